@@ -1,0 +1,79 @@
+import type { ChildClip, Clip, Timeline } from '../rig/clips.js';
+import type { Armature } from '../rig/rig.js';
+import { clipsParentsFirst } from '../rig/validate.js';
+import { type Moment, readClock, valueAt } from './clock.js';
+
+interface Playing {
+  /** 0 to 1 through one pass; absent for the clip that runs on real time. */
+  progress?: number;
+  parameter: number;
+  /** Relative to the parent's. */
+  weight: number;
+  parent?: Playing;
+}
+
+export interface WeightedTimeline {
+  timeline: Timeline;
+  moment: Moment;
+  weight: number;
+}
+
+/** The distance to a neighbour that does not exist. */
+const FAR = 100;
+
+/** The shares of the two children whose positions lie on either side of the parameter. */
+function sharesOf(children: ChildClip[], parameter: number): Map<ChildClip, number> {
+  let below: { child?: ChildClip; gap: number } = { gap: FAR };
+  let above: { child?: ChildClip; gap: number } = { gap: FAR };
+  for (const child of children) {
+    if (child.position === undefined) continue;
+    const gap = parameter - child.position;
+    if (gap >= 0 && gap < below.gap) below = { child, gap };
+    if (gap < 0 && -gap < above.gap) above = { child, gap: -gap };
+  }
+  const shares = new Map<ChildClip, number>();
+  if (below.child) shares.set(below.child, above.gap / (below.gap + above.gap));
+  if (above.child) shares.set(above.child, below.gap / (below.gap + above.gap));
+  return shares;
+}
+
+function weightOf(playing: Playing): number {
+  let weight = 1;
+  for (let level: Playing | undefined = playing; level; level = level.parent) weight *= level.weight;
+  return weight;
+}
+
+/** The timelines of a clip and of all the clips that play inside it, each at its own moment and weight. */
+export function blendClips(armature: Armature, root: Clip, seconds: number): WeightedTimeline[] {
+  const { clips } = armature;
+  const playing = new Map<Clip, Playing>([[root, { parameter: 0, weight: 1 }]]);
+  const timelines: WeightedTimeline[] = [];
+  for (const index of clipsParentsFirst(armature)) {
+    const clip = clips[index];
+    const state = playing.get(clip);
+    if (!state) continue;
+    const momentOf = ({ clock }: Pick<Timeline, 'clock'>): Moment | undefined =>
+      state.progress === undefined
+        ? readClock(clock, seconds)
+        : readClock({ ...clock, passes: 1 }, state.progress * clip.duration);
+
+    const weight = weightOf(state);
+    for (const timeline of weight === 0 ? [] : clip.timelines) {
+      const moment = momentOf(timeline);
+      if (moment) timelines.push({ timeline, moment, weight });
+    }
+
+    const now = momentOf(clip);
+    if (!now) continue;
+    const shares = clip.blends ? sharesOf(clip.children, state.parameter) : undefined;
+    for (const child of clip.children) {
+      const inner = playing.get(clips[child.clip]) ?? { progress: 0, parameter: 0, weight: 1, parent: state };
+      playing.set(clips[child.clip], inner);
+      if (child.progress) inner.progress = valueAt(child.progress, now);
+      if (child.weight) inner.weight = valueAt(child.weight, now);
+      if (child.parameter) inner.parameter = valueAt(child.parameter, now);
+      if (shares && child.position !== undefined) inner.weight = shares.get(child) ?? 0;
+    }
+  }
+  return timelines;
+}

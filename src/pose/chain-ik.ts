@@ -1,0 +1,70 @@
+import type { ChainIk, IkValues } from '../rig/constraints.js';
+import { direction, distance, type Point, rotate, unit } from '../rig/geometry.js';
+
+const FABRIK_ROUNDS = 10;
+/** The arc is drawn with this value of π; the true one moves the tip visibly. */
+const ARC_HALF_TURN = 3.14;
+
+function linkLengths(points: Point[]): number[] {
+  return points.slice(1).map((point, link) => distance(points[link], point));
+}
+
+/** Pins the first point to `anchor` and drags the others after it, keeping the links' lengths. */
+function drag(points: Point[], anchor: Point): Point[] {
+  const dragged = [anchor];
+  for (const [link, length] of linkLengths(points).entries()) {
+    const previous = dragged[link];
+    const towards = unit(previous, points[link + 1]);
+    dragged.push({ x: previous.x + length * towards.x, y: previous.y + length * towards.y });
+  }
+  return dragged;
+}
+
+function fabrik(joints: Point[], target: Point): Point[] {
+  let points = joints;
+  for (let round = 0; round < FABRIK_ROUNDS; round++) {
+    points = drag(drag(points.toReversed(), target).reverse(), joints[0]);
+  }
+  return points;
+}
+
+/** Squeezes a chain that rests along +x to the target's distance, and bows it by what it lost. */
+function arc(joints: Point[], target: Point, anchor: ChainIk['arcAnchor']): Point[] | undefined {
+  const root = joints[0];
+  const span = distance(root, joints[joints.length - 1]);
+  const reach = Math.min(distance(root, target), span);
+  if (reach === 0) return undefined;
+  const squeeze = reach / span;
+  const points = [root];
+  let along = 0;
+  for (const [link, length] of linkLengths(joints).entries()) {
+    along += length;
+    const { x } = joints[link + 1];
+    const flat = {
+      x: anchor === 'root' ? (x - root.x) * squeeze : x * squeeze - root.x,
+      y: (span - reach) * Math.sin((ARC_HALF_TURN * along) / span),
+    };
+    const offset = rotate(flat, direction(root, target));
+    points.push({ x: root.x + offset.x, y: root.y + offset.y });
+  }
+  return points;
+}
+
+/** The world angle of each joint but the tip, from positions in rig space. Undefined where no solution exists. */
+export function solveChain(
+  joints: Point[],
+  target: Point,
+  values: IkValues,
+  arcAnchor: ChainIk['arcAnchor'],
+): number[] | undefined {
+  if (joints.length < 2) return [];
+  const points = values.arc ? arc(joints, target, arcAnchor) : fabrik(joints, target);
+  if (!points) return undefined;
+  const angles = points.slice(1).map((point, link) => direction(points[link], point));
+
+  const firstLink = unit(points[0], points[1]);
+  const straight = unit(joints[0], target);
+  const bend = firstLink.x * straight.y - firstLink.y * straight.x;
+  const mirror = 2 * direction(joints[0], target);
+  return bend * values.bend < 0 ? angles.map((angle) => mirror - angle) : angles;
+}

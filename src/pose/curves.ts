@@ -1,0 +1,74 @@
+import type { BezierPiece, Curve } from '../rig/clips.js';
+import { bezier, clamp, lerp } from '../rig/geometry.js';
+
+const EXACT_HALVINGS = 48;
+const TABLE_HALVINGS = 14;
+const FLAT_SLOPE = 1e-5;
+
+function solveByNewton(x: number, x1: number, x2: number, steps: number): number {
+  let t = x;
+  for (let step = 0; step < steps; step++) {
+    const slope = 3 * (1 - t) ** 2 * x1 + 6 * (1 - t) * t * (x2 - x1) + 3 * t * t * (1 - x2);
+    if (Math.abs(slope) < FLAT_SLOPE) break;
+    t = clamp(t - (bezier(t, 0, x1, x2, 1) - x) / slope, 0, 1);
+  }
+  return t;
+}
+
+/** The last midpoint of a bisection towards `x`. */
+function solveByHalving(x: number, [start, first, second, end]: BezierPiece['x'], halvings: number): number {
+  let low = 0;
+  let high = 1;
+  let middle = 0;
+  for (let step = 0; step < halvings; step++) {
+    middle = (low + high) / 2;
+    if (bezier(middle, start, first, second, end) < x) low = middle;
+    else high = middle;
+  }
+  return middle;
+}
+
+function tableEntry(pieces: BezierPiece[], x: number): number {
+  if (x <= 0 || x >= 1) return x;
+  const piece = pieces.find(({ until }) => until >= x) ?? pieces[pieces.length - 1];
+  return Math.round(bezier(solveByHalving(x, piece.x, TABLE_HALVINGS), ...piece.y) * 1e4) / 1e4;
+}
+
+function readTable(intervals: number, entry: (index: number) => number, time: number): number {
+  const index = Math.min(Math.floor(time * intervals), intervals - 1);
+  return lerp(entry(index), entry(index + 1), time * intervals - index);
+}
+
+/** The share of the change at a share of the time, from 0 to 1. The result may overshoot. */
+export function ease(curve: Curve, time: number): number {
+  switch (curve.kind) {
+    case 'hold':
+      return 0;
+    case 'linear':
+      return time;
+    case 'cubic':
+      return bezier(time, 0, curve.y1, curve.y2, 1);
+    case 'cubicInOut':
+      return time < 0.5 ? 4 * time ** 3 : 1 - 4 * (1 - time) ** 3;
+    case 'bezier': {
+      if (time <= 0) return 0;
+      const { x1, x2, newtonSteps } = curve;
+      const t = newtonSteps
+        ? solveByNewton(time, x1, x2, newtonSteps)
+        : solveByHalving(time, [0, x1, x2, 1], EXACT_HALVINGS);
+      return bezier(t, 0, curve.y1, curve.y2, 1);
+    }
+    case 'sineIn':
+      return 1 - Math.cos(curve.quarter * time);
+    case 'sineOut':
+      return Math.sin(curve.quarter * time);
+    case 'sineInOut':
+      return lerp(time, (1 - Math.cos(Math.PI * time)) / 2, curve.amount);
+    case 'table':
+      return readTable(curve.values.length - 1, (index) => curve.values[index], time);
+    case 'tabulated':
+      return readTable(curve.intervals, (index) => tableEntry(curve.pieces, index / curve.intervals), time);
+    case 'steps':
+      return Math.min(1, (Math.floor(time * curve.count + 1e-9) + Number(curve.jumpsAtStart)) / curve.jumps);
+  }
+}

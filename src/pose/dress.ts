@@ -1,0 +1,79 @@
+import { type Attachment, type SpriteAttachment, uprightSize, type VectorAttachment } from '../rig/attachments.js';
+import { applyAll, IDENTITY, invert, type Matrix, multiply, rotate, toMatrix } from '../rig/geometry.js';
+import { cornersOf } from '../rig/rects.js';
+import type { Armature, Slot, SlotValues } from '../rig/rig.js';
+import type { TextureDraw, VectorDraw } from './draw-list.js';
+import type { WorldBone } from './inherit.js';
+import type { Sample } from './sampler.js';
+import { artMatrix, type Skeleton, skin } from './skinning.js';
+
+/** Slots from back to front. */
+export function drawOrder({ slots, placesPerZ }: Armature, sample: Sample): number[] {
+  let order = [...slots.keys()];
+  const moved = sample.order;
+  if (moved?.size) {
+    const byPlace = new Map([...moved].map(([slot, place]) => [place, slot]));
+    const unmoved = order.filter((slot) => !moved.has(slot)).reverse();
+    order = order.flatMap((place) => byPlace.get(place) ?? unmoved.pop() ?? []);
+  }
+  return order
+    .map((slot, place) => ({ slot, depth: sample.slots[slot].z * placesPerZ + place }))
+    .sort((first, second) => first.depth - second.depth)
+    .map(({ slot }) => slot);
+}
+
+/** From an attachment's space to armature space. */
+export function attachmentMatrix(transform: Matrix, slot: Slot, { bones, warps }: Skeleton): Matrix {
+  const carrier = warps.get(slot.bone)?.pieceAt(transform.x, transform.y) ?? artMatrix(bones[slot.bone], slot.pivot);
+  return multiply(carrier, transform);
+}
+
+export type Shape = Pick<TextureDraw, 'region' | 'points' | 'mesh'>;
+
+function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBone): Shape | undefined {
+  const { sourceX: x, sourceY: y, sourceWidth: width, sourceHeight: height } = values;
+  if (width <= 0 || height <= 0) return undefined;
+  const scale = { scaleX: Math.abs(bone.scaleX), scaleY: Math.abs(bone.scaleY) };
+  const matrix = toMatrix({ x: bone.matrix.x, y: bone.matrix.y, rotation: bone.angle, skew: 0, ...scale });
+  const rect = {
+    x: (bone.scaleX < 0 ? width : 0) - sprite.pivotX,
+    y: (bone.scaleY < 0 ? height : 0) - sprite.pivotY,
+    width: bone.scaleX < 0 ? -width : width,
+    height: bone.scaleY < 0 ? -height : height,
+  };
+  const region = { image: sprite.image, x, y, width, height, rotated: false, tiled: true };
+  return { region, points: applyAll(matrix, cornersOf(rect)) };
+}
+
+/** Where a textured attachment lies in armature space; undefined for the other kinds. */
+export function shapeOf(attachment: Attachment, slot: Slot, values: SlotValues, skeleton: Skeleton): Shape | undefined {
+  switch (attachment.kind) {
+    case 'image': {
+      const matrix = attachmentMatrix(attachment.transform, slot, skeleton);
+      return { region: attachment.region, points: applyAll(matrix, cornersOf(attachment.rect)) };
+    }
+    case 'mesh':
+      return { region: attachment.region, points: skin(attachment, slot, skeleton), mesh: attachment };
+    case 'sprite':
+      return spriteShape(attachment, values, skeleton.bones[slot.bone]);
+    default:
+      return undefined;
+  }
+}
+
+/** The move that a slot's pivot adds to everything in it. `rest` is the slot's rest attachment. */
+export function pivotShift(slot: Slot, rest: Attachment | undefined, bone: WorldBone): Matrix {
+  if (!slot.pivot || !rest || !('region' in rest)) return IDENTITY;
+  const { width, height } = uprightSize(rest.region);
+  const turned = rotate({ x: slot.pivot.shift.x * width, y: slot.pivot.shift.y * height }, bone.angle);
+  return { ...IDENTITY, x: turned.x * bone.scaleX, y: turned.y * bone.scaleY };
+}
+
+export function vectorDraw(name: string, art: VectorAttachment, { bones }: Skeleton): VectorDraw {
+  const worlds = art.parts.map(({ bone }) => bones[bone].matrix);
+  // Under a flattened parent nothing shows, whatever the local matrix.
+  const locals = art.parts.map(({ parentBone }, part) =>
+    multiply(invert(bones[parentBone]?.matrix ?? IDENTITY) ?? IDENTITY, worlds[part]),
+  );
+  return { kind: 'vector', name, art, locals, worlds };
+}

@@ -1,0 +1,141 @@
+import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
+import { attachmentsOf } from '../rig/order.js';
+import type { Armature, Rig } from '../rig/rig.js';
+import { countUpTo, readClock, snap, TICK_NOISE, valueAt } from './clock.js';
+import { Wardrobe } from './wardrobe.js';
+
+/** Two moments closer than this many seconds are one. */
+const INSTANT = 1e-9;
+
+/** The first time after `seconds` at which a clock reaches one of the entries, in seconds from its start. */
+function nextTime(clock: Clock, entries: readonly { tick: number }[], seconds: number): number {
+  const { period, passes, rate, offset } = clock;
+  if (period <= 0 || entries.length === 0) return Infinity;
+  const ticks = snap(seconds * rate + offset);
+  const pass = Math.floor(ticks / period);
+  const next = entries[countUpTo(entries, ticks - pass * period + TICK_NOISE)];
+  const inThisPass = next !== undefined && next.tick <= period;
+  if (pass + (inThisPass ? 0 : 1) >= passes) return Infinity;
+  return ((inThisPass ? pass * period + next.tick : (pass + 1) * period + entries[0].tick) - offset) / rate;
+}
+
+/** The actions that fire at exactly this time. One pass's end comes before the next one's start. */
+function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
+  const { period, passes } = clock;
+  const on = (tick: number): PlayAction[] =>
+    actions.slice(countUpTo(actions, tick - TICK_NOISE), countUpTo(actions, tick + TICK_NOISE));
+  const ticks = snap(seconds * clock.rate);
+  if (ticks === 0 || period <= 0) return on(0);
+  const pass = Math.floor(ticks / period);
+  const ending = ticks === pass * period && pass <= passes ? on(period) : [];
+  return pass < passes ? [...ending, ...on(ticks - pass * period)] : ending;
+}
+
+/**
+ * One playing armature, and the nested ones that it shows. What a nested armature plays depends on all that came
+ * before, so this replays display keys and actions in order of time. All times are seconds of the top clip.
+ */
+export class Instance {
+  clip: Clip | undefined;
+  startedAt = 0;
+  private now = 0;
+  private readonly hosts: number[];
+  private readonly shown = new Map<number, { entry: number; instance?: Instance }>();
+  private switches: { clock: Clock; track: ValueTrack }[] = [];
+
+  /** The top instance is baked one clip at a time, so only a `nested` one may switch its own clip. */
+  constructor(
+    private readonly rig: Rig,
+    readonly armature: Armature,
+    private readonly wardrobe: Wardrobe,
+    private readonly nested: boolean,
+    time: number,
+  ) {
+    this.now = time;
+    this.hosts = [...armature.slots.keys()].filter((slot) =>
+      attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature'),
+    );
+    for (const slot of this.hosts) this.show(slot, armature.slots[slot].rest.attachment);
+  }
+
+  childIn(slot: number): Instance | undefined {
+    return this.shown.get(slot)?.instance;
+  }
+
+  /** Starts a clip now. `begun` holds the clips started at this instant, which ends a ring of actions. */
+  play(clip: Clip | undefined, begun = new Set<Clip>()): void {
+    if (!clip || begun.has(clip)) return;
+    this.clip = clip;
+    this.startedAt = this.now;
+    const hosts = new Set(this.hosts);
+    this.switches = clip.timelines.flatMap(({ clock, tracks }) =>
+      tracks.flatMap((track) =>
+        track.target === 'slots' && track.channel === 'attachment' && hosts.has(track.index) ? [{ clock, track }] : [],
+      ),
+    );
+    for (const { instance } of this.shown.values()) {
+      if (instance && instance.clip?.name !== clip.name) instance.play(instance.clipNamed(clip.name));
+    }
+    this.react(clip, begun.add(clip));
+  }
+
+  /** Time only runs forwards. */
+  advance(time: number): void {
+    while (this.clip) {
+      const next = this.nextCue(this.clip);
+      if (next > time + INSTANT || next <= this.now) break;
+      this.moveTo(next);
+      this.react(this.clip, new Set());
+    }
+    this.moveTo(Math.max(time, this.now));
+  }
+
+  private moveTo(time: number): void {
+    this.now = time;
+    for (const { instance } of this.shown.values()) instance?.advance(time);
+  }
+
+  private clipNamed(name: string): Clip | undefined {
+    return this.armature.clips.find((clip) => clip.name === name);
+  }
+
+  private nextCue(clip: Clip): number {
+    const elapsed = this.now - this.startedAt;
+    let next = nextTime(clip.clock, clip.actions, elapsed);
+    for (const { clock, track } of this.switches) {
+      if (track.keys.length > 1) next = Math.min(next, nextTime(clock, track.keys, elapsed));
+    }
+    return this.startedAt + next;
+  }
+
+  private show(slot: number, entry: number): void {
+    if (this.shown.get(slot)?.entry === entry) return;
+    const attachment = this.wardrobe.attachment(slot, entry);
+    let instance: Instance | undefined;
+    if (attachment?.kind === 'armature') {
+      const armature = this.rig.armatures[attachment.armature];
+      instance = new Instance(this.rig, armature, new Wardrobe(armature), true, this.now);
+      instance.play(armature.clips[attachment.clip]);
+    }
+    this.shown.set(slot, { entry, instance });
+  }
+
+  /** Applies this moment's display keys, then its actions. */
+  private react(clip: Clip, begun: Set<Clip>): void {
+    const elapsed = this.now - this.startedAt;
+    const entries = new Map(this.hosts.map((slot) => [slot, this.armature.slots[slot].rest.attachment]));
+    for (const { clock, track } of this.switches) {
+      const moment = readClock(clock, elapsed);
+      if (moment) entries.set(track.index, valueAt(track, moment));
+    }
+    for (const [slot, entry] of entries) this.show(slot, entry);
+
+    for (const { clip: name, slots } of actionsAt(clip, elapsed)) {
+      if (!slots && this.nested) this.play(this.clipNamed(name), begun);
+      for (const slot of slots ?? []) {
+        const child = this.childIn(slot);
+        child?.play(child.clipNamed(name));
+      }
+    }
+  }
+}

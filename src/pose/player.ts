@@ -1,0 +1,138 @@
+import type { Clip } from '../rig/clips.js';
+import { applyAll, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
+import type { Armature, BlendMode, Rig } from '../rig/rig.js';
+import type { Color, Pose } from './draw-list.js';
+import { attachmentMatrix, drawOrder, pivotShift, shapeOf, vectorDraw } from './dress.js';
+import { Instance } from './nesting.js';
+import { hasPhysics, Simulation, type Warmup } from './physics.js';
+import { sampleClip } from './sampler.js';
+import type { Skeleton } from './skinning.js';
+import { Solver } from './solver.js';
+import { Wardrobe } from './wardrobe.js';
+
+/** What to play, by index. */
+export interface Performance {
+  armature: number;
+  /** The first has priority. */
+  skins: number[];
+  /** -1 for the rest pose. */
+  clip: number;
+  /** Absent turns physics off. */
+  physics?: Warmup;
+}
+
+/** What a slot hands down to the armature nested in it. */
+interface Surround {
+  matrix: Matrix;
+  color: Color;
+  blend: BlendMode;
+}
+
+interface Kit {
+  wardrobe: Wardrobe;
+  solver: Solver;
+}
+
+/** Poses one clip at any time. Ascending times are fastest, since nesting and physics carry on from the last. */
+export class Player {
+  private readonly armature: Armature;
+  private readonly clip: Clip | undefined;
+  private readonly kits = new Map<Armature, Kit>();
+  private readonly simulation?: Simulation;
+  private playing?: { instance: Instance; time: number };
+
+  constructor(
+    private readonly rig: Rig,
+    performance: Performance,
+  ) {
+    const armature = rig.armatures[performance.armature];
+    this.armature = armature;
+    this.clip = armature.clips[performance.clip];
+    const { solver } = this.kitOf(armature, performance.skins);
+    if (performance.physics && hasPhysics(armature)) {
+      const rate = this.clip?.clock.rate ?? 1;
+      this.simulation = new Simulation(
+        armature.bones,
+        rate,
+        performance.physics,
+        (frame) => solver.solve(sampleClip(armature, this.clip, frame / rate)).bones,
+      );
+    }
+  }
+
+  poseAt(seconds: number): Pose {
+    if (!this.playing || seconds < this.playing.time) {
+      const instance = new Instance(this.rig, this.armature, this.kitOf(this.armature).wardrobe, false, 0);
+      instance.play(this.clip);
+      this.playing = { instance, time: 0 };
+    }
+    this.playing.time = seconds;
+    this.playing.instance.advance(seconds);
+    this.simulation?.advance(seconds);
+
+    const pose: Pose = { bones: [], draws: [], boxes: [] };
+    const surround: Surround = { matrix: IDENTITY, color: [1, 1, 1, 1], blend: 'normal' };
+    pose.bones = this.collect(this.playing.instance, seconds, surround, pose).bones.map(({ matrix }) => matrix);
+    return pose;
+  }
+
+  private kitOf(armature: Armature, skins?: number[]): Kit {
+    let kit = this.kits.get(armature);
+    if (!kit) {
+      const wardrobe = new Wardrobe(armature, skins);
+      kit = { wardrobe, solver: new Solver(armature, wardrobe) };
+      this.kits.set(armature, kit);
+    }
+    return kit;
+  }
+
+  /** Adds what an instance draws to the pose. */
+  private collect(instance: Instance, seconds: number, surround: Surround, pose: Pose): Skeleton {
+    const { armature } = instance;
+    const { wardrobe, solver } = this.kitOf(armature);
+    const sample = sampleClip(armature, instance.clip, Math.max(0, seconds - instance.startedAt));
+    const skeleton = solver.solve(sample, armature === this.armature ? this.simulation : undefined);
+
+    for (const index of drawOrder(armature, sample)) {
+      const slot = armature.slots[index];
+      const values = sample.slots[index];
+      const attachment = wardrobe.attachment(index, values.attachment);
+      if (!attachment) continue;
+      const bone = skeleton.bones[slot.bone];
+      const opacity = values.opacity * bone.alpha * surround.color[3];
+      const [red, green, blue] = surround.color;
+      const color: Color = [values.red * red, values.green * green, values.blue * blue, values.alpha * opacity];
+      const blend = slot.blend === 'normal' ? surround.blend : slot.blend;
+      const placed = (transform: Matrix): Matrix =>
+        multiply(surround.matrix, attachmentMatrix(transform, slot, skeleton));
+
+      if (attachment.kind === 'box') {
+        const { name, shape, points, transform } = attachment;
+        pose.boxes.push({ name, shape, slot: slot.name, points: applyAll(placed(transform), points) });
+      } else if (attachment.kind === 'armature') {
+        const child = instance.childIn(index);
+        if (child) this.collect(child, seconds, { matrix: placed(attachment.transform), color, blend }, pose);
+      } else if (attachment.kind === 'vector') {
+        pose.draws.push(vectorDraw(slot.name, attachment, skeleton));
+      } else if (color[3] > 0 || values.alphaOffset * opacity > 0) {
+        const shape = shapeOf(attachment, slot, values, skeleton);
+        if (!shape) continue;
+        const shift = pivotShift(slot, wardrobe.attachment(index, slot.rest.attachment), bone);
+        const offset: Color = [values.redOffset, values.greenOffset, values.blueOffset, values.alphaOffset * opacity];
+        pose.draws.push({
+          kind: 'texture',
+          name: slot.name,
+          region: shape.region,
+          mesh: shape.mesh,
+          points: applyAll(multiply(surround.matrix, shift), shape.points),
+          color,
+          offset: offset.some((amount) => amount !== 0)
+            ? (offset.map((amount) => clamp(amount, -1, 1)) as Color)
+            : undefined,
+          blend,
+        });
+      }
+    }
+    return skeleton;
+  }
+}

@@ -1,0 +1,96 @@
+import type { Bind, SequenceBinding, Skinned, WeightBinding } from '../rig/attachments.js';
+import {
+  apply,
+  applyAll,
+  lerp,
+  type Matrix,
+  multiply,
+  type Point,
+  pointAt,
+  rotate,
+  toMatrix,
+  unit,
+} from '../rig/geometry.js';
+import type { Pivot, Slot } from '../rig/rig.js';
+import type { WorldBone } from './inherit.js';
+import type { Warp } from './lattice.js';
+
+/** What is solved of an armature, in its own space. */
+export interface Skeleton {
+  bones: WorldBone[];
+  /** By bone, for those that are lattices. */
+  warps: Map<number, Warp>;
+  deforms: Map<number, number[]>;
+}
+
+export function deformed(points: number[], deform: number[] | undefined): number[] {
+  return deform ? points.map((value, i) => value + (deform[i] ?? 0)) : points;
+}
+
+/** The space in which a slot's art lies on a bone. */
+export function artMatrix(bone: WorldBone, pivot: Pivot | undefined): Matrix {
+  if (!pivot) return bone.matrix;
+  const { x, y } = bone.matrix;
+  const scale = { scaleX: bone.scaleX * pivot.scaleX, scaleY: bone.scaleY * pivot.scaleY };
+  return toMatrix({ x, y, rotation: bone.angle + pivot.rotation, skew: 0, ...scale });
+}
+
+function sumInfluences({ influences }: WeightBinding, bones: WorldBone[], deform: number[] = []): number[] {
+  const points: number[] = [];
+  let next = 0;
+  for (const vertex of influences) {
+    let sumX = 0;
+    let sumY = 0;
+    for (const { bone, weight, x, y } of vertex) {
+      const point = apply(bones[bone].matrix, x + (deform[next++] ?? 0), y + (deform[next++] ?? 0));
+      sumX += weight * point.x;
+      sumY += weight * point.y;
+    }
+    points.push(sumX, sumY);
+  }
+  return points;
+}
+
+/** The direction halfway between the normals of the two stretches of a path that meet at a bone. */
+function normalAngle(at: Point, path: NonNullable<Bind['path']>, bones: WorldBone[]): number {
+  const before = unit(bones[path.previous].matrix, at);
+  const after = unit(at, bones[path.next].matrix);
+  return Math.atan2(-(before.x + after.x), before.y + after.y);
+}
+
+function applyBinds(
+  points: number[],
+  local: number[],
+  binding: SequenceBinding,
+  bones: WorldBone[],
+  pivot?: Pivot,
+): void {
+  for (const { bone, vertices, path } of binding.binds) {
+    const matrix = artMatrix(bones[bone], pivot);
+    const normal = path && normalAngle(matrix, path, bones);
+    for (const { index, weight } of vertices) {
+      const vertex = pointAt(local, index);
+      if (normal === undefined) {
+        const goal = apply(matrix, vertex.x, vertex.y);
+        points[2 * index] = lerp(points[2 * index], goal.x, weight);
+        points[2 * index + 1] = lerp(points[2 * index + 1], goal.y, weight);
+      } else {
+        const across = rotate(vertex, normal);
+        points[2 * index] = matrix.x + weight * across.x;
+        points[2 * index + 1] = matrix.y + weight * across.y;
+      }
+    }
+  }
+}
+
+/** The x, y pairs of a mesh or path in armature space. */
+export function skin(shape: Skinned, slot: Slot, { bones, warps, deforms }: Skeleton): number[] {
+  const deform = deforms.get(shape.deform);
+  if (shape.binding?.kind === 'weights') return sumInfluences(shape.binding, bones, deform);
+  const local = deformed(shape.vertices, deform);
+  const warp = warps.get(slot.bone);
+  if (warp) return warp.mapAll(local);
+  const points = applyAll(multiply(artMatrix(bones[slot.bone], slot.pivot), shape.transform), local);
+  if (shape.binding) applyBinds(points, local, shape.binding, bones, slot.pivot);
+  return points;
+}

@@ -1,0 +1,64 @@
+import type { Clip } from '../rig/clips.js';
+import { enforce, type Limits } from '../rig/limits.js';
+import type { Rig } from '../rig/rig.js';
+import { snap } from './clock.js';
+import { samePose } from './draw-list.js';
+import { hasPhysics } from './physics.js';
+import { type Performance, Player } from './player.js';
+
+/** For clips whose format has no frame rate. */
+export const DEFAULT_FPS = 30;
+const LOOP_WARMUP = 2;
+
+export interface TimingOptions {
+  fps?: number;
+  /** Seconds; replaces the clip's frames. */
+  at?: number[];
+  lastFrame: 'auto' | 'keep' | 'drop';
+  physics: boolean;
+  warmup?: number;
+}
+
+/** The frames of one clip to bake. */
+export interface Take {
+  performance: Performance;
+  fps: number;
+  loops: boolean;
+  /** Seconds. */
+  times: number[];
+}
+
+function frameTimes(
+  clip: Clip,
+  fps: number,
+  rule: TimingOptions['lastFrame'],
+  player: Player,
+  limits: Limits,
+): number[] {
+  const count = Math.max(1, Math.ceil(snap(clip.duration * fps)));
+  enforce(limits, 'frames', count, 'Look for a stray key, lower --fps');
+  const times = Array.from({ length: count }, (_, frame) => frame / fps);
+  if (rule === 'keep') return times;
+  const last = times[count - 1];
+  if (rule === 'drop') return count > 1 ? times.slice(0, -1) : times;
+  if (clip.loops) return count > 1 && samePose(player.poseAt(0), player.poseAt(last)) ? times.slice(0, -1) : times;
+  return samePose(player.poseAt(last), player.poseAt(clip.duration)) ? times : [...times, clip.duration];
+}
+
+export function planTake(rig: Rig, subject: Performance, options: TimingOptions, limits: Limits): Take {
+  const clip: Clip | undefined = rig.armatures[subject.armature].clips[subject.clip];
+  const fps = options.fps ?? clip?.fps ?? DEFAULT_FPS;
+  const loops = clip?.loops ?? false;
+  const still = new Player(rig, { ...subject, physics: undefined });
+  // Physics and nested clips are replayed from the start, so a late time costs as much as the frames before it.
+  const latest = options.at?.reduce((most, time) => Math.max(most, time), 0) ?? clip?.duration ?? 0;
+  enforce(limits, 'frames', latest * (clip?.fps ?? DEFAULT_FPS), 'Look for a stray key or time');
+  const times = options.at ?? (clip ? frameTimes(clip, fps, options.lastFrame, still, limits) : [0]);
+  if (!options.physics) return { performance: subject, fps, loops, times };
+
+  const stepped = hasPhysics(rig.armatures[subject.armature]);
+  const cycles = clip && stepped ? (options.warmup ?? (loops && !options.at ? LOOP_WARMUP : 0)) : 0;
+  const period = clip && cycles > 0 ? frameTimes(clip, clip.clock.rate, options.lastFrame, still, limits).length : 0;
+  enforce(limits, 'frames', cycles * period, 'Lower --warmup');
+  return { performance: { ...subject, physics: { cycles, period } }, fps, loops, times };
+}

@@ -1,0 +1,144 @@
+import type { Matrix, Rect, Size } from './geometry.js';
+
+export interface Image extends Size {
+  /** For messages. */
+  name: string;
+  /** A PNG, JPEG or WebP file. */
+  bytes: Uint8Array;
+  /** Pixels within `tolerance` of this colour on every channel (0 to 255) are transparent. */
+  colorKey?: { color: [number, number, number]; tolerance: number };
+}
+
+/** A rectangle as it lies on an image, in its pixels. */
+export interface Region extends Rect {
+  image: number;
+  /** The picture lies turned a quarter clockwise. */
+  rotated: boolean;
+  /** Beyond its edges the image repeats, instead of being transparent. */
+  tiled?: boolean;
+}
+
+export type Attachment =
+  | ImageAttachment
+  | SpriteAttachment
+  | MeshAttachment
+  | VectorAttachment
+  | ArmatureAttachment
+  | BoxAttachment
+  | PathAttachment;
+
+export interface ImageAttachment {
+  kind: 'image';
+  region: Region;
+  /** From the attachment's space to the bone's. */
+  transform: Matrix;
+  /** Where the upright region lies in the attachment's space. */
+  rect: Rect;
+}
+
+/**
+ * Shows the slot's source rectangle at the bone's summed angle and scale, so it never shears.
+ * A negative scale mirrors the pixels and leaves the rectangle in place.
+ */
+export interface SpriteAttachment {
+  kind: 'sprite';
+  image: number;
+  /** In pixels from the source rectangle's top-left. */
+  pivotX: number;
+  pivotY: number;
+}
+
+/** Points that follow bones. */
+export interface Skinned {
+  /** From the attachment's space to the bone's. Weights ignore it. */
+  transform: Matrix;
+  /** x, y pairs in the attachment's space. */
+  vertices: number[];
+  /** Without one, the points follow the slot's bone alone. */
+  binding?: WeightBinding | SequenceBinding;
+  /** Which deformation moves the points: an x, y pair a vertex, or an influence where there are weights. */
+  deform: number;
+}
+
+export interface MeshAttachment extends Skinned {
+  kind: 'mesh';
+  region: Region;
+  /** Pairs from 0 to 1 across the upright region, v down. */
+  uvs: number[];
+  triangles: number[];
+}
+
+/** A vertex is the weighted sum of its influences, each a point in one bone's space. */
+export interface WeightBinding {
+  kind: 'weights';
+  /** For each vertex. */
+  influences: Influence[][];
+}
+
+export interface Influence {
+  bone: number;
+  weight: number;
+  x: number;
+  y: number;
+}
+
+/** Vertices start on the slot's bone; each bind then moves the result so far. */
+export interface SequenceBinding {
+  kind: 'sequence';
+  binds: Bind[];
+}
+
+export interface Bind {
+  bone: number;
+  vertices: { index: number; weight: number }[];
+  /** Sets the vertices across the line through these bones, instead of pulling them towards the bone's space. */
+  path?: { previous: number; next: number };
+}
+
+/** An SVG document whose elements follow bones. */
+export interface VectorAttachment {
+  kind: 'vector';
+  /** The children of the root element. At a number stands the transform of that entry of `parts`. */
+  markup: (string | number)[];
+  parts: VectorPart[];
+  /** The area that the artist drew in, in rig space. */
+  page: Rect;
+}
+
+export interface VectorPart {
+  /** Its world matrix takes the element's own space to rig space. */
+  bone: number;
+  /** The same for the element's parent. */
+  parentBone: number;
+}
+
+export interface ArmatureAttachment {
+  kind: 'armature';
+  armature: number;
+  transform: Matrix;
+  /** The clip that starts when it is shown. */
+  clip: number;
+}
+
+/** A hit shape; never drawn. */
+export interface BoxAttachment {
+  kind: 'box';
+  name: string;
+  shape: 'rectangle' | 'ellipse' | 'polygon';
+  transform: Matrix;
+  /** x, y pairs; for an ellipse, the corners of the rectangle around it. */
+  points: number[];
+}
+
+/** Cubic pieces, three points to an anchor: handle in, anchor, handle out. Never drawn. */
+export interface PathAttachment extends Skinned {
+  kind: 'path';
+  name: string;
+  closed: boolean;
+  /** The running total at the end of each piece. Without them, lengths are measured on the posed curve. */
+  lengths?: number[];
+}
+
+export function uprightSize({ width, height, rotated }: Region): Size {
+  return rotated ? { width: height, height: width } : { width, height };
+}

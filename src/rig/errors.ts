@@ -1,0 +1,53 @@
+/** A failure that the user can act on. Its message names the file, the cause and the remedy. */
+export class RigbakeError extends Error {
+  override name = 'RigbakeError';
+
+  constructor(
+    readonly reason: string,
+    readonly remedy: string,
+    readonly file?: string,
+  ) {
+    super(`${file === undefined ? '' : `${file}: `}${reason}. ${remedy}`);
+  }
+}
+
+/** The call itself is wrong, whatever the rigs hold. */
+export class UsageError extends RigbakeError {
+  override name = 'UsageError';
+}
+
+export function damaged(reason: string, file?: string): RigbakeError {
+  return new RigbakeError(reason, 'Export the rig again from its editor.', file);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as ENOENT. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+/** Gives any failure the file that was being worked on, unless it names one already. */
+export function withFile(error: unknown, file: string): RigbakeError {
+  if (!(error instanceof RigbakeError)) {
+    const remedy = 'This is a fault in rigbake: please report it, with the rig.';
+    return Object.assign(new RigbakeError(`unexpected failure (${messageOf(error)})`, remedy, file), { cause: error });
+  }
+  if (error.file !== undefined || error instanceof UsageError) return error;
+  return new RigbakeError(error.reason, error.remedy, file);
+}
+
+const LONGEST_QUOTE = 120;
+const LONGEST_LIST = 40;
+
+/** A name from a rig, fit for a message. */
+export function quote(name: string): string {
+  return JSON.stringify(name.length > LONGEST_QUOTE ? `${name.slice(0, LONGEST_QUOTE)}…` : name);
+}
+
+export function quoteAll(names: readonly string[]): string {
+  const shown = names.slice(0, LONGEST_LIST).map(quote).join(', ');
+  return names.length > LONGEST_LIST ? `${shown} and ${names.length - LONGEST_LIST} more` : shown;
+}

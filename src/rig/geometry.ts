@@ -1,0 +1,155 @@
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Rect extends Point, Size {}
+
+/** Maps (u, v) to (a·u + c·v + x, b·u + d·v + y). */
+export interface Matrix extends Point {
+  a: number;
+  b: number;
+  c: number;
+  d: number;
+}
+
+/** Angles are radians, clockwise on screen. `skew` turns the y axis further than the x axis. */
+export interface Transform extends Point {
+  rotation: number;
+  skew: number;
+  scaleX: number;
+  scaleY: number;
+}
+
+export const IDENTITY: Readonly<Matrix> = { a: 1, b: 0, c: 0, d: 1, x: 0, y: 0 };
+export const DEGREE = Math.PI / 180;
+export const TURN = 2 * Math.PI;
+
+export function toMatrix({ x, y, rotation, skew, scaleX, scaleY }: Transform): Matrix {
+  return {
+    a: scaleX * Math.cos(rotation),
+    b: scaleX * Math.sin(rotation),
+    c: -scaleY * Math.sin(rotation + skew),
+    d: scaleY * Math.cos(rotation + skew),
+    x,
+    y,
+  };
+}
+
+/** `inner` acts first. */
+export function multiply(outer: Matrix, inner: Matrix): Matrix {
+  return {
+    a: outer.a * inner.a + outer.c * inner.b,
+    b: outer.b * inner.a + outer.d * inner.b,
+    c: outer.a * inner.c + outer.c * inner.d,
+    d: outer.b * inner.c + outer.d * inner.d,
+    x: outer.a * inner.x + outer.c * inner.y + outer.x,
+    y: outer.b * inner.x + outer.d * inner.y + outer.y,
+  };
+}
+
+export function determinant({ a, b, c, d }: Matrix): number {
+  return a * d - b * c;
+}
+
+/** Undefined for a matrix that flattens the plane. */
+export function invert(matrix: Matrix): Matrix | undefined {
+  const scale = 1 / determinant(matrix);
+  if (!Number.isFinite(scale)) return undefined;
+  const { a, b, c, d, x, y } = matrix;
+  return {
+    a: d * scale,
+    b: -b * scale,
+    c: -c * scale,
+    d: a * scale,
+    x: (c * y - d * x) * scale,
+    y: (b * x - a * y) * scale,
+  };
+}
+
+export function apply(matrix: Matrix, x: number, y: number): Point {
+  return { x: matrix.a * x + matrix.c * y + matrix.x, y: matrix.b * x + matrix.d * y + matrix.y };
+}
+
+/** Maps a list of x, y pairs. */
+export function applyAll({ a, b, c, d, x, y }: Matrix, points: readonly number[]): number[] {
+  const mapped: number[] = [];
+  for (let i = 0; i < points.length; i += 2) {
+    mapped.push(a * points[i] + c * points[i + 1] + x, b * points[i] + d * points[i + 1] + y);
+  }
+  return mapped;
+}
+
+/** The matrix that takes (0, 0), (1, 0) and (0, 1) to three points. */
+export function spanning(origin: Point, xEnd: Point, yEnd: Point): Matrix {
+  const { x, y } = origin;
+  return { a: xEnd.x - x, b: xEnd.y - y, c: yEnd.x - x, d: yEnd.y - y, x, y };
+}
+
+export function pointAt(points: readonly number[], index: number): Point {
+  return { x: points[2 * index], y: points[2 * index + 1] };
+}
+
+/** Turns a matrix about its own origin, keeping its scale, shear and mirroring. */
+export function spin(matrix: Matrix, angle: number): Matrix {
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  const { a, b, c, d, x, y } = matrix;
+  return { a: cos * a - sin * b, b: sin * a + cos * b, c: cos * c - sin * d, d: sin * c + cos * d, x, y };
+}
+
+export function rotate({ x, y }: Point, angle: number): Point {
+  return { x: x * Math.cos(angle) - y * Math.sin(angle), y: x * Math.sin(angle) + y * Math.cos(angle) };
+}
+
+/** The direction of the x axis. */
+export function heading({ a, b }: Matrix): number {
+  return Math.atan2(b, a);
+}
+
+export function direction(from: Point, to: Point): number {
+  return Math.atan2(to.y - from.y, to.x - from.x);
+}
+
+export function distance(from: Point, to: Point): number {
+  return Math.hypot(to.x - from.x, to.y - from.y);
+}
+
+/** The unit vector from one point to another; zero where they coincide. */
+export function unit(from: Point, to: Point): Point {
+  const length = distance(from, to);
+  return length > 0 ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 0, y: 0 };
+}
+
+/** Adds whole turns until the angle lies within half a turn of 0. Exactly half a turn keeps its sign. */
+export function wrap(angle: number): number {
+  return Math.abs(angle) <= Math.PI ? angle : angle - TURN * Math.round(angle / TURN);
+}
+
+export function lerp(from: number, to: number, amount: number): number {
+  return from + (to - from) * amount;
+}
+
+export function between(from: Point, to: Point, amount: number): Point {
+  return { x: lerp(from.x, to.x, amount), y: lerp(from.y, to.y, amount) };
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+/** The remainder with the sign of the divisor. */
+export function modulo(value: number, divisor: number): number {
+  return value - divisor * Math.floor(value / divisor);
+}
+
+/** One coordinate of a cubic Bézier curve. */
+export function bezier(t: number, start: number, first: number, second: number, end: number): number {
+  const u = 1 - t;
+  return u * u * u * start + 3 * u * u * t * first + 3 * u * t * t * second + t * t * t * end;
+}

@@ -1,0 +1,91 @@
+import type { Attachment } from './attachments.js';
+import { quote, quoteAll, RigbakeError } from './errors.js';
+import type { Armature } from './rig.js';
+
+/**
+ * Orders 0 to `count` - 1 so that each comes after all it depends on. It keeps its own stack, since a chain
+ * may be thousands long. `onCycle` makes the error, from the members of the cycle.
+ */
+export function dependencyOrder(
+  count: number,
+  dependenciesOf: (item: number) => readonly number[],
+  onCycle: (cycle: number[]) => Error,
+): number[] {
+  const order: number[] = [];
+  const state: ('open' | 'done' | undefined)[] = new Array(count);
+  const visit = (item: number): { item: number; pending: number[] } => {
+    state[item] = 'open';
+    return { item, pending: dependenciesOf(item).toReversed() };
+  };
+  for (let first = 0; first < count; first++) {
+    const stack = state[first] ? [] : [visit(first)];
+    while (stack.length > 0) {
+      const { item, pending } = stack[stack.length - 1];
+      const next = pending.pop();
+      if (next === undefined) {
+        state[item] = 'done';
+        order.push(item);
+        stack.pop();
+      } else if (state[next] === 'open') {
+        const path = stack.map((entry) => entry.item);
+        throw onCycle(path.slice(path.indexOf(next)));
+      } else if (!state[next]) stack.push(visit(next));
+    }
+  }
+  return order;
+}
+
+export function parentsFirst(bones: readonly { name: string; parent: number }[]): number[] {
+  return dependencyOrder(
+    bones.length,
+    (bone) => (bones[bone].parent < 0 ? [] : [bones[bone].parent]),
+    (cycle) =>
+      new RigbakeError(
+        `the parents of the bones ${quoteAll(cycle.map((bone) => bones[bone].name))} form a cycle`,
+        'Give one of them another parent.',
+      ),
+  );
+}
+
+/** Every attachment that any skin gives the slot. */
+export function attachmentsOf({ skins }: Armature, slot: number): Attachment[] {
+  return skins.flatMap((skin) => skin.slots.get(slot) ?? []).filter((entry) => entry !== null && entry !== undefined);
+}
+
+export function allAttachments({ skins }: Armature): Attachment[] {
+  return skins
+    .flatMap((skin) => [...skin.slots.values()].flat())
+    .filter((entry) => entry !== null && entry !== undefined);
+}
+
+function bonesUnderPath(armature: Armature, slot: number): number[] {
+  const weighted = attachmentsOf(armature, slot).flatMap((path) =>
+    path.kind === 'path' && path.binding?.kind === 'weights' ? path.binding.influences.flat() : [],
+  );
+  return [armature.slots[slot].bone, ...weighted.map(({ bone }) => bone)];
+}
+
+/** The order in which world transforms are computed: parents first, and whatever a constraint reads before it. */
+export function solveOrder(armature: Armature): number[] {
+  const { bones } = armature;
+  parentsFirst(bones);
+  const needs = bones.map(({ parent }) => (parent < 0 ? [] : [parent]));
+  for (const { solver, bones: chain, target } of armature.ik) if (solver === 'analytic') needs[chain[0]].push(target);
+  for (const { bones: chain, slot } of armature.paths) {
+    needs[chain[0]] = needs[chain[0]].concat(bonesUnderPath(armature, slot));
+    // The whole chain is placed when its first bone is due.
+    for (const bone of chain.slice(1)) {
+      needs[bone].push(chain[0]);
+      if (bones[bone].parent >= 0 && !chain.includes(bones[bone].parent)) needs[chain[0]].push(bones[bone].parent);
+    }
+  }
+  return dependencyOrder(
+    bones.length,
+    (bone) => needs[bone],
+    (cycle) =>
+      new RigbakeError(
+        `a constraint on bone ${quote(bones[cycle[0]].name)} has a target that depends on its own result, in a cycle`,
+        'Move the target out of the chain that it steers.',
+      ),
+  );
+}

@@ -1,0 +1,121 @@
+import type { Attachment, Image } from './attachments.js';
+import type { Clip } from './clips.js';
+import type { IkConstraint, PathConstraint, Physics } from './constraints.js';
+import type { Point, Transform } from './geometry.js';
+
+/**
+ * A rig of any format, as plain data that never changes after loading and can be sent to another thread.
+ * Rig space has x right and y down, one unit a pixel at scale 1. Parts refer to each other by index; -1 is none.
+ */
+export interface Rig {
+  /** The format and its version, for people to read. */
+  format: string;
+  armatures: Armature[];
+  /** The armature that the file itself calls the main one. */
+  mainArmature: number;
+  images: Image[];
+}
+
+export interface Armature {
+  name: string;
+  bones: Bone[];
+  /** Back to front, before `z` and draw-order keys apply. */
+  slots: Slot[];
+  /** How many places in the draw order one unit of a slot's `z` is worth. */
+  placesPerZ: number;
+  skins: Skin[];
+  /** The skins that the editor shows; the first has priority. */
+  defaultSkins: number[];
+  /** Supplies whatever the chosen skins leave open. */
+  baseSkin: number;
+  ik: IkConstraint[];
+  paths: PathConstraint[];
+  clips: Clip[];
+  /** What a nested instance plays unless told otherwise. */
+  defaultClip: number;
+}
+
+/** The animatable state of a bone, in its parent's space. */
+export interface BoneValues extends Transform {
+  /** 0 to 1; multiplies down the hierarchy. */
+  alpha: number;
+}
+
+export interface Bone {
+  name: string;
+  parent: number;
+  rest: BoneValues;
+  /** Along the bone's x axis; 0 where the format has none. */
+  length: number;
+  inherit: Inheritance;
+  /** Carries one step of a compound transform, and is no joint that the artist knows. */
+  helper?: boolean;
+  physics?: Physics;
+  lattice?: Lattice;
+}
+
+export type Inheritance =
+  /** A matrix product, less the parts switched off. */
+  | { kind: 'matrix'; translation: boolean; rotation: boolean; scale: boolean; reflection: boolean }
+  /** Angles add and scales multiply, so nothing shears and a mirrored parent does not reverse its children. */
+  | { kind: 'components' };
+
+/** A grid that warps everything on its bone, in place of a transform. */
+export interface Lattice {
+  columns: number;
+  rows: number;
+  /** x, y pairs in the parent's space, row by row. */
+  points: number[];
+  /** Which deformation moves the points. */
+  deform: number;
+}
+
+/** The animatable state of a slot. */
+export interface SlotValues {
+  /** The entry of the slot's list in a skin. Past the end is the last entry. */
+  attachment: number;
+  z: number;
+  /** Multipliers, 0 to 1. */
+  red: number;
+  green: number;
+  blue: number;
+  alpha: number;
+  /** A second alpha multiplier, keyed apart from the colour. */
+  opacity: number;
+  /** Added to the straight colour after multiplying, -1 to 1. */
+  redOffset: number;
+  greenOffset: number;
+  blueOffset: number;
+  alphaOffset: number;
+  /** The rectangle that a sprite attachment shows, in image pixels. */
+  sourceX: number;
+  sourceY: number;
+  sourceWidth: number;
+  sourceHeight: number;
+}
+
+export type BlendMode =
+  'normal' | 'add' | 'multiply' | 'screen' | 'darken' | 'lighten' | 'difference' | 'overlay' | 'hardlight' | 'erase';
+
+export interface Slot {
+  name: string;
+  bone: number;
+  rest: SlotValues;
+  blend: BlendMode;
+  pivot?: Pivot;
+}
+
+/** Adjusts how a slot's art sits on its bones: the angle adds to a bone's and the scale multiplies it. */
+export interface Pivot {
+  /** A fraction of the size of the slot's rest picture. It turns with the bone first and scales after. */
+  shift: Point;
+  rotation: number;
+  scaleX: number;
+  scaleY: number;
+}
+
+export interface Skin {
+  name: string;
+  /** Each slot's list. `null` shows nothing; `undefined`, or no list, leaves the choice to the next skin. */
+  slots: Map<number, (Attachment | null | undefined)[]>;
+}
