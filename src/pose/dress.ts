@@ -41,7 +41,7 @@ function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBo
     width: bone.scaleX < 0 ? -width : width,
     height: bone.scaleY < 0 ? -height : height,
   };
-  const region = { image: sprite.image, x, y, width, height, rotated: false, tiled: true };
+  const region = { image: sprite.image, x, y, width, height, rotated: false, beyond: 'repeat' as const };
   return { region, points: applyAll(matrix, cornersOf(rect)) };
 }
 

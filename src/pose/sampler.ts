@@ -1,5 +1,6 @@
 import type { Clip, Deformation, DeformTrack, Track, ValueTrack } from '../rig/clips.js';
 import type { IkValues } from '../rig/constraints.js';
+import { channelsOf } from '../rig/rest.js';
 import type { Armature, BoneValues, SlotValues } from '../rig/rig.js';
 import { blendClips } from './blend.js';
 import { type Moment, readClock, spanAt, valueAt } from './clock.js';
@@ -24,10 +25,6 @@ function restSample({ bones, slots, ik }: Armature): Sample {
     ik: ik.map(({ rest }) => ({ ...rest })),
     deforms: new Map(),
   };
-}
-
-function channelsOf(values: BoneValues | SlotValues | IkValues): Record<string, number> {
-  return values as unknown as Record<string, number>;
 }
 
 function roundedValue(track: ValueTrack, moment: Moment): number {

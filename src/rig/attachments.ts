@@ -9,13 +9,13 @@ export interface Image extends Size {
   colorKey?: { color: [number, number, number]; tolerance: number };
 }
 
-/** A rectangle as it lies on an image, in its pixels. */
+/** A rectangle as it lies on an image, in its pixels. A negative width or height mirrors the picture. */
 export interface Region extends Rect {
   image: number;
   /** The picture lies turned a quarter clockwise. */
   rotated: boolean;
-  /** Beyond its edges the image repeats, instead of being transparent. */
-  tiled?: boolean;
+  /** What lies beyond the image's edges; nothing by default. */
+  beyond?: 'repeat' | 'clamp';
 }
 
 export type Attachment =

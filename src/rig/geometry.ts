@@ -153,3 +153,17 @@ export function bezier(t: number, start: number, first: number, second: number, 
   const u = 1 - t;
   return u * u * u * start + 3 * u * u * t * first + 3 * u * t * t * second + t * t * t * end;
 }
+
+/** The inverse of `toMatrix`. Mirroring shows as a negative `scaleY`, so that the skew stays small. */
+export function decompose(matrix: Matrix): Transform {
+  const { a, b, c, d, x, y } = matrix;
+  const sign = determinant(matrix) < 0 ? -1 : 1;
+  const rotation = heading(matrix);
+  const skew = wrap(Math.atan2(-c * sign, d * sign) - rotation);
+  return { x, y, rotation, skew, scaleX: Math.hypot(a, b), scaleY: sign * Math.hypot(c, d) };
+}
+
+/** As SVG writes it. */
+export function matrixText({ a, b, c, d, x, y }: Matrix): string {
+  return `matrix(${a} ${b} ${c} ${d} ${x} ${y})`;
+}

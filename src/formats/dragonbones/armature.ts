@@ -1,0 +1,154 @@
+import type { AnalyticIk, PathConstraint } from '../../rig/constraints.js';
+import { makeArmature, makeBone, makeSlot, NEUTRAL_IK } from '../../rig/defaults.js';
+import { damaged, quote } from '../../rig/errors.js';
+import { DEGREE } from '../../rig/geometry.js';
+import type { Armature, Bone, Lattice, Slot } from '../../rig/rig.js';
+import type { Source } from '../format.js';
+import type { Fields } from '../support/json.js';
+import { readClip } from './clip.js';
+import type { Outline, Project } from './outline.js';
+import { SkinReader } from './skins.js';
+import { COLOR_CHANNELS, choiceOf, colorOf, namedParts, transformOf } from './values.js';
+
+const BLEND_MODES = [
+  'normal',
+  'add',
+  'alpha',
+  'darken',
+  'difference',
+  'erase',
+  'hardlight',
+  'invert',
+  'layer',
+  'lighten',
+  'multiply',
+  'overlay',
+  'screen',
+  'subtract',
+] as const;
+
+function parentOf(fields: Fields, kind: string, { boneIndex }: Outline): number {
+  const parent = boneIndex.get(fields.string('parent'));
+  if (parent !== undefined) return parent;
+  throw damaged(
+    `${kind} ${quote(fields.string('name'))} has the parent ${quote(fields.string('parent'))}, which does not exist`,
+  );
+}
+
+function latticeOf(fields: Fields, deform: number): Lattice {
+  const [columns, rows] = [fields.integer('segmentX'), fields.integer('segmentY')];
+  const points = fields.numbers('vertices');
+  if (columns < 1 || rows < 1 || points.length !== 2 * (columns + 1) * (rows + 1)) {
+    throw damaged(
+      `surface ${quote(fields.string('name'))} has ${points.length / 2} points for ${columns} by ${rows} cells`,
+    );
+  }
+  return { columns, rows, points, deform };
+}
+
+function readBone(fields: Fields, index: number, outline: Outline): Bone {
+  const parent = fields.string('parent') === '' ? -1 : parentOf(fields, 'bone', outline);
+  const inherits = (part: string): boolean => fields.boolean(`inherit${part}`, true);
+  return {
+    ...makeBone(fields.string('name'), parent, { ...transformOf(fields), alpha: fields.number('alpha', 1) }),
+    length: fields.number('length'),
+    inherit: {
+      kind: 'matrix',
+      translation: inherits('Translation'),
+      rotation: inherits('Rotation'),
+      scale: inherits('Scale'),
+      reflection: inherits('Reflection'),
+    },
+    lattice: choiceOf(fields, 'type', ['bone', 'surface']) === 'surface' ? latticeOf(fields, index) : undefined,
+  };
+}
+
+function readSlot(fields: Fields, outline: Outline, source: Source): Slot {
+  const slot = makeSlot(fields.string('name'), parentOf(fields, 'slot', outline), {
+    attachment: fields.integer('displayIndex'),
+    z: fields.number('zIndex'),
+    opacity: fields.number('alpha', 1),
+  });
+  for (const [at, value] of colorOf(fields.object('color')).entries()) slot.rest[COLOR_CHANNELS[at]] = value;
+  const blend = choiceOf(fields, 'blendMode', BLEND_MODES);
+  if (blend === undefined || blend === 'alpha' || blend === 'invert' || blend === 'layer' || blend === 'subtract') {
+    source.warn(
+      `slot ${quote(slot.name)} has the blend mode ${quote(blend ?? fields.string('blendMode'))}, which is drawn as normal`,
+    );
+  } else slot.blend = blend;
+  return slot;
+}
+
+function readIk(fields: Fields, bones: Bone[], { boneIndex }: Outline): AnalyticIk[] {
+  const bone = boneIndex.get(fields.string('bone'));
+  const target = boneIndex.get(fields.string('target'));
+  if (bone === undefined || target === undefined) return [];
+  const { parent } = bones[bone];
+  const rest = {
+    ...NEUTRAL_IK,
+    bend: fields.boolean('bendPositive', true) ? 1 : -1,
+    weight: fields.number('weight', 1),
+  };
+  const chain = fields.number('chain') > 0 && parent >= 0 ? [parent, bone] : [bone];
+  return [{ solver: 'analytic', name: fields.string('name'), bones: chain, target, rest }];
+}
+
+function readPath(fields: Fields, { boneIndex, slotIndex }: Outline): PathConstraint[] {
+  const slot = slotIndex.get(fields.string('target'));
+  const bones = [
+    ...new Set(
+      fields.array('bones').flatMap((name) => (typeof name === 'object' ? [] : (boneIndex.get(String(name)) ?? []))),
+    ),
+  ];
+  if (slot === undefined || bones.length === 0) return [];
+  return [
+    {
+      name: fields.string('name'),
+      slot,
+      path: fields.string('targetDisplay') || fields.string('target'),
+      bones,
+      position: fields.number('position'),
+      positionMode: choiceOf(fields, 'positionMode', ['percent', 'fixed']) ?? 'percent',
+      spacing: fields.number('spacing'),
+      spacingMode: choiceOf(fields, 'spacingMode', ['length', 'fixed', 'percent']) ?? 'length',
+      rotateMode: choiceOf(fields, 'rotateMode', ['tangent', 'chain', 'chainScale']) ?? 'tangent',
+      rotateOffset: fields.number('rotateOffset') * DEGREE,
+      rotateMix: fields.number('rotateMix', 1),
+      translateMix: fields.number('translateMix', 1),
+    },
+  ];
+}
+
+function warnOfVersion6(fields: Fields, { source, isVersion6 }: Project): void {
+  for (const kind of ['transform', 'physics']) {
+    const list = fields.raw[kind];
+    if (Array.isArray(list) && list.length > 0)
+      source.warn(`${kind} constraints, a DragonBones 6.0 feature, are not applied`);
+  }
+  if (isVersion6 && fields.array('path').length > 0)
+    source.warn('path constraints in their DragonBones 6.0 form are not applied');
+}
+
+export function readArmature(outline: Outline, project: Project): Armature {
+  const { fields } = outline;
+  warnOfVersion6(fields, project);
+  const bones = outline.bones.map((bone, index) => readBone(bone, index, outline));
+  const skinReader = new SkinReader(outline, project);
+  const baseSkin = Math.max(
+    0,
+    skinReader.skins.findIndex(({ name }) => name === 'default'),
+  );
+  const armature = makeArmature(fields.string('name'), {
+    bones,
+    slots: outline.slots.map((slot) => readSlot(slot, outline, project.source)),
+    placesPerZ: 1000,
+    skins: skinReader.skins,
+    defaultSkins: [baseSkin],
+    baseSkin,
+    ik: namedParts(fields, 'ik').flatMap((constraint) => readIk(constraint, bones, outline)),
+    paths: project.isVersion6 ? [] : namedParts(fields, 'path').flatMap((constraint) => readPath(constraint, outline)),
+    defaultClip: outline.defaultClip,
+  });
+  armature.clips = outline.clips.map((clip) => readClip(clip, { armature, outline, skins: skinReader, project }));
+  return armature;
+}

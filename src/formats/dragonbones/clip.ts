@@ -1,0 +1,212 @@
+import type { ChildClip, Clip, Track } from '../../rig/clips.js';
+import { makeClip, makeClock } from '../../rig/defaults.js';
+import { quote } from '../../rig/errors.js';
+import type { Armature } from '../../rig/rig.js';
+import type { Fields } from '../support/json.js';
+import { type Action, actionsOnKey } from './actions.js';
+import type { Outline, Project } from './outline.js';
+import type { SkinReader } from './skins.js';
+import { TYPE } from './timeline-types.js';
+import { type BoneRef, KeyList } from './tracks.js';
+import { nameOrDefault, roundTo } from './values.js';
+
+interface ClipContext {
+  armature: Armature;
+  outline: Outline;
+  skins: SkinReader;
+  project: Project;
+}
+
+class ClipReader {
+  readonly clip: Clip;
+  private readonly length: number;
+
+  constructor(
+    private readonly fields: Fields,
+    private readonly context: ClipContext,
+  ) {
+    const { frameRate } = context.outline;
+    const playTimes = fields.number('playTimes', 1);
+    this.length = Math.max(0, fields.number('duration'));
+    const clock = makeClock(
+      frameRate / (fields.number('scale', 1) || 1),
+      this.length,
+      playTimes > 0 ? playTimes : Infinity,
+    );
+    this.clip = makeClip(nameOrDefault(fields), clock, {
+      fps: frameRate,
+      blends: fields.string('blendType').toLowerCase() === '1d',
+      internal: fields.string('type').toLowerCase() === 'node',
+    });
+  }
+
+  read(): Clip {
+    const { fields, clip } = this;
+    let tick = 0;
+    for (const key of fields.objects('frame')) {
+      if (tick <= this.length) this.addActions(tick, actionsOnKey(key));
+      tick += Math.max(0, key.number('duration', 1));
+    }
+    const order = fields.object('zOrder');
+    this.add(order, this.list(order, 'frame')?.order(this.context.armature.slots.length));
+    for (const entry of fields.objects('bone')) this.add(entry, this.boneTracks(entry));
+    for (const entry of fields.objects('slot')) this.add(entry, this.slotTracks(entry));
+    for (const entry of fields.objects('ffd'))
+      this.add(entry, this.deformTrack(entry, nameOrDefault(entry, 'skin'), 'slot'));
+    for (const entry of fields.objects('ik'))
+      this.add(
+        entry,
+        this.ikTracks(entry, (key) => key.boolean('bendPositive', true), 'weight'),
+      );
+    for (const entry of fields.objects('timeline')) this.add(entry, this.genericTracks(entry));
+    clip.actions.sort((first, second) => first.tick - second.tick);
+    clip.events.sort((first, second) => first.tick - second.tick);
+    return clip;
+  }
+
+  private list(entry: Fields, key: string): KeyList | undefined {
+    const keys = entry.objects(key);
+    const closes = this.clip.clock.passes > 1 && !this.context.project.isVersion6;
+    return keys.length > 0 ? new KeyList(keys, this.length, closes) : undefined;
+  }
+
+  private add(entry: Fields, found: Track | Track[] | undefined): void {
+    const tracks = [found ?? []].flat();
+    if (tracks.length === 0) return;
+    const { clock, timelines } = this.clip;
+    const { isVersion6, source } = this.context.project;
+    const scale = roundTo(entry.number('scale', 1), 100) || 1;
+    const offset = roundTo(entry.number('offset'), 100);
+    if (isVersion6 && entry.boolean('loop'))
+      source.warn('timelines that loop on their own, a DragonBones 6.0 feature, play once a pass');
+    const own = isVersion6
+      ? { rate: clock.rate * scale, offset }
+      : { rate: clock.rate / scale, offset: offset * this.length };
+    const last = timelines.at(-1);
+    if (last?.clock.rate === own.rate && last.clock.offset === own.offset) last.tracks.push(...tracks);
+    else timelines.push({ clock: { ...clock, ...own }, tracks });
+  }
+
+  private addActions(tick: number, actions: Action[]): void {
+    const { armature, outline } = this.context;
+    for (const { kind, ...action } of actions) {
+      if (kind !== 'play') this.clip.events.push({ tick, kind, ...action });
+      else {
+        const slot = outline.slotIndex.get(action.slot ?? '');
+        const bone = outline.boneIndex.get(action.bone ?? '');
+        const onBone =
+          bone === undefined ? undefined : [...armature.slots.keys()].filter((at) => armature.slots[at].bone === bone);
+        this.clip.actions.push({ tick, clip: action.name, slots: slot === undefined ? onBone : [slot] });
+      }
+    }
+  }
+
+  /** Actions on a part's own keys aim at that part, unless they say otherwise. */
+  private addActionsOf(list: KeyList | undefined, aim: Pick<Action, 'bone' | 'slot'>): void {
+    for (const { tick, value } of list?.keys ?? [])
+      this.addActions(
+        tick,
+        actionsOnKey(value).map((action) => ({ ...aim, ...action })),
+      );
+  }
+
+  private boneOf(entry: Fields): BoneRef | undefined {
+    const index = this.context.outline.boneIndex.get(entry.string('name'));
+    return index === undefined ? undefined : { index, rest: this.context.armature.bones[index].rest };
+  }
+
+  private boneTracks(entry: Fields): Track[] {
+    const bone = this.boneOf(entry);
+    if (!bone) return [];
+    const name = entry.string('name');
+    const whole = this.list(entry, 'frame');
+    this.addActionsOf(whole, this.context.outline.slotIndex.has(name) ? { bone: name, slot: name } : { bone: name });
+    return [
+      this.list(entry, 'translateFrame')?.translate(bone),
+      this.list(entry, 'rotateFrame')?.rotate(bone),
+      this.list(entry, 'scaleFrame')?.scale(bone),
+      whole?.transform(bone),
+    ].flatMap((tracks) => tracks ?? []);
+  }
+
+  private slotTracks(entry: Fields): Track[] {
+    const slot = this.context.outline.slotIndex.get(entry.string('name'));
+    if (slot === undefined) return [];
+    const display = this.list(entry, entry.spelling('displayFrame', 'frame'));
+    this.addActionsOf(display, { slot: entry.string('name') });
+    return [
+      display?.display(slot) ?? [],
+      this.list(entry, entry.spelling('colorFrame', 'frame'))?.color(slot) ?? [],
+    ].flat();
+  }
+
+  private deformTrack(entry: Fields, skin: string, slotKey: string): Track | undefined {
+    const slot = this.context.outline.slotIndex.get(entry.string(slotKey)) ?? -1;
+    const mesh = this.context.skins.deformable(skin, slot, entry.string('name'));
+    return mesh && this.list(entry, 'frame')?.deform(mesh);
+  }
+
+  private ikTracks(entry: Fields, bendsPositive: (key: Fields) => boolean, weightKey: string): Track[] | undefined {
+    const index = this.context.armature.ik.findIndex(({ name }) => name === entry.string('name'));
+    return index < 0 ? undefined : this.list(entry, 'frame')?.ik(index, bendsPositive, weightKey);
+  }
+
+  private addChild(entry: Fields, parts: Partial<ChildClip>): undefined {
+    const clip = this.context.outline.clipIndex.get(entry.string('name'));
+    if (clip !== undefined) this.clip.children.push({ clip, ...parts });
+  }
+
+  private genericTracks(entry: Fields): Track | Track[] | undefined {
+    const { armature, outline, project } = this.context;
+    const list = this.list(entry, 'frame');
+    const bone = this.boneOf(entry);
+    const slot = outline.slotIndex.get(entry.string('name'));
+    if (!list) return undefined;
+    switch (entry.integer('type')) {
+      case TYPE.translate:
+        return bone && list.translate(bone);
+      case TYPE.rotate:
+        return bone && list.turn(bone, list.numbers('x'), list.numbers('y'));
+      case TYPE.scale:
+        return bone && list.scale(bone);
+      case TYPE.boneAlpha:
+        return bone && { target: 'bones', index: bone.index, channel: 'alpha', ...list.rounded('value', 1, 100) };
+      case TYPE.surface: {
+        const lattice = bone && armature.bones[bone.index].lattice;
+        return lattice && list.deform({ deform: lattice.deform, size: lattice.points.length, spread: (same) => same });
+      }
+      case TYPE.display:
+        if (slot !== undefined) this.addActionsOf(list, { slot: entry.string('name') });
+        return slot === undefined ? undefined : list.display(slot);
+      case TYPE.color:
+        return slot === undefined ? undefined : list.color(slot);
+      case TYPE.zIndex:
+        return slot === undefined
+          ? undefined
+          : { target: 'slots', index: slot, channel: 'z', ...list.rounded('value', 0, 1) };
+      case TYPE.slotAlpha:
+        return slot === undefined
+          ? undefined
+          : { target: 'slots', index: slot, channel: 'opacity', ...list.rounded('value', 1, 100) };
+      case TYPE.deform:
+        return this.deformTrack(entry, armature.skins[armature.baseSkin]?.name ?? '', 'name');
+      case TYPE.ik:
+        return this.ikTracks(entry, (key) => key.number('x', 1) > 0, 'y');
+      case TYPE.progress:
+        return this.addChild(entry, { position: entry.number('x'), progress: list.rounded('value', 0, 1e4) });
+      case TYPE.weight:
+        return this.addChild(entry, { weight: list.rounded('value', 1, 1e4) });
+      case TYPE.parameter:
+        return this.addChild(entry, { parameter: list.rounded('x', 0, 1e4) });
+      default:
+        project.source.warn(
+          `timelines of type ${quote(entry.string('type'))}, such as DragonBones 6.0 has for paths and shapes, are not played`,
+        );
+        return undefined;
+    }
+  }
+}
+
+export function readClip(fields: Fields, context: ClipContext): Clip {
+  return new ClipReader(fields, context).read();
+}

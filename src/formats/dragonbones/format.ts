@@ -1,0 +1,18 @@
+import type { Format } from '../format.js';
+import { startsWith } from '../support/text.js';
+
+export const BINARY_MAGIC = 'DBDT';
+
+function mainFilesFor(name: string): string[] {
+  if (/^texture\.\w+$/i.test(name)) return ['skeleton.json', '*'];
+  const stem = /^(.*)_tex(ture)?(_\d+)?\.\w+$/is.exec(name)?.[1];
+  return stem === undefined ? [] : ['_ske.json', '_ske.dbbin', '.json', '.dbbin'].map((ending) => stem + ending);
+}
+
+export const dragonBones: Format = {
+  names: /(_ske\.json|\.dbbin)$/i,
+  detect: ({ bytes, json }) => startsWith(bytes, BINARY_MAGIC) || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
+  mainFilesFor,
+  nameOf: (stem) => stem.replace(/(?<=.)_ske$/i, ''),
+  read: async (source) => (await import('./read.js')).readDragonBones(source),
+};

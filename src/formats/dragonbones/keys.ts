@@ -1,0 +1,88 @@
+import type { BezierPiece, Curve, Key, Keyed } from '../../rig/clips.js';
+import { HOLD, LINEAR } from '../../rig/defaults.js';
+import type { Fields } from '../support/json.js';
+import { roundTo, SampledCurve, wrapDegrees } from './values.js';
+
+const NO_TWEEN = -2;
+
+/** Anchors and handles alternate as in SVG; the outer anchors are usually left out. */
+function piecesOf(numbers: number[]): BezierPiece[] {
+  const spelledOut = numbers.length % 6 === 2;
+  const points = spelledOut ? numbers : [0, 0, ...numbers, 1, 1];
+  const count = Math.floor(points.length / 6);
+  return Array.from({ length: count }, (_, piece) => {
+    const [x0, y0, x1, y1, x2, y2, x3, y3] = points.slice(6 * piece, 6 * piece + 8);
+    // The runtime stretches the first and the last piece over the whole key, and artists tune their curves to that.
+    const whole = !spelledOut && (piece === 0 || piece === count - 1);
+    return whole
+      ? { until: x3, x: [0, x1, x2, 1], y: [0, y1, y2, 1] }
+      : { until: x3, x: [x0, x1, x2, x3], y: [y0, y1, y2, y3] };
+  });
+}
+
+function curveOf(key: Fields, frames: number): Curve {
+  if (key.raw.curve instanceof SampledCurve) return { kind: 'table', values: key.raw.curve.values };
+  const numbers = key.numbers('curve');
+  if (numbers.length > 0) {
+    const wellFormed = numbers.length % 6 === 4 || (numbers.length % 6 === 2 && numbers.length > 2);
+    if (!wellFormed) throw key.wrong('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
+    return { kind: 'tabulated', pieces: piecesOf(numbers), intervals: Math.ceil(frames) + 2 };
+  }
+  const easing = roundTo(key.number('tweenEasing', NO_TWEEN), 100);
+  if (easing === NO_TWEEN) return HOLD;
+  if (easing === 0) return LINEAR;
+  return easing > 1
+    ? { kind: 'sineInOut', amount: easing - 1 }
+    : { kind: 'cubic', y1: (1 + easing) / 3, y2: (2 + easing) / 3 };
+}
+
+/** Keys hold no time, only a duration. This gives each its frame and its curve, in a clip of `length` frames. */
+export function placeKeys(keys: Fields[], length: number): Key<Fields>[] {
+  const placed: Key<Fields>[] = [];
+  let tick = 0;
+  for (const [index, key] of keys.entries()) {
+    if (tick > length) {
+      if (index > 0) placed[index - 1].curve = HOLD;
+      break;
+    }
+    const frames = index === keys.length - 1 ? length - tick : Math.max(0, key.number('duration', 1));
+    placed.push({ tick, value: key, curve: frames > 0 ? curveOf(key, frames) : HOLD });
+    tick += frames || 1;
+  }
+  return placed;
+}
+
+/**
+ * Gives keys their values. Where the last key tweens, it runs back to the first at `closingTick`;
+ * `closingValue` may adjust the value that it runs to.
+ */
+export function withValues<Value>(
+  keys: Key<Fields>[],
+  values: Value[],
+  closingTick: number | undefined,
+  closingValue: Value = values[0],
+): Keyed<Value> {
+  const valued = keys.map(({ tick, curve }, index) => ({ tick, curve, value: values[index] }));
+  if (closingTick === undefined || keys.length < 2 || keys[keys.length - 1].curve === HOLD) return { keys: valued };
+  return { keys: [...valued, { tick: closingTick, curve: HOLD, value: closingValue }], closesLoop: true };
+}
+
+/** `turns` is each key's count of clockwise turns towards the next; 0 takes the short way. In degrees. */
+export function unwind(angles: number[], turns: number[]): number[] {
+  const unwound = angles.slice(0, 1);
+  for (let index = 1; index < angles.length; index++) {
+    const [before, angle, count] = [unwound[index - 1], angles[index], turns[index - 1]];
+    if (count === 0) unwound.push(before + wrapDegrees(angle - before));
+    else if (count > 0) unwound.push(angle + 360 * (angle >= before ? count - 1 : count));
+    else unwound.push(angle + 360 * (angle <= before ? count + 1 : count));
+  }
+  return unwound;
+}
+
+/** The inverse of `unwind`: the count on the earlier key that makes `written` unwind to `wanted`. */
+export function turnsTowards(before: number, written: number, wanted: number): number {
+  if (Math.abs(wanted - before) < 179.9) return 0;
+  const extra = Math.round((wanted - written) / 360);
+  if (wanted > before) return written >= before ? extra + 1 : extra;
+  return written <= before ? extra - 1 : extra;
+}

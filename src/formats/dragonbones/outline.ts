@@ -1,0 +1,56 @@
+import type { Source } from '../format.js';
+import { type Fields, indexByName } from '../support/json.js';
+import { actionsIn, clipPlayedBy } from './actions.js';
+import type { Textures } from './atlas.js';
+import { nameOrDefault, namedParts } from './values.js';
+
+const DEFAULT_FRAME_RATE = 24;
+
+/** An armature's parts and their names: all that is needed to resolve references into it. */
+export interface Outline {
+  fields: Fields;
+  frameRate: number;
+  bones: Fields[];
+  slots: Fields[];
+  clips: Fields[];
+  boneIndex: Map<string, number>;
+  slotIndex: Map<string, number>;
+  clipIndex: Map<string, number>;
+  /** From a bone's place in the file, where names may repeat, to its index. */
+  boneAt: number[];
+  defaultClip: number;
+}
+
+/** What the armatures of one file share. */
+export interface Project {
+  source: Source;
+  textures: Textures;
+  outlines: Outline[];
+  armatureIndex: Map<string, number>;
+  /** Version 6.0 gives timelines their own length. */
+  isVersion6: boolean;
+}
+
+export function indexOfParts(parts: Fields[]): Map<string, number> {
+  return indexByName(parts.map((part) => part.string('name')));
+}
+
+export function outlineOf(fields: Fields, root: Fields): Outline {
+  const bones = namedParts(fields, 'bone');
+  const slots = namedParts(fields, 'slot');
+  const clips = namedParts(fields, 'animation');
+  const boneIndex = indexOfParts(bones);
+  const clipIndex = indexByName(clips.map((clip) => nameOrDefault(clip)));
+  return {
+    fields,
+    frameRate: fields.number('frameRate', root.number('frameRate')) || DEFAULT_FRAME_RATE,
+    bones,
+    slots,
+    clips,
+    boneIndex,
+    slotIndex: indexOfParts(slots),
+    clipIndex,
+    boneAt: fields.objects('bone').map((bone) => boneIndex.get(bone.string('name')) ?? -1),
+    defaultClip: Math.max(0, clipPlayedBy(actionsIn(fields, 'defaultActions'), clipIndex)),
+  };
+}

@@ -1,0 +1,145 @@
+import type { Deformation, Key, Keyed, Track } from '../../rig/clips.js';
+import { HOLD } from '../../rig/defaults.js';
+import { clamp, DEGREE } from '../../rig/geometry.js';
+import type { BoneValues, SlotValues } from '../../rig/rig.js';
+import type { Fields } from '../support/json.js';
+import { placeKeys, unwind, withValues } from './keys.js';
+import type { Deformable } from './skins.js';
+import { anglesOf, COLOR_CHANNELS, colorOf, roundTo, wrapDegrees } from './values.js';
+
+/** The bone that a timeline moves. */
+export interface BoneRef {
+  index: number;
+  rest: BoneValues;
+}
+
+/** One list of keys, which gives tracks of the kind that its owner says it is. */
+export class KeyList {
+  readonly keys: Key<Fields>[];
+  private readonly fields: Fields[];
+
+  /** `closes` lets a last key that tweens run back to the first. */
+  constructor(
+    keys: Fields[],
+    private readonly length: number,
+    private readonly closes: boolean,
+  ) {
+    this.keys = placeKeys(keys, length);
+    this.fields = this.keys.map(({ value }) => value);
+  }
+
+  tweened<Value>(values: Value[], closingValue?: Value): Keyed<Value> {
+    return withValues(this.keys, values, this.closes ? this.length : undefined, closingValue);
+  }
+
+  numbers(key: string, fallback = 0): number[] {
+    return this.fields.map((fields) => fields.number(key, fallback));
+  }
+
+  /** The runtime stores these as whole numbers of `steps` to the unit. */
+  rounded(key: string, fallback: number, steps: number): Keyed<number> {
+    return this.tweened(this.numbers(key, fallback).map((value) => roundTo(value, steps)));
+  }
+
+  translate(bone: BoneRef): Track[] {
+    return [this.bone(bone, 'x', this.numbers('x')), this.bone(bone, 'y', this.numbers('y'))];
+  }
+
+  scale(bone: BoneRef): Track[] {
+    return [this.bone(bone, 'scaleX', this.numbers('x', 1)), this.bone(bone, 'scaleY', this.numbers('y', 1))];
+  }
+
+  rotate(bone: BoneRef): Track[] {
+    return this.turn(bone, unwind(this.numbers('rotate'), this.numbers('clockwise')), this.numbers('skew'));
+  }
+
+  /** In degrees. From the last key back to the first, both take the short way. */
+  turn(bone: BoneRef, rotations: number[], skews: number[]): Track[] {
+    const closing = (angles: number[]): number =>
+      angles[angles.length - 1] + wrapDegrees(angles[0] - angles[angles.length - 1]);
+    return [this.bone(bone, 'rotation', rotations, closing(rotations)), this.bone(bone, 'skew', skews, closing(skews))];
+  }
+
+  /** The older keys that carry a whole transform. */
+  transform(bone: BoneRef): Track[] {
+    const transforms = this.fields.map((key) => key.object('transform'));
+    const numbers = (key: string, fallback = 0): number[] =>
+      transforms.map((transform) => transform.number(key, fallback));
+    const angles = transforms.map(anglesOf);
+    return [
+      this.bone(bone, 'x', numbers('x')),
+      this.bone(bone, 'y', numbers('y')),
+      this.bone(
+        bone,
+        'rotation',
+        unwind(
+          angles.map(([rotation]) => rotation),
+          this.numbers('tweenRotate'),
+        ),
+      ),
+      this.bone(
+        bone,
+        'skew',
+        angles.map(([, skew]) => skew),
+      ),
+      this.bone(bone, 'scaleX', numbers('scX', 1)),
+      this.bone(bone, 'scaleY', numbers('scY', 1)),
+    ];
+  }
+
+  display(index: number): Track {
+    const keys = this.stepped((key) => key.integer(key.spelling('value', 'displayIndex')));
+    return { target: 'slots', index, channel: 'attachment', keys };
+  }
+
+  color(index: number): Track[] {
+    const colors = this.fields.map((key) => colorOf(key.object(key.spelling('value', 'color')), Math.round));
+    return COLOR_CHANNELS.map((channel: keyof SlotValues, at) => {
+      return { target: 'slots', index, channel, ...this.tweened(colors.map((color) => color[at])) };
+    });
+  }
+
+  deform({ deform, size, spread }: Deformable): Track {
+    const deformationOf = (key: Fields): Deformation => {
+      const start = clamp(key.integer('offset'), 0, size);
+      return spread({ start, values: key.numbers(key.spelling('vertices', 'value')).slice(0, size - start) });
+    };
+    return { target: 'deform', index: deform, ...this.tweened(this.fields.map(deformationOf)) };
+  }
+
+  ik(index: number, bendsPositive: (key: Fields) => boolean, weightKey: string): Track[] {
+    return [
+      { target: 'ik', index, channel: 'bend', keys: this.stepped((key) => (bendsPositive(key) ? 1 : -1)) },
+      { target: 'ik', index, channel: 'weight', ...this.rounded(weightKey, 1, 100) },
+    ];
+  }
+
+  order(slotCount: number): Track {
+    const placesOf = (key: Fields): Map<number, number> => {
+      const pairs = key.numbers('zOrder');
+      const places = new Map<number, number>();
+      const taken = new Set<number>();
+      const exists = (place: number): boolean => Number.isInteger(place) && place >= 0 && place < slotCount;
+      for (let at = 0; at + 1 < pairs.length; at += 2) {
+        const [slot, place] = [pairs[at], pairs[at] + pairs[at + 1]];
+        if (!exists(slot) || !exists(place) || taken.has(place)) continue;
+        places.set(slot, place);
+        taken.add(place);
+      }
+      return places;
+    };
+    return { target: 'order', keys: this.stepped(placesOf) };
+  }
+
+  private stepped<Value>(read: (key: Fields) => Value): Key<Value>[] {
+    return this.keys.map(({ tick, value }) => ({ tick, value: read(value), curve: HOLD }));
+  }
+
+  /** The file's values are relative to the setup pose, and its angles are degrees. */
+  private bone({ index, rest }: BoneRef, channel: keyof BoneValues, values: number[], closing = values[0]): Track {
+    const unit = channel === 'rotation' || channel === 'skew' ? DEGREE : 1;
+    const absolute = (value: number): number =>
+      channel.startsWith('scale') ? rest[channel] * value : rest[channel] + value * unit;
+    return { target: 'bones', index, channel, ...this.tweened(values.map(absolute), absolute(closing)) };
+  }
+}

@@ -1,0 +1,82 @@
+import type { Influence } from '../../rig/attachments.js';
+import { DEGREE, modulo, type Transform } from '../../rig/geometry.js';
+import { type Fields, uniqueBy } from '../support/json.js';
+
+/** Degrees, in (-180, 180]. */
+export function wrapDegrees(angle: number): number {
+  return angle > -180 && angle <= 180 ? angle : 180 - modulo(180 - angle, 360);
+}
+
+export function roundTo(value: number, steps: number): number {
+  return Math.round(value * steps) / steps;
+}
+
+/** Rotation and skew in degrees. */
+export function anglesOf(transform: Fields): [number, number] {
+  if (transform.has('rotate') || transform.has('skew')) {
+    return [wrapDegrees(transform.number('rotate')), wrapDegrees(transform.number('skew'))];
+  }
+  const rotation = wrapDegrees(transform.number('skY'));
+  return [rotation, wrapDegrees(transform.number('skX')) - rotation];
+}
+
+export function transformOf(owner: Fields): Transform {
+  const transform = owner.object('transform');
+  const [rotation, skew] = anglesOf(transform);
+  return {
+    x: transform.number('x'),
+    y: transform.number('y'),
+    rotation: rotation * DEGREE,
+    skew: skew * DEGREE,
+    scaleX: transform.number('scX', 1),
+    scaleY: transform.number('scY', 1),
+  };
+}
+
+/** In the order of the binary colour table. */
+export const COLOR_KEYS = ['aM', 'rM', 'gM', 'bM', 'aO', 'rO', 'gO', 'bO'];
+export const COLOR_CHANNELS = [
+  'alpha',
+  'red',
+  'green',
+  'blue',
+  'alphaOffset',
+  'redOffset',
+  'greenOffset',
+  'blueOffset',
+] as const;
+
+/** One value for each of COLOR_CHANNELS. Keys are stored as whole numbers; the setup colour is not. */
+export function colorOf(color: Fields, round = (value: number): number => value): number[] {
+  return COLOR_KEYS.map((key, at) => (at < 4 ? round(color.number(key, 100)) / 100 : round(color.number(key)) / 255));
+}
+
+/** A mode, given by its name in any case or by its place in the list. Undefined if it is neither. */
+export function choiceOf<Name extends string>(fields: Fields, key: string, names: readonly Name[]): Name | undefined {
+  const given = fields.string(key).trim().toLowerCase();
+  return /^\d*$/.test(given) ? names[Number(given)] : names.find((name) => name.toLowerCase() === given);
+}
+
+/** Skins and clips without a name are called "default". */
+export function nameOrDefault(fields: Fields, key = 'name'): string {
+  return fields.string(key) || 'default';
+}
+
+/** Of two parts of one name, only the first counts. */
+export function namedParts(owner: Fields, key: string): Fields[] {
+  return uniqueBy(owner.objects(key), (part) =>
+    key === 'skin' || key === 'animation' ? nameOrDefault(part) : part.string('name'),
+  );
+}
+
+/** A curve as the binary form stores it, standing in a decoded document where JSON has Bézier handles. */
+export class SampledCurve {
+  /** Evenly spaced, both ends included. */
+  constructor(readonly values: number[]) {}
+}
+
+/** Weights as the binary form stores them, standing in a decoded document where JSON has bind poses. */
+export class BoundWeights {
+  /** For each vertex. Bones count by their place in the file. */
+  constructor(readonly influences: Influence[][]) {}
+}

@@ -1,0 +1,52 @@
+import type { Limits } from '../rig/limits.js';
+import type { Rig } from '../rig/rig.js';
+import type { SolvedIk } from '../rig/solved-ik.js';
+import type { RigFolder } from './support/folder.js';
+
+/** One file, in the folder that holds it. */
+export interface Located {
+  folder: RigFolder;
+  path: string;
+}
+
+/** A rig's main file, and what its reader needs. */
+export interface Source extends Located {
+  bytes: Uint8Array;
+  /** The rig's name. */
+  name: string;
+  limits: Limits;
+  /** Files that the user named, since their names do not match the rig's. */
+  atlases: Located[];
+  art?: Located;
+  warn(message: string): void;
+}
+
+/** The first look at a file. */
+export interface Glance {
+  name: string;
+  bytes: Uint8Array;
+  /** Empty unless the file begins like JSON. */
+  json: string;
+}
+
+export interface RewrittenFile {
+  path: string;
+  bytes: Uint8Array;
+}
+
+export interface Format {
+  /** Whether this is the main file of a rig. */
+  detect(file: Glance): boolean;
+  /** Names that promise a rig, so that a search reports a broken one instead of passing it by. */
+  names: RegExp;
+  /** For another of a rig's files: the paths, from that file's folder, at which the main file may be. */
+  mainFilesFor?(name: string): string[];
+  /** The rig's name, where the main file's stem is not it. Undefined means that its folder or archive names it. */
+  nameOf?(stem: string): string | undefined;
+  /** The extension under which its folder is zipped into one file, if rigs usually come that way. */
+  archive?: string;
+  /** Readers are loaded only when a rig needs them. */
+  read(source: Source): Promise<Rig>;
+  /** The files that change when IK gives way to keys; the main file first. */
+  writeWithoutIk?(source: Source, solved: SolvedIk): Promise<RewrittenFile[]>;
+}

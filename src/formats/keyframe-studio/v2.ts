@@ -1,0 +1,166 @@
+import { type Image, type ImageAttachment, type Region } from '../../rig/attachments.js';
+import type { Channel, Clip, Key, ValueTrack } from '../../rig/clips.js';
+import { HOLD, LINEAR, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
+import { quote } from '../../rig/errors.js';
+import { IDENTITY } from '../../rig/geometry.js';
+import { enforce } from '../../rig/limits.js';
+import type { Bone, Rig, Skin, Slot } from '../../rig/rig.js';
+import type { Source } from '../format.js';
+import { readImage } from '../support/image.js';
+import { Fields, indexByName } from '../support/json.js';
+import { studioClip } from './clips.js';
+
+const TINT = [
+  ['r', 'red'],
+  ['g', 'green'],
+  ['b', 'blue'],
+  ['a', 'alpha'],
+] as const;
+
+type Property = [Channel['target'], Channel['channel'], (key: Fields) => number];
+
+const data = (key: Fields): number => key.number('data');
+
+/** By track name. The file's angles run counter-clockwise. */
+const PROPERTIES = new Map<string, Property[]>([
+  ['position.x', [['bones', 'x', data]]],
+  ['position.y', [['bones', 'y', data]]],
+  ['rotation', [['bones', 'rotation', (key) => -data(key)]]],
+  ['scale.x', [['bones', 'scaleX', data]]],
+  ['scale.y', [['bones', 'scaleY', data]]],
+  ['sort', [['slots', 'z', data]]],
+  ['visible', [['slots', 'opacity', (key) => Number(key.boolean('data'))]]],
+  [
+    'tint',
+    TINT.map(([letter, channel]): Property => ['slots', channel, (key) => key.object('data').number(letter, 1)]),
+  ],
+]);
+
+interface Frame {
+  atlas: Fields;
+  frame: Fields;
+}
+
+/** Depth first, each with the place of its parent. */
+function flatten(root: Fields, source: Source): { node: Fields; parent: number }[] {
+  const nodes: { node: Fields; parent: number }[] = [];
+  const stack = root
+    .objects('hierarchy')
+    .reverse()
+    .map((node) => ({ node, parent: -1 }));
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    enforce(source.limits, 'bones', 2 * nodes.push(next));
+    for (const node of next.node.objects('children').reverse()) stack.push({ node, parent: nodes.length - 1 });
+  }
+  return nodes;
+}
+
+function readBone(node: Fields, parent: number): Bone {
+  const scale = node.point('scale', 1);
+  return makeBone(node.string('name'), parent, {
+    ...node.point('position'),
+    rotation: -node.number('rotation'),
+    scaleX: scale.x,
+    scaleY: scale.y,
+  });
+}
+
+function readSlot(node: Fields, bone: number): Slot {
+  const slot = makeSlot(node.string('name'), bone, {
+    z: node.integer('sort'),
+    opacity: Number(node.boolean('visible', true)),
+  });
+  for (const [letter, channel] of TINT) slot.rest[channel] = node.object('tint').number(letter, 1);
+  return slot;
+}
+
+function frameRegion({ atlas, frame }: Frame, image: number, { width, height }: Image): Region {
+  const size = atlas.object('size');
+  // The editor writes the width as the height too.
+  const across = width / (size.number('w') || width);
+  const down = size.number('h') === size.number('w') ? across : height / (size.number('h') || height);
+  const [start, end] = [frame.point('p0'), frame.point('p2')];
+  const rotated = frame.boolean('rotated');
+  const [wide, high] = rotated ? [end.y - start.y, end.x - start.x] : [end.x - start.x, end.y - start.y];
+  return { image, x: start.x * across, y: start.y * down, width: wide * across, height: high * down, rotated };
+}
+
+function readSprite(node: Fields, image: number, images: Image[], frame: Frame | undefined): ImageAttachment {
+  const start = node.point('frameMin');
+  const end = node.has('frameMax') ? node.point('frameMax') : { x: images[image].width, y: images[image].height };
+  const plain = { image, ...start, width: end.x - start.x, height: end.y - start.y, rotated: false };
+  const region = frame ? frameRegion(frame, image, images[image]) : plain;
+  const size = node.object('size');
+  const [width, height] = (region.rotated ? ['h', 'w'] : ['w', 'h']).map((key) => size.number(key));
+  const pivot = node.point('pivot');
+  const rect = { x: -pivot.x * width, y: -pivot.y * height, width, height };
+  return { kind: 'image', transform: IDENTITY, region: { ...region, beyond: 'clamp' }, rect };
+}
+
+/** In a loop of `period` frames, the last key leads to the first across the clip's end. */
+function readTracks(track: Fields, index: number, period: number | undefined): ValueTrack[] {
+  const byFrame = new Map(track.objects('frames').map((key) => [key.number('index'), key]));
+  const frames = [...byFrame].filter(([frame]) => frame >= 0).sort(([first], [second]) => first - second);
+  if (frames.length === 0) return [];
+  return (PROPERTIES.get(track.string('name')) ?? []).map(([target, channel, read]) => {
+    const keys: Key<number>[] = frames.map(([tick, key]) => ({
+      tick,
+      value: read(key),
+      curve: channel === 'opacity' ? HOLD : LINEAR,
+    }));
+    const [first, last] = [keys[0], keys[keys.length - 1]];
+    if (period !== undefined && period - last.tick + first.tick > 0) {
+      keys.unshift({ ...last, tick: last.tick - period });
+      keys.push({ ...first, tick: first.tick + period });
+    }
+    return { ...({ target, index, channel } as Channel), keys, round: channel === 'z' ? 'truncate' : undefined };
+  });
+}
+
+function readClip(animation: Fields, indexOf: Map<string, number>): Clip {
+  const timing = {
+    fps: animation.number('frameRate'),
+    frames: animation.number('frameCount'),
+    loops: animation.boolean('looping'),
+  };
+  const tracks = animation.objects('tracks').flatMap((track) => {
+    const node = indexOf.get(track.string('target'));
+    return node === undefined ? [] : readTracks(track, node, timing.loops ? timing.frames : undefined);
+  });
+  return studioClip(animation.string('name'), timing, tracks);
+}
+
+export function readVersion2(source: Source): Rig {
+  const root = Fields.parse(source.bytes);
+  const nodes = flatten(root, source);
+  const assets = root.objects('images');
+  const images = assets.map((asset) => {
+    const name = `${source.folder.label(source.path)} (image ${quote(asset.string('name'))})`;
+    return readImage(Buffer.from(asset.string('data').replace(/^data:[^,]*,/, ''), 'base64'), name, source.limits);
+  });
+  const imageOf = indexByName(assets.map((asset) => asset.string('guid')));
+  const frames = new Map(
+    root
+      .objects('atlases')
+      .flatMap((atlas) =>
+        atlas.objects('frames').map((frame): [string, Frame] => [frame.string('guid'), { atlas, frame }]),
+      ),
+  );
+
+  const skin: Skin = { name: 'default', slots: new Map() };
+  for (const [slot, { node }] of nodes.entries()) {
+    if (node.string('image') === '') continue;
+    const image = imageOf.get(node.string('image'));
+    if (image === undefined)
+      source.warn(`the image of node ${quote(node.string('name'))} is missing; nothing is drawn there`);
+    else skin.slots.set(slot, [readSprite(node, image, images, frames.get(node.string('frame')))]);
+  }
+  const indexOf = indexByName(nodes.map(({ node }) => node.string('guid')));
+  const armature = makeArmature(source.name, {
+    bones: nodes.map(({ node, parent }) => readBone(node, parent)),
+    slots: nodes.map(({ node }, bone) => readSlot(node, bone)),
+    skins: [skin],
+    clips: root.objects('animations').map((animation) => readClip(animation, indexOf)),
+  });
+  return singleArmatureRig('Keyframe Studio 2', armature, images);
+}

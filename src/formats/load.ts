@@ -1,0 +1,122 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { withFile } from '../rig/errors.js';
+import { enforce, type Limits } from '../rig/limits.js';
+import type { Rig } from '../rig/rig.js';
+import { validateRig } from '../rig/validate.js';
+import { detectFormat, mainFileBeside, onlyMainFile, rigName, stemOf } from './detect.js';
+import type { Format, Located, Source } from './format.js';
+import { RigFolder } from './support/folder.js';
+import { refuseNonRig } from './support/near-miss.js';
+import { diskStorage, memoryStorage, readFile, Trace } from './support/storage.js';
+import { isZip } from './support/text.js';
+
+export interface LoadOptions {
+  limits: Limits;
+  atlas?: string[];
+  art?: string;
+  imageRoot?: string;
+}
+
+export type FileTree = Map<string, () => Uint8Array>;
+
+export interface LoadedRig {
+  rig: Rig;
+  name: string;
+  warnings: string[];
+  format: Format;
+  source: Source;
+  trace: Trace;
+  /** For a rig that came as one archive: all its entries, and the rig's folder among them. */
+  archive?: { files: FileTree; base: string };
+}
+
+function onDisk(file: string, options: LoadOptions, trace: Trace): Located {
+  // The user named this file, so wherever a link to it leads is allowed too.
+  const linked = fs.existsSync(file) ? [path.dirname(fs.realpathSync(file))] : [];
+  const roots = options.imageRoot === undefined ? linked : [...linked, options.imageRoot];
+  const storage = diskStorage(path.dirname(file), roots, options.limits, trace);
+  return { folder: new RigFolder(storage), path: path.basename(file) };
+}
+
+function inTree(files: FileTree, main: string, prefix: string): Located {
+  const folder = new RigFolder(memoryStorage(files, path.posix.dirname(main), prefix));
+  return { folder, path: path.posix.basename(main) };
+}
+
+async function read(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+  const { limits } = options;
+  let { folder, path: main } = given;
+  let archive: LoadedRig['archive'];
+  const isProject = /\.dbproj$/i.test(main);
+  if (isZip(folder.read(main)) && !isProject) {
+    const files = (await import('./support/zip.js')).openZip(folder.read(main), limits);
+    const entry = onlyMainFile(files);
+    archive = { files, base: path.posix.dirname(entry) };
+    ({ folder, path: main } = inTree(files, entry, `${given.folder.label(given.path)}/`));
+  }
+
+  const bytes = folder.read(main);
+  const format = (isProject ? undefined : detectFormat(main, bytes)) ?? refuseNonRig(main, bytes);
+  const warnings = new Set<string>();
+  const source: Source = {
+    folder,
+    path: main,
+    bytes,
+    name: rigName(main, format, container),
+    limits,
+    atlases: (options.atlas ?? []).map((file) => onDisk(file, options, trace)),
+    art: options.art === undefined ? undefined : onDisk(options.art, options, trace),
+    warn: (message) => warnings.add(message),
+  };
+  const rig = await format.read(source);
+  validateRig(rig, limits);
+  const name = archive ? rigName(given.path, undefined, container) : source.name;
+  return { rig, name, warnings: [...warnings], format, source, trace, archive };
+}
+
+/** A rig on disk: where its main file is, and what it is called. */
+export interface RigFile {
+  file: string;
+  name: string;
+}
+
+/** Finds the rig that a file belongs to. A file that belongs to none is returned as it is, and fails when loaded. */
+export function identify(file: string, limits: Limits, bytes = readFile(file, limits)): RigFile {
+  const name = path.basename(file);
+  const container = path.basename(path.dirname(path.resolve(file)));
+  const format = detectFormat(name, bytes);
+  if (!format && !isZip(bytes)) {
+    const main = mainFileBeside(onDisk(file, { limits }, new Trace()).folder, name);
+    if (main !== undefined) {
+      const mainFile = path.join(path.dirname(file), main);
+      return { file: mainFile, name: rigName(main, detectFormat(main, readFile(mainFile, limits)), container) };
+    }
+  }
+  return { file, name: rigName(name, format, container) };
+}
+
+export async function loadRigFile(
+  { file, name }: RigFile,
+  options: LoadOptions,
+  trace = new Trace(),
+): Promise<LoadedRig> {
+  try {
+    return await read(onDisk(file, options, trace), name, options, trace);
+  } catch (error) {
+    throw withFile(error, file);
+  }
+}
+
+/** Loads the one rig among files held in memory, keyed by their paths with `/`. */
+export async function loadRigBytes(files: Map<string, Uint8Array>, options: LoadOptions): Promise<LoadedRig> {
+  const [first = 'rig'] = files.keys();
+  try {
+    for (const bytes of files.values()) enforce(options.limits, 'fileBytes', bytes.length, 'Check the file');
+    const tree: FileTree = new Map([...files].map(([name, bytes]) => [name, () => bytes]));
+    const main = files.size === 1 ? first : onlyMainFile(tree);
+    return await read(inTree(tree, main, ''), stemOf(main), options, new Trace());
+  } catch (error) {
+    throw withFile(error, first);
+  }
+}

@@ -1,0 +1,134 @@
+import type { Attachment, Region } from '../../rig/attachments.js';
+import type { ChainIk, Physics } from '../../rig/constraints.js';
+import { makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
+import { quote } from '../../rig/errors.js';
+import { enforce } from '../../rig/limits.js';
+import type { Bone, Rig, Skin, Slot } from '../../rig/rig.js';
+import type { Source } from '../format.js';
+import { Fields } from '../support/json.js';
+import { bindsOf, geometryOf, loadAtlases, picture, pivotOf, regionOf, tintOf } from './art.js';
+import { ClipReader } from './clips.js';
+import { bendOf, Document, type Family, type Prefixed, restOf, textOf } from './document.js';
+import { readFirstLayout } from './first-layout.js';
+
+function physicsOf({ fields, prefix }: Prefixed): Physics | undefined {
+  const number = (key: string): number => fields.number(prefix + key);
+  if (!['pos_damping', 'scale_damping', 'rot_damping', 'sway'].some((key) => number(key) > 0)) return undefined;
+  const { x, y } = fields.point(`${prefix}global_pos`);
+  return {
+    positionDamping: number('pos_damping'),
+    positionRatio: number('pos_ratio'),
+    scaleDamping: number('scale_damping'),
+    scaleRatio: number('scale_ratio'),
+    rotationDamping: number('rot_damping'),
+    sway: number('sway'),
+    bounce: number('rot_bounce'),
+    initial: {
+      position: { x, y: -y },
+      scale: fields.point(`${prefix}global_scale`),
+      rotation: -number('global_rot'),
+      orbit: -number('global_orbit'),
+      orbitVelocity: -number('global_orbit_vel'),
+      orbitLag: -number('global_orbit_diff'),
+    },
+  };
+}
+
+function readBone(fields: Fields, index: number, document: Document): { bone: Bone; slot: Slot } {
+  const name = fields.string('name');
+  const parent = document.boneAt(fields.integer('parent_id', -1), `the parent of bone ${quote(name)}`);
+  const shown = Number(!fields.boolean(fields.spelling('hidden', 'is_hidden')));
+  const hidesDescendants = document.version >= 500;
+  const physics = document.physicsOf(fields);
+  const visual = document.visualOf(fields) ?? new Fields({});
+  const slot = makeSlot(name, index, {
+    ...tintOf(visual),
+    z: visual.integer('zindex'),
+    opacity: hidesDescendants ? 1 : shown,
+  });
+  return {
+    bone: {
+      ...makeBone(name, parent, { ...restOf(fields), alpha: hidesDescendants ? shown : 1 }),
+      inherit: { kind: 'components' },
+      physics: physics && physicsOf(physics),
+    },
+    slot: { ...slot, pivot: pivotOf(visual) },
+  };
+}
+
+function chainOf({ fields, prefix, joints, target }: Family, document: Document): ChainIk {
+  return {
+    solver: 'chain',
+    name: document.bones[joints[0]].string('name'),
+    bones: joints,
+    target,
+    arcAnchor: document.version >= 400 ? 'origin' : 'root',
+    rest: {
+      bend: bendOf(textOf(fields, `${prefix}constraint`)),
+      weight: 1,
+      arc: Number(textOf(fields, `${prefix}mode`) === 'Arc'),
+      mimic: Number(fields.boolean(`${prefix}mimic_target`)),
+    },
+  };
+}
+
+/** `textures` gives the names that each bone shows, in the order of its slot's entries. */
+function readStyles(document: Document, textures: Map<string, number>[], atlasCount: number, source: Source): Skin[] {
+  const geometries = document.bones.map((bone) => {
+    const visual = document.visualOf(bone);
+    const geometry = visual && geometryOf(visual);
+    if (geometry)
+      geometry.binding = { kind: 'sequence', binds: bindsOf(visual, geometry.vertices.length / 2, document) };
+    return geometry;
+  });
+  const styles = document.root.objects('styles');
+  enforce(source.limits, 'keys', styles.length * textures.reduce((sum, names) => sum + names.size, 0));
+  return styles.map((style) => {
+    const regions = new Map<string, Region>(
+      style
+        .objects('textures')
+        .reverse()
+        .map((texture) => [texture.string('name'), regionOf(texture, atlasCount)]),
+    );
+    const listOf = (names: Map<string, number>, bone: number): (Attachment | undefined)[] =>
+      [...names.keys()].map((name) => {
+        const region = name === '' ? undefined : regions.get(name);
+        const geometry = geometries[bone];
+        return region && (geometry ? { ...geometry, region } : picture(region));
+      });
+    return { name: style.string('name'), slots: new Map(textures.map((names, bone) => [bone, listOf(names, bone)])) };
+  });
+}
+
+function activeStyles(document: Document, count: number): number[] {
+  const settings = document.editor.objects('styles');
+  const all = Array.from({ length: count }, (_, style) => style);
+  const active = all.filter((style) => settings[style]?.boolean('active'));
+  // Partial outfits come first and the complete style last.
+  return active.length > 0 ? active : all.reverse();
+}
+
+export function readSkelForm(source: Source): Rig {
+  const root = Fields.parse(source.bytes);
+  if (root.has('armature')) return readFirstLayout(root.object('armature'), source);
+  enforce(source.limits, 'bones', 2 * root.array('bones').length);
+  const document = new Document(root, source);
+  const images = loadAtlases(root, source);
+  const parts = document.bones.map((fields, index) => readBone(fields, index, document));
+  const families = document.families();
+  const armature = makeArmature(source.name, {
+    bones: parts.map(({ bone }) => bone),
+    slots: parts.map(({ slot }) => slot),
+    ik: families.filter(({ solved }) => solved).map((family) => chainOf(family, document)),
+  });
+  if (document.version >= 301) {
+    for (const joint of families.flatMap(({ joints }) => joints.slice(1))) armature.bones[joint].rest.y = 0;
+  }
+
+  const restTextures = document.bones.map((bone) => document.visualOf(bone)?.string('tex') ?? '');
+  const reader = new ClipReader(armature, restTextures, document.version);
+  armature.clips = root.objects('animations').map((animation) => reader.read(animation));
+  armature.skins = readStyles(document, reader.textures, images.length, source);
+  armature.defaultSkins = activeStyles(document, armature.skins.length);
+  return singleArmatureRig(`SkelForm ${root.string('version')}`.trim(), armature, images);
+}

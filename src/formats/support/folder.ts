@@ -1,0 +1,87 @@
+import { posix } from 'node:path';
+import { quoteAll, RigbakeError } from '../../rig/errors.js';
+import { outsideError, type Storage } from './storage.js';
+
+/** Names that Windows or macOS would take for one and the same fold to the same text. */
+export function foldName(name: string): string {
+  return name.normalize('NFC').toLowerCase();
+}
+
+/** A rig's files, found as forgivingly as on the artist's machine: either slash, any case, any form of an accent. */
+export class RigFolder {
+  /** Every file read so far. */
+  readonly used = new Map<string, Uint8Array>();
+  private readonly listings = new Map<string, Map<string, string[]>>();
+
+  constructor(private readonly storage: Storage) {}
+
+  label(file: string): string {
+    return this.storage.label(file);
+  }
+
+  /** The exact path of a file, or undefined if it is missing or lies where the rig may not read. */
+  find(wanted: string): string | undefined {
+    const path = this.permitted(wanted);
+    if (path === undefined) return undefined;
+    let found = '';
+    for (const segment of path.split('/')) {
+      const name = segment === '..' ? segment : this.match(found, segment);
+      if (name === undefined) return undefined;
+      found = posix.join(found, name);
+    }
+    return found;
+  }
+
+  findFirst(candidates: readonly string[]): string | undefined {
+    for (const candidate of candidates) {
+      const found = this.find(candidate);
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  }
+
+  /** For a path that was not found: tells "forbidden" apart from "missing". */
+  refuseIfOutside(wanted: string): void {
+    if (this.permitted(wanted) === undefined) throw outsideError(wanted);
+  }
+
+  list(folder = ''): string[] {
+    this.storage.missed?.(folder);
+    return this.storage.list(folder);
+  }
+
+  read(file: string): Uint8Array {
+    const bytes = this.used.get(file) ?? this.storage.read(file);
+    this.used.set(file, bytes);
+    return bytes;
+  }
+
+  /** Reads a file that may turn out to be no part of the rig. */
+  peek(file: string): Uint8Array {
+    return this.storage.read(file);
+  }
+
+  private permitted(wanted: string): string | undefined {
+    const path = posix.normalize(wanted.replaceAll('\\', '/'));
+    return /^(\/|[a-z]:\/)/i.test(path) || !this.storage.allows(path) ? undefined : path;
+  }
+
+  private match(folder: string, name: string): string | undefined {
+    let listing = this.listings.get(folder);
+    if (!listing) {
+      listing = new Map();
+      for (const entry of this.storage.list(folder)) {
+        listing.set(foldName(entry), [...(listing.get(foldName(entry)) ?? []), entry]);
+      }
+      this.listings.set(folder, listing);
+    }
+    const alike = listing.get(foldName(name)) ?? [];
+    if (alike.includes(name)) return name;
+    this.storage.missed?.(folder, name);
+    if (alike.length <= 1) return alike[0];
+    throw new RigbakeError(
+      `${JSON.stringify(name)} could mean any of ${quoteAll(alike)}, which differ only in case or accents`,
+      'Remove or rename all but one of them.',
+    );
+  }
+}

@@ -1,0 +1,143 @@
+import { damaged, messageOf, RigbakeError } from '../../rig/errors.js';
+import type { Point } from '../../rig/geometry.js';
+import { decodeText, refuseLfsPointer } from './text.js';
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function parseJson(bytes: Uint8Array, file?: string): unknown {
+  refuseLfsPointer(bytes, file);
+  // Some writers pad their output with NULs, or end it with the DOS end-of-file mark.
+  const padding = new Set(['\0', '\x1a', ' ', '\r', '\n']);
+  const text = decodeText(bytes, file).trimStart();
+  let end = text.length;
+  while (padding.has(text[end - 1])) end--;
+  try {
+    return JSON.parse(text.slice(0, end));
+  } catch (error) {
+    const remedy = 'Correct the file, or export it again.';
+    if (/^<{7} /m.test(text)) throw new RigbakeError('it holds an unresolved merge conflict', remedy, file);
+    const position = Number(/position (\d+)/.exec(messageOf(error))?.[1]);
+    const where = Number.isNaN(position) ? '' : `line ${text.slice(0, position).split('\n').length}: `;
+    const detail = messageOf(error).replace(/( in JSON)? at position.*| is not valid JSON/s, '');
+    throw new RigbakeError(`it is not valid JSON, or is cut short (${where}${detail})`, remedy, file);
+  }
+}
+
+const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+function isAbsent(value: unknown): value is null | undefined {
+  return value === undefined || value === null;
+}
+
+/**
+ * Typed access to one JSON object. Numbers may be written as strings, and `null` stands for the default.
+ * A value of the wrong type is an error that gives its path, never a guess.
+ */
+export class Fields {
+  readonly raw: JsonObject;
+
+  constructor(
+    value: unknown,
+    private readonly owner?: Fields,
+    private readonly step: string = '',
+    private readonly file: string | undefined = owner?.file,
+  ) {
+    if (!isAbsent(value) && !isObject(value)) throw this.wrong('', value, 'an object');
+    this.raw = value ?? {};
+  }
+
+  static parse(bytes: Uint8Array, file?: string): Fields {
+    return new Fields(parseJson(bytes, file), undefined, '', file);
+  }
+
+  has(key: string): boolean {
+    return !isAbsent(this.raw[key]);
+  }
+
+  /** The first of several spellings that is present. */
+  spelling(...keys: string[]): string {
+    return keys.find((key) => this.has(key)) ?? keys[0];
+  }
+
+  number(key: string, fallback = 0): number {
+    return this.toNumber(this.raw[key], key, fallback);
+  }
+
+  integer(key: string, fallback = 0): number {
+    return Math.trunc(this.number(key, fallback));
+  }
+
+  string(key: string, fallback = ''): string {
+    const value = this.raw[key];
+    if (isAbsent(value)) return fallback;
+    if (typeof value === 'object') throw this.wrong(key, value, 'text');
+    return String(value);
+  }
+
+  boolean(key: string, fallback = false): boolean {
+    const value = this.raw[key];
+    if (isAbsent(value)) return fallback;
+    const text = typeof value === 'object' ? undefined : String(value).trim().toLowerCase();
+    if (text === 'true') return true;
+    if (text === 'false' || text === '') return false;
+    if (text !== undefined && DECIMAL.test(text)) return Number(text) !== 0;
+    throw this.wrong(key, value, 'true or false');
+  }
+
+  /** Empty if absent. */
+  object(key: string): Fields {
+    return new Fields(this.raw[key], this, key);
+  }
+
+  point(key: string, fallback = 0): Point {
+    const point = this.object(key);
+    return { x: point.number('x', fallback), y: point.number('y', fallback) };
+  }
+
+  /** Empty if absent. */
+  array(key: string): unknown[] {
+    const value = this.raw[key] ?? [];
+    if (!Array.isArray(value)) throw this.wrong(key, value, 'a list');
+    return value;
+  }
+
+  objects(key: string): Fields[] {
+    return this.array(key).map((item, index) => new Fields(item, this, `${key}[${index}]`));
+  }
+
+  numbers(key: string): number[] {
+    return this.array(key).map((item) => this.toNumber(item, key, 0));
+  }
+
+  toNumber(value: unknown, key: string, fallback: number): number {
+    if (isAbsent(value) || value === 'NaN') return fallback;
+    const number = typeof value === 'string' && DECIMAL.test(value) ? Number(value) : value;
+    if (typeof number !== 'number' || !Number.isFinite(number)) throw this.wrong(key, value, 'a finite number');
+    return number;
+  }
+
+  wrong(key: string, value: unknown, expected: string): RigbakeError {
+    const steps = [key];
+    for (let level: Fields | undefined = this; level; level = level.owner) steps.push(level.step);
+    const path = steps.reverse().filter(Boolean).slice(-12).join('.') || 'its top level';
+    let found = typeof value === 'string' ? JSON.stringify(value.slice(0, 40)) : 'an object';
+    if (Array.isArray(value)) found = 'a list';
+    else if (typeof value !== 'string' && !isObject(value)) found = String(value);
+    return damaged(`${path} should be ${expected}, but is ${found}`, this.file);
+  }
+}
+
+/** Keeps the first of each name. */
+export function uniqueBy<Item>(items: Item[], nameOf: (item: Item) => string): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size < seen.add(nameOf(item)).size);
+}
+
+/** From each name to the place where it first stands. */
+export function indexByName<Name>(names: readonly Name[]): Map<Name, number> {
+  return new Map([...names.entries()].reverse().map(([index, name]) => [name, index]));
+}

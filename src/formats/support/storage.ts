@@ -1,0 +1,112 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { codeOf, messageOf, RigbakeError } from '../../rig/errors.js';
+import { enforce, type Limits } from '../../rig/limits.js';
+
+/** A tree of files. Paths are exact, use `/`, and count from the rig's folder, which is ''. */
+export interface Storage {
+  /** The names in a folder; none if it does not exist. */
+  list(folder: string): string[];
+  read(file: string): Uint8Array;
+  /** Whether the rig may use this path. */
+  allows(file: string): boolean;
+  /** How messages name a file. */
+  label(file: string): string;
+  /** Told of each name that was looked for in vain; without a name, the whole listing mattered. */
+  missed?(folder: string, name?: string): void;
+}
+
+/** Everything on disk that a rig's content depends on, by absolute path. */
+export class Trace {
+  readonly read = new Map<string, Uint8Array>();
+  /** By folder: the names that were not there, or 'all' if any new name could matter. */
+  readonly missed = new Map<string, Set<string> | 'all'>();
+}
+
+export function isWithin(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+}
+
+export function listFolder(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+export function readFile(file: string, limits: Limits): Uint8Array {
+  try {
+    const stats = fs.statSync(file);
+    if (!stats.isFile()) throw new RigbakeError('it is not a regular file', 'Check the path.');
+    enforce(limits, 'fileBytes', stats.size, 'Check the file');
+    return fs.readFileSync(file);
+  } catch (error) {
+    if (error instanceof RigbakeError) throw new RigbakeError(error.reason, error.remedy, file);
+    if (codeOf(error) === 'ENOENT') throw new RigbakeError('there is no such file', 'Check the path.', file);
+    throw new RigbakeError(`it cannot be read (${messageOf(error)})`, 'Check its permissions.', file);
+  }
+}
+
+export function outsideError(file: string): RigbakeError {
+  return new RigbakeError(
+    `it refers to ${JSON.stringify(file)}, outside its own folder`,
+    'Move that file beside the rig, or allow its folder with --image-root.',
+  );
+}
+
+function realPath(file: string): string {
+  try {
+    return fs.realpathSync(file);
+  } catch {
+    return path.resolve(file);
+  }
+}
+
+/** `roots` are further folders that the rig may read. A link counts as the place where it leads. */
+export function diskStorage(base: string, roots: string[], limits: Limits, trace: Trace): Storage {
+  const allowed = [base, ...roots].flatMap((root) => [path.resolve(root), realPath(root)]);
+  const isAllowed = (file: string): boolean => allowed.some((root) => isWithin(root, file));
+  const label = (file: string): string => path.join(base, file);
+  return {
+    label,
+    list: (folder) => listFolder(label(folder)),
+    allows: (file) => isAllowed(path.resolve(base, file)),
+    read(file) {
+      const absolute = path.resolve(base, file);
+      if (!isAllowed(realPath(absolute))) throw outsideError(realPath(absolute));
+      const bytes = trace.read.get(absolute) ?? readFile(label(file), limits);
+      trace.read.set(absolute, bytes);
+      return bytes;
+    },
+    missed(folder, name) {
+      const absolute = path.resolve(base, folder);
+      const known = trace.missed.get(absolute) ?? new Set();
+      trace.missed.set(absolute, name === undefined || known === 'all' ? 'all' : known.add(name));
+    },
+  };
+}
+
+/** `files` are keyed by their paths from the top, and `base` is the rig's folder among them. */
+export function memoryStorage(files: Map<string, () => Uint8Array>, base: string, prefix: string): Storage {
+  const folders = new Map<string, Set<string>>();
+  for (const file of files.keys()) {
+    for (let entry = file; entry !== '.' && entry !== '/'; entry = path.posix.dirname(entry)) {
+      const folder = path.posix.dirname(entry);
+      folders.set(folder, (folders.get(folder) ?? new Set<string>()).add(path.posix.basename(entry)));
+    }
+  }
+  const fromTop = (file: string): string => path.posix.join(base, file);
+  const label = (file: string): string => prefix + fromTop(file);
+  return {
+    label,
+    list: (folder) => [...(folders.get(fromTop(folder)) ?? [])].sort(),
+    allows: (file) => !/^\.\.(\/|$)/.test(fromTop(file)),
+    read(file) {
+      const read = files.get(fromTop(file));
+      if (!read) throw new RigbakeError('there is no such file', 'Check the path.', label(file));
+      return read();
+    },
+  };
+}

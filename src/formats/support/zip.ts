@@ -1,0 +1,126 @@
+import { Inflate, type Zippable, zipSync } from 'fflate';
+import { messageOf, quote, RigbakeError } from '../../rig/errors.js';
+import { asBuffer, crc32 } from '../../support/bytes.js';
+import { enforce, type Limits } from '../../rig/limits.js';
+
+function broken(detail: string): RigbakeError {
+  return new RigbakeError(`the zip archive is cut short or damaged (${detail})`, 'Copy or export the file again.');
+}
+
+/** Folders, and what macOS adds when it zips. */
+function isClutter(name: string): boolean {
+  return /(^|\/)(__MACOSX\/|\._|\.DS_Store$)|\/$/.test(name);
+}
+
+interface Entry {
+  name: string;
+  encrypted: boolean;
+  method: number;
+  checksum: number;
+  packedSize: number;
+  size: number;
+  headerAt: number;
+}
+
+const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
+const END_OF_DIRECTORY_64 = Buffer.from('PK\x06\x06', 'latin1');
+const DIRECTORY_ENTRY = 0x02014b50;
+const IN_ZIP64_FIELD = 0xffffffff;
+/** Deflate expands at most a thousandfold, so a step overshoots the declared size by at most 16 MB. */
+const INFLATE_STEP = 16384;
+
+/** Replaces the sizes that stand in the entry's 64-bit extra field. */
+function widen(entry: Entry, extra: Buffer): Entry {
+  for (let at = 0; at + 4 <= extra.length; at += 4 + extra.readUInt16LE(at + 2)) {
+    if (extra.readUInt16LE(at) !== 1) continue;
+    const wide = (['size', 'packedSize', 'headerAt'] as const).filter((key) => entry[key] === IN_ZIP64_FIELD);
+    for (const [index, key] of wide.entries()) entry[key] = Number(extra.readBigUInt64LE(at + 4 + 8 * index));
+  }
+  return entry;
+}
+
+/** fflate's own reader checks neither checksums nor declared sizes, so a damaged or lying archive would pass it. */
+function readDirectory(archive: Buffer): Entry[] {
+  const end = archive.lastIndexOf(END_OF_DIRECTORY);
+  if (end < 0) throw new Error('its end is missing');
+  let at = archive.readUInt32LE(end + 16);
+  if (at === IN_ZIP64_FIELD) at = Number(archive.readBigUInt64LE(archive.lastIndexOf(END_OF_DIRECTORY_64) + 48));
+  const entries: Entry[] = [];
+  while (archive.readUInt32LE(at) === DIRECTORY_ENTRY) {
+    const nameEnd = at + 46 + archive.readUInt16LE(at + 28);
+    const extraEnd = nameEnd + archive.readUInt16LE(at + 30);
+    const entry = {
+      // macOS writes UTF-8 names without saying so.
+      name: archive.toString('utf8', at + 46, nameEnd),
+      encrypted: (archive[at + 8] & 1) === 1,
+      method: archive.readUInt16LE(at + 10),
+      checksum: archive.readUInt32LE(at + 16),
+      packedSize: archive.readUInt32LE(at + 20),
+      size: archive.readUInt32LE(at + 24),
+      headerAt: archive.readUInt32LE(at + 42),
+    };
+    entries.push(widen(entry, archive.subarray(nameEnd, extraEnd)));
+    at = extraEnd + archive.readUInt16LE(at + 32);
+  }
+  if (entries.length < archive.readUInt16LE(end + 10)) throw new Error('its directory is incomplete');
+  return entries;
+}
+
+function inflate(packed: Buffer, size: number): Uint8Array {
+  const bytes = new Uint8Array(size);
+  let filled = 0;
+  const stream = new Inflate((chunk) => {
+    if (filled + chunk.length > size) throw new Error('it unzips to more than its declared size');
+    bytes.set(chunk, filled);
+    filled += chunk.length;
+  });
+  for (let at = 0; at < packed.length; at += INFLATE_STEP) {
+    stream.push(packed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= packed.length);
+  }
+  return bytes;
+}
+
+function unpack(archive: Buffer, entry: Entry, limits: Limits): Uint8Array {
+  const { name, method, headerAt } = entry;
+  enforce(limits, 'fileBytes', entry.size, 'Check the archive');
+  if (entry.encrypted || (method !== 0 && method !== 8)) {
+    const cause = entry.encrypted ? 'is protected by a password' : 'uses an unusual compression method';
+    throw new RigbakeError(`its entry ${quote(name)} ${cause}`, 'Unzip it, or zip it again with default settings.');
+  }
+  try {
+    const start = headerAt + 30 + archive.readUInt16LE(headerAt + 26) + archive.readUInt16LE(headerAt + 28);
+    const packed = archive.subarray(start, start + entry.packedSize);
+    // A copy, since a view would drag the whole archive along to other threads.
+    const bytes = method === 0 ? new Uint8Array(packed) : inflate(packed, entry.size);
+    if (crc32(bytes) !== entry.checksum) throw new Error('its checksum is wrong');
+    return bytes;
+  } catch (error) {
+    throw broken(`${quote(name)}: ${messageOf(error)}`);
+  }
+}
+
+/** The files of an archive, by their paths with `/`. Each is unpacked only when it is asked for. */
+export function openZip(bytes: Uint8Array, limits: Limits): Map<string, () => Uint8Array> {
+  const archive = asBuffer(bytes);
+  let entries: Entry[];
+  try {
+    entries = readDirectory(archive);
+  } catch (error) {
+    throw broken(error instanceof RangeError ? 'its directory is incomplete' : messageOf(error));
+  }
+  const total = entries.reduce((sum, { size }) => sum + size, 0);
+  enforce(limits, 'unzippedBytes', total, 'Check the archive');
+  const files = new Map<string, () => Uint8Array>();
+  for (const entry of entries) {
+    const name = entry.name.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
+    if (name !== '' && !isClutter(name)) files.set(name, () => unpack(archive, entry, limits));
+  }
+  return files;
+}
+
+/** The same files always give the same bytes. */
+export function writeZip(files: Map<string, Uint8Array>): Uint8Array {
+  const entries: Zippable = Object.create(null);
+  for (const [name, bytes] of files) entries[name] = [bytes, { level: /\.(png|jpe?g|webp)$/i.test(name) ? 0 : 6 }];
+  return zipSync(entries, { mtime: new Date(2000, 0, 1) });
+}

@@ -1,0 +1,12 @@
+import type { Channel } from './clips.js';
+import type { IkValues } from './constraints.js';
+import type { Armature, BoneValues, SlotValues } from './rig.js';
+
+/** Lets a track reach its channel by name, whichever kind of part it belongs to. */
+export function channelsOf(values: BoneValues | SlotValues | IkValues): Record<string, number> {
+  return values as unknown as Record<string, number>;
+}
+
+export function restValue(armature: Armature, { target, index, channel }: Channel): number {
+  return channelsOf(armature[target][index].rest)[channel];
+}
