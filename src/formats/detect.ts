@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { quoteAll, RigbakeError } from '../rig/errors.js';
+import { foldName } from '../support/names.js';
 import type { Format } from './format.js';
 import { FORMATS } from './list.js';
-import { foldName, type RigFolder } from './support/folder.js';
+import type { RigFolder } from './support/folder.js';
 import { glanceAt } from './support/text.js';
 
 /** Files of these kinds are never a rig's main file, so a search does not open them. */
@@ -30,10 +31,10 @@ export function stemOf(name: string): string {
   return posix.parse(name).name;
 }
 
-/** `container` names the folder or archive that holds the file. */
-export function rigName(name: string, format: Format | undefined, container: string): string {
+/** Undefined if the folder or archive that holds the file names the rig. Without a format, the name says which it is. */
+export function rigName(name: string, format: Format | undefined): string | undefined {
   const { nameOf } = format ?? FORMATS.find(({ names }) => names.test(name)) ?? {};
-  return nameOf ? (nameOf(stemOf(name)) ?? container) : stemOf(name);
+  return nameOf ? nameOf(name) : stemOf(name);
 }
 
 /** Of a skeleton that is there both as JSON and as binary, keeps the JSON. */

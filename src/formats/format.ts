@@ -1,6 +1,6 @@
 import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
-import type { SolvedIk } from '../rig/solved-ik.js';
+import type { ChannelGroup, SolvedIk } from '../rig/solved-ik.js';
 import type { RigFolder } from './support/folder.js';
 
 /** One file, in the folder that holds it. */
@@ -29,9 +29,11 @@ export interface Glance {
   json: string;
 }
 
-export interface RewrittenFile {
-  path: string;
-  bytes: Uint8Array;
+/** Writes a rig's main file again, with keys in place of IK. */
+export interface IkWriter {
+  /** The channels that share their keys in this file. */
+  groups: ChannelGroup[];
+  write(solved: SolvedIk): { path: string; bytes: Uint8Array };
 }
 
 export interface Format {
@@ -42,11 +44,10 @@ export interface Format {
   /** For another of a rig's files: the paths, from that file's folder, at which the main file may be. */
   mainFilesFor?(name: string): string[];
   /** The rig's name, where the main file's stem is not it. Undefined means that its folder or archive names it. */
-  nameOf?(stem: string): string | undefined;
-  /** The extension under which its folder is zipped into one file, if rigs usually come that way. */
-  archive?: string;
+  nameOf?(fileName: string): string | undefined;
+  /** If rigs usually come zipped: the extension, and files that belong in the archive although no reader needs them. */
+  archive?: { extension: string; extras: string[] };
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
-  /** The files that change when IK gives way to keys; the main file first. */
-  writeWithoutIk?(source: Source, solved: SolvedIk): Promise<RewrittenFile[]>;
+  ikWriter?(source: Source): Promise<IkWriter>;
 }

@@ -4,7 +4,7 @@ import { withFile } from '../rig/errors.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import { validateRig } from '../rig/validate.js';
-import { detectFormat, mainFileBeside, onlyMainFile, rigName, stemOf } from './detect.js';
+import { detectFormat, mainFileBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
 import type { Format, Located, Source } from './format.js';
 import { RigFolder } from './support/folder.js';
 import { refuseNonRig } from './support/near-miss.js';
@@ -28,7 +28,7 @@ export interface LoadedRig {
   source: Source;
   trace: Trace;
   /** For a rig that came as one archive: all its entries, and the rig's folder among them. */
-  archive?: { files: FileTree; base: string };
+  archive?: { bytes: Uint8Array; files: FileTree; base: string };
 }
 
 function onDisk(file: string, options: LoadOptions, trace: Trace): Located {
@@ -52,7 +52,7 @@ async function read(given: Located, container: string, options: LoadOptions, tra
   if (isZip(folder.read(main)) && !isProject) {
     const files = (await import('./support/zip.js')).openZip(folder.read(main), limits);
     const entry = onlyMainFile(files);
-    archive = { files, base: path.posix.dirname(entry) };
+    archive = { bytes: folder.read(main), files, base: path.posix.dirname(entry) };
     ({ folder, path: main } = inTree(files, entry, `${given.folder.label(given.path)}/`));
   }
 
@@ -63,7 +63,7 @@ async function read(given: Located, container: string, options: LoadOptions, tra
     folder,
     path: main,
     bytes,
-    name: rigName(main, format, container),
+    name: rigName(main, format) ?? container,
     limits,
     atlases: (options.atlas ?? []).map((file) => onDisk(file, options, trace)),
     art: options.art === undefined ? undefined : onDisk(options.art, options, trace),
@@ -71,7 +71,7 @@ async function read(given: Located, container: string, options: LoadOptions, tra
   };
   const rig = await format.read(source);
   validateRig(rig, limits);
-  const name = archive ? rigName(given.path, undefined, container) : source.name;
+  const name = archive ? container : source.name;
   return { rig, name, warnings: [...warnings], format, source, trace, archive };
 }
 
@@ -79,21 +79,27 @@ async function read(given: Located, container: string, options: LoadOptions, tra
 export interface RigFile {
   file: string;
   name: string;
+  /** Its main file has a fixed name, so the rig is named after the folder. */
+  isFolder?: boolean;
+}
+
+function named(file: string, format: Format | undefined): RigFile {
+  const name = rigName(path.basename(file), format);
+  return name === undefined
+    ? { file, name: path.basename(path.dirname(path.resolve(file))), isFolder: true }
+    : { file, name };
 }
 
 /** Finds the rig that a file belongs to. A file that belongs to none is returned as it is, and fails when loaded. */
-export function identify(file: string, limits: Limits, bytes = readFile(file, limits)): RigFile {
+export function identify(file: string, limits: Limits): RigFile {
   const name = path.basename(file);
-  const container = path.basename(path.dirname(path.resolve(file)));
+  if (promisesRig(name)) return named(file, undefined);
+  const bytes = readFile(file, limits);
   const format = detectFormat(name, bytes);
-  if (!format && !isZip(bytes)) {
-    const main = mainFileBeside(onDisk(file, { limits }, new Trace()).folder, name);
-    if (main !== undefined) {
-      const mainFile = path.join(path.dirname(file), main);
-      return { file: mainFile, name: rigName(main, detectFormat(main, readFile(mainFile, limits)), container) };
-    }
-  }
-  return { file, name: rigName(name, format, container) };
+  const main = format || isZip(bytes) ? undefined : mainFileBeside(onDisk(file, { limits }, new Trace()).folder, name);
+  if (main === undefined) return named(file, format);
+  const mainFile = path.join(path.dirname(file), main);
+  return named(mainFile, detectFormat(main, readFile(mainFile, limits)));
 }
 
 export async function loadRigFile(
@@ -108,13 +114,17 @@ export async function loadRigFile(
   }
 }
 
-/** Loads the one rig among files held in memory, keyed by their paths with `/`. */
-export async function loadRigBytes(files: Map<string, Uint8Array>, options: LoadOptions): Promise<LoadedRig> {
+/** Loads a rig from files held in memory, keyed by their paths with `/`. Without `mainFile`, they must hold only one. */
+export async function loadRigBytes(
+  files: Map<string, Uint8Array>,
+  options: LoadOptions,
+  mainFile?: string,
+): Promise<LoadedRig> {
   const [first = 'rig'] = files.keys();
   try {
     for (const bytes of files.values()) enforce(options.limits, 'fileBytes', bytes.length, 'Check the file');
     const tree: FileTree = new Map([...files].map(([name, bytes]) => [name, () => bytes]));
-    const main = files.size === 1 ? first : onlyMainFile(tree);
+    const main = mainFile ?? (files.size === 1 ? first : onlyMainFile(tree));
     return await read(inTree(tree, main, ''), stemOf(main), options, new Trace());
   } catch (error) {
     throw withFile(error, first);

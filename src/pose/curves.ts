@@ -1,5 +1,5 @@
 import type { BezierPiece, Curve } from '../rig/clips.js';
-import { bezier, clamp, lerp } from '../rig/geometry.js';
+import { bezier, clamp, lerp, round } from '../rig/geometry.js';
 
 const EXACT_HALVINGS = 48;
 const TABLE_HALVINGS = 14;
@@ -31,7 +31,7 @@ function solveByHalving(x: number, [start, first, second, end]: BezierPiece['x']
 function tableEntry(pieces: BezierPiece[], x: number): number {
   if (x <= 0 || x >= 1) return x;
   const piece = pieces.find(({ until }) => until >= x) ?? pieces[pieces.length - 1];
-  return Math.round(bezier(solveByHalving(x, piece.x, TABLE_HALVINGS), ...piece.y) * 1e4) / 1e4;
+  return round(bezier(solveByHalving(x, piece.x, TABLE_HALVINGS), ...piece.y), 4);
 }
 
 function readTable(intervals: number, entry: (index: number) => number, time: number): number {

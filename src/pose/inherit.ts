@@ -1,4 +1,15 @@
-import { apply, determinant, heading, type Matrix, multiply, rotate, toMatrix } from '../rig/geometry.js';
+import {
+  apply,
+  determinant,
+  heading,
+  invert,
+  type Matrix,
+  multiply,
+  rotate,
+  type Transform,
+  toMatrix,
+  wrap,
+} from '../rig/geometry.js';
 import type { Bone, BoneValues, Inheritance } from '../rig/rig.js';
 
 /** A bone in its armature's space. */
@@ -9,8 +20,8 @@ export interface WorldBone {
   scaleX: number;
   scaleY: number;
   alpha: number;
-  /** A child that does not inherit rotation takes this bone's x axis as reversed. */
-  mirrored: boolean;
+  /** When a child that does not inherit rotation takes this bone's x axis as reversed. */
+  mirrored: 'never' | 'always' | 'if-pointing-left';
 }
 
 export const ORIGIN: Readonly<WorldBone> = {
@@ -19,10 +30,14 @@ export const ORIGIN: Readonly<WorldBone> = {
   scaleX: 1,
   scaleY: 1,
   alpha: 1,
-  mirrored: false,
+  mirrored: 'never',
 };
 
-export function inheritMatrix(
+function ownRotation({ matrix, mirrored }: WorldBone): number {
+  return heading(matrix) + (mirrored === 'always' || (mirrored === 'if-pointing-left' && matrix.a < 0) ? Math.PI : 0);
+}
+
+function inheritMatrix(
   inherit: Extract<Inheritance, { kind: 'matrix' }>,
   local: BoneValues,
   parent: WorldBone,
@@ -30,7 +45,7 @@ export function inheritMatrix(
   const outer = parent.matrix;
   let matrix: Matrix;
   if (inherit.scale) {
-    const undone = inherit.rotation ? 0 : heading(outer) + (parent.mirrored ? Math.PI : 0);
+    const undone = inherit.rotation ? 0 : ownRotation(parent);
     matrix = multiply(outer, toMatrix(undone === 0 ? local : { ...local, rotation: local.rotation - undone }));
   } else {
     const placed = { ...local, ...apply(outer, local.x, local.y) };
@@ -63,13 +78,42 @@ export function inherit(bone: Bone, local: BoneValues, parent: WorldBone | undef
     scaleX: outer.scaleX * local.scaleX,
     scaleY: outer.scaleY * local.scaleY,
     alpha: outer.alpha * local.alpha,
-    mirrored: false,
+    mirrored: 'never',
   };
   if (bone.inherit.kind === 'components') {
     const offset = rotate({ x: outer.scaleX * local.x, y: outer.scaleY * local.y }, outer.angle);
     return composed(world, outer.matrix.x + offset.x, outer.matrix.y + offset.y);
   }
   world.matrix = parent ? inheritMatrix(bone.inherit, local, parent) : toMatrix(local);
-  world.mirrored = local.scaleX < 0 && (!parent || !bone.inherit.scale || world.matrix.a < 0);
+  if (local.scaleX < 0) world.mirrored = parent && bone.inherit.scale ? 'if-pointing-left' : 'always';
   return world;
+}
+
+/** The inverse of `inherit`: the local transform that puts a bone at `world`. Its scales keep the signs of `like`. */
+export function disinherit(bone: Bone, world: WorldBone, parent: WorldBone | undefined, like: Transform): Transform {
+  const outer = parent ?? ORIGIN;
+  if (bone.inherit.kind === 'components') return { ...like, rotation: world.angle - outer.angle };
+  const { translation, rotation, scale, reflection } = bone.inherit;
+  const inverse = invert(outer.matrix);
+  if (!inverse) return like;
+  const inner = multiply(inverse, world.matrix);
+  const { a, b, c, d } = scale ? inner : world.matrix;
+  const [signX, signY] = [like.scaleX, like.scaleY].map((value) => (value < 0 ? -1 : 1));
+  const angle = Math.atan2(b * signX, a * signX);
+  const { x, y } = translation ? inner : world.matrix;
+  const local = {
+    x,
+    y,
+    rotation: angle,
+    skew: Math.atan2(-c * signY, d * signY) - angle,
+    scaleX: signX * Math.hypot(a, b),
+    scaleY: signY * Math.hypot(c, d),
+  };
+  if (scale && !rotation) local.rotation += ownRotation(outer);
+  else if (!scale && rotation && determinant(outer.matrix) >= 0) local.rotation -= heading(outer.matrix);
+  else if (!scale && rotation) {
+    local.rotation = heading(outer.matrix) - angle;
+    if (reflection) local.skew -= Math.PI;
+  }
+  return { ...local, skew: like.skew + wrap(local.skew - like.skew) };
 }

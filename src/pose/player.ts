@@ -1,7 +1,8 @@
 import type { Clip } from '../rig/clips.js';
+import { RigbakeError } from '../rig/errors.js';
 import { applyAll, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
 import type { Armature, BlendMode, Rig } from '../rig/rig.js';
-import type { Color, Pose } from './draw-list.js';
+import { type Color, motionOf, type Pose } from './draw-list.js';
 import { attachmentMatrix, drawOrder, pivotShift, shapeOf, vectorDraw } from './dress.js';
 import { Instance } from './nesting.js';
 import { hasPhysics, Simulation, type Warmup } from './physics.js';
@@ -73,6 +74,14 @@ export class Player {
     const pose: Pose = { bones: [], draws: [], boxes: [] };
     const surround: Surround = { matrix: IDENTITY, color: [1, 1, 1, 1], blend: 'normal' };
     pose.bones = this.collect(this.playing.instance, seconds, surround, pose).bones.map(({ matrix }) => matrix);
+    const isSound =
+      pose.bones.every(({ a, b, c, d, x, y }) => Number.isFinite(a + b + c + d + x + y)) &&
+      pose.draws.every((draw) => motionOf(draw).every(Number.isFinite));
+    if (!isSound)
+      throw new RigbakeError(
+        `its pose at ${seconds} s is not finite`,
+        'Look for a stray, enormous value in its keys or physics.',
+      );
     return pose;
   }
 

@@ -167,3 +167,8 @@ export function decompose(matrix: Matrix): Transform {
 export function matrixText({ a, b, c, d, x, y }: Matrix): string {
   return `matrix(${a} ${b} ${c} ${d} ${x} ${y})`;
 }
+
+/** To so many decimal places, and never to a negative zero. */
+export function round(value: number, digits = 6): number {
+  return Math.round(value * 10 ** digits) / 10 ** digits + 0;
+}

@@ -1,31 +1,20 @@
 import type { Transform } from './geometry.js';
 
-/** One key of a straight-line track. */
-export interface SolvedKey {
-  tick: number;
-  /** One for each of the track's channels. They replace the rest values. */
-  values: number[];
-}
-
 /** Channels that share their keys. */
-export const CHANNEL_GROUPS = {
-  translate: ['x', 'y'],
-  rotate: ['rotation', 'skew'],
-  scale: ['scaleX', 'scaleY'],
-} as const;
+export type ChannelGroup = (keyof Transform)[];
 
-export type ChannelGroup = keyof typeof CHANNEL_GROUPS;
-
+/** Keys joined by straight lines. Of their values, only the group's channels count. */
 export interface SolvedTrack {
   bone: number;
   group: ChannelGroup;
-  keys: SolvedKey[];
+  /** The first is at tick 0. The values replace the rest values. */
+  keys: { tick: number; value: Transform }[];
 }
 
 export interface SolvedArmature {
   /** By bone: the local transform that gives its solved rest pose. */
   rest: Map<number, Transform>;
-  /** For each clip. A track stands in for the bone's own track of that group. */
+  /** For each clip. A track stands in for the bone's own keys on its channels. */
   clips: SolvedTrack[][];
 }
 

@@ -10,6 +10,6 @@ export const bonanimous: Format = {
     const stem = /^(.*?)(\.anim\.json|(\.out)?\.svg)$/is.exec(name)?.[1];
     return stem === undefined ? [] : [`${stem}.bone.json`];
   },
-  nameOf: (stem) => stem.replace(/(?<=.)\.bone$/i, ''),
+  nameOf: (name) => name.replace(BONE_FILE, ''),
   read: async (source) => (await import('./read.js')).readBonanimous(source),
 };

@@ -133,12 +133,15 @@ export class ClipDecoder {
             transform: { x, y, skX: skY + skew / DEGREE, skY, scX, scY },
           };
         });
-        return this.merge(lists.bone, entry, { frame });
+        this.merge(lists.bone, entry, { frame });
+        break;
       }
       case TYPE.translate:
-        return this.merge(lists.bone, entry, { translateFrame: tweened(point) });
+        this.merge(lists.bone, entry, { translateFrame: tweened(point) });
+        break;
       case TYPE.scale:
-        return this.merge(lists.bone, entry, { scaleFrame: tweened(point) });
+        this.merge(lists.bone, entry, { scaleFrame: tweened(point) });
+        break;
       case TYPE.rotate: {
         const angleAt = (index: number): number => floats(index, 2)[0] / DEGREE;
         const rotateFrame = tweened((index) => {
@@ -148,23 +151,27 @@ export class ClipDecoder {
             clockwise: turns(index, angleAt, (angle) => angle),
           };
         });
-        return this.merge(lists.bone, entry, { rotateFrame });
+        this.merge(lists.bone, entry, { rotateFrame });
+        break;
       }
       case TYPE.display:
-        return this.merge(lists.slot, entry, {
+        this.merge(lists.slot, entry, {
           displayFrame: this.keysAt(timeline, ({ record }) => ({ value: tables.frame.at(record) })),
         });
+        break;
       case TYPE.color: {
         const colorAt = (at: number): JsonObject =>
           Object.fromEntries(tables.color.slice(at & 0xffff, 8).map((value, channel) => [COLOR_KEYS[channel], value]));
-        return this.merge(lists.slot, entry, {
+        this.merge(lists.slot, entry, {
           colorFrame: tweened((index) => ({ value: colorAt(ints(index, 1)[0]) })),
         });
+        break;
       }
       case TYPE.ik:
-        return this.merge(lists.ik, entry, {
+        this.merge(lists.ik, entry, {
           frame: tweened((index) => ({ bendPositive: ints(index, 2)[0] > 0, weight: ints(index, 2)[1] / 100 })),
         });
+        break;
       case TYPE.deform:
       case TYPE.surface: {
         const [geometry, total, size, skip, fixedAt] = tables.frameInt.unsigned(this.intBase + width, 5);
@@ -175,7 +182,7 @@ export class ClipDecoder {
         }));
         if (type === TYPE.surface) lists.timeline.push({ ...entry, type, frame });
         else lists.ffd.push({ ...entry, ...this.meshes.get(geometry), frame });
-        return;
+        break;
       }
       default: {
         const [unit, key] = INTEGER_TYPES.get(type) ?? [];

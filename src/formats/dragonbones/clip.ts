@@ -1,6 +1,7 @@
 import type { ChildClip, Clip, Track } from '../../rig/clips.js';
 import { makeClip, makeClock } from '../../rig/defaults.js';
 import { quote } from '../../rig/errors.js';
+import { round } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
 import type { Fields } from '../support/json.js';
 import { type Action, actionsOnKey } from './actions.js';
@@ -8,7 +9,7 @@ import type { Outline, Project } from './outline.js';
 import type { SkinReader } from './skins.js';
 import { TYPE } from './timeline-types.js';
 import { type BoneRef, KeyList } from './tracks.js';
-import { nameOrDefault, roundTo } from './values.js';
+import { nameOrDefault } from './values.js';
 
 interface ClipContext {
   armature: Armature;
@@ -75,8 +76,8 @@ class ClipReader {
     if (tracks.length === 0) return;
     const { clock, timelines } = this.clip;
     const { isVersion6, source } = this.context.project;
-    const scale = roundTo(entry.number('scale', 1), 100) || 1;
-    const offset = roundTo(entry.number('offset'), 100);
+    const scale = round(entry.number('scale', 1), 2) || 1;
+    const offset = round(entry.number('offset'), 2);
     if (isVersion6 && entry.boolean('loop'))
       source.warn('timelines that loop on their own, a DragonBones 6.0 feature, play once a pass');
     const own = isVersion6
@@ -170,7 +171,7 @@ class ClipReader {
       case TYPE.scale:
         return bone && list.scale(bone);
       case TYPE.boneAlpha:
-        return bone && { target: 'bones', index: bone.index, channel: 'alpha', ...list.rounded('value', 1, 100) };
+        return bone && { target: 'bones', index: bone.index, channel: 'alpha', ...list.rounded('value', 1, 2) };
       case TYPE.surface: {
         const lattice = bone && armature.bones[bone.index].lattice;
         return lattice && list.deform({ deform: lattice.deform, size: lattice.points.length, spread: (same) => same });
@@ -183,21 +184,21 @@ class ClipReader {
       case TYPE.zIndex:
         return slot === undefined
           ? undefined
-          : { target: 'slots', index: slot, channel: 'z', ...list.rounded('value', 0, 1) };
+          : { target: 'slots', index: slot, channel: 'z', ...list.rounded('value', 0, 0) };
       case TYPE.slotAlpha:
         return slot === undefined
           ? undefined
-          : { target: 'slots', index: slot, channel: 'opacity', ...list.rounded('value', 1, 100) };
+          : { target: 'slots', index: slot, channel: 'opacity', ...list.rounded('value', 1, 2) };
       case TYPE.deform:
         return this.deformTrack(entry, armature.skins[armature.baseSkin]?.name ?? '', 'name');
       case TYPE.ik:
         return this.ikTracks(entry, (key) => key.number('x', 1) > 0, 'y');
       case TYPE.progress:
-        return this.addChild(entry, { position: entry.number('x'), progress: list.rounded('value', 0, 1e4) });
+        return this.addChild(entry, { position: entry.number('x'), progress: list.rounded('value', 0, 4) });
       case TYPE.weight:
-        return this.addChild(entry, { weight: list.rounded('value', 1, 1e4) });
+        return this.addChild(entry, { weight: list.rounded('value', 1, 4) });
       case TYPE.parameter:
-        return this.addChild(entry, { parameter: list.rounded('x', 0, 1e4) });
+        return this.addChild(entry, { parameter: list.rounded('x', 0, 4) });
       default:
         project.source.warn(
           `timelines of type ${quote(entry.string('type'))}, such as DragonBones 6.0 has for paths and shapes, are not played`,

@@ -13,6 +13,7 @@ export const dragonBones: Format = {
   names: /(_ske\.json|\.dbbin)$/i,
   detect: ({ bytes, json }) => startsWith(bytes, BINARY_MAGIC) || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
   mainFilesFor,
-  nameOf: (stem) => stem.replace(/(?<=.)_ske$/i, ''),
+  nameOf: (name) => name.replace(/(?<=.)(_ske)?\.\w+$/i, ''),
   read: async (source) => (await import('./read.js')).readDragonBones(source),
+  ikWriter: async (source) => (await import('./write.js')).dragonBonesWriter(source),
 };

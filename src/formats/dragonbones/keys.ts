@@ -1,7 +1,8 @@
 import type { BezierPiece, Curve, Key, Keyed } from '../../rig/clips.js';
 import { HOLD, LINEAR } from '../../rig/defaults.js';
+import { round } from '../../rig/geometry.js';
 import type { Fields } from '../support/json.js';
-import { roundTo, SampledCurve, wrapDegrees } from './values.js';
+import { SampledCurve, wrapDegrees } from './values.js';
 
 const NO_TWEEN = -2;
 
@@ -28,7 +29,7 @@ function curveOf(key: Fields, frames: number): Curve {
     if (!wellFormed) throw key.wrong('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
     return { kind: 'tabulated', pieces: piecesOf(numbers), intervals: Math.ceil(frames) + 2 };
   }
-  const easing = roundTo(key.number('tweenEasing', NO_TWEEN), 100);
+  const easing = round(key.number('tweenEasing', NO_TWEEN), 2);
   if (easing === NO_TWEEN) return HOLD;
   if (easing === 0) return LINEAR;
   return easing > 1

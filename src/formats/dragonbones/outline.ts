@@ -2,7 +2,7 @@ import type { Source } from '../format.js';
 import { type Fields, indexByName } from '../support/json.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Textures } from './atlas.js';
-import { nameOrDefault, namedParts } from './values.js';
+import { namedParts, nameOrDefault } from './values.js';
 
 const DEFAULT_FRAME_RATE = 24;
 

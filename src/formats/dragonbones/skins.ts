@@ -15,7 +15,7 @@ import type { Fields } from '../support/json.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Texture } from './atlas.js';
 import type { Outline, Project } from './outline.js';
-import { choiceOf, nameOrDefault, namedParts, transformOf } from './values.js';
+import { choiceOf, namedParts, nameOrDefault, transformOf } from './values.js';
 import { readWeights } from './weights.js';
 
 const DISPLAY_TYPES = ['image', 'armature', 'mesh', 'boundingBox', 'path'] as const;

@@ -1,11 +1,11 @@
 import type { Deformation, Key, Keyed, Track } from '../../rig/clips.js';
 import { HOLD } from '../../rig/defaults.js';
-import { clamp, DEGREE } from '../../rig/geometry.js';
+import { clamp, DEGREE, round } from '../../rig/geometry.js';
 import type { BoneValues, SlotValues } from '../../rig/rig.js';
 import type { Fields } from '../support/json.js';
 import { placeKeys, unwind, withValues } from './keys.js';
 import type { Deformable } from './skins.js';
-import { anglesOf, COLOR_CHANNELS, colorOf, roundTo, wrapDegrees } from './values.js';
+import { anglesOf, COLOR_CHANNELS, colorOf, wrapDegrees } from './values.js';
 
 /** The bone that a timeline moves. */
 export interface BoneRef {
@@ -36,9 +36,9 @@ export class KeyList {
     return this.fields.map((fields) => fields.number(key, fallback));
   }
 
-  /** The runtime stores these as whole numbers of `steps` to the unit. */
-  rounded(key: string, fallback: number, steps: number): Keyed<number> {
-    return this.tweened(this.numbers(key, fallback).map((value) => roundTo(value, steps)));
+  /** The runtime stores these to so many decimal places. */
+  rounded(key: string, fallback: number, digits: number): Keyed<number> {
+    return this.tweened(this.numbers(key, fallback).map((value) => round(value, digits)));
   }
 
   translate(bone: BoneRef): Track[] {
@@ -110,7 +110,7 @@ export class KeyList {
   ik(index: number, bendsPositive: (key: Fields) => boolean, weightKey: string): Track[] {
     return [
       { target: 'ik', index, channel: 'bend', keys: this.stepped((key) => (bendsPositive(key) ? 1 : -1)) },
-      { target: 'ik', index, channel: 'weight', ...this.rounded(weightKey, 1, 100) },
+      { target: 'ik', index, channel: 'weight', ...this.rounded(weightKey, 1, 2) },
     ];
   }
 

@@ -7,10 +7,6 @@ export function wrapDegrees(angle: number): number {
   return angle > -180 && angle <= 180 ? angle : 180 - modulo(180 - angle, 360);
 }
 
-export function roundTo(value: number, steps: number): number {
-  return Math.round(value * steps) / steps;
-}
-
 /** Rotation and skew in degrees. */
 export function anglesOf(transform: Fields): [number, number] {
   if (transform.has('rotate') || transform.has('skew')) {

@@ -3,8 +3,8 @@ import { HOLD, LINEAR, makeArmature, makeBone, makeSlot, singleArmatureRig } fro
 import { damaged, quote } from '../../rig/errors.js';
 import { DEGREE } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
-import type { Armature, Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import { restValue } from '../../rig/rest.js';
+import type { Armature, Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import type { Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import { indexByName } from '../support/json.js';

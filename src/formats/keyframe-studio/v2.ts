@@ -1,4 +1,4 @@
-import { type Image, type ImageAttachment, type Region } from '../../rig/attachments.js';
+import type { Image, ImageAttachment, Region } from '../../rig/attachments.js';
 import type { Channel, Clip, Key, ValueTrack } from '../../rig/clips.js';
 import { HOLD, LINEAR, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
 import { quote } from '../../rig/errors.js';

@@ -2,11 +2,12 @@ import type { Format } from '../format.js';
 
 export const skelForm: Format = {
   names: /\.skfe?$/i,
-  archive: '.skf',
+  archive: { extension: '.skf', extras: ['thumbnail.png', 'readme.md'] },
   detect: ({ name, json }) =>
     /"bones"\s*:\s*\[/.test(json) && (name.toLowerCase() === 'armature.json' || /"parent_id"\s*:/.test(json)),
   mainFilesFor: (name) =>
     /^(editor\.json|thumbnail\.png|textures\.png|atlas\d+\.\w+)$/i.test(name) ? ['armature.json'] : [],
-  nameOf: (stem) => (stem.toLowerCase() === 'armature' ? undefined : stem),
+  nameOf: (name) => (name.toLowerCase() === 'armature.json' ? undefined : name.replace(/\.\w+$/, '')),
   read: async (source) => (await import('./read.js')).readSkelForm(source),
+  ikWriter: async (source) => (await import('./write.js')).skelFormWriter(source),
 };

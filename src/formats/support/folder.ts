@@ -1,11 +1,7 @@
 import { posix } from 'node:path';
 import { quoteAll, RigbakeError } from '../../rig/errors.js';
+import { foldName } from '../../support/names.js';
 import { outsideError, type Storage } from './storage.js';
-
-/** Names that Windows or macOS would take for one and the same fold to the same text. */
-export function foldName(name: string): string {
-  return name.normalize('NFC').toLowerCase();
-}
 
 /** A rig's files, found as forgivingly as on the artist's machine: either slash, any case, any form of an accent. */
 export class RigFolder {

@@ -1,6 +1,6 @@
 import { damaged, messageOf, RigbakeError } from '../../rig/errors.js';
 import type { Point } from '../../rig/geometry.js';
-import { decodeText, refuseLfsPointer } from './text.js';
+import { decodeText, glanceAt, refuseLfsPointer } from './text.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -25,6 +25,12 @@ export function parseJson(bytes: Uint8Array, file?: string): unknown {
     const detail = messageOf(error).replace(/( in JSON)? at position.*| is not valid JSON/s, '');
     throw new RigbakeError(`it is not valid JSON, or is cut short (${where}${detail})`, remedy, file);
   }
+}
+
+/** Indented if the file that it replaces was. */
+export function writeJson(value: unknown, original: Uint8Array): Uint8Array {
+  const indent = /^\s*\{\r?\n([ \t]+)/.exec(glanceAt(original.subarray(0, 64)))?.[1];
+  return Buffer.from(JSON.stringify(value, null, indent));
 }
 
 const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;

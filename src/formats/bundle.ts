@@ -1,0 +1,58 @@
+import { posix } from 'node:path';
+import { quote, RigbakeError } from '../rig/errors.js';
+import { rigName } from './detect.js';
+import type { LoadedRig } from './load.js';
+import { decodeText } from './support/text.js';
+import { writeZip } from './support/zip.js';
+
+/** All files that make up a rig, by their paths with `/`. */
+export interface Bundle {
+  main: string;
+  files: Map<string, Uint8Array>;
+}
+
+/** The rig's files as they were read, or with another main file. A rig that came as one archive leaves as one. */
+export function bundleOf(
+  loaded: LoadedRig,
+  fileName: string,
+  replacement?: { path: string; bytes: Uint8Array },
+): Bundle {
+  const { source, archive, format } = loaded;
+  const single = (main: string, bytes: Uint8Array): Bundle => ({ main, files: new Map([[main, bytes]]) });
+  if (archive && !replacement) return single(fileName, archive.bytes);
+
+  const base = archive?.base ?? '';
+  const folders = [source, ...source.atlases, source.art].flatMap((located) =>
+    located ? [...located.folder.used] : [],
+  );
+  const files = new Map(archive ? [...archive.files].map(([path, read]) => [path, read()]) : folders);
+  if (replacement) {
+    if (replacement.path !== source.path) files.delete(posix.join(base, source.path));
+    files.set(posix.join(base, replacement.path), replacement.bytes);
+  }
+  if (archive) return single(fileName, writeZip(files));
+
+  const outside = [...files.keys()].find((path) => path.startsWith('../'));
+  if (outside !== undefined)
+    throw new RigbakeError(
+      `its image ${quote(outside)} lies outside its folder, so it cannot come along`,
+      'Move it beside the rig.',
+    );
+  if (!format.archive) return { main: replacement?.path ?? source.path, files };
+  for (const extra of format.archive.extras.flatMap((name) => source.folder.find(name) ?? []))
+    files.set(extra, source.folder.read(extra));
+  return single(loaded.name + format.archive.extension, writeZip(files));
+}
+
+/** Files that are found by the rig's name follow it. One that another file names, such as an atlas page, stays as it is. */
+export function renamed({ main, files }: Bundle, fileName: string, { format, name }: LoadedRig): Bundle {
+  const newName = rigName(fileName, format) ?? name;
+  const texts = [...files].filter(([path]) => /\.(json|svg)$/i.test(path)).map(([, bytes]) => decodeText(bytes));
+  const pathOf = (path: string): string => {
+    if (path === main) return fileName;
+    const follows =
+      /^[_.]/.test(path.slice(name.length)) && path.startsWith(name) && !texts.some((text) => text.includes(path));
+    return follows ? newName + path.slice(name.length) : path;
+  };
+  return { main: fileName, files: new Map([...files].map(([path, bytes]) => [pathOf(path), bytes])) };
+}

@@ -1,0 +1,84 @@
+import { apply, type Matrix, type Point, type Rect, TURN } from '../rig/geometry.js';
+import { boundsOf, grow } from '../rig/rects.js';
+import type { Armature } from '../rig/rig.js';
+import type { Context } from './canvas.js';
+
+const COLORS = { rim: '#1b1f2a', bone: '#4fc3f7', joint: '#ffffff', target: '#ff7043' };
+/** A joint's radius, as a share of the skeleton's size at rest and at least in rig units. */
+const RADIUS = { share: 1 / 70, least: 1.5 };
+const TARGET_RADII = 2.4;
+
+function boxAround(points: Point[]): Rect | undefined {
+  return boundsOf(points.flatMap(({ x, y }) => [x, y]));
+}
+
+/** A skeleton drawn as sticks: over the art, or in place of it. */
+export class StickFigure {
+  /** Each bone that the artist knows, with its nearest such ancestor. */
+  private readonly joints: { bone: number; parent: number }[] = [];
+  private readonly radius: number;
+
+  constructor(
+    private readonly armature: Armature,
+    rest: Matrix[],
+  ) {
+    const { bones } = armature;
+    for (const [bone, { helper, parent: first }] of bones.entries()) {
+      let parent = first;
+      while (!helper && bones[parent]?.helper) parent = bones[parent].parent;
+      if (!helper) this.joints.push({ bone, parent });
+    }
+    const { width = 0, height = 0 } = boxAround(this.sticks(rest).flat()) ?? {};
+    this.radius = Math.max(RADIUS.least, RADIUS.share * Math.max(width, height));
+  }
+
+  bounds(bones: Matrix[]): Rect | undefined {
+    const box = boxAround(this.sticks(bones).flat());
+    return box && grow(box, (TARGET_RADII + 0.5) * this.radius);
+  }
+
+  /** The context must be in rig space. */
+  paint(context: Context, bones: Matrix[]): void {
+    const { radius } = this;
+    const stroke = (color: string, width: number): void => {
+      context.strokeStyle = COLORS.rim;
+      context.lineWidth = width + radius / 2;
+      context.stroke();
+      context.strokeStyle = color;
+      context.lineWidth = width;
+      context.stroke();
+    };
+    const circles = (centres: Point[], size: number): void => {
+      context.beginPath();
+      for (const { x, y } of centres) {
+        context.moveTo(x + size, y);
+        context.arc(x, y, size, 0, TURN);
+      }
+    };
+    context.lineCap = 'round';
+    context.beginPath();
+    for (const [from, to] of this.sticks(bones)) {
+      context.moveTo(from.x, from.y);
+      context.lineTo(to.x, to.y);
+    }
+    stroke(COLORS.bone, radius * 0.7);
+    circles(
+      this.joints.map(({ bone }) => bones[bone]),
+      radius / 2,
+    );
+    stroke(COLORS.joint, radius);
+    circles(
+      this.armature.ik.map(({ target }) => bones[target]),
+      TARGET_RADII * radius,
+    );
+    stroke(COLORS.target, radius / 2);
+  }
+
+  /** A bone reaches back to its parent and, if it has a length, out to its tip. */
+  private sticks(bones: Matrix[]): [Point, Point][] {
+    return this.joints.flatMap(({ bone, parent }): [Point, Point][] => [
+      [bones[parent] ?? bones[bone], bones[bone]],
+      [bones[bone], apply(bones[bone], this.armature.bones[bone].length, 0)],
+    ]);
+  }
+}

@@ -1,0 +1,45 @@
+import type { Canvas, Image, SKRSContext2D } from '@napi-rs/canvas';
+import type { Matrix } from '../rig/geometry.js';
+import { require } from '../support/package.js';
+import type { Pixels } from '../support/pixels.js';
+
+export const { createCanvas, loadImage, ImageData } = require('@napi-rs/canvas') as typeof import('@napi-rs/canvas');
+
+export type Context = SKRSContext2D;
+
+export function setMatrix(context: Context, { a, b, c, d, x, y }: Matrix): void {
+  context.setTransform(a, b, c, d, x, y);
+}
+
+export function readPixels(canvas: Canvas): Pixels {
+  const { width, height } = canvas;
+  const { data } = canvas.getContext('2d').getImageData(0, 0, width, height);
+  return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
+}
+
+export function canvasOf({ width, height, data }: Pixels): Canvas {
+  const canvas = createCanvas(width, height);
+  const clamped = new Uint8ClampedArray(data.buffer, data.byteOffset, data.length);
+  canvas.getContext('2d').putImageData(new ImageData(clamped, width, height), 0, 0);
+  return canvas;
+}
+
+/** From 0 to 255; undefined if the text is no CSS colour. */
+export function alphaOfColor(color: string): number | undefined {
+  const canvas = createCanvas(2, 1);
+  const context = canvas.getContext('2d');
+  // A text that is no colour leaves the earlier one in force.
+  for (const [x, earlier] of ['#000', '#fff'].entries()) {
+    context.fillStyle = earlier;
+    context.fillStyle = color;
+    context.fillRect(x, 0, 1, 1);
+  }
+  const { data } = readPixels(canvas);
+  return data[0] === data[4] ? data[3] : undefined;
+}
+
+export function patternOf(context: Context, picture: Canvas | Image, repeat: 'repeat' | 'no-repeat'): CanvasPattern {
+  const pattern = context.createPattern(picture, repeat);
+  if (!pattern) throw new RangeError('the canvas has no memory left for a pattern');
+  return pattern;
+}

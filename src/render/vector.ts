@@ -1,0 +1,63 @@
+import type { VectorDraw } from '../pose/draw-list.js';
+import { damaged, messageOf } from '../rig/errors.js';
+import { applyAll, type Matrix, matrixText, type Rect } from '../rig/geometry.js';
+import { boundsOf, cornersOf, enclosingPixels, grow, union } from '../rig/rects.js';
+import { inkBox } from '../support/pixels.js';
+import { type Context, createCanvas, loadImage, readPixels } from './canvas.js';
+
+/** Pixels along the longer side of the picture that finds the art, and at most of the one that measures it. */
+const SEARCH_SIDE = 512;
+const MEASURE_SIDE = 2048;
+const MOST_WIDENINGS = 12;
+
+/** Draws the art through `toCanvas`, on a context that has no transform of its own. */
+export async function paintVector(context: Context, { art, locals }: VectorDraw, toCanvas: Matrix): Promise<void> {
+  const { width, height } = context.canvas;
+  const content = art.markup.map((piece) => (typeof piece === 'string' ? piece : matrixText(locals[piece]))).join('');
+  // The inner element gives percentages the artist's page to refer to.
+  const document =
+    `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${width}" height="${height}">` +
+    `<g transform="${matrixText(toCanvas)}"><svg width="${art.page.width}" height="${art.page.height}" overflow="visible">${content}</svg></g></svg>`;
+  const picture = await loadImage(Buffer.from(document)).catch((error: unknown) => {
+    throw damaged(`its SVG cannot be drawn (${messageOf(error)})`);
+  });
+  context.drawImage(picture, 0, 0);
+}
+
+/** The art's box within an area of rig space, to the nearest pixel at `scale`. */
+async function inkWithin(draw: VectorDraw, area: Rect, scale: number): Promise<{ ink?: Rect; overflows: boolean }> {
+  const box = enclosingPixels({
+    x: area.x * scale,
+    y: area.y * scale,
+    width: area.width * scale,
+    height: area.height * scale,
+  });
+  const canvas = createCanvas(Math.max(1, box.width), Math.max(1, box.height));
+  await paintVector(canvas.getContext('2d'), draw, { a: scale, b: 0, c: 0, d: scale, x: -box.x, y: -box.y });
+  const found = inkBox(readPixels(canvas));
+  if (!found) return { overflows: false };
+  const { x, y, width, height } = found;
+  return {
+    ink: { x: (box.x + x) / scale, y: (box.y + y) / scale, width: width / scale, height: height / scale },
+    overflows: x === 0 || y === 0 || x + width === box.width || y + height === box.height,
+  };
+}
+
+/** Strokes, filters and clips make geometry a poor guide, so this draws the art: coarsely to find it, then at `scale`. */
+export async function measureVector(draw: VectorDraw, scale: number): Promise<Rect | undefined> {
+  const { page } = draw.art;
+  const longerSide = ({ width, height }: Rect): number => Math.max(width, height);
+  const reach = union([page, ...draw.worlds.map((world) => boundsOf(applyAll(world, cornersOf(page))))]) ?? page;
+  let area = grow(reach, longerSide(reach));
+  for (let widening = 0; widening < MOST_WIDENINGS; widening++) {
+    const { ink, overflows } = await inkWithin(draw, area, SEARCH_SIDE / longerSide(area));
+    if (!ink) return undefined;
+    if (!overflows) {
+      // Hairlines may not have shown yet, so the page is searched again too.
+      const near = union([grow(ink, (2 * longerSide(area)) / SEARCH_SIDE), page]) ?? ink;
+      return (await inkWithin(draw, near, Math.min(scale, MEASURE_SIDE / longerSide(near)))).ink;
+    }
+    area = grow(area, 2 * longerSide(area));
+  }
+  return area;
+}

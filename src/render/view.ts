@@ -1,0 +1,40 @@
+import { applyAll, type Matrix, type Rect } from '../rig/geometry.js';
+import { boundsOf, cornersOf, enclosingPixels, grow, intersection, rectFromEdges } from '../rig/rects.js';
+
+/** How rig space becomes pixels. Pixel space has its origin at the rig's. */
+export interface View {
+  /** Pixels to a rig unit. */
+  scale: number;
+  flipX: boolean;
+  filter: 'linear' | 'nearest';
+  supersample: number;
+  /** CSS colours, painted in order under the rig. */
+  backgrounds: string[];
+}
+
+/** How far a pose reaches, in rig space. */
+export interface Extent {
+  /** Around all that is not transparent, as far as filtering spreads it. */
+  ink: Rect;
+  /** Around the shapes that are drawn. */
+  outline: Rect;
+  /** The size of the smallest texel. */
+  texel: number;
+}
+
+export function viewMatrix({ scale, flipX }: View): Matrix {
+  return { a: flipX ? -scale : scale, b: 0, c: 0, d: scale, x: 0, y: 0 };
+}
+
+export function toPixelSpace(rect: Rect, view: View): Rect {
+  return boundsOf(applyAll(viewMatrix(view), cornersOf(rect))) ?? rect;
+}
+
+/** The pixels that a pose can touch. */
+export function pixelBox({ ink, outline, texel }: Extent, view: View): Rect | undefined {
+  // A shrunken picture is read from a mipmap, whose coarser texels spread further.
+  const spreads = texel * view.scale < 0.999 || view.supersample > 1;
+  const { x, y, width, height } = grow(toPixelSpace(ink, view), spreads ? 1 : -1e-4);
+  const sampled = rectFromEdges(Math.round(x), Math.round(y), Math.round(x + width), Math.round(y + height));
+  return intersection(sampled, enclosingPixels(toPixelSpace(outline, view)));
+}

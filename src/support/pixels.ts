@@ -1,0 +1,49 @@
+/** RGBA with straight alpha, row by row from the top. */
+export interface Pixels {
+  width: number;
+  height: number;
+  data: Uint8Array;
+}
+
+/** One number a pixel. */
+export function wordsOf(data: Uint8Array): Uint32Array {
+  return new Uint32Array(data.buffer, data.byteOffset, data.length / 4);
+}
+
+/** Copies the part of `source` that falls on `target`, when its top-left lies at (x, y). */
+export function paste(source: Pixels, target: Pixels, x: number, y: number): void {
+  const left = Math.max(0, -x);
+  const right = Math.min(source.width, target.width - x);
+  for (let row = Math.max(0, -y); row < Math.min(source.height, target.height - y) && left < right; row++) {
+    const start = row * source.width;
+    target.data.set(
+      source.data.subarray(4 * (start + left), 4 * (start + right)),
+      4 * ((y + row) * target.width + x + left),
+    );
+  }
+}
+
+/** The box around all pixels that are not fully transparent. */
+export function inkBox({
+  width,
+  height,
+  data,
+}: Pixels): { x: number; y: number; width: number; height: number } | undefined {
+  const isBlank = (row: number): boolean => {
+    for (let at = 4 * row * width + 3, end = at + 4 * width; at < end; at += 4) if (data[at] !== 0) return false;
+    return true;
+  };
+  let top = 0;
+  let bottom = height;
+  while (top < bottom && isBlank(top)) top++;
+  if (top === bottom) return undefined;
+  while (isBlank(bottom - 1)) bottom--;
+  let left = width;
+  let right = 0;
+  for (let row = top; row < bottom; row++) {
+    const alphas = 4 * row * width + 3;
+    for (let x = 0; x < left; x++) if (data[alphas + 4 * x] !== 0) left = x;
+    for (let x = width - 1; x >= right; x--) if (data[alphas + 4 * x] !== 0) right = x + 1;
+  }
+  return { x: left, y: top, width: right - left, height: bottom - top };
+}
