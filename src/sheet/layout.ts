@@ -1,0 +1,38 @@
+import type { Point, Size } from '../rig/geometry.js';
+
+export interface LayoutOptions {
+  maxSize: number;
+  /** Empty pixels between sprites. */
+  padding: number;
+  extrude: number;
+  rotate: boolean;
+  powerOfTwo: boolean;
+  square: boolean;
+}
+
+/** Where one of the items lies: the top-left of its own pixels, inside any extrusion. */
+export interface Spot extends Point {
+  item: number;
+  rotated: boolean;
+}
+
+export interface PageLayout extends Size {
+  spots: Spot[];
+}
+
+export function powerOfTwoAbove(length: number): number {
+  return 2 ** Math.ceil(Math.log2(length));
+}
+
+/** The longest side that a page may really have. */
+export function usableSide({ maxSize, powerOfTwo }: LayoutOptions): number {
+  return powerOfTwo ? 2 ** Math.floor(Math.log2(maxSize)) : maxSize;
+}
+
+/** The smallest page of the required shape that holds `content`. */
+export function pageSize(content: Size, { powerOfTwo, square }: LayoutOptions): Size {
+  const [width, height] = [content.width, content.height].map((length) =>
+    powerOfTwo ? powerOfTwoAbove(length) : length,
+  );
+  return square ? { width: Math.max(width, height), height: Math.max(width, height) } : { width, height };
+}

@@ -1,0 +1,101 @@
+import zlib from 'node:zlib';
+import type { Size } from '../../rig/geometry.js';
+import { crc32 } from '../../support/bytes.js';
+import { type Pixels, paste } from '../../support/pixels.js';
+import { workspace } from './kernels.js';
+import { deflateBuffers, deflateRuns } from './run-deflate.js';
+
+export type Compression = 'fast' | 'default' | 'small';
+
+/** A strip is about this many pixels, whatever the number of threads, so the bytes never depend on it. */
+const STRIP_PIXELS = 2 ** 17;
+/** Below this many bytes a pixel the art is flat, and a search for matches is both quick and worth it. */
+const FLAT_ART = 0.16;
+const ADLER_MODULUS = 65521;
+
+/** Some rows of a PNG, encoded apart from the others. */
+export interface Strip {
+  chunk: Uint8Array;
+  /** Of the filtered bytes. */
+  adler: number;
+  length: number;
+}
+
+/** Draws the picture's rows from `top` on into `target`, which is transparent and may be wider than the picture. */
+export type RowSource = (target: Pixels, top: number) => void;
+
+function chunkOf(type: string, data: Uint8Array): Uint8Array {
+  const chunk = Buffer.allocUnsafeSlow(data.length + 12);
+  chunk.writeUInt32BE(data.length);
+  chunk.write(type, 4, 'latin1');
+  chunk.set(data, 8);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), data.length + 8);
+  return chunk;
+}
+
+/** The first row of each strip, and the number of its rows. */
+export function stripsOf({ width, height }: Size): [number, number][] {
+  const rows = Math.ceil(STRIP_PIXELS / width);
+  return Array.from({ length: Math.ceil(height / rows) }, (_, strip) => [
+    strip * rows,
+    Math.min(rows, height - strip * rows),
+  ]);
+}
+
+export function encodeStrip(
+  width: number,
+  [top, rows]: [number, number],
+  source: RowSource,
+  compression: Compression,
+): Strip {
+  // One spare pixel ends each row, and is the zero that the filter reads left of the next.
+  const stride = 4 * (width + 1);
+  const length = rows * (4 * width + 1);
+  const { kernels, at } = workspace({ pixels: 4 + (rows + 1) * stride, filtered: length, ...deflateBuffers(length) });
+  const memory = new Uint8Array(kernels.memory.buffer).fill(0, at.pixels, at.filtered);
+  source(
+    { width: width + 1, height: rows + 1, data: memory.subarray(at.pixels + 4, at.pixels + 4 + (rows + 1) * stride) },
+    top - 1,
+  );
+  kernels.filterRows(at.pixels + 4 + stride, stride, 4 * width, rows, at.filtered);
+
+  let packed = deflateRuns(kernels, at.filtered, length, at);
+  if (compression === 'small' || (compression === 'default' && packed.length < FLAT_ART * width * rows)) {
+    const settings = { level: compression === 'small' ? 9 : 5, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+    const searched = zlib.deflateRawSync(memory.subarray(at.filtered, at.filtered + length), settings);
+    if (searched.length < packed.length) packed = searched;
+  }
+  return { chunk: chunkOf('IDAT', packed), adler: kernels.adler32(at.filtered, length) >>> 0, length };
+}
+
+/** The pieces of the file, in order. */
+export function joinStrips({ width, height }: Size, strips: Strip[]): Uint8Array[] {
+  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 6, 0, 0, 0]);
+  header.writeUInt32BE(width);
+  header.writeUInt32BE(height, 4);
+  let low = 1;
+  let high = 0;
+  for (const { adler, length } of strips) {
+    high = (high + (adler >>> 16) + length * (low + ADLER_MODULUS - 1)) % ADLER_MODULUS;
+    low = (low + (adler & 0xffff) + ADLER_MODULUS - 1) % ADLER_MODULUS;
+  }
+  const emptyFinalBlock = [3, 0];
+  return [
+    Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),
+    chunkOf('IHDR', header),
+    chunkOf('IDAT', Uint8Array.of(0x78, 0x01)),
+    ...strips.map(({ chunk }) => chunk),
+    chunkOf('IDAT', Uint8Array.of(...emptyFinalBlock, high >> 8, high, low >> 8, low)),
+    chunkOf('IEND', new Uint8Array()),
+  ];
+}
+
+export function encodePng(pixels: Pixels, compression: Compression): Uint8Array {
+  const source: RowSource = (target, top) => paste(pixels, target, 0, -top);
+  return Buffer.concat(
+    joinStrips(
+      pixels,
+      stripsOf(pixels).map((rows) => encodeStrip(pixels.width, rows, source, compression)),
+    ),
+  );
+}

@@ -1,0 +1,43 @@
+import { type Pixels, wordsOf } from '../support/pixels.js';
+
+/** Cheap, and equal for equal pixels: it narrows down which sprites are worth comparing. */
+export function fingerprint({ width, height, data }: Pixels): string {
+  const words = wordsOf(data);
+  let hash = 0;
+  for (let at = 0; at < words.length; at += 29) hash = (Math.imul(hash, 31) + words[at]) | 0;
+  return `${width} ${height} ${hash}`;
+}
+
+export function premultiply({ data }: Pixels): void {
+  for (let at = 0; at < data.length; at += 4) {
+    const alpha = data[at + 3];
+    if (alpha < 255)
+      for (let channel = at; channel < at + 3; channel++) data[channel] = (data[channel] * alpha + 127) / 255;
+  }
+}
+
+/** Enough for bilinear filtering and the first mipmaps. */
+const BLEED_REACH = 8;
+
+/** Gives transparent pixels the colour of their nearest visible one, so that an engine's filter finds no black there. */
+export function bleed({ width, height, data }: Pixels): void {
+  const colored = Uint8Array.from({ length: width * height }, (_, pixel) => Number(data[4 * pixel + 3] > 0));
+  let front: number[] = [];
+  for (let pixel = 0; pixel < colored.length; pixel++) if (colored[pixel]) front.push(pixel);
+  for (let ring = 0; ring < BLEED_REACH; ring++) {
+    const next: number[] = [];
+    const spread = (from: number, to: number): void => {
+      if (colored[to] !== 0) return;
+      colored[to] = 1;
+      data.copyWithin(4 * to, 4 * from, 4 * from + 3);
+      next.push(to);
+    };
+    for (const pixel of front) {
+      if (pixel % width > 0) spread(pixel, pixel - 1);
+      if (pixel % width < width - 1) spread(pixel, pixel + 1);
+      spread(pixel, pixel - width);
+      spread(pixel, pixel + width);
+    }
+    front = next;
+  }
+}

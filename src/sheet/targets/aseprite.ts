@@ -1,0 +1,48 @@
+import type { Point } from '../../rig/geometry.js';
+import { extrasOf } from './extras.js';
+import type { Target } from './target.js';
+import { jsonFile } from './text.js';
+import { type PackedFrame, type PackedMeta, packedFrame, packedMeta } from './texture-packer.js';
+
+interface AsepriteFile {
+  /** Phaser looks a frame up by its index, as a name. */
+  frames: (PackedFrame & { filename: string; duration: number })[];
+  meta: PackedMeta & {
+    frameTags: { name: string; from: number; to: number; direction: 'forward'; repeat?: string }[];
+    slices: { name: string; keys: { frame: number; bounds: PackedFrame['frame']; pivot: Point }[] }[];
+  };
+}
+
+export const aseprite: Target = {
+  engine: 'Aseprite JSON',
+  singlePage: true,
+  straightAlphaOnly: true,
+  write(sheet) {
+    const bounds = { x: 0, y: 0, w: sheet.cell.width, h: sheet.cell.height };
+    const slices = [{ name: 'pivot', keys: [{ frame: 0, bounds, pivot: sheet.pivot }] }];
+    const file: AsepriteFile = {
+      frames: [],
+      meta: { ...packedMeta(sheet, sheet.pages[0]), frameTags: [], slices, rigbake: extrasOf(sheet) },
+    };
+    for (const { name, frames, fps, loops } of sheet.clips) {
+      const from = file.frames.length;
+      file.meta.frameTags.push({
+        name,
+        from,
+        to: from + frames.length - 1,
+        direction: 'forward',
+        repeat: loops ? undefined : '1',
+      });
+      // Rounding the running total keeps the clip's length.
+      const startOf = (index: number): number => Math.round((1000 * index) / fps);
+      for (const [index, frame] of frames.entries()) {
+        file.frames.push({
+          filename: String(from + index),
+          ...packedFrame(sheet, frame),
+          duration: startOf(index + 1) - startOf(index),
+        });
+      }
+    }
+    return [jsonFile(`${sheet.name}.json`, file)];
+  },
+};

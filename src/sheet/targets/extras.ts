@@ -1,0 +1,79 @@
+import type { Point, Size } from '../../rig/geometry.js';
+import type { Grid } from '../grid.js';
+import type { FrameEvent, HitBox, Sheet, SheetClip, Socket } from '../sheet.js';
+import type { TextFile } from './target.js';
+import { jsonFile } from './text.js';
+
+/** Raised only when a reader of the earlier form could misread the new one. */
+const METADATA_VERSION = 1;
+
+interface ClipExtras {
+  /** The frames are called this, then their number. */
+  prefix: string;
+  fps: number;
+  loop: boolean;
+  frameCount: number;
+  /** On a grid: its first cell, counted through all pages. */
+  firstCell?: number;
+  events?: FrameEvent[];
+  /** By bone: an entry for each frame. */
+  sockets?: Record<string, Socket[]>;
+  /** A list for each frame. */
+  boxes?: HitBox[][];
+}
+
+/** What engines' own formats have no place for. docs/metadata.md describes it. */
+export interface Extras {
+  version: number;
+  cell: Size;
+  pivot: Point;
+  scale: number;
+  premultiplied: boolean;
+  pages: string[];
+  grid?: Grid;
+  clips: Record<string, ClipExtras>;
+}
+
+export function clipPrefix(sheet: Sheet, clip: SheetClip): string {
+  return `${sheet.name}/${clip.id}`;
+}
+
+export function extrasOf(sheet: Sheet): Extras {
+  const { cell, pivot, scale, premultiplied, grid } = sheet;
+  let cells = 0;
+  const clips = sheet.clips.map((clip): [string, ClipExtras] => {
+    const { frames, events } = clip;
+    const sockets = frames[0].sockets.map(([bone], at): [string, Socket[]] => [
+      bone,
+      frames.map((frame) => frame.sockets[at][1]),
+    ]);
+    cells += frames.length;
+    const extras = {
+      prefix: `${clipPrefix(sheet, clip)}/`,
+      fps: clip.fps,
+      loop: clip.loops,
+      frameCount: frames.length,
+      firstCell: grid && cells - frames.length,
+      events: events.length > 0 ? events : undefined,
+      sockets: sockets.length > 0 ? Object.fromEntries(sockets) : undefined,
+      boxes: frames.some(({ boxes }) => boxes.length > 0) ? frames.map(({ boxes }) => boxes) : undefined,
+    };
+    return [clip.name, extras];
+  });
+  const pages = sheet.pages.map(({ image }) => image);
+  return {
+    version: METADATA_VERSION,
+    cell,
+    pivot,
+    scale,
+    premultiplied,
+    pages,
+    grid,
+    clips: Object.fromEntries(clips),
+  };
+}
+
+/** For targets whose own file cannot carry them. */
+export function extrasFile(sheet: Sheet): TextFile {
+  return jsonFile(`${sheet.name}.rigbake.json`, extrasOf(sheet), 3);
+}

@@ -1,0 +1,8 @@
+import type { Target } from './target.js';
+import { hashFiles } from './texture-packer.js';
+
+export const json: Target = {
+  engine: 'TexturePacker-style JSON',
+  rotation: 'clockwise',
+  write: (sheet) => hashFiles(sheet, (file) => file),
+};

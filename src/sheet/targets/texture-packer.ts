@@ -1,0 +1,80 @@
+import type { Point } from '../../rig/geometry.js';
+import { framesByPage, type Page, type Sheet, type SheetFrame } from '../sheet.js';
+import { type Extras, extrasOf } from './extras.js';
+import type { TextFile } from './target.js';
+import { jsonFile } from './text.js';
+
+interface Dimensions {
+  w: number;
+  h: number;
+}
+
+/** A frame in the JSON that TexturePacker made common. */
+export interface PackedFrame {
+  frame: Point & Dimensions;
+  rotated: boolean;
+  trimmed: boolean;
+  spriteSourceSize: Point & Dimensions;
+  sourceSize: Dimensions;
+  /** From 0 to 1 across the cell. Engines differ in which of the two they read. */
+  anchor: Point;
+  pivot: Point;
+}
+
+export interface PackedMeta {
+  app: string;
+  image: string;
+  format: string;
+  size: Dimensions;
+  scale: string;
+  related_multi_packs?: string[];
+  rigbake?: Extras | Pick<Extras, 'version'>;
+}
+
+interface HashFile {
+  frames: Record<string, PackedFrame>;
+  animations?: Record<string, string[]>;
+  meta: PackedMeta;
+}
+
+export function packedFrame({ cell, pivot }: Sheet, { rect, offset, rotated }: SheetFrame): PackedFrame {
+  const size = { w: rect.width, h: rect.height };
+  const anchor = { x: pivot.x / cell.width, y: pivot.y / cell.height };
+  return {
+    frame: { x: rect.x, y: rect.y, ...size },
+    rotated,
+    trimmed: rect.width !== cell.width || rect.height !== cell.height,
+    spriteSourceSize: { ...offset, ...size },
+    sourceSize: { w: cell.width, h: cell.height },
+    anchor,
+    pivot: anchor,
+  };
+}
+
+export function packedMeta(sheet: Sheet, { image, width, height }: Page): PackedMeta {
+  return { app: 'rigbake', image, format: 'RGBA8888', size: { w: width, h: height }, scale: String(sheet.resolution) };
+}
+
+/** A file for each page. Only page 0 lists the clips and the other pages: pages that list each other make PixiJS hang. */
+export function hashFiles(sheet: Sheet, refer: (file: string) => string): TextFile[] {
+  const extras = extrasOf(sheet);
+  const files = framesByPage(sheet).map((frames, index) => {
+    const page = sheet.pages[index];
+    const isFirst = index === 0;
+    const others = sheet.pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => refer(`${stem}.json`));
+    const file: HashFile = {
+      frames: Object.fromEntries(frames.map((frame) => [frame.name, packedFrame(sheet, frame)])),
+      animations: isFirst
+        ? Object.fromEntries(sheet.clips.map((clip) => [clip.name, clip.frames.map(({ name }) => name)]))
+        : undefined,
+      meta: {
+        ...packedMeta(sheet, page),
+        image: refer(page.image),
+        related_multi_packs: others.length > 0 ? others : undefined,
+        rigbake: isFirst ? extras : { version: extras.version },
+      },
+    };
+    return jsonFile(`${page.stem}.json`, file);
+  });
+  return files.reverse();
+}
