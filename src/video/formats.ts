@@ -1,0 +1,117 @@
+/** What one recording is to be. */
+export interface Recording {
+  fps: number;
+  frames: number;
+  repeats: boolean;
+  /** 1 to 100. */
+  quality?: number;
+}
+
+export interface VideoFormat {
+  extension: string;
+  encoder: string;
+  hasAlpha: boolean;
+  evenSize?: boolean;
+  highestFps?: number;
+  /** The filters and options of a first pass that finds a palette, which the second gets as its other input. */
+  palettePass?: string[];
+  output(recording: Recording): string[];
+}
+
+const words = (text: string): string[] => text.split(' ');
+
+/** Tags alone do not convert, and a conversion alone leaves players guessing. */
+function bt709(pixelFormat: string): string[] {
+  const convert = 'scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bitexact';
+  const mark = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
+  return words(
+    `-vf ${convert},format=${pixelFormat},${mark} -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv`,
+  );
+}
+
+/** An encoder's own scale, on which lower is better. */
+function quantiser(quality: number | undefined, scale: { usual: number; worst: number; best: number }): number {
+  return quality === undefined
+    ? scale.usual
+    : Math.round(scale.worst + ((scale.best - scale.worst) * (quality - 1)) / 99);
+}
+
+/** Delays are whole centiseconds. ffmpeg spreads the remainders, but would repeat the last but one at the end. */
+function finalDelay({ fps, frames }: Recording): number {
+  return Math.round((100 * frames) / fps) - Math.round((100 * (frames - 1)) / fps);
+}
+
+/** An encoder's bytes change with its number of threads, so that is fixed. */
+const THREADS = '-threads 4';
+
+export const VIDEO_FORMATS = {
+  mp4: {
+    extension: '.mp4',
+    encoder: 'libx264',
+    hasAlpha: false,
+    evenSize: true,
+    output: ({ quality }) => [
+      ...bt709('yuv420p'),
+      ...words(`-crf ${quantiser(quality, { usual: 18, worst: 45, best: 8 })} ${THREADS} -movflags +faststart -f mp4`),
+    ],
+  },
+  webm: {
+    extension: '.webm',
+    encoder: 'libvpx-vp9',
+    hasAlpha: true,
+    output: ({ quality }) => [
+      ...bt709('yuva420p'),
+      ...words(
+        `-crf ${quantiser(quality, { usual: 24, worst: 60, best: 8 })} -b:v 0 -auto-alt-ref 0 -cpu-used 2 ${THREADS} -f webm`,
+      ),
+    ],
+  },
+  mov: {
+    extension: '.mov',
+    encoder: 'prores_ks',
+    hasAlpha: true,
+    output: ({ quality }) => [
+      ...bt709('yuva444p10le'),
+      ...words(
+        `-profile:v 4444 -vendor apl0 -qscale:v ${quantiser(quality, { usual: 3, worst: 30, best: 1 })} ${THREADS} -f mov`,
+      ),
+    ],
+  },
+  gif: {
+    extension: '.gif',
+    encoder: 'gif',
+    hasAlpha: true,
+    // Browsers stretch a delay of 1 centisecond to 10.
+    highestFps: 50,
+    // One pass would hold every frame in memory until the palette is known.
+    palettePass: words('-vf palettegen=reserve_transparent=1 -c:v png -f image2pipe'),
+    output: (recording) =>
+      words(
+        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=128:dither=none -loop ${recording.repeats ? 0 : -1} -final_delay ${finalDelay(recording)} -f gif`,
+      ),
+  },
+  apng: {
+    extension: '.apng',
+    encoder: 'apng',
+    hasAlpha: true,
+    output: ({ repeats }) => words(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
+  },
+  webp: {
+    extension: '.webp',
+    encoder: 'libwebp_anim',
+    hasAlpha: true,
+    output: ({ repeats, quality }) =>
+      words(
+        `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,
+      ),
+  },
+} satisfies Record<string, VideoFormat>;
+
+export type VideoFormatName = keyof typeof VIDEO_FORMATS;
+
+/** The format that a file's extension stands for. */
+export function formatOfFile(file: string): VideoFormatName | undefined {
+  return (Object.keys(VIDEO_FORMATS) as VideoFormatName[]).find((name) =>
+    file.toLowerCase().endsWith(VIDEO_FORMATS[name].extension),
+  );
+}

@@ -1,0 +1,63 @@
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { codeOf, messageOf, RigbakeError } from '../rig/errors.js';
+import { require } from '../support/package.js';
+
+export const HOW_TO_INSTALL =
+  'Install a full ffmpeg (`apt install ffmpeg`, `brew install ffmpeg` or `winget install ffmpeg`), or name one with --ffmpeg or FFMPEG_PATH.';
+
+export interface Ffmpeg {
+  path: string;
+  encoders: Set<string>;
+  /** libavcodec 58.54, of ffmpeg 4.2, is 58054. */
+  codecVersion: number;
+}
+
+function isExecutable(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.X_OK);
+    return fs.statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function onPath(environment: NodeJS.ProcessEnv): string | undefined {
+  const name = process.platform === 'win32' ? 'ffmpeg.exe' : 'ffmpeg';
+  const folders = (environment.PATH ?? '').split(path.delimiter).filter(Boolean);
+  return folders.map((folder) => path.resolve(folder, name)).find(isExecutable);
+}
+
+function bundled(): string | undefined {
+  try {
+    const { path: file } = require('@ffmpeg-installer/ffmpeg') as { path: string };
+    // Its install script sets this bit, but package managers often skip such scripts.
+    if (!isExecutable(file)) fs.chmodSync(file, 0o755);
+    return file;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Finds ffmpeg, and asks it what it can do. */
+export async function locateFfmpeg(given: string | undefined, environment: NodeJS.ProcessEnv): Promise<Ffmpeg> {
+  const file = given || environment.FFMPEG_PATH || onPath(environment) || bundled();
+  if (!file) throw new RigbakeError('video needs ffmpeg, and none was found', HOW_TO_INSTALL);
+  const listing = await new Promise<string>((resolve, reject) => {
+    execFile(file, ['-encoders'], { windowsHide: true, timeout: 60_000 }, (error, stdout, stderr) => {
+      if (!error) return resolve(`${stderr}\n${stdout}`);
+      const cause =
+        codeOf(error) === 'ENOENT'
+          ? 'there is no such file'
+          : stderr.trim().split('\n').at(-1) || messageOf(error).trim();
+      reject(new RigbakeError(`this ffmpeg cannot be run (${cause})`, HOW_TO_INSTALL, file));
+    }).stdin?.end();
+  });
+  const [, major, minor] = /libavcodec\s+(\d+)\.\s*(\d+)/.exec(listing) ?? [];
+  return {
+    path: file,
+    encoders: new Set([...listing.matchAll(/^ V\S{5} (\S+)/gm)].map(([, name]) => name)),
+    codecVersion: major === undefined ? Infinity : 1000 * Number(major) + Number(minor),
+  };
+}
