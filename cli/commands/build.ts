@@ -1,0 +1,48 @@
+import type { Command } from 'commander';
+import type { Report } from '../../src/pipeline/report.js';
+import { addRunFlags, type RunFlags, withExamples } from '../flags.js';
+import { Reporter } from '../reporter.js';
+import { commander, EXIT, type Session } from '../session.js';
+import { printStatus } from '../terminal.js';
+
+interface BuildFlags extends RunFlags {
+  force?: boolean;
+  check?: boolean;
+  watch?: boolean;
+  cacheDir?: string;
+}
+
+async function runBuild(config: string | undefined, flags: BuildFlags, session: Session): Promise<void> {
+  const reporter = new Reporter(flags, session);
+  const { force, check, cacheDir } = flags;
+  const options = { config, force, cacheDir, ...reporter.runOptions() };
+  if (!flags.watch) {
+    const { build } = await import('../../src/pipeline/build/build.js');
+    reporter.finish(await build({ ...options, check }), true);
+    return;
+  }
+  const { watch } = await import('../../src/pipeline/build/watch.js');
+  const onBuild = (report: Report): void => {
+    reporter.finish(report, true);
+    if (!flags.quiet) printStatus('watching for changes; Ctrl-C stops');
+  };
+  await watch({ ...options, onBuild });
+  session.exitCode = EXIT.ok;
+}
+
+export function buildCommand(session: Session): Command {
+  const command = new commander.Command('build')
+    .description('Runs every job of a config, skipping what is up to date.')
+    .argument('[config]', 'the config file (default: rigbake.config.json)')
+    .option('--force', 'bakes everything, up to date or not')
+    .addOption(
+      new commander.Option('--check', 'writes nothing, and exits with 1 if anything is stale').conflicts([
+        'force',
+        'watch',
+      ]),
+    )
+    .option('--watch', 'builds again whenever a rig, a preset or the config is saved')
+    .option('--cache-dir <dir>', 'where builds are remembered (default: .rigbake-cache beside the config)');
+  addRunFlags(command).action((config: string | undefined, flags: BuildFlags) => runBuild(config, flags, session));
+  return withExamples(command, 'build', 'build --shard 2/4');
+}

@@ -1,0 +1,50 @@
+import type { Command } from 'commander';
+import type { ArmatureInfo, RigInfo } from '../../src/pipeline/commands/describe-rig.js';
+import type { LoadOptions } from '../../src/pipeline/loaded.js';
+import { counted } from '../../src/pipeline/words.js';
+import { quote } from '../../src/rig/errors.js';
+import { INPUTS_HELP } from '../bake-command.js';
+import { addOptions, withExamples } from '../flags.js';
+import { commander, EXIT, type Session } from '../session.js';
+import { printError, printJson, printResult, printWarning } from '../terminal.js';
+
+function armatureLines(
+  { name, bones, bounds, skins, defaultSkins, features, clips }: ArmatureInfo,
+  isDefault: boolean,
+): string[] {
+  const size = bounds ? `${bounds.width}x${bounds.height} at rest` : 'draws nothing';
+  const skinNames = skins.map((skin) => quote(skin) + (defaultSkins.includes(skin) ? ' (shown)' : ''));
+  return [
+    `  armature ${quote(name)}${isDefault ? ' (default)' : ''}: ${counted(bones.length, 'bone')}, ${size}`,
+    `    features: ${features.join(', ') || 'none'}`,
+    `    skins: ${skinNames.join(', ') || 'none'}`,
+    ...clips.map(
+      (clip) =>
+        `    clip ${quote(clip.name)}: ${Number(clip.duration.toFixed(3))} s at ${clip.fps} fps, ${clip.loops ? 'loops' : 'plays once'}`,
+    ),
+  ];
+}
+
+function printRig({ file, format, images, armatures, defaultArmature }: RigInfo & { file: string }): void {
+  printResult(`${file}: ${format}, ${counted(images.length, 'image')}`);
+  for (const armature of armatures)
+    armatureLines(armature, armatures.length > 1 && armature.name === defaultArmature).forEach(printResult);
+}
+
+export function inspectCommand(session: Session): Command {
+  const command = new commander.Command('inspect')
+    .description("Lists rigs' formats, armatures, clips, skins, sizes and features.")
+    .argument('<input...>', INPUTS_HELP);
+  addOptions(command, 'inspect')
+    .option('--json', 'prints { rigs, warnings, errors }, with the names of the bones too')
+    .action(async (inputs: string[], { json, ...options }: LoadOptions & { json?: boolean }) => {
+      const { inspectAll } = await import('../../src/pipeline/commands/inspect.js');
+      const report = await inspectAll(inputs, options, session.signal);
+      report.warnings.forEach(printWarning);
+      report.errors.forEach(printError);
+      if (json) printJson(report, 2);
+      else report.rigs.forEach(printRig);
+      if (report.errors.length > 0) session.exitCode = EXIT.failed;
+    });
+  return withExamples(command, 'inspect hero.skf');
+}

@@ -1,0 +1,53 @@
+import { Player } from '../../pose/player.js';
+import { quoteAll, UsageError } from '../../rig/errors.js';
+import type { Rig } from '../../rig/rig.js';
+import type { Settings } from '../options/options.js';
+import { type PlannedTake, planShoots } from '../plan.js';
+
+export interface PoseSample {
+  /** Seconds. */
+  time: number;
+  /** Each bone's origin in rig space. A name that several bones share is left out. */
+  bones: Record<string, [number, number]>;
+  /** Back to front. `points` are x, y pairs: a mesh's vertices, or a picture's corners clockwise from its top-left. */
+  draws: { name: string; points: number[]; color: number[] }[];
+}
+
+export interface ClipPoses {
+  name: string;
+  fps: number;
+  /** Seconds of one pass. */
+  duration: number;
+  samples: PoseSample[];
+}
+
+/** The one clip that the settings choose. */
+export function onlyTake(rig: Rig, settings: Settings): PlannedTake {
+  const takes = planShoots(rig, settings).flatMap((shoot) => shoot.takes);
+  if (takes.length === 1) return takes[0];
+  throw new UsageError(
+    'a pose needs exactly one clip',
+    `Choose one of ${quoteAll(takes.map(({ name }) => name))} with --clip.`,
+  );
+}
+
+export function poseClip(rig: Rig, settings: Settings): ClipPoses {
+  const { performance, clip, name, fps, times } = onlyTake(rig, settings);
+  const { bones } = rig.armatures[performance.armature];
+  const uses = new Map<string, number>();
+  for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
+  const named = [...bones.keys()].filter((bone) => !bones[bone].helper && uses.get(bones[bone].name) === 1);
+
+  const player = new Player(rig, performance);
+  const samples = times.map((time): PoseSample => {
+    const pose = player.poseAt(time);
+    return {
+      time,
+      bones: Object.fromEntries(named.map((bone) => [bones[bone].name, [pose.bones[bone].x, pose.bones[bone].y]])),
+      draws: pose.draws.flatMap((draw) =>
+        draw.kind === 'texture' ? { name: draw.name, points: draw.points, color: draw.color } : [],
+      ),
+    };
+  });
+  return { name: clip?.name ?? name, fps, duration: clip?.duration ?? 0, samples };
+}

@@ -1,0 +1,138 @@
+import { type LoadedRig, loadRigBytes, loadRigFile } from '../formats/load.js';
+import { UsageError, withFile } from '../rig/errors.js';
+import type { RigInfo } from './commands/describe-rig.js';
+import { type ClipPoses, onlyTake, poseClip } from './commands/pose.js';
+import { backgroundAlpha, cellOf, frame, scaleToFit, viewOf } from './framing.js';
+import { findRigs } from './inputs.js';
+import type { Options, Settings } from './options/options.js';
+import { parseOptions } from './options/parse.js';
+import { resolveSettings } from './options/settings.js';
+import type { Stage } from './threads/stage.js';
+
+export type LoadOptions = Pick<Options, 'atlas' | 'art' | 'imageRoot' | 'limit'>;
+export type PoseOptions = Pick<
+  Options,
+  'armature' | 'clip' | 'skin' | 'fps' | 'at' | 'lastFrame' | 'physics' | 'warmup'
+>;
+export type DrawOptions = Omit<PoseOptions, 'at' | 'fps' | 'lastFrame'> &
+  Pick<Options, 'fit' | 'viewport' | 'background' | 'flipX' | 'filter' | 'supersample' | 'showBones'> & {
+    /** Seconds; 0 by default. */
+    at?: number;
+    scale?: number;
+  };
+
+export interface Frame {
+  width: number;
+  height: number;
+  /** RGBA with straight alpha, row by row from the top. */
+  data: Uint8Array;
+  /** The rig's origin, in pixels from the top-left. */
+  origin: { x: number; y: number };
+  toPng(): Uint8Array;
+}
+
+/** A rig in memory. Its methods run on the calling thread. */
+export interface Rig {
+  readonly name: string;
+  readonly warnings: readonly string[];
+  /** Its armatures, clips, skins, size and features. */
+  inspect(): Promise<RigInfo>;
+  /** Bones and drawn shapes in rig space: at the times in `at`, or on every frame of the clip. */
+  pose(options?: PoseOptions): ClipPoses;
+  /** One frame, cropped to what it shows unless a `viewport` is given. */
+  draw(options?: DrawOptions): Promise<Frame>;
+}
+
+class RigInMemory implements Rig {
+  private readonly stages = new Map<string, Stage>();
+  private lastDraw: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly loaded: LoadedRig,
+    private readonly file: string,
+  ) {}
+
+  get name(): string {
+    return this.loaded.name;
+  }
+
+  get warnings(): string[] {
+    return this.loaded.warnings;
+  }
+
+  async inspect(): Promise<RigInfo> {
+    const { describeRig } = await import('./commands/describe-rig.js');
+    return describeRig(this.loaded, this.loaded.source.limits).catch(this.fail);
+  }
+
+  pose(options: PoseOptions = {}): ClipPoses {
+    try {
+      return poseClip(this.loaded.rig, this.settings('pose', options));
+    } catch (error) {
+      return this.fail(error);
+    }
+  }
+
+  draw(options: DrawOptions = {}): Promise<Frame> {
+    // A stage has one canvas, so draws take turns.
+    const drawn = this.lastDraw
+      .then(() => this.drawNow(this.settings('frames', { ...options, at: options.at ?? 0 })))
+      .catch(this.fail);
+    this.lastDraw = drawn.catch(() => undefined);
+    return drawn;
+  }
+
+  private readonly fail = (error: unknown): never => {
+    throw withFile(error, this.file);
+  };
+
+  private settings(command: 'pose' | 'frames', options: Options): Settings {
+    return { ...resolveSettings(command, parseOptions(options, command, {})), limits: this.loaded.source.limits };
+  }
+
+  private async drawNow(settings: Settings): Promise<Frame> {
+    const [{ Stage }, { encodePng }] = await Promise.all([
+      import('./threads/stage.js'),
+      import('../sheet/png/png.js'),
+      backgroundAlpha(settings),
+    ]);
+    const { rig } = this.loaded;
+    const { performance, times } = onlyTake(rig, settings);
+    const { showBones = false, limits, fit } = settings;
+    const key = `${performance.armature} ${showBones}`;
+    const stage = this.stages.get(key) ?? new Stage({ rig, armature: performance.armature, showBones, limits });
+    this.stages.set(key, stage);
+
+    const instant = { performance, time: times[0] };
+    const extents = [await (await stage.ready()).measure(stage.pose(instant), fit ? Infinity : settings.scale[0])];
+    const scale = fit ? scaleToFit(extents, settings, { width: fit[0], height: fit[1] ?? fit[0] }) : settings.scale[0];
+    const framing = frame(extents, settings, viewOf(settings, scale), cellOf(extents, settings, scale));
+    const { cell } = framing;
+    const pixels = await stage.drawCell(
+      { ...instant, box: framing.boxOf(extents[0]) },
+      framing,
+      new Uint8Array(4 * cell.width * cell.height),
+    );
+    return { ...pixels, origin: { x: 0 - cell.x, y: 0 - cell.y }, toPng: () => encodePng(pixels, 'default') };
+  }
+}
+
+/**
+ * Loads one rig: from a path, from the bytes of a rig that is one file (a `.skf`, a `.kfs`, a zip),
+ * or from all of a rig's files, keyed by their names.
+ */
+export async function loadRig(
+  source: string | Uint8Array | Record<string, Uint8Array>,
+  options: LoadOptions = {},
+): Promise<Rig> {
+  const settings = resolveSettings('inspect', parseOptions(options, 'inspect', {}));
+  if (typeof source !== 'string') {
+    const files = new Map(source instanceof Uint8Array ? [['rig', source]] : Object.entries(source));
+    const loaded = await loadRigBytes(files, settings);
+    return new RigInMemory(loaded, loaded.name);
+  }
+  const { rigs, errors } = await findRigs([source], settings.limits);
+  if (errors.length > 0) throw errors[0];
+  if (rigs.length > 1) throw new UsageError(`it holds ${rigs.length} rigs`, 'Name one of them.', source);
+  return new RigInMemory(await loadRigFile(rigs[0], settings), rigs[0].file);
+}

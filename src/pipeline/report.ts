@@ -1,0 +1,63 @@
+import path from 'node:path';
+
+/** What a run did. Paths are absolute. */
+export interface Report {
+  written: string[];
+  upToDate: string[];
+  /** Outputs of earlier builds that no job makes any more. */
+  removed: string[];
+  /** With `check`: the rigs that a build would bake, and the outputs that it would remove. */
+  stale: string[];
+  warnings: string[];
+  /** One for each input or rig that failed. The others were still baked. */
+  errors: string[];
+}
+
+/** What became of one rig in one job. */
+export interface RigResult {
+  file: string;
+  status: 'written' | 'upToDate' | 'stale' | 'failed';
+  outputs: string[];
+  /** Lines for people to read, such as the number of frames and pages. */
+  notes: string[];
+  warnings: string[];
+  error?: string;
+}
+
+export interface Progress {
+  /** The rig that has just advanced. */
+  file: string;
+  /** From 0 to 1, over the whole run. */
+  share: number;
+  finishedRigs: number;
+  rigs: number;
+}
+
+/** How to run, as opposed to what to make: none of these changes a byte of any output. */
+export interface RunOptions {
+  /** Threads; by default, the available cores. */
+  jobs?: number;
+  /** `'2/5'` bakes the second of five shares of the rigs. */
+  shard?: string;
+  /** Stops the run. Rigs that are finished stay; the others leave nothing behind. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  onResult?(result: RigResult): void;
+}
+
+export const RUN_KEYS = ['jobs', 'shard', 'signal', 'onProgress', 'onResult'];
+
+export function reportOf(results: RigResult[]): Report {
+  const having = (status: RigResult['status']): RigResult[] => results.filter((result) => result.status === status);
+  const outputsOf = (status: RigResult['status']): string[] => [
+    ...new Set(having(status).flatMap(({ outputs }) => outputs)),
+  ];
+  return {
+    written: outputsOf('written'),
+    upToDate: outputsOf('upToDate'),
+    removed: [],
+    stale: [...new Set(having('stale').map(({ file }) => path.resolve(file)))],
+    warnings: results.flatMap(({ warnings }) => warnings),
+    errors: results.flatMap(({ error }) => error ?? []),
+  };
+}

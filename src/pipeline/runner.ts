@@ -1,0 +1,130 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { loadRigFile } from '../formats/load.js';
+import { Trace } from '../formats/support/storage.js';
+import { RigbakeError, UsageError, withFile } from '../rig/errors.js';
+import { collision, fileKey } from './collisions.js';
+import type { RigResult, RunOptions } from './report.js';
+import { Staging, sweepLeftovers } from './staging.js';
+import type { Task } from './task.js';
+import { Crew } from './threads/crew.js';
+import type { Pool } from './threads/pool.js';
+
+/** Told of each bake as it ends. Without outputs, it failed. */
+export type BakeListener = (task: Task, trace: Trace, outputs: string[] | undefined) => void;
+
+export function failed(file: string, error: RigbakeError): RigResult {
+  return { file, status: 'failed', outputs: [], notes: [], warnings: [], error: error.message };
+}
+
+function isSameFile(first: string, second: string): boolean {
+  const [one, other] = [first, second].map((file) => fs.statSync(file, { bigint: true, throwIfNoEntry: false }));
+  return one !== undefined && other !== undefined && one.ino === other.ino && one.dev === other.dev;
+}
+
+/** Bakes tasks, a few at a time so that the threads stay busy. One that fails does not stop the others. */
+export class Runner {
+  private readonly owners = new Map<string, Task>();
+  private readonly shares = new Map<Task, number>();
+  private finished = 0;
+  private wrongCall?: UsageError;
+
+  constructor(
+    private readonly tasks: Task[],
+    private readonly pool: Pool,
+    private readonly options: RunOptions,
+    private readonly onBaked?: BakeListener,
+  ) {}
+
+  async run(): Promise<RigResult[]> {
+    const { tasks, pool, options } = this;
+    for (const folder of new Set(tasks.map((task) => task.folder))) sweepLeftovers(folder);
+    const results: RigResult[] = [];
+    let next = 0;
+    const lane = async (): Promise<void> => {
+      while (next < tasks.length && !options.signal?.aborted) {
+        const index = next++;
+        const result = await this.bake(tasks[index]);
+        results[index] = result;
+        if (!options.signal?.aborted && !this.wrongCall) options.onResult?.(result);
+      }
+    };
+    // The extra lane loads and writes while the threads draw; with one thread, nothing runs beside it.
+    const lanes = await Promise.allSettled(Array.from({ length: pool.size > 1 ? pool.size + 1 : 1 }, lane));
+    options.signal?.throwIfAborted();
+    for (const outcome of lanes) if (outcome.status === 'rejected') throw outcome.reason;
+    if (this.wrongCall) throw this.wrongCall;
+    return results;
+  }
+
+  private progress(task: Task, share: number): void {
+    if (share < 1) this.shares.set(task, share);
+    else this.shares.delete(task);
+    const done = [...this.shares.values()].reduce((sum, part) => sum + part, this.finished);
+    this.options.onProgress?.({
+      file: task.rig.file,
+      share: done / this.tasks.length,
+      finishedRigs: this.finished,
+      rigs: this.tasks.length,
+    });
+  }
+
+  /** Two baked rigs may bring along the same atlas; any other shared file is a collision. */
+  private claim(task: Task, staging: Staging, trace: Trace): void {
+    const inputs = [...trace.read.keys()];
+    for (const [file, temporary] of staging.entries()) {
+      const owner = this.owners.get(fileKey(file));
+      const isShared =
+        owner &&
+        task.command === 'bake-ik' &&
+        fs.existsSync(file) &&
+        fs.readFileSync(file).equals(fs.readFileSync(temporary));
+      if (owner && !isShared) throw collision(file, owner, task);
+      if (fs.existsSync(file) && inputs.some((input) => isSameFile(input, file))) {
+        throw new RigbakeError(`its output would overwrite its own input, ${file}`, 'Give another output folder.');
+      }
+    }
+    for (const [file] of staging.entries()) this.owners.set(fileKey(file), task);
+  }
+
+  private async bake(task: Task): Promise<RigResult> {
+    const { file } = task.rig;
+    const notes: string[] = [];
+    const warnings = new Set<string>();
+    const warn = (message: string): void => void warnings.add(`${file}: ${message}`);
+    const trace = new Trace();
+    const staging = new Staging(task.folder);
+    const crew = new Crew(this.pool, this.options.signal);
+    let outputs: string[] | undefined;
+    try {
+      const loaded = await loadRigFile(task.rig, task.settings, trace);
+      loaded.warnings.forEach(warn);
+      const progress = (share: number): void => this.progress(task, Math.min(share, 0.999));
+      await (await task.baker()).bake({
+        task,
+        loaded,
+        crew,
+        staging,
+        warn,
+        progress,
+        note: (message) => notes.push(message),
+      });
+      this.options.signal?.throwIfAborted();
+      this.claim(task, staging, trace);
+      outputs = staging
+        .commit()
+        .map((output) => path.resolve(output))
+        .sort();
+      return { file, status: 'written', outputs, notes, warnings: [...warnings] };
+    } catch (error) {
+      if (error instanceof UsageError && this.tasks.length === 1) this.wrongCall = error;
+      return { ...failed(file, withFile(error, file)), warnings: [...warnings] };
+    } finally {
+      await crew.dismiss();
+      staging.clear();
+      this.onBaked?.(task, trace, outputs);
+      this.finished++;
+      this.progress(task, 1);
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import type { Extent } from '../render/view.js';
+import { quote, quoteAll, RigbakeError } from '../rig/errors.js';
+import { cellOf, type Framing, frame, scaleToFit, viewOf } from './framing.js';
+import type { Settings } from './options/options.js';
+import type { PlannedTake, Shoot } from './plan.js';
+import { choose } from './select.js';
+import type { Workshop } from './task.js';
+import { inChunks } from './threads/crew.js';
+import type { Scene } from './threads/protocol.js';
+import type { Instant, Shot } from './threads/stage.js';
+import type { Sighting } from './threads/tasks.js';
+
+const FRAMES_A_TASK = 32;
+
+export type SurveyedFrame = Instant & Sighting;
+
+export interface SurveyedTake extends PlannedTake {
+  frames: SurveyedFrame[];
+}
+
+/** A shoot whose frames have all been posed and measured, but not drawn. */
+export class Survey {
+  readonly extents: (Extent | undefined)[];
+
+  constructor(
+    readonly shoot: Shoot,
+    readonly scene: Scene,
+    readonly takes: SurveyedTake[],
+    /** The names of the bones in each frame's `sockets`. */
+    readonly sockets: string[],
+    private readonly settings: Settings,
+  ) {
+    this.extents = takes.flatMap(({ frames }) => frames.map(({ extent }) => extent));
+  }
+
+  /** The scale to draw at, for one that the user gave. `step` is what a fitted size must be a multiple of. */
+  scaleFor(given: number, step = 1): number {
+    const { fit } = this.settings;
+    if (!fit) return given;
+    const [width, height] = [fit[0], fit[1] ?? fit[0]].map((length) => Math.max(step, length - (length % step)));
+    return scaleToFit(this.extents, this.settings, { width, height });
+  }
+
+  framing(scale: number): Framing {
+    return frame(this.extents, this.settings, viewOf(this.settings, scale), cellOf(this.extents, this.settings, scale));
+  }
+}
+
+export function shotOf({ performance, time, extent }: SurveyedFrame, framing: Framing): Shot {
+  return { performance, time, box: framing.boxOf(extent) };
+}
+
+async function surveyShoot({ crew, loaded, task }: Workshop, shoot: Shoot): Promise<Survey> {
+  const { settings } = task;
+  const { rig } = loaded;
+  const boneNames = rig.armatures[shoot.armature].bones.map(({ name }) => name);
+  const wanted = (settings.socket ?? []).filter((name) => !shoot.hasSiblings || boneNames.includes(name));
+  const sockets = choose('bone', wanted, boneNames).filter((bone) => boneNames[bone] !== '');
+  const scene = crew.open({
+    rig,
+    armature: shoot.armature,
+    showBones: settings.showBones ?? false,
+    limits: settings.limits,
+  });
+  // Under --fit the scale is not known yet, so vector art is measured as finely as it can be.
+  const scale = settings.fit ? Infinity : Math.max(...settings.scale);
+  const takes = shoot.takes.map(async (take): Promise<SurveyedTake> => {
+    const all = take.times.map((time) => ({ performance: take.performance, time }));
+    const sightings = await Promise.all(
+      inChunks(all, FRAMES_A_TASK).map((instants) => crew.run('survey', { instants, scale, sockets }, scene)),
+    );
+    return { ...take, frames: sightings.flat().map((sighting, index) => ({ ...all[index], ...sighting })) };
+  });
+  return new Survey(
+    shoot,
+    scene,
+    await Promise.all(takes),
+    sockets.map((bone) => boneNames[bone]),
+    settings,
+  );
+}
+
+/** Measures every frame, and tells the user what was chosen. An armature that draws nothing is left out. */
+export async function surveyAll(workshop: Workshop, shoots: Shoot[]): Promise<Survey[]> {
+  const { settings } = workshop.task;
+  const { armatures } = workshop.loaded.rig;
+  if (armatures.length > 1 && settings.armature === undefined) {
+    const [chosen, ...others] = new Set([armatures[shoots[0].armature], ...armatures].map(({ name }) => name));
+    workshop.note(`armature ${quote(chosen)}; --armature chooses among the others: ${quoteAll(others)}`);
+  }
+  const surveys: Survey[] = [];
+  for (const shoot of shoots) {
+    for (const warning of shoot.warnings) workshop.warn(warning);
+    const survey = await surveyShoot(workshop, shoot);
+    if (settings.viewport || survey.extents.some(Boolean)) surveys.push(survey);
+    else if (shoot.hasSiblings)
+      workshop.warn(`armature ${quote(armatures[shoot.armature].name)} draws nothing, and is left out`);
+  }
+  if (surveys.length > 0) return surveys;
+  throw new RigbakeError(
+    'it draws nothing in the chosen frames',
+    'Check --armature, --clip and --skin, or draw its skeleton with --show-bones.',
+  );
+}

@@ -1,0 +1,143 @@
+import { Worker } from 'node:worker_threads';
+import type { Subject } from '../../render/renderer.js';
+import { messageOf, RigbakeError } from '../../rig/errors.js';
+import { require } from '../../support/package.js';
+import type { Request, Response, Scene, TaskInput, TaskName, TaskOutput } from './protocol.js';
+
+interface Pending {
+  task: TaskName;
+  input: unknown;
+  scene?: Scene;
+  /** Once it aborts, the task is dropped if it has not begun. */
+  signal: AbortSignal;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+interface Thread {
+  worker: Worker;
+  scenes: Set<Scene>;
+  running?: Pending;
+}
+
+export function startWorker(): Worker {
+  // The canvas would otherwise scan the system's fonts, of which rigbake uses none.
+  return new Worker(require.resolve('#worker'), {
+    env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
+    execArgv: [],
+  });
+}
+
+/** Runs tasks on up to `size` threads. No result depends on which thread computes it. */
+export class Pool {
+  private readonly threads = new Set<Thread>();
+  private readonly queue: Pending[] = [];
+  private readonly stores: SharedArrayBuffer[] = [];
+  private scenes = 0;
+
+  constructor(
+    readonly size: number,
+    private readonly start: () => Worker = startWorker,
+  ) {}
+
+  /** Starts threads ahead of their first task, so that they load while the first rig does. */
+  warm(): void {
+    while (this.threads.size < Math.min(this.size, 4)) this.spawn();
+  }
+
+  open(subject: Subject): Scene {
+    return { id: this.scenes++, subject };
+  }
+
+  release(scene: Scene): void {
+    for (const { worker, scenes } of this.threads) {
+      if (scenes.delete(scene)) worker.postMessage({ release: scene.id } satisfies Request);
+    }
+  }
+
+  run<Name extends TaskName>(
+    task: Name,
+    input: TaskInput<Name>,
+    signal: AbortSignal,
+    scene?: Scene,
+  ): Promise<TaskOutput<Name>> {
+    return new Promise((resolve, reject) => {
+      this.queue.push({ task, input, scene, signal, resolve: resolve as Pending['resolve'], reject });
+      this.dispatch();
+    });
+  }
+
+  /** Shared memory is freed only once every thread has collected it, so it is lent out again instead. */
+  borrowStore(bytes: number): SharedArrayBuffer {
+    const spare = this.stores.findIndex(({ byteLength }) => byteLength >= bytes);
+    // Pages that are never touched cost nothing, so a generous size saves asking again.
+    return spare < 0 ? new SharedArrayBuffer(Math.max(bytes, 2 ** 28)) : this.stores.splice(spare, 1)[0];
+  }
+
+  returnStore(store: SharedArrayBuffer): void {
+    this.stores.push(store);
+  }
+
+  /** Call it once all tasks have settled. */
+  async close(): Promise<void> {
+    const threads = [...this.threads];
+    this.threads.clear();
+    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private spawn(): Thread {
+    const thread: Thread = { worker: this.start(), scenes: new Set() };
+    const settle = (finish: (pending: Pending) => void): void => {
+      const { running } = thread;
+      thread.running = undefined;
+      if (running) finish(running);
+      this.dispatch();
+    };
+    const die = (cause: string): void => {
+      this.threads.delete(thread);
+      const remedy = 'If memory ran out, lower --jobs or --scale; then run it again.';
+      settle(({ reject }) => reject(new RigbakeError(`a worker thread died (${cause})`, remedy)));
+    };
+    thread.worker.on('error', (error) => die(messageOf(error)));
+    thread.worker.on('exit', (code) => die(`exit code ${code}`));
+    thread.worker.on('message', (response: Response) =>
+      settle(({ resolve, reject }) => {
+        if ('output' in response) resolve(response.output);
+        else
+          reject(
+            response.remedy
+              ? new RigbakeError(response.reason, response.remedy, response.file)
+              : new Error(response.reason),
+          );
+      }),
+    );
+    this.threads.add(thread);
+    return thread;
+  }
+
+  /** A thread stays with the rigs that it has decoded, then takes one that no thread has, and only then helps another. */
+  private take(thread: Thread): Pending {
+    const isNew = (scene: Scene): boolean => ![...this.threads].some(({ scenes }) => scenes.has(scene));
+    let index = this.queue.findIndex(({ scene }) => !scene || thread.scenes.has(scene));
+    if (index < 0) index = this.queue.findIndex(({ scene }) => scene && isNew(scene));
+    return this.queue.splice(Math.max(0, index), 1)[0];
+  }
+
+  private dispatch(): void {
+    while (this.queue.length > 0) {
+      const thread =
+        [...this.threads].find(({ running }) => !running) ?? (this.threads.size < this.size ? this.spawn() : undefined);
+      if (!thread) return;
+      const pending = this.take(thread);
+      const { task, input, scene, signal } = pending;
+      if (signal.aborted) {
+        pending.reject(signal.reason);
+        continue;
+      }
+      const subject = scene && !thread.scenes.has(scene) ? scene.subject : undefined;
+      if (scene) thread.scenes.add(scene);
+      thread.running = pending;
+      thread.worker.postMessage({ task, input, scene: scene?.id, subject } satisfies Request);
+    }
+  }
+}
