@@ -6,7 +6,7 @@ import type { Clip, Track } from '../rig/clips.js';
 import { LINEAR } from '../rig/defaults.js';
 import { type Transform, wrap } from '../rig/geometry.js';
 import type { Armature, Rig } from '../rig/rig.js';
-import type { ChannelGroup, SolvedArmature, SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
+import type { ChannelGroup, KeyLayout, SolvedArmature, SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
 import { gap, trace, wholeFrames } from './compare.js';
 import { DenseTrack, reduceKeys } from './reduce.js';
 
@@ -53,7 +53,7 @@ class ArmatureBaker {
   constructor(
     private readonly rig: Rig,
     private readonly index: number,
-    private readonly groups: ChannelGroup[],
+    private readonly layout: KeyLayout,
   ) {
     this.armature = rig.armatures[index];
     this.joints = [...new Set(this.armature.ik.flatMap(({ bones }) => bones))];
@@ -64,7 +64,7 @@ class ArmatureBaker {
   }
 
   bakeClip(clipIndex: number, tolerance: number): SolvedTrack[] {
-    const times = wholeFrames(this.armature.clips[clipIndex]);
+    const times = wholeFrames(this.armature.clips[clipIndex]).slice(0, this.layout.keysEnd ? undefined : -1);
     const tracks = this.denseTracks(this.armature.clips[clipIndex], times);
     if (tracks.length === 0) return [];
     const expected = trace(this.rig, this.index, clipIndex, times);
@@ -105,7 +105,7 @@ class ArmatureBaker {
         frames.some(({ [at]: { solved, own } }) =>
           differs({ ...solved, rotation: own.rotation + wrap(solved.rotation - own.rotation) }, own, group),
         );
-      return this.groups.filter(isMoved).map((group) => new DenseTrack(joint, group, values));
+      return this.layout.groups.filter(isMoved).map((group) => new DenseTrack(joint, group, values));
     });
   }
 
@@ -152,13 +152,13 @@ export interface IkBake {
 /** Solves every chain into keys. `pause` is awaited after each clip, with the share that is done. */
 export async function solveIk(
   rig: Rig,
-  groups: ChannelGroup[],
+  layout: KeyLayout,
   tolerance: number,
   pause: (share: number) => Promise<void>,
 ): Promise<IkBake> {
   const bake: IkBake = { solved: [], denseKeys: 0, keys: 0 };
   for (const [index, { clips }] of rig.armatures.entries()) {
-    const baker = new ArmatureBaker(rig, index, groups);
+    const baker = new ArmatureBaker(rig, index, layout);
     const solved: SolvedArmature = { rest: baker.rest, clips: [] };
     for (const clip of clips.keys()) {
       solved.clips.push(baker.rest.size > 0 ? baker.bakeClip(clip, tolerance) : []);

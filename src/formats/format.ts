@@ -1,6 +1,6 @@
 import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
-import type { ChannelGroup, SolvedIk } from '../rig/solved-ik.js';
+import type { KeyLayout, SolvedIk } from '../rig/solved-ik.js';
 import type { RigFolder } from './support/folder.js';
 
 /** One file, in the folder that holds it. */
@@ -30,9 +30,7 @@ export interface Glance {
 }
 
 /** Writes a rig's main file again, with keys in place of IK. */
-export interface IkWriter {
-  /** The channels that share their keys in this file. */
-  groups: ChannelGroup[];
+export interface IkWriter extends KeyLayout {
   write(solved: SolvedIk): { path: string; bytes: Uint8Array };
 }
 

@@ -3,6 +3,13 @@ import type { Transform } from './geometry.js';
 /** Channels that share their keys. */
 export type ChannelGroup = (keyof Transform)[];
 
+/** How a file keys its bones. */
+export interface KeyLayout {
+  groups: ChannelGroup[];
+  /** A key may stand on the tick at which a pass ends. Otherwise that would lengthen the clip. */
+  keysEnd: boolean;
+}
+
 /** Keys joined by straight lines. Of their values, only the group's channels count. */
 export interface SolvedTrack {
   bone: number;

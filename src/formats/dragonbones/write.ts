@@ -119,6 +119,7 @@ export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
   const original = isBinary ? portableJson(root) : source.bytes;
   return {
     groups: hasSplitLists && !entries.some((entry) => entry.has('frame')) ? SPLIT : WHOLE,
+    keysEnd: true,
     write(solved) {
       const copy = Fields.parse(original);
       for (const [index, armature] of namedParts(copy, 'armature').entries()) bakeArmature(armature, solved[index]);

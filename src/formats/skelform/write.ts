@@ -39,9 +39,8 @@ function bakeAnimation(animation: Fields, tracks: SolvedTrack[], shape: JsonObje
     IK_ELEMENTS.has(elementOf(key)) || (elementOf(key) === 'Rotation' && joints.has(key.integer('bone_id')));
   const keyOf = (bone: number, frame: number, rotation: number): Fields =>
     new Fields({ frame, bone_id: bone, ...shape, value: round(-rotation, DIGITS) });
-  // The frame after the last key shows the same pose, and a key there would lengthen the clip.
   const baked = tracks.flatMap(({ bone, keys }) =>
-    keys.filter(({ tick }) => tick <= length).map(({ tick, value }) => keyOf(bone, tick, value.rotation)),
+    keys.map(({ tick, value }) => keyOf(bone, tick, value.rotation)),
   );
 
   const keys = own.filter((key) => !isReplaced(key)).concat(baked);
@@ -87,6 +86,7 @@ function bake(document: Document, { rest, clips }: SolvedArmature): void {
 export function skelFormWriter(source: Source): IkWriter {
   return {
     groups: [['rotation']],
+    keysEnd: false,
     write([solved]) {
       const document = new Document(Fields.parse(source.bytes), source);
       bake(document, solved);

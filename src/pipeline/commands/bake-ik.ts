@@ -35,7 +35,7 @@ async function bakeChecked({ task, loaded, note, progress, signal }: Workshop, w
   };
   let worst: Deviation | undefined;
   for (const budget of BUDGETS) {
-    const { solved, keys, denseKeys } = await solveIk(loaded.rig, writer.groups, budget * tolerance, pause);
+    const { solved, keys, denseKeys } = await solveIk(loaded.rig, writer, budget * tolerance, pause);
     const bundle = bundleOf(loaded, path.basename(task.rig.file), writer.write(solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
     worst = worstDeviation(loaded.rig, reloaded.rig);
