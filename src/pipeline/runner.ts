@@ -9,6 +9,7 @@ import { Staging, sweepLeftovers } from './staging.js';
 import type { Task } from './task.js';
 import { Crew } from './threads/crew.js';
 import type { Pool } from './threads/pool.js';
+import { timed } from './timed.js';
 
 /** Told of each bake as it ends. Without outputs, it failed. */
 export type BakeListener = (task: Task, trace: Trace, outputs: string[] | undefined) => void;
@@ -97,7 +98,7 @@ export class Runner {
     const crew = new Crew(this.pool, this.options.signal);
     let outputs: string[] | undefined;
     try {
-      const loaded = await loadRigFile(task.rig, task.settings, trace);
+      const loaded = await timed('load', () => loadRigFile(task.rig, task.settings, trace));
       loaded.warnings.forEach(warn);
       const progress = (share: number): void => this.progress(task, Math.min(share, 0.999));
       await (await task.baker()).bake({

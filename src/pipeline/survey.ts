@@ -9,6 +9,7 @@ import { inChunks } from './threads/crew.js';
 import type { Scene } from './threads/protocol.js';
 import type { Instant, Shot } from './threads/stage.js';
 import type { Sighting } from './threads/tasks.js';
+import { timed } from './timed.js';
 
 const FRAMES_A_TASK = 32;
 
@@ -91,7 +92,7 @@ export async function surveyAll(workshop: Workshop, shoots: Shoot[]): Promise<Su
   const surveys: Survey[] = [];
   for (const shoot of shoots) {
     for (const warning of shoot.warnings) workshop.warn(warning);
-    const survey = await surveyShoot(workshop, shoot);
+    const survey = await timed('measure', () => surveyShoot(workshop, shoot));
     if (settings.viewport || survey.extents.some(Boolean)) surveys.push(survey);
     else if (shoot.hasSiblings)
       workshop.warn(`armature ${quote(armatures[shoot.armature].name)} draws nothing, and is left out`);

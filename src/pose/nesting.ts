@@ -7,6 +7,16 @@ import { Wardrobe } from './wardrobe.js';
 /** Two moments closer than this many seconds are one. */
 const INSTANT = 1e-9;
 
+const knownHosts = new WeakMap<Armature, number[]>();
+
+/** The slots that can show an armature. */
+function hostsOf(armature: Armature): number[] {
+  const isHost = (slot: number): boolean => attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature');
+  const hosts = knownHosts.get(armature) ?? [...armature.slots.keys()].filter(isHost);
+  knownHosts.set(armature, hosts);
+  return hosts;
+}
+
 /** The first time after `seconds` at which a clock reaches one of the entries, in seconds from its start. */
 function nextTime(clock: Clock, entries: readonly { tick: number }[], seconds: number): number {
   const { period, passes, rate, offset } = clock;
@@ -52,9 +62,7 @@ export class Instance {
     time: number,
   ) {
     this.now = time;
-    this.hosts = [...armature.slots.keys()].filter((slot) =>
-      attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature'),
-    );
+    this.hosts = hostsOf(armature);
     for (const slot of this.hosts) this.show(slot, armature.slots[slot].rest.attachment);
   }
 

@@ -47,11 +47,15 @@ function hullOfRows(
   stretchOf: (row: number) => [number, number],
 ): Point[] {
   const points: Point[] = [];
-  for (let row = top; row <= bottom; row++) {
-    const inked = inkedStretch(pixels, row, ...stretchOf(row));
-    if (!inked) continue;
-    const [left, right] = [inked[0] - SPREAD, inked[1] + 1 + SPREAD];
-    for (const y of [row - SPREAD, row + 1 + SPREAD]) points.push({ x: left, y }, { x: right, y });
+  let above: [number, number] | undefined;
+  for (let row = top; row <= bottom + 1; row++) {
+    const inked = row <= bottom ? inkedStretch(pixels, row, ...stretchOf(row)) : undefined;
+    // Only where the outline steps can it have a corner: at the top of a row that grows, or the bottom of one that shrinks.
+    if (inked && !(above && above[0] <= inked[0])) points.push({ x: inked[0] - SPREAD, y: row - SPREAD });
+    if (inked && !(above && above[1] >= inked[1])) points.push({ x: inked[1] + 1 + SPREAD, y: row - SPREAD });
+    if (above && !(inked && inked[0] <= above[0])) points.push({ x: above[0] - SPREAD, y: row + SPREAD });
+    if (above && !(inked && inked[1] >= above[1])) points.push({ x: above[1] + 1 + SPREAD, y: row + SPREAD });
+    above = inked;
   }
   return convexHull(points);
 }
@@ -82,7 +86,7 @@ function columnsOf(corners: Point[], row: number): [number, number] {
   return [Math.floor(Math.min(...xs) - SPREAD), Math.floor(Math.max(...xs) + SPREAD)];
 }
 
-const WHOLE_TRIANGLE = [0, 0, 1, 0, 0, 1];
+export const WHOLE_TRIANGLE = [0, 0, 1, 0, 0, 1];
 
 /** For each triangle, points around its ink, as pairs along its first two sides. */
 export function meshHulls(pixels: Pixels, uvs: number[], triangles: number[]): number[][] {

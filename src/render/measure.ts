@@ -1,6 +1,7 @@
 import type { TextureDraw } from '../pose/draw-list.js';
-import { applyAll, determinant, invert, type Matrix, multiply, pointAt, type Rect, spanning } from '../rig/geometry.js';
+import { determinant, invert, type Matrix, multiply, pointAt, type Rect, spanning } from '../rig/geometry.js';
 import { boundsOf, grow, intersection, union } from '../rig/rects.js';
+import { WHOLE_TRIANGLE } from './ink.js';
 import type { Texture } from './textures.js';
 import type { Extent } from './view.js';
 
@@ -44,8 +45,8 @@ function measureMesh(points: number[], mesh: NonNullable<TextureDraw['mesh']>, t
   for (const [triangle, hull] of texture.meshHulls(mesh).entries()) {
     const matrix = triangleMatrix(points, mesh.triangles, 3 * triangle);
     if (hull.length === 0 || determinant(matrix) === 0) continue;
-    const ink = boundsOf(applyAll(matrix, hull));
-    const corners = boundsOf(applyAll(matrix, [0, 0, 1, 0, 0, 1]));
+    const ink = boundsOf(hull, matrix);
+    const corners = boundsOf(WHOLE_TRIANGLE, matrix);
     const fromTexture = invert(triangleMatrix(mesh.uvs, mesh.triangles, 3 * triangle));
     if (fromTexture) texel = Math.min(texel, texelSize(multiply(matrix, fromTexture), texture));
     boxes.push(ink && corners && intersection(ink, corners));
@@ -60,7 +61,7 @@ export function measureTexture(draw: TextureDraw, texture: Texture): Extent | un
   if (draw.blend === 'erase' || draw.color[3] + (draw.offset?.[3] ?? 0) < INVISIBLE) return undefined;
   if (mesh) return measureMesh(points, mesh, texture);
   const matrix = pictureMatrix(points);
-  const ink = boundsOf(applyAll(matrix, texture.pictureHull()));
+  const ink = boundsOf(texture.pictureHull(), matrix);
   const outline = boundsOf(points);
   return ink && outline && determinant(matrix) !== 0 ? { ink, outline, texel: texelSize(matrix, texture) } : undefined;
 }

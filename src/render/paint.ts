@@ -2,7 +2,7 @@ import type { Canvas } from '@napi-rs/canvas';
 import type { TextureDraw } from '../pose/draw-list.js';
 import { applyAll, clamp, determinant, IDENTITY, invert, type Matrix, multiply } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
-import { type Context, patternOf, setMatrix } from './canvas.js';
+import { type Context, setMatrix } from './canvas.js';
 import { pictureMatrix, triangleMatrix } from './measure.js';
 import type { Texture, Textures } from './textures.js';
 import { tintOf } from './tint.js';
@@ -98,7 +98,7 @@ export class Painter {
       y: border,
     };
     const texels = applyAll(toTexels, uvs);
-    const pattern = patternOf(context, picture, 'no-repeat');
+    const pattern = this.textures.pattern(context, picture);
     setMatrix(context, IDENTITY);
     for (let at = 0; at < triangles.length; at += 3) {
       const onCanvas = triangleMatrix(points, triangles, at);

@@ -3,7 +3,7 @@ import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Pixels } from '../support/pixels.js';
-import { canvasOf, readPixels } from './canvas.js';
+import { type Context, canvasOf, patternOf, readPixels } from './canvas.js';
 import { cutRegion, type Picture, storedSize, withBorder } from './cut.js';
 import { edgeCoverage, meshHulls, pictureHull } from './ink.js';
 import { applyTint, isPaintedOnBlack, type Tint } from './tint.js';
@@ -52,6 +52,7 @@ export class Texture {
 export class Textures {
   private readonly cache = new Map<string, { value: Texture | Canvas; bytes: number }>();
   private readonly keys = new WeakMap<Region, string>();
+  private readonly patterns = new WeakMap<Canvas, CanvasPattern>();
   private bytes = 0;
 
   constructor(
@@ -76,6 +77,13 @@ export class Textures {
       const canvas = tint ? canvasOf(applyTint(texture.pixels, tint)) : texture.canvas;
       return border > 0 ? withBorder(canvas, border) : canvas;
     });
+  }
+
+  /** Making a pattern copies the picture, so it is kept as long as that is. */
+  pattern(context: Context, picture: Canvas): CanvasPattern {
+    const pattern = this.patterns.get(picture) ?? patternOf(context, picture, 'no-repeat');
+    this.patterns.set(picture, pattern);
+    return pattern;
   }
 
   private remember<Value extends Texture | Canvas>(key: string, make: () => Value): Value {

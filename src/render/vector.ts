@@ -1,6 +1,6 @@
 import type { VectorDraw } from '../pose/draw-list.js';
 import { damaged, messageOf } from '../rig/errors.js';
-import { applyAll, type Matrix, matrixText, type Rect } from '../rig/geometry.js';
+import { type Matrix, matrixText, type Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, enclosingPixels, grow, union } from '../rig/rects.js';
 import { inkBox } from '../support/pixels.js';
 import { type Context, createCanvas, loadImage, readPixels } from './canvas.js';
@@ -47,7 +47,7 @@ async function inkWithin(draw: VectorDraw, area: Rect, scale: number): Promise<{
 export async function measureVector(draw: VectorDraw, scale: number): Promise<Rect | undefined> {
   const { page } = draw.art;
   const longerSide = ({ width, height }: Rect): number => Math.max(width, height);
-  const reach = union([page, ...draw.worlds.map((world) => boundsOf(applyAll(world, cornersOf(page))))]) ?? page;
+  const reach = union([page, ...draw.worlds.map((world) => boundsOf(cornersOf(page), world))]) ?? page;
   let area = grow(reach, longerSide(reach));
   for (let widening = 0; widening < MOST_WIDENINGS; widening++) {
     const { ink, overflows } = await inkWithin(draw, area, SEARCH_SIDE / longerSide(area));

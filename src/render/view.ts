@@ -1,4 +1,4 @@
-import { applyAll, type Matrix, type Rect } from '../rig/geometry.js';
+import type { Matrix, Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, enclosingPixels, grow, intersection, rectFromEdges } from '../rig/rects.js';
 
 /** How rig space becomes pixels. Pixel space has its origin at the rig's. */
@@ -27,7 +27,7 @@ export function viewMatrix({ scale, flipX }: View): Matrix {
 }
 
 export function toPixelSpace(rect: Rect, view: View): Rect {
-  return boundsOf(applyAll(viewMatrix(view), cornersOf(rect))) ?? rect;
+  return boundsOf(cornersOf(rect), viewMatrix(view)) ?? rect;
 }
 
 /** The pixels that a pose can touch. */

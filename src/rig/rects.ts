@@ -1,4 +1,4 @@
-import type { Rect } from './geometry.js';
+import { IDENTITY, type Matrix, type Rect } from './geometry.js';
 
 /** Top-left, top-right, bottom-right and bottom-left, as x, y pairs. */
 export function cornersOf({ x, y, width, height }: Rect): number[] {
@@ -9,22 +9,28 @@ export function rectFromEdges(left: number, top: number, right: number, bottom: 
   return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-/** The box around a list of x, y pairs. */
-export function boundsOf(points: readonly number[]): Rect | undefined {
+/** The box around a list of x, y pairs, as a matrix maps them. */
+export function boundsOf(points: readonly number[], { a, b, c, d, x, y }: Matrix = IDENTITY): Rect | undefined {
   if (points.length === 0) return undefined;
-  let [left, top] = points;
-  let [right, bottom] = points;
-  for (let i = 2; i < points.length; i += 2) {
-    left = Math.min(left, points[i]);
-    right = Math.max(right, points[i]);
-    top = Math.min(top, points[i + 1]);
-    bottom = Math.max(bottom, points[i + 1]);
+  let left = Infinity;
+  let top = Infinity;
+  let right = -Infinity;
+  let bottom = -Infinity;
+  for (let i = 0; i < points.length; i += 2) {
+    const across = a * points[i] + c * points[i + 1];
+    const down = b * points[i] + d * points[i + 1];
+    if (across < left) left = across;
+    if (across > right) right = across;
+    if (down < top) top = down;
+    if (down > bottom) bottom = down;
   }
-  return rectFromEdges(left, top, right, bottom);
+  return rectFromEdges(left + x, top + y, right + x, bottom + y);
 }
 
 export function union(rects: readonly (Rect | undefined)[]): Rect | undefined {
-  return boundsOf(rects.flatMap((rect) => (rect ? [rect.x, rect.y, rect.x + rect.width, rect.y + rect.height] : [])));
+  const corners: number[] = [];
+  for (const rect of rects) if (rect) corners.push(rect.x, rect.y, rect.x + rect.width, rect.y + rect.height);
+  return boundsOf(corners);
 }
 
 /** Undefined where the two share no area. */

@@ -39,9 +39,7 @@ function bakeAnimation(animation: Fields, tracks: SolvedTrack[], shape: JsonObje
     IK_ELEMENTS.has(elementOf(key)) || (elementOf(key) === 'Rotation' && joints.has(key.integer('bone_id')));
   const keyOf = (bone: number, frame: number, rotation: number): Fields =>
     new Fields({ frame, bone_id: bone, ...shape, value: round(-rotation, DIGITS) });
-  const baked = tracks.flatMap(({ bone, keys }) =>
-    keys.map(({ tick, value }) => keyOf(bone, tick, value.rotation)),
-  );
+  const baked = tracks.flatMap(({ bone, keys }) => keys.map(({ tick, value }) => keyOf(bone, tick, value.rotation)));
 
   const keys = own.filter((key) => !isReplaced(key)).concat(baked);
   // The last key sets the clip's length, so one must stay on that frame.

@@ -37,7 +37,7 @@ async function* drawAhead(
   const store = crew.sharedMemory(slots * bytes);
   const bufferOf = (index: number): Uint8Array => new Uint8Array(store, (index % slots) * bytes, bytes);
   const begin = (index: number): Promise<void> | undefined =>
-    shots[index] && crew.run('drawInto', { shot: shots[index], camera, frame: bufferOf(index) }, scene);
+    shots[index] && crew.run('drawInto', { shot: shots[index], camera, offset: (index % slots) * bytes }, scene);
   const pending = Array.from({ length: slots }, (_, index) => begin(index));
   for (const index of shots.keys()) {
     await pending[index % slots];

@@ -1,13 +1,13 @@
 import type { Subject } from '../../render/renderer.js';
 import type { Pool } from './pool.js';
-import type { Scene, TaskInput, TaskName, TaskOutput } from './protocol.js';
+import type { Scene, Store, TaskInput, TaskName, TaskOutput } from './protocol.js';
 
 /** One rig's use of the pool. It sees to it that nothing of a failed bake is still running when the next begins. */
 export class Crew {
   private readonly stop = new AbortController();
   private readonly running = new Set<Promise<unknown>>();
   private readonly scenes: Scene[] = [];
-  private store?: SharedArrayBuffer;
+  private store?: Store;
   private readonly abort = (): void => this.stop.abort(this.signal?.reason);
 
   constructor(
@@ -29,19 +29,19 @@ export class Crew {
   }
 
   run<Name extends TaskName>(task: Name, input: TaskInput<Name>, scene?: Scene): Promise<TaskOutput<Name>> {
-    const result = this.pool.run(task, input, this.stop.signal, scene);
+    const result = this.pool.run(task, input, { signal: this.stop.signal, scene, store: this.store });
     const forget = (): boolean => this.running.delete(result);
     this.running.add(result);
     result.then(forget, forget);
     return result;
   }
 
-  /** Memory that all threads share. A later call may hand out the same, so the earlier use must have ended. */
+  /** Memory that this crew's tasks get as their store. A later call may hand out the same, so the earlier use must have ended. */
   sharedMemory(bytes: number): SharedArrayBuffer {
-    if (this.store && this.store.byteLength >= bytes) return this.store;
+    if (this.store && this.store.memory.byteLength >= bytes) return this.store.memory;
     if (this.store) this.pool.returnStore(this.store);
     this.store = this.pool.borrowStore(bytes);
-    return this.store;
+    return this.store.memory;
   }
 
   async dismiss(): Promise<void> {

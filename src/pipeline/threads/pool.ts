@@ -2,12 +2,16 @@ import { Worker } from 'node:worker_threads';
 import type { Subject } from '../../render/renderer.js';
 import { messageOf, RigbakeError } from '../../rig/errors.js';
 import { require } from '../../support/package.js';
-import type { Request, Response, Scene, TaskInput, TaskName, TaskOutput } from './protocol.js';
+import type { Request, Response, Scene, Store, TaskInput, TaskName, TaskOutput } from './protocol.js';
+
+const SMALL_STORE = 2 ** 24;
+const LARGE_STORE = 2 ** 28;
 
 interface Pending {
   task: TaskName;
   input: unknown;
   scene?: Scene;
+  store?: Store;
   /** Once it aborts, the task is dropped if it has not begun. */
   signal: AbortSignal;
   resolve(output: unknown): void;
@@ -17,6 +21,7 @@ interface Pending {
 interface Thread {
   worker: Worker;
   scenes: Set<Scene>;
+  stores: Set<Store>;
   running?: Pending;
 }
 
@@ -32,8 +37,8 @@ export function startWorker(): Worker {
 export class Pool {
   private readonly threads = new Set<Thread>();
   private readonly queue: Pending[] = [];
-  private readonly stores: SharedArrayBuffer[] = [];
-  private scenes = 0;
+  private readonly spareStores: Store[] = [];
+  private lastId = 0;
 
   constructor(
     readonly size: number,
@@ -46,7 +51,7 @@ export class Pool {
   }
 
   open(subject: Subject): Scene {
-    return { id: this.scenes++, subject };
+    return { id: ++this.lastId, subject };
   }
 
   release(scene: Scene): void {
@@ -58,24 +63,27 @@ export class Pool {
   run<Name extends TaskName>(
     task: Name,
     input: TaskInput<Name>,
-    signal: AbortSignal,
-    scene?: Scene,
+    context: Pick<Pending, 'signal' | 'scene' | 'store'>,
   ): Promise<TaskOutput<Name>> {
     return new Promise((resolve, reject) => {
-      this.queue.push({ task, input, scene, signal, resolve: resolve as Pending['resolve'], reject });
+      this.queue.push({ task, input, ...context, resolve: resolve as Pending['resolve'], reject });
       this.dispatch();
     });
   }
 
   /** Shared memory is freed only once every thread has collected it, so it is lent out again instead. */
-  borrowStore(bytes: number): SharedArrayBuffer {
-    const spare = this.stores.findIndex(({ byteLength }) => byteLength >= bytes);
+  borrowStore(bytes: number): Store {
+    const spare = this.spareStores.findIndex(({ memory }) => memory.byteLength >= bytes);
+    if (spare >= 0) return this.spareStores.splice(spare, 1)[0];
     // Pages that are never touched cost nothing, so a generous size saves asking again.
-    return spare < 0 ? new SharedArrayBuffer(Math.max(bytes, 2 ** 28)) : this.stores.splice(spare, 1)[0];
+    return {
+      id: ++this.lastId,
+      memory: new SharedArrayBuffer(bytes <= SMALL_STORE ? SMALL_STORE : Math.max(bytes, LARGE_STORE)),
+    };
   }
 
-  returnStore(store: SharedArrayBuffer): void {
-    this.stores.push(store);
+  returnStore(store: Store): void {
+    this.spareStores.push(store);
   }
 
   /** Call it once all tasks have settled. */
@@ -86,7 +94,7 @@ export class Pool {
   }
 
   private spawn(): Thread {
-    const thread: Thread = { worker: this.start(), scenes: new Set() };
+    const thread: Thread = { worker: this.start(), scenes: new Set(), stores: new Set() };
     const settle = (finish: (pending: Pending) => void): void => {
       const { running } = thread;
       thread.running = undefined;
@@ -129,15 +137,17 @@ export class Pool {
         [...this.threads].find(({ running }) => !running) ?? (this.threads.size < this.size ? this.spawn() : undefined);
       if (!thread) return;
       const pending = this.take(thread);
-      const { task, input, scene, signal } = pending;
+      const { task, input, scene, store, signal } = pending;
       if (signal.aborted) {
         pending.reject(signal.reason);
         continue;
       }
       const subject = scene && !thread.scenes.has(scene) ? scene.subject : undefined;
       if (scene) thread.scenes.add(scene);
+      const memory = store && !thread.stores.has(store) ? store.memory : undefined;
+      if (store) thread.stores.add(store);
       thread.running = pending;
-      thread.worker.postMessage({ task, input, scene: scene?.id, subject } satisfies Request);
+      thread.worker.postMessage({ task, input, scene: scene?.id, subject, store: store?.id, memory } satisfies Request);
     }
   }
 }

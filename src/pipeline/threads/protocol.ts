@@ -11,9 +11,16 @@ export interface Scene {
   subject: Subject;
 }
 
+/** Memory that all threads share. Each gets it only once, since every arrival counts towards its next garbage collection. */
+export interface Store {
+  id: number;
+  memory: SharedArrayBuffer;
+}
+
 export type Request =
-  /** A scene's subject comes with the first task that needs it. */
-  { task: TaskName; input: unknown; scene?: number; subject?: Subject } | { release: number };
+  /** A scene's subject and a store's memory come with the first task that needs them. */
+  | { task: TaskName; input: unknown; scene?: number; subject?: Subject; store?: number; memory?: SharedArrayBuffer }
+  | { release: number };
 
 export type Response =
   | { output: unknown }

@@ -9,6 +9,12 @@ import { bleed, fingerprint, premultiply } from '../../sheet/sprites.js';
 import { inkBox, type Pixels, paste } from '../../support/pixels.js';
 import type { Camera, Instant, Shot, Stage } from './stage.js';
 
+/** What a thread keeps between tasks. */
+export interface Tools {
+  stage: Stage;
+  store: SharedArrayBuffer;
+}
+
 /** What is known of a frame before it is drawn. All is in rig space. */
 export interface Sighting {
   extent?: Extent;
@@ -19,18 +25,21 @@ export interface Sighting {
 }
 
 function digestOf({ draws, bones }: Pose, withBones: boolean): string {
-  const hash = createHash('sha1').update(draws.map(identityOf).join('\n'));
-  for (const draw of draws) {
-    hash.update(Float64Array.from(motionOf(draw)));
-    if (draw.kind === 'texture' && draw.mesh) hash.update(Float64Array.from(draw.mesh.uvs.concat(draw.mesh.triangles)));
+  const lists = draws.map(motionOf);
+  for (const draw of draws) if (draw.kind === 'texture' && draw.mesh) lists.push(draw.mesh.uvs, draw.mesh.triangles);
+  if (withBones) lists.push(bones.flatMap(({ a, b, x, y }) => [a, b, x, y]));
+  const numbers = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
+  let filled = 0;
+  for (const list of lists) {
+    numbers.set(list, filled);
+    filled += list.length;
   }
-  if (withBones) hash.update(Float64Array.from(bones.flatMap(({ a, b, x, y }) => [a, b, x, y])));
-  return hash.digest('base64');
+  return createHash('sha1').update(draws.map(identityOf).join('\n')).update(numbers).digest('base64');
 }
 
 async function survey(
   input: { instants: Instant[]; scale: number; sockets: number[] },
-  stage: Stage,
+  { stage }: Tools,
 ): Promise<Sighting[]> {
   const renderer = await stage.ready();
   const sightings: Sighting[] = [];
@@ -57,18 +66,21 @@ export interface Sprite {
 
 export interface SpriteWork {
   camera: Camera;
-  store: SharedArrayBuffer;
   trim: boolean;
   finish?: 'bleed' | 'premultiply';
 }
 
-async function drawTrimmed(shot: Shot & { offset: number }, work: SpriteWork, stage: Stage): Promise<[Pixels, Rect]> {
+async function drawTrimmed(
+  shot: Shot & { offset: number },
+  work: SpriteWork,
+  { stage, store }: Tools,
+): Promise<[Pixels, Rect]> {
   const { view, cell } = work.camera;
   const drawn = shot.box && (await stage.drawBox(shot, view, shot.box));
   const ink = drawn && inkBox(drawn);
   // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.
   const { width = 1, height = 1 } = ink ?? {};
-  const pixels = { width, height, data: new Uint8Array(work.store, shot.offset, 4 * width * height) };
+  const pixels = { width, height, data: new Uint8Array(store, shot.offset, 4 * width * height) };
   if (!shot.box || !drawn || !ink)
     return [
       { ...pixels, data: pixels.data.fill(0) },
@@ -80,14 +92,15 @@ async function drawTrimmed(shot: Shot & { offset: number }, work: SpriteWork, st
 
 async function drawSprites(
   input: SpriteWork & { shots: (Shot & { offset: number })[] },
-  stage: Stage,
+  tools: Tools,
 ): Promise<Sprite[]> {
-  const { camera, store, finish } = input;
+  const { stage, store } = tools;
+  const { camera, finish } = input;
   const whole = { ...camera.cell, x: 0, y: 0 };
   const sprites: Sprite[] = [];
   for (const shot of input.shots) {
     const [pixels, rect] = input.trim
-      ? await drawTrimmed(shot, input, stage)
+      ? await drawTrimmed(shot, input, tools)
       : [await stage.drawCell(shot, camera, new Uint8Array(store, shot.offset, 4 * whole.width * whole.height)), whole];
     if (finish) (finish === 'bleed' ? bleed : premultiply)(pixels);
     sprites.push({ rect, offset: shot.offset, fingerprint: fingerprint(pixels) });
@@ -95,23 +108,18 @@ async function drawSprites(
   return sprites;
 }
 
-function encodeStrips(input: {
-  page: PagePlan;
-  store: SharedArrayBuffer;
-  strips: [number, number][];
-  compression: Compression;
-}): Strip[] {
-  const { page, store, compression } = input;
-  return input.strips.map((rows) =>
-    encodeStrip(page.width, rows, (target, top) => composeRows(page, store, target, top), compression),
-  );
+function encodePageRows(
+  input: { page: PagePlan; rows: [number, number]; compression: Compression },
+  { store }: Tools,
+): Strip {
+  const { page } = input;
+  return encodeStrip(page.width, input.rows, (target, top) => composeRows(page, store, target, top), input.compression);
 }
 
-function encodeSmallPage({
-  page,
-  store,
-  ...options
-}: { page: PagePlan; store: SharedArrayBuffer } & SmallImageOptions): Promise<Uint8Array> {
+function encodeSmallPage(
+  { page, ...options }: { page: PagePlan } & SmallImageOptions,
+  { store }: Tools,
+): Promise<Uint8Array> {
   const pixels = { width: page.width, height: page.height, data: new Uint8Array(4 * page.width * page.height) };
   composeRows(page, store, pixels, 0);
   return encodeSmallImage(pixels, options);
@@ -119,7 +127,7 @@ function encodeSmallPage({
 
 async function drawPngs(
   input: { shots: Shot[]; camera: Camera; compression: Compression },
-  stage: Stage,
+  { stage }: Tools,
 ): Promise<Uint8Array[]> {
   const { camera } = input;
   const data = new Uint8Array(4 * camera.cell.width * camera.cell.height);
@@ -128,9 +136,12 @@ async function drawPngs(
   return files;
 }
 
-async function drawInto(input: { shot: Shot; camera: Camera; frame: Uint8Array }, stage: Stage): Promise<void> {
-  await stage.drawCell(input.shot, input.camera, input.frame);
+async function drawInto(
+  { shot, camera, offset }: { shot: Shot; camera: Camera; offset: number },
+  { stage, store }: Tools,
+): Promise<void> {
+  await stage.drawCell(shot, camera, new Uint8Array(store, offset, 4 * camera.cell.width * camera.cell.height));
 }
 
 /** All that a thread can be asked to do. */
-export const TASKS = { survey, drawSprites, encodeStrips, encodeSmallPage, drawPngs, drawInto };
+export const TASKS = { survey, drawSprites, encodePageRows, encodeSmallPage, drawPngs, drawInto };

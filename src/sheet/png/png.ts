@@ -8,7 +8,7 @@ import { deflateBuffers, deflateRuns } from './run-deflate.js';
 export type Compression = 'fast' | 'default' | 'small';
 
 /** A strip is about this many pixels, whatever the number of threads, so the bytes never depend on it. */
-const STRIP_PIXELS = 2 ** 17;
+const STRIP_PIXELS = 2 ** 19;
 /** Below this many bytes a pixel the art is flat, and a search for matches is both quick and worth it. */
 const FLAT_ART = 0.16;
 const ADLER_MODULUS = 65521;

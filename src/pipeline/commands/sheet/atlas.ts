@@ -10,6 +10,7 @@ import type { Workshop } from '../../task.js';
 import { inChunks } from '../../threads/crew.js';
 import type { Scene } from '../../threads/protocol.js';
 import type { Sprite, SpriteWork } from '../../threads/tasks.js';
+import { timed } from '../../timed.js';
 import { fitLargestFrame, framesToDraw, roomFor } from './page-size.js';
 import { writePage } from './pages.js';
 import { usesGrid } from './rules.js';
@@ -99,12 +100,12 @@ export class Atlas {
       const batch = this.nextBatch(waiting, budget);
       waiting = waiting.slice(batch.length);
       const store = this.workshop.crew.sharedMemory(batch.reduce((sum, { bytes }) => sum + bytes, 0));
-      const pictures = mergeIdentical(batch, await this.draw(batch, store), store, !this.grid);
-      const layouts = this.layOut(pictures);
+      const pictures = mergeIdentical(batch, await timed('draw', () => this.draw(batch)), store, !this.grid);
+      const layouts = await timed('pack', () => this.layOut(pictures));
       if (waiting.length > 0 && !this.grid && layouts.length > 1)
         waiting = this.unfinished(layouts, pictures).concat(waiting);
       if (this.pages.length + layouts.length + Number(waiting.length > 0) > mostPages) return false;
-      await Promise.all(layouts.map((layout) => this.addPage(layout, pictures, store)));
+      await timed('encode', () => Promise.all(layouts.map((layout) => this.addPage(layout, pictures))));
     }
     return true;
   }
@@ -125,12 +126,12 @@ export class Atlas {
       .sort((first, second) => first.take - second.take || first.frame.time - second.frame.time);
   }
 
-  private async draw(batch: Item[], store: SharedArrayBuffer): Promise<Sprite[]> {
+  private async draw(batch: Item[]): Promise<Sprite[]> {
     const { crew, task } = this.workshop;
     const { framing, scene, advance } = this.source;
     const { bleed, premultiply } = task.settings;
     const finish = (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
-    const work: SpriteWork = { camera: { view: framing.view, cell: framing.cell }, store, trim: !this.grid, finish };
+    const work: SpriteWork = { camera: { view: framing.view, cell: framing.cell }, trim: !this.grid, finish };
     let end = 0;
     const chunks = inChunks(batch, BYTES_A_TASK, ({ bytes }) => bytes + FRAME_OVERHEAD).map(async (chunk) => {
       const shots = chunk.map(({ frame, bytes }) => {
@@ -153,11 +154,7 @@ export class Atlas {
     );
   }
 
-  private async addPage(
-    { width, height, spots }: PageLayout,
-    pictures: Picture[],
-    store: SharedArrayBuffer,
-  ): Promise<void> {
+  private async addPage({ width, height, spots }: PageLayout, pictures: Picture[]): Promise<void> {
     const { settings } = this.workshop.task;
     const stem = `${this.source.name}-${this.pages.length}`;
     const image = `${stem}.${settings.imageFormat === 'webp' ? 'webp' : 'png'}`;
@@ -187,7 +184,7 @@ export class Atlas {
       extrude: settings.extrude,
       halo: settings.bleed ? settings.padding >> 1 : 0,
     };
-    const bytes = await writePage(this.workshop, image, plan, store);
+    const bytes = await writePage(this.workshop, image, plan);
     this.bytes += bytes;
     this.source.advance(frames / this.items.length / 2);
   }
