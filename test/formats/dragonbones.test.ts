@@ -1,0 +1,131 @@
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { loadRig } from '../../src/index.js';
+import { binaryRig } from '../support/binary.js';
+import { folderWith } from '../support/files.js';
+import { dragon, loadDragon, showing, slide, tile } from '../support/rigs.js';
+
+const near = (values) => values.map((value) => expect.closeTo(value, 3));
+const plain = JSON.parse(Buffer.from(dragon()['rig_ske.json'])).armature[0];
+
+test('reads the binary form: sampled curves, unwound angles and weights', async () => {
+  const rig = await loadRig({ 'rig_ske.dbbin': binaryRig(), 'tile.png': tile });
+  const [half, end] = rig.pose({ at: [0.5, 1] }).samples;
+  expect(half.bones.root).toEqual(near([0.7 * 40, 0]));
+  expect(half.draws[0].points.slice(2, 4)).toEqual(near([48 - 10 * Math.SQRT1_2, 10 * Math.SQRT1_2]));
+  expect(end.draws[0].points).toEqual(near([40, 0, 60, -10, (40 + 70) / 2, (10 + 20) / 2]));
+});
+
+test('reads the 3.0 layout: pixel pivots, automatic tweens, and no inherited scale', async () => {
+  const armature = {
+    bone: [
+      { name: 'root', transform: { scX: 2 } },
+      { name: 'arm', parent: 'root', transform: { x: 5 } },
+    ],
+    slot: undefined,
+    skin: [{ slot: [{ name: 'arm', parent: 'arm', display: [{ name: 'tile', transform: { pX: 1, pY: 2 } }] }] }],
+    animation: [
+      {
+        name: 'go',
+        duration: 4,
+        loop: 0,
+        timeline: [{ name: 'arm', frame: [{ duration: 2 }, { duration: 2, transform: { y: 10 } }] }],
+      },
+    ],
+  };
+  const rig = await loadDragon(armature, {}, { version: '3.0', isGlobal: 0 });
+  expect(rig.pose({ at: 0.1 }).samples[0].draws[0].points.slice(0, 4)).toEqual(near([9, 3, 17, 3]));
+  await expect(loadDragon(armature, {}, { version: '3.0' })).rejects.toThrow(/global coordinates/);
+});
+
+test('a nested armature keeps its own clock, and obeys actions', async () => {
+  const inner = {
+    ...plain,
+    name: 'inner',
+    animation: [slide('drift', [0, 1, 2, 3, 4, 5, 0]), slide('jump', [100, 110, 120], { playTimes: 1 })],
+  };
+  const fire = {
+    name: 'fire',
+    duration: 4,
+    frame: [{ duration: 2 }, { actions: [{ gotoAndPlay: 'jump', slot: 'art' }] }],
+  };
+  const outer = {
+    ...plain,
+    name: 'outer',
+    ...showing({ type: 'armature', name: 'inner' }),
+    animation: [slide('wait', [0, 0, 0]), fire],
+  };
+  const rig = await loadDragon({}, {}, { armature: [inner, outer] });
+  const centres = (clip, at) => rig.pose({ clip, at }).samples.map(({ draws }) => draws[0].points[0] + 4);
+  expect((await rig.inspect()).defaultArmature).toBe('outer');
+  expect(centres('wait', [0.1, 0.3, 0.5])).toEqual(near([1, 3, 5]));
+  expect(centres('fire', [0.1, 0.2, 0.3, 0.9])).toEqual(near([1, 100, 110, 120]));
+});
+
+test('a path constraint lays bones along the curve', async () => {
+  const rail = {
+    type: 'path',
+    name: 'art',
+    constantSpeed: true,
+    vertices: [0, -30, 0, 0, 0, 30, 0, 60, 0, 90, 0, 120],
+  };
+  const rig = await loadDragon({
+    bone: [
+      { name: 'root' },
+      { name: 'a', parent: 'root', length: 20 },
+      { name: 'b', parent: 'a', length: 20 },
+      { name: 'tip', parent: 'b', transform: { x: 20 } },
+    ],
+    ...showing(rail),
+    path: [{ name: 'p', target: 'art', bones: ['a', 'b'], position: 1 / 3, rotateMode: 'chain' }],
+  });
+  const { bones } = rig.pose().samples[0];
+  expect([...bones.a, ...bones.b, ...bones.tip]).toEqual(near([0, 30, 0, 50, 0, 70]));
+});
+
+test('a blended clip mixes the two children around its parameter', async () => {
+  const child = (name, x) => ({ type: 40, name, x, frame: [{}] });
+  const animation = [
+    { name: 'go', duration: 1, timeline: [{ type: 42, name: 'mix', frame: [{ x: 0.25 }] }] },
+    {
+      name: 'mix',
+      type: 'node',
+      blendType: '1d',
+      duration: 1,
+      timeline: [child('far', -1), child('left', 0), child('right', 1)],
+    },
+    ...[
+      ['far', 999],
+      ['left', 8],
+      ['right', 48],
+    ].map(([name, x]) => slide(name, [x, x], { type: 'node' })),
+  ];
+  const rig = await loadDragon({ animation }, {}, { version: '5.6' });
+  expect(rig.pose({ at: 0 }).samples[0].bones.root).toEqual(near([0.75 * 8 + 0.25 * 48, 0]));
+});
+
+test('names what it cannot draw', async () => {
+  const parts = {
+    physics: [{}],
+    slot: [{ name: 'art', parent: 'root', blendMode: 'invert' }],
+    ...showing({ name: 'tile', mask: true }, { type: 'shape' }, { name: 'lost' }),
+  };
+  const { warnings } = await loadDragon(parts, {}, { version: '6.0' });
+  for (const word of ['physics', 'invert', 'masks', 'shape', 'lost']) expect(warnings.join()).toContain(word);
+});
+
+test('finds an atlas with a stale image path, by any of its files, by content, or by --atlas', async () => {
+  const atlas = { imagePath: 'old.png', SubTexture: [{ name: 'tile', x: 2, width: 4, height: 8 }] };
+  const skeleton = dragon()['rig_ske.json'];
+  const named = folderWith({ 'rig_ske.json': skeleton, 'rig_tex.json': atlas, 'rig_tex.png': tile });
+  const renamed = folderWith({ 'rig_ske.json': skeleton, 'x.json': atlas, 'x.png': tile });
+  const ambiguous = folderWith({ 'rig_ske.json': skeleton, 'x.json': atlas, 'x.png': tile, 'y.json': atlas });
+  await expect(loadRig(ambiguous)).rejects.toThrow(/--atlas/);
+  for (const [input, options] of [
+    [path.join(named, 'rig_tex.png')],
+    [renamed],
+    [ambiguous, { atlas: path.join(ambiguous, 'x.json') }],
+  ]) {
+    expect((await (await loadRig(input, options)).draw()).width).toBe(4);
+  }
+});

@@ -1,0 +1,133 @@
+import { strToU8 } from 'fflate';
+import { expect, test } from 'vitest';
+import { loadRig } from '../../src/index.js';
+import { fox } from '../support/files.js';
+import { difference, paint, pixelAt, pixelsOf, png, same } from '../support/pictures.js';
+import { dragon, loadDragon, showing, slide } from '../support/rigs.js';
+
+/** A grid of 8 by 8 cells over 160 units, with its inner vertices pushed about. */
+function warpedMesh(push) {
+  const nodes = Array.from({ length: 81 }, (_, at) => [at % 9, Math.floor(at / 9)]);
+  const isInner = (...lines) => lines.every((line) => line % 8 !== 0);
+  return {
+    type: 'mesh',
+    name: 'tile',
+    vertices: nodes.flatMap(([x, y]) => [
+      20 * x + push * isInner(x, y) * Math.sin(3 * y + x),
+      20 * y + push * isInner(x, y) * Math.cos(5 * x),
+    ]),
+    uvs: nodes.flatMap(([x, y]) => [x / 8, y / 8]),
+    triangles: nodes.flatMap(([x, y], at) => (x < 8 && y < 8 ? [at, at + 1, at + 9, at + 1, at + 10, at + 9] : [])),
+  };
+}
+
+test.each([
+  [0, 1],
+  [5, 1],
+  [5, 2.5],
+  [5, 0.3],
+])('a half-transparent mesh pushed by %d has even alpha at scale %d', async (push, scale) => {
+  const rig = await loadDragon(showing(warpedMesh(push)), { 'tile.png': await png(64, 64, () => [255, 200, 0, 128]) });
+  const frame = await rig.draw({ scale });
+  expect(frame.width).toBe(160 * scale);
+  expect([...new Set(pixelsOf(frame).map((pixel) => pixel[3]))]).toEqual([128]);
+});
+
+test.each(
+  ['image', 'mesh'].flatMap((kind) => [
+    [kind, 7.3],
+    [kind, 0.1],
+  ]),
+)('an %s among red neighbours shows no red at scale %d', async (kind, scale) => {
+  const page = await png(200, 200, (x, y) =>
+    x >= 37 && x < 137 && y >= 51 && y < 151 ? [0, 255, 0, 255] : [255, 0, 0, 255],
+  );
+  const atlas = strToU8(JSON.stringify({ SubTexture: [{ name: 'tile', x: 37, y: 51, width: 100, height: 100 }] }));
+  const parts = {
+    bone: [{ name: 'root', transform: { skX: 20, skY: 20 } }],
+    ...showing(kind === 'mesh' ? warpedMesh(3) : { name: 'tile' }),
+  };
+  const { data } = await (await loadDragon(parts, { 'rig_tex.json': atlas, 'rig_tex.png': page })).draw({ scale });
+  expect(data.some((level, at) => at % 4 === 1 && level === 255)).toBe(true);
+  expect(data.some((level, at) => at % 4 === 0 && level > 0)).toBe(false);
+});
+
+test.each([{ scale: 3.3 }, { scale: 0.3 }, { supersample: 3 }])(
+  'white art on transparent black has no dark fringe with %o',
+  async (options) => {
+    const disc = await png(40, 40, (x, y) => (Math.hypot(x - 20, y - 20) < 15 ? [255, 255, 255, 255] : [0, 0, 0, 0]));
+    const rig = await loadDragon(
+      { bone: [{ name: 'root', transform: { x: 0.4, skX: 9, skY: 9 } }] },
+      { 'tile.png': disc },
+    );
+    const edge = pixelsOf(await rig.draw(options)).filter((pixel) => pixel[3] > 0 && pixel[3] < 255);
+    expect(edge.length).toBeGreaterThan(10);
+    expect(edge.filter(([red]) => red < 250)).toEqual([]);
+  },
+);
+
+test('a fine pattern shrunk to a tenth is an even grey wherever it moves', async () => {
+  const checks = await png(200, 200, (x, y) => ((x + y) % 2 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
+  const rig = await loadDragon({ animation: [slide('go', [0, 9])] }, { 'tile.png': checks });
+  for (const at of [0, 0.013, 0.04, 0.077]) {
+    const levels = pixelsOf(await rig.draw({ at, scale: 0.1, viewport: [-50, -50, 100, 100] })).map(([red]) => red);
+    expect(levels.filter((level) => Math.abs(level - 127.5) > 3)).toEqual([]);
+  }
+});
+
+test('transparent margins and invisible parts do not count towards the bounds', async () => {
+  const dot = await png(100, 100, (x, y) => (x >= 60 && x < 70 && y >= 10 && y < 14 ? [9, 9, 9, 255] : [0, 0, 0, 0]));
+  const slot = [
+    { name: 'art', parent: 'root' },
+    { name: 'ghost', parent: 'root', color: { aM: 0 } },
+  ];
+  const skin = [
+    {
+      slot: [
+        { name: 'art', display: [{ name: 'tile' }] },
+        { name: 'ghost', display: [{ name: 'tile', transform: { x: 500 } }] },
+      ],
+    },
+  ];
+  expect(await (await loadDragon({ slot, skin }, { 'tile.png': dot })).draw()).toMatchObject({
+    width: 10,
+    height: 4,
+    origin: { x: -10, y: 40 },
+  });
+});
+
+test('light that is painted on black leaves no dark patch', async () => {
+  const glow = await png(8, 8, (x) => (x < 4 ? [0, 0, 0, 255] : [102, 51, 0, 255]));
+  const frame = await (
+    await loadDragon({ slot: [{ name: 'art', parent: 'root', blendMode: 'add' }] }, { 'tile.png': glow })
+  ).draw({ viewport: [-4, -4, 8, 8] });
+  expect(
+    difference(
+      frame,
+      paint(8, 8, (x) => (x < 4 ? [0, 0, 0, 0] : [255, 127, 0, 102])),
+    ).worst,
+  ).toBeLessThanOrEqual(1);
+});
+
+test('colour offsets add to the straight colour', async () => {
+  const files = dragon({ slot: [{ name: 'art', parent: 'root', color: { bM: 50, bO: 20, rO: -10 } }] });
+  expect(pixelAt(await (await loadRig(files)).draw(), 2, 1)).toEqual([50, 30, 120, 255]);
+});
+
+test('nearest enlarges each texel to a block, and flip mirrors', async () => {
+  const frame = await (await loadDragon()).draw({ scale: 3, filter: 'nearest', flipX: true });
+  expect(
+    same(
+      frame,
+      paint(24, 24, (x, y) => [30 * (7 - Math.floor(x / 3)), 30 * Math.floor(y / 3), 200, 255]),
+    ),
+  ).toBe(true);
+});
+
+test('--show-bones puts a joint on each bone', async () => {
+  const rig = await loadRig(fox);
+  const [x, y] = rig.pose({ clip: 'idle', at: 0 }).samples[0].bones.head;
+  const at = (frame) => pixelAt(frame, frame.origin.x + Math.floor(2 * x), frame.origin.y + Math.floor(2 * y));
+  expect(at(await rig.draw({ clip: 'idle', scale: 2, showBones: true }))).toEqual([255, 255, 255, 255]);
+  expect(at(await rig.draw({ clip: 'idle', scale: 2 }))).not.toEqual([255, 255, 255, 255]);
+});
