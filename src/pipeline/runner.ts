@@ -40,6 +40,7 @@ export class Runner {
   async run(): Promise<RigResult[]> {
     const { tasks, pool, options } = this;
     for (const folder of new Set(tasks.map((task) => task.folder))) sweepLeftovers(folder);
+    if (tasks.filter(({ command }) => command !== 'bake-ik').length > 1) pool.widen();
     const results: RigResult[] = [];
     let next = 0;
     const lane = async (): Promise<void> => {

@@ -12,6 +12,7 @@ import type { Sighting } from './threads/tasks.js';
 import { timed } from './timed.js';
 
 const FRAMES_A_TASK = 32;
+const FRAME_OVERHEAD_PIXELS = 2 ** 14;
 
 export type SurveyedFrame = Instant & Sighting;
 
@@ -65,6 +66,8 @@ async function surveyShoot({ crew, loaded, task }: Workshop, shoot: Shoot): Prom
   });
   // Under --fit the scale is not known yet, so vector art is measured as finely as it can be.
   const scale = settings.fit ? Infinity : Math.max(...settings.scale);
+  const frames = shoot.takes.reduce((sum, { times }) => sum + times.length, 0);
+  crew.expect(frames * rig.images.reduce((sum, { width, height }) => sum + width * height, FRAME_OVERHEAD_PIXELS));
   const takes = shoot.takes.map(async (take): Promise<SurveyedTake> => {
     const all = take.times.map((time) => ({ performance: take.performance, time }));
     const sightings = await Promise.all(

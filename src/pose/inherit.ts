@@ -65,8 +65,17 @@ function inheritMatrix(
 
 /** Rebuilds the matrix of a bone that inherits by components, after its angle, scale or position changed. */
 export function composed(world: WorldBone, x = world.matrix.x, y = world.matrix.y): WorldBone {
-  const { angle: rotation, scaleX, scaleY } = world;
-  return { ...world, matrix: toMatrix({ x, y, rotation, skew: 0, scaleX, scaleY }) };
+  const { angle, scaleX, scaleY, alpha, mirrored } = world;
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  return {
+    matrix: { a: scaleX * cos, b: scaleX * sin, c: -scaleY * sin, d: scaleY * cos, x, y },
+    angle,
+    scaleX,
+    scaleY,
+    alpha,
+    mirrored,
+  };
 }
 
 /** `parent` is undefined for a root. */

@@ -98,6 +98,8 @@ export class Painter {
       y: border,
     };
     const texels = applyAll(toTexels, uvs);
+    // Two sides that leave a corner right on a row of pixel centres can cross through rounding, and cover a pixel twice.
+    const corners = points.map((value) => (Math.floor(value * 16) + 0.5) / 16);
     const pattern = this.textures.pattern(context, picture);
     setMatrix(context, IDENTITY);
     for (let at = 0; at < triangles.length; at += 3) {
@@ -117,9 +119,9 @@ export class Painter {
       pattern.setTransform({ a, b, c, d, e, f });
       context.fillStyle = pattern;
       context.beginPath();
-      context.moveTo(onCanvas.x, onCanvas.y);
-      context.lineTo(points[2 * triangles[at + 1]], points[2 * triangles[at + 1] + 1]);
-      context.lineTo(points[2 * triangles[at + 2]], points[2 * triangles[at + 2] + 1]);
+      context.moveTo(corners[2 * triangles[at]], corners[2 * triangles[at] + 1]);
+      context.lineTo(corners[2 * triangles[at + 1]], corners[2 * triangles[at + 1] + 1]);
+      context.lineTo(corners[2 * triangles[at + 2]], corners[2 * triangles[at + 2] + 1]);
       context.fill();
     }
   }

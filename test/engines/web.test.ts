@@ -72,6 +72,8 @@ test.each([false, true])('Cocos plays a clip across pages, with rotate %s', asyn
   );
   await page.evaluate(`new Promise((ready) => {
     cc.game.run({ id: 'game', renderMode: 1, debugMode: 0, frameRate: 60 }, () => {
+      cc.director.setClearColor(cc.color(0, 0, 0, 0));
+      cc._canvas.style.background = 'none';
       const scene = new cc.Scene();
       cc.director.runScene(scene);
       scene.addChild = function (child) { cc.Scene.prototype.addChild.call(this, child); window.hero = child; ready(); };

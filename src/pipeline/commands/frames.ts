@@ -32,6 +32,7 @@ async function bake(workshop: Workshop): Promise<void> {
           name: fileName(task, { shoot: survey.shoot, take, scale }, index),
         })),
       );
+      crew.expect(frames.length * cell.width * cell.height);
       let bytes = 0;
       const chunks = inChunks(frames, PIXELS_A_TASK, () => cell.width * cell.height).map(async (chunk) => {
         const input = {

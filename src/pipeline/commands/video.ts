@@ -34,6 +34,7 @@ async function* drawAhead(
 ): AsyncIterable<Uint8Array> {
   const bytes = 4 * camera.cell.width * camera.cell.height;
   const slots = Math.max(1, Math.min(crew.threads + 2, Math.floor(AHEAD_BYTES / bytes)));
+  crew.expect((shots.length * bytes) / 4);
   const store = crew.sharedMemory(slots * bytes);
   const bufferOf = (index: number): Uint8Array => new Uint8Array(store, (index % slots) * bytes, bytes);
   const begin = (index: number): Promise<void> | undefined =>

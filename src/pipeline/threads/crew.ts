@@ -2,6 +2,8 @@ import type { Subject } from '../../render/renderer.js';
 import type { Pool } from './pool.js';
 import type { Scene, Store, TaskInput, TaskName, TaskOutput } from './protocol.js';
 
+const SMALL_JOB_PIXELS = 2 ** 22;
+
 /** One rig's use of the pool. It sees to it that nothing of a failed bake is still running when the next begins. */
 export class Crew {
   private readonly stop = new AbortController();
@@ -20,6 +22,11 @@ export class Crew {
 
   get threads(): number {
     return this.pool.size;
+  }
+
+  /** Says about how many pixels are coming, so that more threads start if they are worth it. */
+  expect(pixels: number): void {
+    if (pixels > SMALL_JOB_PIXELS) this.pool.widen();
   }
 
   open(subject: Subject): Scene {

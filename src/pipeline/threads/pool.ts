@@ -1,9 +1,11 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Subject } from '../../render/renderer.js';
 import { messageOf, RigbakeError } from '../../rig/errors.js';
-import { require } from '../../support/package.js';
 import type { Request, Response, Scene, Store, TaskInput, TaskName, TaskOutput } from './protocol.js';
+import { startWorker } from './start.js';
 
+/** Threads beyond these start only when tasks are waiting. */
+const EAGER_THREADS = 4;
 const SMALL_STORE = 2 ** 24;
 const LARGE_STORE = 2 ** 28;
 
@@ -25,29 +27,29 @@ interface Thread {
   running?: Pending;
 }
 
-export function startWorker(): Worker {
-  // The canvas would otherwise scan the system's fonts, of which rigbake uses none.
-  return new Worker(require.resolve('#worker'), {
-    env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
-    execArgv: [],
-  });
-}
-
 /** Runs tasks on up to `size` threads. No result depends on which thread computes it. */
 export class Pool {
   private readonly threads = new Set<Thread>();
   private readonly queue: Pending[] = [];
   private readonly spareStores: Store[] = [];
   private lastId = 0;
+  private isWide = false;
 
   constructor(
     readonly size: number,
     private readonly start: () => Worker = startWorker,
   ) {}
 
-  /** Starts threads ahead of their first task, so that they load while the first rig does. */
+  /** Starts a thread ahead of its first task, so that it loads while the first rig does. */
   warm(): void {
-    while (this.threads.size < Math.min(this.size, 4)) this.spawn();
+    if (this.threads.size === 0) this.spawn();
+  }
+
+  /** Allows all threads. Until then there is one, since starting another takes longer than a small rig does. */
+  widen(): void {
+    this.isWide = true;
+    while (this.threads.size < Math.min(this.size, EAGER_THREADS)) this.spawn();
+    this.dispatch();
   }
 
   open(subject: Subject): Scene {
@@ -134,7 +136,8 @@ export class Pool {
   private dispatch(): void {
     while (this.queue.length > 0) {
       const thread =
-        [...this.threads].find(({ running }) => !running) ?? (this.threads.size < this.size ? this.spawn() : undefined);
+        [...this.threads].find(({ running }) => !running) ??
+        (this.threads.size < (this.isWide ? this.size : 1) ? this.spawn() : undefined);
       if (!thread) return;
       const pending = this.take(thread);
       const { task, input, scene, store, signal } = pending;

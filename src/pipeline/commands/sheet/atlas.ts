@@ -83,6 +83,7 @@ export class Atlas {
     const frames = framesToDraw(source.takes, isGrid);
     const sizes = frames.map(({ frame }) => roomFor(frame, framing, isGrid));
     this.items = frames.map((entry, index) => ({ ...entry, bytes: 4 * sizes[index].width * sizes[index].height }));
+    workshop.crew.expect(sizes.reduce((sum, { width, height }) => sum + width * height, 0));
     this.options = fitLargestFrame(sizes, framing.view.scale, settings, workshop.warn);
     this.grid = isGrid ? planGrid(frames.length, framing.cell, this.options, settings.columns) : undefined;
   }
