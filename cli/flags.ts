@@ -40,6 +40,12 @@ export function addRunFlags(command: Command): Command {
     .option('--quiet', 'prints only warnings and errors');
 }
 
+/** For commands that print and bake nothing: a script may pass these to every command. */
+export function tolerateRunFlags(command: Command): Command {
+  for (const flag of ['--jobs <n>', '--quiet']) command.addOption(new commander.Option(flag).hideHelp());
+  return command;
+}
+
 export function withExamples(command: Command, ...examples: string[]): Command {
   return command.addHelpText(
     'after',

@@ -4,7 +4,7 @@ import type { LoadOptions } from '../../src/pipeline/loaded.js';
 import { counted } from '../../src/pipeline/words.js';
 import { quote } from '../../src/rig/errors.js';
 import { INPUTS_HELP } from '../bake-command.js';
-import { addOptions, withExamples } from '../flags.js';
+import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
 import { commander, EXIT, type Session } from '../session.js';
 import { printError, printJson, printResult, printWarning } from '../terminal.js';
 
@@ -35,9 +35,9 @@ export function inspectCommand(session: Session): Command {
   const command = new commander.Command('inspect')
     .description("Lists rigs' formats, armatures, clips, skins, sizes and features.")
     .argument('<input...>', INPUTS_HELP);
-  addOptions(command, 'inspect')
+  addOptions(tolerateRunFlags(command), 'inspect')
     .option('--json', 'prints { rigs, warnings, errors }, with the names of the bones too')
-    .action(async (inputs: string[], { json, ...options }: LoadOptions & { json?: boolean }) => {
+    .action(async (inputs: string[], { json, jobs: _jobs, quiet: _quiet, ...options }: LoadOptions & RunFlags) => {
       const { inspectAll } = await import('../../src/pipeline/commands/inspect.js');
       const report = await inspectAll(inputs, options, session.signal);
       report.warnings.forEach(printWarning);

@@ -1,19 +1,21 @@
 import type { Command } from 'commander';
 import type { LoadOptions, PoseOptions } from '../../src/pipeline/loaded.js';
-import { addOptions, withExamples } from '../flags.js';
+import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
 import { commander } from '../session.js';
 import { printJson, printWarning } from '../terminal.js';
 
-type PoseFlags = LoadOptions & PoseOptions & { json?: boolean; quiet?: boolean };
+type PoseFlags = LoadOptions & PoseOptions & RunFlags;
 
 export function poseCommand(): Command {
   const command = new commander.Command('pose')
     .description("Prints one clip's bones and drawn shapes as JSON, in rig space.")
     .argument('<input>', 'a rig');
-  // A script may pass these to every command.
-  for (const flag of ['--json', '--quiet']) command.addOption(new commander.Option(flag).hideHelp());
+  tolerateRunFlags(command).addOption(new commander.Option('--json').hideHelp());
   addOptions(command, 'pose').action(
-    async (input: string, { atlas, art, imageRoot, limit, json: _json, quiet: _quiet, ...options }: PoseFlags) => {
+    async (
+      input: string,
+      { atlas, art, imageRoot, limit, json: _json, jobs: _jobs, quiet: _quiet, ...options }: PoseFlags,
+    ) => {
       const { loadRig } = await import('../../src/pipeline/loaded.js');
       const rig = await loadRig(input, { atlas, art, imageRoot, limit });
       for (const warning of rig.warnings) printWarning(`${input}: ${warning}`);

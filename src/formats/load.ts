@@ -7,9 +7,12 @@ import { validateRig } from '../rig/validate.js';
 import { detectFormat, mainFileBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
 import type { Format, Located, Source } from './format.js';
 import { RigFolder } from './support/folder.js';
+import { isImage } from './support/image.js';
 import { refuseNonRig } from './support/near-miss.js';
 import { diskStorage, memoryStorage, readFile, Trace } from './support/storage.js';
 import { isZip } from './support/text.js';
+
+const IMAGE_FOLDER_DEPTH = 4;
 
 export interface LoadOptions {
   limits: Limits;
@@ -96,10 +99,18 @@ export function identify(file: string, limits: Limits): RigFile {
   if (promisesRig(name)) return named(file, undefined);
   const bytes = readFile(file, limits);
   const format = detectFormat(name, bytes);
-  const main = format || isZip(bytes) ? undefined : mainFileBeside(onDisk(file, { limits }, new Trace()).folder, name);
-  if (main === undefined) return named(file, format);
-  const mainFile = path.join(path.dirname(file), main);
-  return named(mainFile, detectFormat(main, readFile(mainFile, limits)));
+  if (format || isZip(bytes)) return named(file, format);
+  // A loose image belongs to the rig that its folder, or one above that, is named for.
+  for (
+    let part = file, level = 0;
+    level < (isImage(bytes) ? IMAGE_FOLDER_DEPTH : 1);
+    part = path.dirname(part), level++
+  ) {
+    const main = mainFileBeside(onDisk(part, { limits }, new Trace()).folder, path.basename(part));
+    const mainFile = main === undefined ? undefined : path.join(path.dirname(part), main);
+    if (mainFile) return named(mainFile, detectFormat(path.basename(mainFile), readFile(mainFile, limits)));
+  }
+  return named(file, undefined);
 }
 
 export async function loadRigFile(

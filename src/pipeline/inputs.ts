@@ -9,7 +9,7 @@ import {
   withoutTwins,
 } from '../formats/detect.js';
 import { identify, type RigFile } from '../formats/load.js';
-import { isWithin, readFile } from '../formats/support/storage.js';
+import { isWithin, readFile, statOf } from '../formats/support/storage.js';
 import { isZip } from '../formats/support/text.js';
 import { messageOf, RigbakeError, withFile } from '../rig/errors.js';
 import type { Limits } from '../rig/limits.js';
@@ -59,7 +59,7 @@ function filesUnder(folder: string, isExcluded: (folder: string) => boolean, see
   }
   return entries.flatMap((entry) => {
     const file = path.join(folder, entry.name);
-    const stats = entry.isSymbolicLink() ? fs.statSync(file, { throwIfNoEntry: false }) : entry;
+    const stats = entry.isSymbolicLink() ? statOf(file) : entry;
     if (stats?.isDirectory())
       return SKIPPED_FOLDERS.test(entry.name) || isExcluded(file) ? [] : filesUnder(file, isExcluded, seen);
     return stats?.isFile() ? file : [];
@@ -96,7 +96,7 @@ async function search(input: string, outputs: string[]): Promise<{ base: string;
 }
 
 async function rigsOf(input: string, limits: Limits, outputs: string[]): Promise<FoundRig[]> {
-  const stats = fs.statSync(input, { throwIfNoEntry: false });
+  const stats = statOf(input);
   if (stats && !stats.isDirectory()) return [{ ...identify(input, limits), subfolder: '' }];
   const { base, files } = await search(input, outputs);
   const rigs: FoundRig[] = [];

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { listFolder } from '../formats/support/storage.js';
+import { listFolder, statOf } from '../formats/support/storage.js';
 import { codeOf, messageOf, RigbakeError } from '../rig/errors.js';
 
 const PREFIX = '.rigbake-partial-';
@@ -45,7 +45,7 @@ export function sweepLeftovers(folder: string): void {
   for (const name of listFolder(folder).filter((entry) => entry.startsWith(PREFIX))) {
     const [machine, pid] = name.slice(PREFIX.length).split('-');
     const leftover = path.join(folder, name);
-    const age = Date.now() - (fs.statSync(leftover, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    const age = Date.now() - (statOf(leftover)?.mtimeMs ?? 0);
     const isAbandoned = age > ABANDONED_MS || (machine === machineTag() && !isAlive(Number(pid)));
     if (isAbandoned) fs.rm(leftover, { recursive: true, force: true }, () => undefined);
   }

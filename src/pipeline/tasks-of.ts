@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { statOf } from '../formats/support/storage.js';
 import { type RigbakeError, UsageError } from '../rig/errors.js';
 import { formatOfFile } from '../video/formats.js';
 import { findRigs } from './inputs.js';
@@ -9,7 +9,7 @@ import { BAKERS, type Baker, type Job, type Task } from './task.js';
 export function writesOneFile({ command, settings: { out, format } }: Pick<Job, 'command' | 'settings'>): boolean {
   const isVideo = formatOfFile(out) !== undefined || (format === 'apng' && /\.png$/i.test(out));
   const named = command === 'video' ? isVideo : command === 'bake-ik' && /\.(skfe?|json|dbbin|zip|kfs)$/i.test(out);
-  return named && !(fs.existsSync(out) && fs.statSync(out).isDirectory());
+  return named && !statOf(out)?.isDirectory();
 }
 
 /** A task for each rig of each job, and an error for each input that gave none. */

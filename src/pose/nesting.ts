@@ -1,4 +1,5 @@
 import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
+import { quote, RigbakeError } from '../rig/errors.js';
 import { attachmentsOf } from '../rig/order.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { countUpTo, readClock, snap, TICK_NOISE, valueAt } from './clock.js';
@@ -6,6 +7,8 @@ import { Wardrobe } from './wardrobe.js';
 
 /** Two moments closer than this many seconds are one. */
 const INSTANT = 1e-9;
+/** Each is replayed, so a clip that loops absurdly fast would never end. */
+const MOST_CUES = 200_000;
 
 const knownHosts = new WeakMap<Armature, number[]>();
 
@@ -49,6 +52,7 @@ export class Instance {
   clip: Clip | undefined;
   startedAt = 0;
   private now = 0;
+  private cues = 0;
   private readonly hosts: number[];
   private readonly shown = new Map<number, { entry: number; instance?: Instance }>();
   private switches: { clock: Clock; track: ValueTrack }[] = [];
@@ -92,6 +96,12 @@ export class Instance {
     while (this.clip) {
       const next = this.nextCue(this.clip);
       if (next > time + INSTANT || next <= this.now) break;
+      if (++this.cues > MOST_CUES) {
+        throw new RigbakeError(
+          `clip ${quote(this.clip.name)} is over the limit of ${MOST_CUES} actions and display keys in one bake`,
+          'Check its speed.',
+        );
+      }
       this.moveTo(next);
       this.react(this.clip, new Set());
     }

@@ -52,13 +52,13 @@ export function planTake(rig: Rig, subject: Performance, options: TimingOptions,
   const still = new Player(rig, { ...subject, physics: undefined });
   // Physics and nested clips are replayed from the start, so a late time costs as much as the frames before it.
   const latest = options.at?.reduce((most, time) => Math.max(most, time), 0) ?? clip?.duration ?? 0;
-  enforce(limits, 'frames', latest * (clip?.fps ?? DEFAULT_FPS), 'Look for a stray key or time');
+  enforce(limits, 'frames', latest * Math.max(clip?.fps ?? 0, DEFAULT_FPS), 'Look for a stray key or time');
   const times = options.at ?? (clip ? frameTimes(clip, fps, options.lastFrame, still, limits) : [0]);
   if (!options.physics) return { performance: subject, fps, loops, times };
 
   const stepped = hasPhysics(rig.armatures[subject.armature]);
   const cycles = clip && stepped ? (options.warmup ?? (loops && !options.at ? LOOP_WARMUP : 0)) : 0;
   const period = clip && cycles > 0 ? frameTimes(clip, clip.clock.rate, options.lastFrame, still, limits).length : 0;
-  enforce(limits, 'frames', cycles * period, 'Lower --warmup');
+  enforce(limits, 'frames', cycles * Math.max(period, (clip?.duration ?? 0) * DEFAULT_FPS), 'Lower --warmup');
   return { performance: { ...subject, physics: { cycles, period } }, fps, loops, times };
 }

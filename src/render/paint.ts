@@ -1,11 +1,11 @@
-import type { Canvas } from '@napi-rs/canvas';
 import type { TextureDraw } from '../pose/draw-list.js';
-import { applyAll, clamp, determinant, IDENTITY, invert, type Matrix, multiply } from '../rig/geometry.js';
+import { applyAll, clamp, IDENTITY, type Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import { type Context, setMatrix } from './canvas.js';
-import { pictureMatrix, triangleMatrix } from './measure.js';
+import { pictureMatrix } from './measure.js';
 import type { Texture, Textures } from './textures.js';
 import { tintOf } from './tint.js';
+import { fillTriangles } from './triangles.js';
 
 const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
   normal: 'source-over',
@@ -56,7 +56,10 @@ export class Painter {
     this.setState(draw.blend, alpha, !draw.mesh && this.isLinear && texture.hasHardEdge);
     if (draw.mesh) {
       const border = borderFor(draw.mesh.uvs, texture);
-      this.paintMesh(this.textures.variant(texture, tint, border), border, points, draw.mesh);
+      const pattern = this.textures.pattern(this.context, this.textures.variant(texture, tint, border));
+      const { width: a, height: d } = texture.pixels;
+      const texels = applyAll({ a, b: 0, c: 0, d, x: border, y: border }, draw.mesh.uvs);
+      fillTriangles(this.context, pattern, { points, texels, triangles: draw.mesh.triangles });
       return;
     }
     const { width, height } = texture.pixels;
@@ -79,50 +82,5 @@ export class Painter {
     this.blend = blend;
     this.alpha = alpha;
     this.smoothEdges = smoothEdges;
-  }
-
-  /** The paths stay in canvas space, so that two triangles agree to the bit on the side that they share. */
-  private paintMesh(
-    picture: Canvas,
-    border: number,
-    points: number[],
-    { uvs, triangles }: NonNullable<TextureDraw['mesh']>,
-  ): void {
-    const { context } = this;
-    const toTexels = {
-      a: picture.width - 2 * border,
-      b: 0,
-      c: 0,
-      d: picture.height - 2 * border,
-      x: border,
-      y: border,
-    };
-    const texels = applyAll(toTexels, uvs);
-    // Two sides that leave a corner right on a row of pixel centres can cross through rounding, and cover a pixel twice.
-    const corners = points.map((value) => (Math.floor(value * 16) + 0.5) / 16);
-    const pattern = this.textures.pattern(context, picture);
-    setMatrix(context, IDENTITY);
-    for (let at = 0; at < triangles.length; at += 3) {
-      const onCanvas = triangleMatrix(points, triangles, at);
-      if (determinant(onCanvas) === 0) continue;
-      const onPicture = triangleMatrix(texels, triangles, at);
-      // A triangle whose texture coordinates have no area takes the colour at its first corner.
-      const fromPicture = invert(onPicture) ?? {
-        a: 100,
-        b: 0,
-        c: 0,
-        d: 100,
-        x: -100 * onPicture.x,
-        y: -100 * onPicture.y,
-      };
-      const { a, b, c, d, x: e, y: f } = multiply(onCanvas, fromPicture);
-      pattern.setTransform({ a, b, c, d, e, f });
-      context.fillStyle = pattern;
-      context.beginPath();
-      context.moveTo(corners[2 * triangles[at]], corners[2 * triangles[at] + 1]);
-      context.lineTo(corners[2 * triangles[at + 1]], corners[2 * triangles[at + 1] + 1]);
-      context.lineTo(corners[2 * triangles[at + 2]], corners[2 * triangles[at + 2] + 1]);
-      context.fill();
-    }
   }
 }

@@ -86,6 +86,20 @@ test.each([
   ['2^32 - 1 nodes', { 'a.kfs': patched(kfs, (file) => file.fill(255, 16, 20)) }, /bones limit/],
   ['2^32 - 1 clips', { 'a.kfs': patched(kfs, (file) => file.fill(255, 24, 28)) }, /beyond its end/],
   ['NaN', { 'a.kfs': patched(kfs, (file) => file.writeFloatLE(Number.NaN, 96 + 96 + 24)) }, /NaN/],
+  [
+    'a clip that loops a billion times a second',
+    dragon(
+      {},
+      {},
+      {
+        armature: [
+          { ...level(0), animation: [slide('go', [0, 1, 2])] },
+          { name: 'a1', animation: [{ duration: 1, scale: 1e-8, playTimes: 0, frame: [{ action: 'x' }] }] },
+        ],
+      },
+    ),
+    /limit of 200000 actions/,
+  ],
   ['an armature in itself', dragon(showing({ type: 'armature', name: 'rig' })), /nest each other in a cycle/],
   ['nesting that multiplies', dragon({}, {}, { armature: [0, 1, 2, 3, 4, 5, 6, 7, 8].map(level) }), /bones limit/],
   [

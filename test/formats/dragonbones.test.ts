@@ -2,7 +2,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { loadRig } from '../../src/index.js';
 import { binaryRig } from '../support/binary.js';
-import { folderWith } from '../support/files.js';
+import { folderWith, made } from '../support/files.js';
 import { dragon, loadDragon, showing, slide, tile } from '../support/rigs.js';
 
 const near = (values) => values.map((value) => expect.closeTo(value, 3));
@@ -107,11 +107,16 @@ test('a blended clip mixes the two children around its parameter', async () => {
 test('names what it cannot draw', async () => {
   const parts = {
     physics: [{}],
+    animation: [{ name: 'go', bone: [{ name: 'Root', frame: [{}] }] }],
     slot: [{ name: 'art', parent: 'root', blendMode: 'invert' }],
     ...showing({ name: 'tile', mask: true }, { type: 'shape' }, { name: 'lost' }),
   };
   const { warnings } = await loadDragon(parts, {}, { version: '6.0' });
-  for (const word of ['physics', 'invert', 'masks', 'shape', 'lost']) expect(warnings.join()).toContain(word);
+  for (const word of ['physics', 'invert', 'masks', 'shape', 'lost', '"Root"']) expect(warnings.join()).toContain(word);
+});
+
+test('a loose image stands for its rig', async () => {
+  expect((await loadRig(made('dragonbones/skins/skins_texture/day/flag.png'))).name).toBe('skins');
 });
 
 test('finds an atlas with a stale image path, by any of its files, by content, or by --atlas', async () => {

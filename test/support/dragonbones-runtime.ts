@@ -22,7 +22,7 @@ class BlindFactory extends runtime.BaseFactory {
   _dragonBones = new runtime.DragonBones(display());
 
   _buildTextureAtlasData() {
-    return new runtime.TextureAtlasData();
+    return { returnToPool: () => undefined };
   }
 
   _buildArmature({ armature: data }) {

@@ -79,10 +79,13 @@ function readSlot(fields: Fields, outline: Outline, source: Source): Slot {
   return slot;
 }
 
-function readIk(fields: Fields, bones: Bone[], { boneIndex }: Outline): AnalyticIk[] {
+function readIk(fields: Fields, bones: Bone[], { boneIndex }: Outline, source: Source): AnalyticIk[] {
   const bone = boneIndex.get(fields.string('bone'));
   const target = boneIndex.get(fields.string('target'));
-  if (bone === undefined || target === undefined) return [];
+  if (bone === undefined || target === undefined) {
+    source.warn(`IK constraint ${quote(fields.string('name'))} names a bone that does not exist, and is skipped`);
+    return [];
+  }
   const { parent } = bones[bone];
   const rest = {
     ...NEUTRAL_IK,
@@ -145,7 +148,7 @@ export function readArmature(outline: Outline, project: Project): Armature {
     skins: skinReader.skins,
     defaultSkins: [baseSkin],
     baseSkin,
-    ik: namedParts(fields, 'ik').flatMap((constraint) => readIk(constraint, bones, outline)),
+    ik: namedParts(fields, 'ik').flatMap((constraint) => readIk(constraint, bones, outline, project.source)),
     paths: project.isVersion6 ? [] : namedParts(fields, 'path').flatMap((constraint) => readPath(constraint, outline)),
     defaultClip: outline.defaultClip,
   });

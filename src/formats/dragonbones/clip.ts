@@ -60,9 +60,22 @@ class ClipReader {
         this.ikTracks(entry, (key) => key.boolean('bendPositive', true), 'weight'),
       );
     for (const entry of fields.objects('timeline')) this.add(entry, this.genericTracks(entry));
+    this.warnOfStrays();
     clip.actions.sort((first, second) => first.tick - second.tick);
     clip.events.sort((first, second) => first.tick - second.tick);
     return clip;
+  }
+
+  /** The runtime skips these without a word, but a renamed bone that has stopped moving is worth one. */
+  private warnOfStrays(): void {
+    const { boneIndex, slotIndex, clipIndex } = this.context.outline;
+    const constraints = new Set(this.context.armature.ik.map(({ name }) => name));
+    const entries = ['bone', 'slot', 'ik', 'timeline'].flatMap((key) => this.fields.objects(key));
+    for (const name of entries.map((entry) => entry.string('name'))) {
+      const exists = [boneIndex, slotIndex, clipIndex, constraints].some((names) => names.has(name));
+      if (!exists)
+        this.context.project.source.warn(`a timeline animates ${quote(name)}, which does not exist, and is skipped`);
+    }
   }
 
   private list(entry: Fields, key: string): KeyList | undefined {

@@ -4,8 +4,8 @@ import { startsWith } from '../support/text.js';
 export const BINARY_MAGIC = 'DBDT';
 
 function mainFilesFor(name: string): string[] {
-  if (/^texture\.\w+$/i.test(name)) return ['skeleton.json', '*'];
-  const stem = /^(.*)_tex(ture)?(_\d+)?\.\w+$/is.exec(name)?.[1];
+  if (/^texture(\.\w+)?$/i.test(name)) return ['skeleton.json', '*'];
+  const stem = /^(.*)_tex(ture)?(_\d+)?(\.\w+)?$/is.exec(name)?.[1];
   return stem === undefined ? [] : ['_ske.json', '_ske.dbbin', '.json', '.dbbin'].map((ending) => stem + ending);
 }
 

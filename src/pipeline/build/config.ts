@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isObject } from '../../formats/support/json.js';
+import { statOf } from '../../formats/support/storage.js';
 import { quote, UsageError } from '../../rig/errors.js';
 import { PATH, repeatable } from '../options/kinds.js';
 import { type Origin, parseOptions, pathFrom, suggest, wrongOption } from '../options/parse.js';
@@ -21,7 +22,7 @@ export interface Config {
 
 /** A folder stands for the config in it. */
 export function configPath(given = CONFIG_NAME): string {
-  return fs.existsSync(given) && fs.statSync(given).isDirectory() ? path.join(given, CONFIG_NAME) : given;
+  return statOf(given)?.isDirectory() ? path.join(given, CONFIG_NAME) : given;
 }
 
 function readJob(entry: unknown, origin: Origin, presetFiles: string[]): Job {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
+import { statOf } from '../../formats/support/storage.js';
 
 /** What a file held. */
 export interface Stamp {
@@ -21,7 +22,7 @@ function statusOf({ size, mtimeMs, ctimeMs, ino }: fs.Stats): string {
 
 /** `bytes` were read after `readAfter`. If the file has changed since, its times say nothing about them. */
 export function inputStamp(file: string, bytes: Uint8Array, readAfter: number): Stamp {
-  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  const stats = statOf(file);
   return {
     hash: hashOf(bytes),
     status: stats && stats.ctimeMs < readAfter - TIME_GRAIN_MS ? statusOf(stats) : undefined,

@@ -1,7 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { watch as watchFiles } from 'chokidar';
-import { isWithin } from '../../formats/support/storage.js';
+import { isWithin, statOf } from '../../formats/support/storage.js';
 import { RigbakeError } from '../../rig/errors.js';
 import { type Report, reportOf } from '../report.js';
 import { announceErrors, withPool } from '../run.js';
@@ -20,7 +19,7 @@ export interface WatchOptions extends Omit<BuildOptions, 'check'> {
 /** The nearest folder that exists: for a file its own, for a glob the one where its search begins. */
 function folderOf(input: string): string {
   let folder = path.resolve(input);
-  while (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) folder = path.dirname(folder);
+  while (!statOf(folder)?.isDirectory()) folder = path.dirname(folder);
   return folder;
 }
 

@@ -9,8 +9,11 @@ export type Compression = 'fast' | 'default' | 'small';
 
 /** A strip is about this many pixels, whatever the number of threads, so the bytes never depend on it. */
 const STRIP_PIXELS = 2 ** 19;
-/** Below this many bytes a pixel the art is flat, and a search for matches is both quick and worth it. */
-const FLAT_ART = 0.16;
+/** Above this many bytes a pixel the art is painted, and a search for matches gains too little for its time. */
+const PAINTED_ART = 0.7;
+const PROBE_BYTES = 2 ** 16;
+/** The search must shrink the probe to this share of what runs alone give. */
+const WORTH_SEARCHING = 0.88;
 const ADLER_MODULUS = 65521;
 
 /** Some rows of a PNG, encoded apart from the others. */
@@ -42,6 +45,17 @@ export function stripsOf({ width, height }: Size): [number, number][] {
   ]);
 }
 
+function deflateSearching(bytes: Uint8Array, level: number, strategy?: number): Uint8Array {
+  return zlib.deflateRawSync(bytes, { level, strategy, finishFlush: zlib.constants.Z_SYNC_FLUSH });
+}
+
+/** Flat and pixel art repeats whole patterns, which runs miss. This tries both ways on the middle of a strip. */
+function repeatsItself(filtered: Uint8Array): boolean {
+  const start = Math.max(0, (filtered.length - PROBE_BYTES) >> 1);
+  const probe = filtered.subarray(start, start + PROBE_BYTES);
+  return deflateSearching(probe, 6).length < WORTH_SEARCHING * deflateSearching(probe, 6, zlib.constants.Z_RLE).length;
+}
+
 export function encodeStrip(
   width: number,
   [top, rows]: [number, number],
@@ -60,9 +74,12 @@ export function encodeStrip(
   kernels.filterRows(at.pixels + 4 + stride, stride, 4 * width, rows, at.filtered);
 
   let packed = deflateRuns(kernels, at.filtered, length, at);
-  if (compression === 'small' || (compression === 'default' && packed.length < FLAT_ART * width * rows)) {
-    const settings = { level: compression === 'small' ? 9 : 5, finishFlush: zlib.constants.Z_SYNC_FLUSH };
-    const searched = zlib.deflateRawSync(memory.subarray(at.filtered, at.filtered + length), settings);
+  const filtered = memory.subarray(at.filtered, at.filtered + length);
+  if (
+    compression === 'small' ||
+    (compression === 'default' && packed.length < PAINTED_ART * width * rows && repeatsItself(filtered))
+  ) {
+    const searched = deflateSearching(filtered, compression === 'small' ? 9 : 6);
     if (searched.length < packed.length) packed = searched;
   }
   return { chunk: chunkOf('IDAT', packed), adler: kernels.adler32(at.filtered, length) >>> 0, length };

@@ -94,6 +94,9 @@ export function runPreview({ sheets, rotation }: PreviewData): void {
       const radians = (angle * Math.PI) / 180;
       stroke(COLORS.socket, [x, y, x + 24 * unit * Math.cos(radians), y + 24 * unit * Math.sin(radians)]);
       context.fillRect(x - 3 * unit, y - 3 * unit, 6 * unit, 6 * unit);
+      context.strokeStyle = '#000';
+      context.strokeText(name, x + 6 * unit, y - 6 * unit);
+      context.fillStyle = '#fff';
       context.fillText(name, x + 6 * unit, y - 6 * unit);
     }
   };

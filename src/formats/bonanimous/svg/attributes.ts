@@ -2,6 +2,7 @@ import { colord } from 'colord';
 import type { Element } from 'domhandler';
 import { quote } from '../../../rig/errors.js';
 import { matrixText } from '../../../rig/geometry.js';
+import { enforce } from '../../../rig/limits.js';
 import type { Located, Source } from '../../format.js';
 import { readImage } from '../../support/image.js';
 import { urlIn } from './references.js';
@@ -28,6 +29,8 @@ const UNSUPPORTED = new Map([
 export interface Origin {
   file: Located;
   source: Source;
+  /** What its images add up to so far. */
+  embedded: { pixels: number; bytes: number };
 }
 
 function escapeXml(text: string): string {
@@ -43,7 +46,7 @@ function decodePath(address: string): string {
 }
 
 /** A checked picture as a data URL, so that the renderer has nothing to fetch. */
-function embedImage(address: string, { file, source }: Origin): string | undefined {
+function embedImage(address: string, { file, source, embedded }: Origin): string | undefined {
   const { folder } = file;
   const inline = /^data:image\/(?:png|jpe?g|webp);base64,(.*)$/is.exec(address.trim())?.[1];
   const path = /^[a-z]+:|\.svg$/i.test(address) ? undefined : folder.find(decodePath(address));
@@ -55,6 +58,10 @@ function embedImage(address: string, { file, source }: Origin): string | undefin
     return undefined;
   }
   const image = readImage(bytes, folder.label(path ?? file.path), source.limits);
+  embedded.pixels += image.width * image.height;
+  embedded.bytes += image.bytes.length;
+  enforce(source.limits, 'imagePixels', embedded.pixels);
+  enforce(source.limits, 'fileBytes', embedded.bytes);
   return `data:image/png;base64,${Buffer.from(image.bytes).toString('base64')}`;
 }
 

@@ -145,7 +145,8 @@ export function readDrawing(file: Located, bones: Set<string>, source: Source): 
   try {
     const bytes = file.folder.read(file.path);
     refuseLfsPointer(bytes);
-    return new DrawingWriter(parseSvg(decodeText(bytes)), bones, { file, source }).drawing;
+    return new DrawingWriter(parseSvg(decodeText(bytes)), bones, { file, source, embedded: { pixels: 0, bytes: 0 } })
+      .drawing;
   } catch (error) {
     throw withFile(error, file.folder.label(file.path));
   }
