@@ -61,16 +61,23 @@ export function identityOf(draw: Draw): string {
 /** Editors store 32-bit floats, so a pose that repeats does so only nearly. */
 const SAME_POSE = 2e-3;
 
-export function samePose(first: Pose, second: Pose): boolean {
-  const near = (some: number[], others: number[]): boolean =>
-    some.length === others.length && some.every((value, i) => Math.abs(value - others[i]) <= SAME_POSE);
-  const positions = ({ bones }: Pose): number[] => bones.flatMap(({ x, y }) => [x, y]);
-  return (
-    first.draws.length === second.draws.length &&
-    first.draws.every(
-      (draw, i) => identityOf(draw) === identityOf(second.draws[i]) && near(motionOf(draw), motionOf(second.draws[i])),
-    ) &&
-    // Without art, the bones are all there is to see.
-    (first.draws.length > 0 || near(positions(first), positions(second)))
+/** By how much each number that moves differs. Undefined if the poses do not draw the same things. */
+function gapsBetween(first: Pose, second: Pose): number[] | undefined {
+  const [names, otherNames] = [first, second].map(({ draws }) => draws.map(identityOf).join('\n'));
+  // Without art, the bones are all there is to see.
+  const [numbers, others] = [first, second].map(({ draws, bones }) =>
+    draws.length > 0 ? draws.flatMap(motionOf) : bones.flatMap(({ x, y }) => [x, y]),
   );
+  return names === otherNames && numbers.length === others.length
+    ? numbers.map((value, at) => Math.abs(value - others[at]))
+    : undefined;
+}
+
+export function samePose(first: Pose, second: Pose): boolean {
+  return gapsBetween(first, second)?.every((gap) => gap <= SAME_POSE) ?? false;
+}
+
+/** All the movement between two poses, added up; undefined if they do not draw the same things. */
+export function movement(first: Pose, second: Pose): number | undefined {
+  return gapsBetween(first, second)?.reduce((sum, gap) => sum + gap, 0);
 }

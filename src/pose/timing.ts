@@ -2,13 +2,15 @@ import type { Clip } from '../rig/clips.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import { snap } from './clock.js';
-import { samePose } from './draw-list.js';
+import { movement, samePose } from './draw-list.js';
 import { hasPhysics } from './physics.js';
 import { type Performance, Player } from './player.js';
 
 /** For clips whose format has no frame rate. */
 export const DEFAULT_FPS = 30;
 const LOOP_WARMUP = 2;
+/** A closing pose that is nearer to the first than this share of a frame's movement would show as a hitch. */
+const NEAR_REPEAT = 0.25;
 
 export interface TimingOptions {
   fps?: number;
@@ -28,6 +30,20 @@ export interface Take {
   times: number[];
 }
 
+/** Artists close a loop by hand, and often leave a part or two a little off. */
+function repeatsFirstPose({ duration, clock }: Clip, last: number, player: Player): boolean {
+  const frame = 1 / clock.rate;
+  const times = [0, frame, Math.max(0, last - frame), last, Math.max(last, duration - frame / 100)];
+  const [first, second, beforeLast, closing, end] = times.map((time) => player.poseAt(time));
+  if (samePose(first, closing)) return true;
+  // A pose that still moves on towards the first is a frame in its own right, however near it has come.
+  if (!samePose(closing, end)) return false;
+  return (
+    (movement(closing, first) ?? Infinity) <
+    NEAR_REPEAT * Math.min(movement(first, second) ?? 0, movement(beforeLast, closing) ?? 0)
+  );
+}
+
 function frameTimes(
   clip: Clip,
   fps: number,
@@ -41,7 +57,7 @@ function frameTimes(
   if (rule === 'keep') return times;
   const last = times[count - 1];
   if (rule === 'drop') return count > 1 ? times.slice(0, -1) : times;
-  if (clip.loops) return count > 1 && samePose(player.poseAt(0), player.poseAt(last)) ? times.slice(0, -1) : times;
+  if (clip.loops) return count > 1 && repeatsFirstPose(clip, last, player) ? times.slice(0, -1) : times;
   return samePose(player.poseAt(last), player.poseAt(clip.duration)) ? times : [...times, clip.duration];
 }
 

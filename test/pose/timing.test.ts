@@ -8,7 +8,10 @@ const xsOf = (rig, options) => rig.pose(options).samples.map(({ bones }) => Numb
 test.each([
   ['a loop', slide('go', [0, 10, 20, 0]), {}, [0, 10, 20]],
   ['a loop that repeats its first pose', slide('go', [0, 10, 0, 0]), {}, [0, 10]],
-  ['the same, kept', slide('go', [0, 10, 0, 0]), { lastFrame: 'keep' }, [0, 10, 0]],
+  ['a loop that closes a little off', slide('go', [0, 10, 1, 1]), {}, [0, 10]],
+  ['a loop that slows towards its start', slide('go', [0, 10, 1, 0]), {}, [0, 10, 1]],
+  ['a loop that ends elsewhere', slide('go', [0, 10, 5, 5]), {}, [0, 10, 5]],
+  ['a repeat that is kept', slide('go', [0, 10, 0, 0]), { lastFrame: 'keep' }, [0, 10, 0]],
   ['a loop, dropped', slide('go', [0, 10, 20, 0]), { lastFrame: 'drop' }, [0, 10]],
   ['a clip that plays once', slide('go', [0, 10, 20], { playTimes: 1 }), {}, [0, 10, 20]],
   ['one that has come to rest', slide('go', [0, 10, 10], { playTimes: 1 }), {}, [0, 10]],

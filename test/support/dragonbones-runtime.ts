@@ -43,6 +43,8 @@ export function officialPose(skeleton, clip, seconds) {
   const factory = new BlindFactory();
   const armature = factory.buildArmature(factory.parseDragonBonesData(skeleton).armatureNames[0]);
   armature.animation.fadeIn(clip, 0);
+  // Without this, IK of a partial weight is applied again on top of the pose that building left.
+  armature.invalidUpdate();
   armature.advanceTime(seconds + 1e-6);
   return armature
     .getBones()

@@ -11,7 +11,7 @@ export type Compression = 'fast' | 'default' | 'small';
 const STRIP_PIXELS = 2 ** 19;
 /** Above this many bytes a pixel the art is painted, and a search for matches gains too little for its time. */
 const PAINTED_ART = 0.7;
-const PROBE_BYTES = 2 ** 16;
+const PROBE_BYTES = 2 ** 15;
 /** The search must shrink the probe to this share of what runs alone give. */
 const WORTH_SEARCHING = 0.88;
 const ADLER_MODULUS = 65521;
@@ -53,7 +53,7 @@ function deflateSearching(bytes: Uint8Array, level: number, strategy?: number): 
 function repeatsItself(filtered: Uint8Array): boolean {
   const start = Math.max(0, (filtered.length - PROBE_BYTES) >> 1);
   const probe = filtered.subarray(start, start + PROBE_BYTES);
-  return deflateSearching(probe, 6).length < WORTH_SEARCHING * deflateSearching(probe, 6, zlib.constants.Z_RLE).length;
+  return deflateSearching(probe, 5).length < WORTH_SEARCHING * deflateSearching(probe, 6, zlib.constants.Z_RLE).length;
 }
 
 export function encodeStrip(
