@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { loadRigFile } from '../formats/load.js';
-import { Trace } from '../formats/support/storage.js';
+import { statOf, Trace } from '../formats/support/storage.js';
 import { RigbakeError, UsageError, withFile } from '../rig/errors.js';
 import { collision, fileKey } from './collisions.js';
 import type { RigResult, RunOptions } from './report.js';
@@ -10,6 +10,8 @@ import type { Task } from './task.js';
 import { Crew } from './threads/crew.js';
 import type { Pool } from './threads/pool.js';
 import { timed } from './timed.js';
+
+const LARGE_RIG_BYTES = 48_000;
 
 /** Told of each bake as it ends. Without outputs, it failed. */
 export type BakeListener = (task: Task, trace: Trace, outputs: string[] | undefined) => void;
@@ -99,6 +101,8 @@ export class Runner {
     const crew = new Crew(this.pool, this.options.signal);
     let outputs: string[] | undefined;
     try {
+      // A large file is the earliest sign of much drawing, and threads can start while it loads.
+      if (task.command !== 'bake-ik' && (statOf(file)?.size ?? 0) > LARGE_RIG_BYTES) this.pool.widen();
       const loaded = await timed('load', () => loadRigFile(task.rig, task.settings, trace));
       loaded.warnings.forEach(warn);
       const progress = (share: number): void => this.progress(task, Math.min(share, 0.999));

@@ -33,11 +33,11 @@ export interface Take {
 /** Artists close a loop by hand, and often leave a part or two a little off. */
 function repeatsFirstPose({ duration, clock }: Clip, last: number, player: Player): boolean {
   const frame = 1 / clock.rate;
-  const times = [0, frame, Math.max(0, last - frame), last, Math.max(last, duration - frame / 100)];
-  const [first, second, beforeLast, closing, end] = times.map((time) => player.poseAt(time));
+  const [first, closing] = [0, last].map((time) => player.poseAt(time));
   if (samePose(first, closing)) return true;
   // A pose that still moves on towards the first is a frame in its own right, however near it has come.
-  if (!samePose(closing, end)) return false;
+  if (!samePose(closing, player.poseAt(Math.max(last, duration - frame / 100)))) return false;
+  const [second, beforeLast] = [frame, Math.max(0, last - frame)].map((time) => player.poseAt(time));
   return (
     (movement(closing, first) ?? Infinity) <
     NEAR_REPEAT * Math.min(movement(first, second) ?? 0, movement(beforeLast, closing) ?? 0)

@@ -60,7 +60,6 @@ export class Renderer {
     const { canvas } = this;
     const factor = view.supersample;
     // Resizing also clears the canvas and its state.
-    canvas.height = 1;
     canvas.width = box.width * factor;
     canvas.height = box.height * factor;
     const context = canvas.getContext('2d');

@@ -14,6 +14,8 @@ interface Box extends Size {
 /** The packer's time grows with the cube of a page's sprites, so many small ones are first joined into rows. */
 const MOST_BOXES = 400;
 const SHRINK_STEPS = 5;
+/** The share of a page that sprites must cover for the search for a smaller one to stop. */
+const DENSE_ENOUGH = 0.8;
 
 function areaOf({ width, height }: Size): number {
   return width * height;
@@ -47,8 +49,10 @@ function fill(
 ): { layout: PageLayout; rows: Row[] }[] | undefined {
   const { padding, extrude, rotate } = options;
   const settings = { smart: false, pot: false, square: false, allowRotation: rotate, logic: PACKING_LOGIC.MAX_EDGE };
-  const pages: { bin: Bin; spots: Spot[]; rows: Row[]; used: Size }[] = [];
+  const pages: { bin: Bin; spots: Spot[]; rows: Row[]; used: Size; covered: number }[] = [];
   const addTo = (page: (typeof pages)[number], row: Row): boolean => {
+    // Asking the packer is slow, and most pages are too full to be worth it.
+    if (page.covered + areaOf(row) > (room.width + padding) * (room.height + padding)) return false;
     const placed = page.bin.add(row.width, row.height, undefined);
     if (!placed) return false;
     let along = 0;
@@ -58,6 +62,7 @@ function fill(
       along += width;
     }
     page.rows.push(row);
+    page.covered += areaOf(row);
     page.used.width = Math.max(page.used.width, placed.x + placed.width - padding);
     page.used.height = Math.max(page.used.height, placed.y + placed.height - padding);
     return true;
@@ -66,7 +71,7 @@ function fill(
     if (pages.some((page) => addTo(page, row))) continue;
     // The last sprite's padding may hang over the page's edge.
     const bin = new MaxRectsBin(room.width + padding, room.height + padding, 0, settings);
-    const page = { bin, spots: [], rows: [], used: { width: 0, height: 0 } };
+    const page = { bin, spots: [], rows: [], used: { width: 0, height: 0 }, covered: 0 };
     if (pages.push(page) > mostPages || !addTo(page, row)) return undefined;
   }
   return pages.map(({ spots, rows, used }) => ({ layout: { ...pageSize(used, options), spots }, rows }));
@@ -87,9 +92,9 @@ function shrink(page: { layout: PageLayout; rows: Row[] }, side: number, options
     while (room.height >= 1 && tryRoom(room));
     return best;
   }
-  let [low, high] = [Math.sqrt(content), Math.min(side, 1.5 * Math.sqrt(content) + options.padding)];
-  for (let step = 0; step < SHRINK_STEPS && low < high; step++) {
-    const middle = Math.ceil((low + high) / 2);
+  let [low, high] = [Math.sqrt(content), Math.min(side, 1.4 * Math.sqrt(content) + options.padding)];
+  for (let step = 0; step < SHRINK_STEPS && low < high && content < DENSE_ENOUGH * areaOf(best); step++) {
+    const middle = Math.ceil((2 * low + high) / 3);
     if (tryRoom({ width: middle, height: middle })) high = middle;
     else low = middle;
   }

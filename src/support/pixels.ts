@@ -14,12 +14,10 @@ export function wordsOf(data: Uint8Array): Uint32Array {
 export function paste(source: Pixels, target: Pixels, x: number, y: number): void {
   const left = Math.max(0, -x);
   const right = Math.min(source.width, target.width - x);
+  const [from, to] = [wordsOf(source.data), wordsOf(target.data)];
   for (let row = Math.max(0, -y); row < Math.min(source.height, target.height - y) && left < right; row++) {
     const start = row * source.width;
-    target.data.set(
-      source.data.subarray(4 * (start + left), 4 * (start + right)),
-      4 * ((y + row) * target.width + x + left),
-    );
+    to.set(from.subarray(start + left, start + right), (y + row) * target.width + x + left);
   }
 }
 
