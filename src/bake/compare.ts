@@ -19,7 +19,7 @@ export function wholeFrames(clip: Clip | undefined): number[] {
 }
 
 /** The usual skins, and each other one over them, so that every picture is measured. */
-export function outfitsOf({ skins, defaultSkins }: Armature): number[][] {
+function outfitsOf({ skins, defaultSkins }: Armature): number[][] {
   return [
     defaultSkins,
     ...[...skins.keys()].filter((skin) => skin !== defaultSkins[0]).map((skin) => [skin, ...defaultSkins]),

@@ -24,7 +24,7 @@ export interface WorldBone {
   mirrored: 'never' | 'always' | 'if-pointing-left';
 }
 
-export const ORIGIN: Readonly<WorldBone> = {
+const ORIGIN: Readonly<WorldBone> = {
   matrix: { a: 1, b: 0, c: 0, d: 1, x: 0, y: 0 },
   angle: 0,
   scaleX: 1,

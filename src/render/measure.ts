@@ -1,6 +1,6 @@
 import type { TextureDraw } from '../pose/draw-list.js';
-import { determinant, invert, type Matrix, multiply, pointAt, type Rect, spanning } from '../rig/geometry.js';
-import { boundsOf, grow, intersection, union } from '../rig/rects.js';
+import { determinant, type Matrix, pointAt, type Rect, spanning } from '../rig/geometry.js';
+import { boundsOf, intersection, union } from '../rig/rects.js';
 import { WHOLE_TRIANGLE } from './ink.js';
 import type { Texture } from './textures.js';
 import type { Extent } from './view.js';
@@ -39,21 +39,32 @@ export function solidExtent(outline: Rect | undefined): Extent | undefined {
   return outline && { ink: outline, outline, texel: 0 };
 }
 
+function holds({ x, y, width, height }: Rect, points: number[], vertex: number): boolean {
+  const [across, down] = [points[2 * vertex] - x, points[2 * vertex + 1] - y];
+  return across >= 0 && across <= width && down >= 0 && down <= height;
+}
+
+/** Some triangle is nearly always shrunk, so a mesh counts as having the smallest texels. */
 function measureMesh(points: number[], mesh: NonNullable<TextureDraw['mesh']>, texture: Texture): Extent | undefined {
-  const boxes: (Rect | undefined)[] = [];
-  let texel = Infinity;
-  for (const [triangle, hull] of texture.meshHulls(mesh).entries()) {
-    const matrix = triangleMatrix(points, mesh.triangles, 3 * triangle);
-    if (hull.length === 0 || determinant(matrix) === 0) continue;
-    const ink = boundsOf(hull, matrix);
-    const corners = boundsOf(WHOLE_TRIANGLE, matrix);
-    const fromTexture = invert(triangleMatrix(mesh.uvs, mesh.triangles, 3 * triangle));
-    if (fromTexture) texel = Math.min(texel, texelSize(multiply(matrix, fromTexture), texture));
-    boxes.push(ink && corners && intersection(ink, corners));
+  const { triangles } = mesh;
+  const hulls = texture.meshHulls(mesh);
+  let ink: Rect | undefined;
+  for (let at = 0; at < triangles.length; at += 3) {
+    const hull = hulls[at / 3];
+    if (hull.length === 0) continue;
+    if (
+      ink &&
+      holds(ink, points, triangles[at]) &&
+      holds(ink, points, triangles[at + 1]) &&
+      holds(ink, points, triangles[at + 2])
+    )
+      continue;
+    const matrix = triangleMatrix(points, triangles, at);
+    const [own, corners] = [boundsOf(hull, matrix), boundsOf(WHOLE_TRIANGLE, matrix)];
+    if (own && corners && determinant(matrix) !== 0) ink = union([ink, intersection(own, corners)]);
   }
-  const ink = union(boxes);
   const outline = boundsOf(points);
-  return ink && outline && { ink: grow(ink, 1e-3), outline, texel };
+  return ink && outline && { ink, outline, texel: 0 };
 }
 
 export function measureTexture(draw: TextureDraw, texture: Texture): Extent | undefined {

@@ -10,7 +10,7 @@ export interface PlacedMesh {
 }
 
 /** Pixels. A map that puts a triangle's corners this near to their places serves for it too. */
-const NEAR_ENOUGH = 0.02;
+const NEAR_ENOUGH = 0.1;
 
 function spansPixelCentre(first: number, second: number, third: number): boolean {
   return Math.round(Math.min(first, second, third)) !== Math.round(Math.max(first, second, third));

@@ -5,7 +5,7 @@ import type { Armature, Bone, BoneValues, Inheritance, Rig, Slot, SlotValues } f
 export const HOLD: Curve = { kind: 'hold' };
 export const LINEAR: Curve = { kind: 'linear' };
 
-export const INHERIT_ALL: Inheritance = {
+const INHERIT_ALL: Inheritance = {
   kind: 'matrix',
   translation: true,
   rotation: true,
@@ -15,7 +15,7 @@ export const INHERIT_ALL: Inheritance = {
 
 export const NEUTRAL_BONE: Readonly<BoneValues> = { x: 0, y: 0, rotation: 0, skew: 0, scaleX: 1, scaleY: 1, alpha: 1 };
 export const NEUTRAL_IK: Readonly<IkValues> = { bend: 0, weight: 1, arc: 0, mimic: 0 };
-export const NEUTRAL_SLOT: Readonly<SlotValues> = {
+const NEUTRAL_SLOT: Readonly<SlotValues> = {
   attachment: 0,
   z: 0,
   red: 1,

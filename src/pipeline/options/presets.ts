@@ -8,7 +8,7 @@ import { packageFile } from '../../support/package.js';
 import type { Values } from './options.js';
 import { looksLikePath, mergeOptions, parseOptions, pathFrom, suggest } from './parse.js';
 
-export const PRESET_KEYS = ['$schema', 'description', 'extends'];
+const PRESET_KEYS = ['$schema', 'description', 'extends'];
 
 /** A config or preset file. Whatever is wrong with it is a wrong call. */
 export function readSettingsFile(file: string): JsonObject {
