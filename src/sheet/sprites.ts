@@ -21,23 +21,25 @@ const BLEED_REACH = 8;
 
 /** Gives transparent pixels the colour of their nearest visible one, so that an engine's filter finds no black there. */
 export function bleed({ width, height, data }: Pixels): void {
-  const colored = Uint8Array.from({ length: width * height }, (_, pixel) => Number(data[4 * pixel + 3] > 0));
-  let front: number[] = [];
-  for (let pixel = 0; pixel < colored.length; pixel++) if (colored[pixel]) front.push(pixel);
-  for (let ring = 0; ring < BLEED_REACH; ring++) {
-    const next: number[] = [];
-    const spread = (from: number, to: number): void => {
-      if (colored[to] !== 0) return;
-      colored[to] = 1;
-      data.copyWithin(4 * to, 4 * from, 4 * from + 3);
-      next.push(to);
-    };
-    for (const pixel of front) {
-      if (pixel % width > 0) spread(pixel, pixel - 1);
-      if (pixel % width < width - 1) spread(pixel, pixel + 1);
-      spread(pixel, pixel - width);
-      spread(pixel, pixel + width);
-    }
-    front = next;
+  const colored = new Uint8Array(width * height);
+  for (let pixel = 0; pixel < colored.length; pixel++) colored[pixel] = data[4 * pixel + 3];
+  let reached: number[] = [];
+  const spread = (from: number, to: number): void => {
+    if (to < 0 || to >= colored.length || colored[to] !== 0) return;
+    colored[to] = 1;
+    for (let channel = 0; channel < 3; channel++) data[4 * to + channel] = data[4 * from + channel];
+    reached.push(to);
+  };
+  const spreadAround = (pixel: number): void => {
+    if (pixel % width > 0) spread(pixel, pixel - 1);
+    if (pixel % width < width - 1) spread(pixel, pixel + 1);
+    spread(pixel, pixel - width);
+    spread(pixel, pixel + width);
+  };
+  for (let pixel = 0; pixel < colored.length; pixel++) if (data[4 * pixel + 3] > 0) spreadAround(pixel);
+  for (let ring = 1; ring < BLEED_REACH; ring++) {
+    const front = reached;
+    reached = [];
+    front.forEach(spreadAround);
   }
 }
