@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type CommandName, DEFAULTS } from '../src/pipeline/options/options.js';
 import { flagOf, optionsOf } from '../src/pipeline/options/table.js';
-import { commander } from './session.js';
+import { commander } from './context.js';
 
 export interface RunFlags {
   jobs?: string;

@@ -10,7 +10,7 @@ import { poseCommand } from './commands/pose.js';
 import { presetsCommand } from './commands/presets.js';
 import { sheetCommand } from './commands/sheet.js';
 import { videoCommand } from './commands/video.js';
-import { commander, EXIT, type Session } from './session.js';
+import { type Context, commander, EXIT } from './context.js';
 import { printError } from './terminal.js';
 
 const COMMANDS = [
@@ -26,7 +26,7 @@ const COMMANDS = [
 ];
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
 
-export function createProgram(session: Session): Command {
+export function createProgram(context: Context): Command {
   const program = new commander.Command('rigbake')
     .description(
       'Bakes 2D skeletal rigs (SkelForm, DragonBones, Keyframe Studio, bonanimous) into sprite sheets, video and rigs without IK.',
@@ -37,7 +37,7 @@ export function createProgram(session: Session): Command {
       'after',
       '\nExample:\n  rigbake sheet hero.skf -o baked --scale 0.5\n\n`rigbake <command> --help` lists the options of a command.',
     );
-  for (const create of COMMANDS) program.addCommand(create(session).exitOverride());
+  for (const create of COMMANDS) program.addCommand(create(context).exitOverride());
   return program;
 }
 
@@ -51,13 +51,13 @@ function stopOnSignals(stop: AbortController): void {
 /** Returns the exit code. */
 export async function run(args: string[]): Promise<number> {
   const stop = new AbortController();
-  const session: Session = { signal: stop.signal, exitCode: EXIT.ok };
+  const context: Context = { signal: stop.signal, exitCode: EXIT.ok };
   stopOnSignals(stop);
   // A reader such as `head` may close the pipe early.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   try {
-    await createProgram(session).parseAsync(args, { from: 'user' });
-    return session.exitCode;
+    await createProgram(context).parseAsync(args, { from: 'user' });
+    return context.exitCode;
   } catch (error) {
     if (stop.signal.aborted) {
       printError('stopped; the rigs that were not finished left nothing behind');

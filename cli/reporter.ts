@@ -2,8 +2,8 @@ import path from 'node:path';
 import type { Progress, Report, RigResult, RunOptions } from '../src/pipeline/report.js';
 import { counted } from '../src/pipeline/words.js';
 import { UsageError } from '../src/rig/errors.js';
+import { type Context, EXIT } from './context.js';
 import type { RunFlags } from './flags.js';
-import { EXIT, type Session } from './session.js';
 import {
   clearBar,
   hasTerminal,
@@ -26,7 +26,7 @@ export class Reporter {
 
   constructor(
     private readonly flags: RunFlags,
-    private readonly session: Session,
+    private readonly context: Context,
   ) {}
 
   runOptions(): RunOptions {
@@ -36,7 +36,7 @@ export class Reporter {
     return {
       jobs: jobs === undefined ? undefined : Number(jobs),
       shard,
-      signal: this.session.signal,
+      signal: this.context.signal,
       onProgress: (progress) => this.showProgress(progress),
       onResult: (result) => this.showResult(result),
     };
@@ -59,7 +59,7 @@ export class Reporter {
       this.say(counts.join(', ') || 'nothing to do');
     }
     if (this.flags.json) printJson(report, 2);
-    this.session.exitCode = report.errors.length + report.stale.length > 0 ? EXIT.failed : EXIT.ok;
+    this.context.exitCode = report.errors.length + report.stale.length > 0 ? EXIT.failed : EXIT.ok;
   }
 
   private say(line: string): void {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { Report } from '../../src/pipeline/report.js';
+import { type Context, commander, EXIT } from '../context.js';
 import { addRunFlags, type RunFlags, withExamples } from '../flags.js';
 import { Reporter } from '../reporter.js';
-import { commander, EXIT, type Session } from '../session.js';
 import { printStatus } from '../terminal.js';
 
 interface BuildFlags extends RunFlags {
@@ -12,8 +12,8 @@ interface BuildFlags extends RunFlags {
   cacheDir?: string;
 }
 
-async function runBuild(config: string | undefined, flags: BuildFlags, session: Session): Promise<void> {
-  const reporter = new Reporter(flags, session);
+async function runBuild(config: string | undefined, flags: BuildFlags, context: Context): Promise<void> {
+  const reporter = new Reporter(flags, context);
   const { force, check, cacheDir } = flags;
   const options = { config, force, cacheDir, ...reporter.runOptions() };
   if (!flags.watch) {
@@ -27,10 +27,10 @@ async function runBuild(config: string | undefined, flags: BuildFlags, session: 
     if (!flags.quiet) printStatus('watching for changes; Ctrl-C stops');
   };
   await watch({ ...options, onBuild });
-  session.exitCode = EXIT.ok;
+  context.exitCode = EXIT.ok;
 }
 
-export function buildCommand(session: Session): Command {
+export function buildCommand(context: Context): Command {
   const command = new commander.Command('build')
     .description('Runs every job of a config, skipping what is up to date.')
     .argument('[config]', 'the config file (default: rigbake.config.json)')
@@ -43,6 +43,6 @@ export function buildCommand(session: Session): Command {
     )
     .option('--watch', 'builds again whenever a rig, a preset or the config is saved')
     .option('--cache-dir <dir>', 'where builds are remembered (default: .rigbake-cache beside the config)');
-  addRunFlags(command).action((config: string | undefined, flags: BuildFlags) => runBuild(config, flags, session));
+  addRunFlags(command).action((config: string | undefined, flags: BuildFlags) => runBuild(config, flags, context));
   return withExamples(command, 'build', 'build --shard 2/4');
 }

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { bakeCommand } from '../bake-command.js';
+import type { Context } from '../context.js';
 import { withExamples } from '../flags.js';
-import type { Session } from '../session.js';
 
-export function framesCommand(session: Session): Command {
+export function framesCommand(context: Context): Command {
   return withExamples(
-    bakeCommand('frames', 'Writes a PNG of each frame, untrimmed and all of one size.', session),
+    bakeCommand('frames', 'Writes a PNG of each frame, untrimmed and all of one size.', context),
     'frames hero.skf -o frames --clip walk --fps 12',
   );
 }

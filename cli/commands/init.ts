@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { counted } from '../../src/pipeline/words.js';
+import { commander } from '../context.js';
 import { withExamples } from '../flags.js';
-import { commander } from '../session.js';
 import { printResult } from '../terminal.js';
 
 export function initCommand(): Command {

@@ -4,8 +4,8 @@ import type { LoadOptions } from '../../src/pipeline/loaded.js';
 import { counted } from '../../src/pipeline/words.js';
 import { quote } from '../../src/rig/errors.js';
 import { INPUTS_HELP } from '../bake-command.js';
+import { type Context, commander, EXIT } from '../context.js';
 import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
-import { commander, EXIT, type Session } from '../session.js';
 import { printError, printJson, printResult, printWarning } from '../terminal.js';
 
 function armatureLines(
@@ -31,7 +31,7 @@ function printRig({ file, format, images, armatures, defaultArmature }: RigInfo 
     armatureLines(armature, armatures.length > 1 && armature.name === defaultArmature).forEach(printResult);
 }
 
-export function inspectCommand(session: Session): Command {
+export function inspectCommand(context: Context): Command {
   const command = new commander.Command('inspect')
     .description("Lists rigs' formats, armatures, clips, skins, sizes and features.")
     .argument('<input...>', INPUTS_HELP);
@@ -39,12 +39,12 @@ export function inspectCommand(session: Session): Command {
     .option('--json', 'prints { rigs, warnings, errors }, with the names of the bones too')
     .action(async (inputs: string[], { json, jobs: _jobs, quiet: _quiet, ...options }: LoadOptions & RunFlags) => {
       const { inspectAll } = await import('../../src/pipeline/commands/inspect.js');
-      const report = await inspectAll(inputs, options, session.signal);
+      const report = await inspectAll(inputs, options, context.signal);
       report.warnings.forEach(printWarning);
       report.errors.forEach(printError);
       if (json) printJson(report, 2);
       else report.rigs.forEach(printRig);
-      if (report.errors.length > 0) session.exitCode = EXIT.failed;
+      if (report.errors.length > 0) context.exitCode = EXIT.failed;
     });
   return withExamples(command, 'inspect hero.skf');
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { LoadOptions, PoseOptions } from '../../src/pipeline/loaded.js';
+import { commander } from '../context.js';
 import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
-import { commander } from '../session.js';
 import { printJson, printWarning } from '../terminal.js';
 
 type PoseFlags = LoadOptions & PoseOptions & RunFlags;

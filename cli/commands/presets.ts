@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { commander } from '../context.js';
 import { withExamples } from '../flags.js';
-import { commander } from '../session.js';
 import { printJson, printResult } from '../terminal.js';
 
 export function presetsCommand(): Command {

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { bakeCommand } from '../bake-command.js';
+import type { Context } from '../context.js';
 import { withExamples } from '../flags.js';
-import type { Session } from '../session.js';
 
-export function sheetCommand(session: Session): Command {
+export function sheetCommand(context: Context): Command {
   return withExamples(
-    bakeCommand('sheet', 'Packs frames into sprite sheets, with metadata for an engine.', session),
+    bakeCommand('sheet', 'Packs frames into sprite sheets, with metadata for an engine.', context),
     'sheet hero.skf -o baked --scale 0.5 --preview',
     'sheet art -o baked --preset pixi --fit 256x256',
   );

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { loadRigFile } from '../formats/load.js';
 import { RigbakeError } from '../rig/errors.js';
-import { foldName, safeName } from '../support/names.js';
+import { foldName, safeRigName } from '../support/names.js';
 import type { Task } from './task.js';
 
 /** One file on Windows and macOS has one key. */
@@ -23,7 +23,7 @@ export function collision(file: string, first: Task, second: Task): RigbakeError
 /** Tasks can collide only if the one's name is the other's, or that and more. This finds them without loading any. */
 function suspects(tasks: Task[]): Task[] {
   const stemOf = ({ rig, settings, fileName }: Task): string =>
-    fileName ?? (settings.name ?? '{rig}').replaceAll('{rig}', () => safeName(rig.name, 160)).split('{')[0];
+    fileName ?? (settings.name ?? '{rig}').replaceAll('{rig}', () => safeRigName(rig.name)).split('{')[0];
   const keyOf = (task: Task, stem: string): string =>
     `${task.command === 'frames' ? 'sheet' : task.command} ${fileKey(path.join(task.folder, `_${stem}`))}`;
   const byStem = new Map<string, Task[]>();

@@ -52,7 +52,15 @@ export function largestScale(highest: number, accepts: (scale: number) => boolea
   return low;
 }
 
-export function scaleToFit(extents: (Extent | undefined)[], settings: Settings, size: Size): number {
+/** The scale to draw at, for one that the user gave. `step` is what a fitted size must be a multiple of. */
+export function chooseScale(extents: (Extent | undefined)[], settings: Settings, given: number, step = 1): number {
+  const { fit } = settings;
+  if (!fit) return given;
+  const [width, height] = [fit[0], fit[1] ?? fit[0]].map((length) => Math.max(step, length - (length % step)));
+  return scaleToFit(extents, settings, { width, height });
+}
+
+function scaleToFit(extents: (Extent | undefined)[], settings: Settings, size: Size): number {
   const [, , width, height] = settings.viewport ?? [];
   const content = settings.viewport
     ? { width, height }
@@ -71,6 +79,10 @@ export function scaleToFit(extents: (Extent | undefined)[], settings: Settings, 
 /** A camera, and the pixels that each frame can touch. */
 export interface Framing extends Camera {
   boxOf(extent: Extent | undefined): Rect | undefined;
+}
+
+export function framingAt(extents: (Extent | undefined)[], settings: Settings, scale: number): Framing {
+  return frame(extents, settings, viewOf(settings, scale), cellOf(extents, settings, scale));
 }
 
 export function frame(extents: (Extent | undefined)[], settings: Settings, view: View, cell: Rect): Framing {

@@ -2,7 +2,7 @@ import { type LoadedRig, loadRigBytes, loadRigFile } from '../formats/load.js';
 import { UsageError, withFile } from '../rig/errors.js';
 import type { RigInfo } from './commands/describe-rig.js';
 import { type ClipPoses, onlyTake, poseClip } from './commands/pose.js';
-import { backgroundAlpha, cellOf, frame, scaleToFit, viewOf } from './framing.js';
+import { backgroundAlpha, chooseScale, framingAt } from './framing.js';
 import { findRigs } from './inputs.js';
 import type { Options, Settings } from './options/options.js';
 import { parseOptions } from './options/parse.js';
@@ -105,8 +105,7 @@ class RigInMemory implements Rig {
 
     const instant = { performance, time: times[0] };
     const extents = [await (await stage.ready()).measure(stage.pose(instant), fit ? Infinity : settings.scale[0])];
-    const scale = fit ? scaleToFit(extents, settings, { width: fit[0], height: fit[1] ?? fit[0] }) : settings.scale[0];
-    const framing = frame(extents, settings, viewOf(settings, scale), cellOf(extents, settings, scale));
+    const framing = framingAt(extents, settings, chooseScale(extents, settings, settings.scale[0]));
     const { cell } = framing;
     const pixels = await stage.drawCell(
       { ...instant, box: framing.boxOf(extents[0]) },

@@ -3,13 +3,12 @@ import type { Clip } from '../rig/clips.js';
 import { quote, UsageError } from '../rig/errors.js';
 import { enforce } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
-import { distinctNames, safeName } from '../support/names.js';
+import { distinctNames, safeName, safeRigName } from '../support/names.js';
 import type { Settings } from './options/options.js';
 import { chooseArmatures, chooseClips, chooseSkins, matchNames, missingPartsWarning, namesOf } from './select.js';
 
 const REST_POSE = 'rest';
 const TOKENS = ['rig', 'armature', 'skin', 'clip', 'scale'] as const;
-const LONGEST_RIG_NAME_BYTES = 160;
 
 export interface PlannedTake extends Take {
   clip?: Clip;
@@ -133,7 +132,7 @@ export function outputName(rigName: string, settings: Settings, { shoot, take, s
   const template =
     given + needed.filter((part) => part && !given.includes(part.slice(1, part.indexOf('}') + 1))).join('');
   const values: Record<string, string> = {
-    rig: safeName(rigName, LONGEST_RIG_NAME_BYTES),
+    rig: safeRigName(rigName),
     armature: shoot.armatureId,
     skin: take.skinId,
     clip: take.id,
@@ -147,6 +146,6 @@ export function outputName(rigName: string, settings: Settings, { shoot, take, s
 
 /** What all of a rig's outputs have in common: the template without the parts that vary. */
 export function commonName(rigName: string, { name = '{rig}' }: Pick<Settings, 'name'>): string {
-  const rig = safeName(rigName, LONGEST_RIG_NAME_BYTES);
+  const rig = safeRigName(rigName);
   return safeName(name.replace(/[-_@. ]?\{(?!rig)\w+\}x?/g, '').replaceAll('{rig}', () => rig) || rig, 255);
 }

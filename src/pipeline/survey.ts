@@ -1,6 +1,6 @@
 import type { Extent } from '../render/view.js';
 import { quote, quoteAll, RigbakeError } from '../rig/errors.js';
-import { cellOf, type Framing, frame, scaleToFit, viewOf } from './framing.js';
+import { chooseScale, type Framing, framingAt } from './framing.js';
 import type { Settings } from './options/options.js';
 import type { PlannedTake, Shoot } from './plan.js';
 import { choose } from './select.js';
@@ -35,16 +35,12 @@ export class Survey {
     this.extents = takes.flatMap(({ frames }) => frames.map(({ extent }) => extent));
   }
 
-  /** The scale to draw at, for one that the user gave. `step` is what a fitted size must be a multiple of. */
-  scaleFor(given: number, step = 1): number {
-    const { fit } = this.settings;
-    if (!fit) return given;
-    const [width, height] = [fit[0], fit[1] ?? fit[0]].map((length) => Math.max(step, length - (length % step)));
-    return scaleToFit(this.extents, this.settings, { width, height });
+  scaleFor(given: number, step?: number): number {
+    return chooseScale(this.extents, this.settings, given, step);
   }
 
   framing(scale: number): Framing {
-    return frame(this.extents, this.settings, viewOf(this.settings, scale), cellOf(this.extents, this.settings, scale));
+    return framingAt(this.extents, this.settings, scale);
   }
 }
 

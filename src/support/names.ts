@@ -39,3 +39,8 @@ export function distinctNames(names: string[], fold = foldName): string[] {
 export function frameNumber(index: number, count: number): string {
   return String(index).padStart(Math.max(4, String(count - 1).length), '0');
 }
+
+/** A rig's name was a file's already, so it may be longer than the names inside the rig. */
+export function safeRigName(name: string): string {
+  return safeName(name, 160);
+}

@@ -41,7 +41,7 @@ export function glanceAt(bytes: Uint8Array): string {
     ? new TextDecoder(encoding).decode(bytes)
     : asBuffer(bytes)
         .toString('latin1')
-        .replace(/^(ï»¿)+/, '');
+        .replace(/^(\xef\xbb\xbf)+/, '');
 }
 
 export function startsWith(bytes: Uint8Array, magic: string): boolean {

@@ -1,6 +1,6 @@
 import { frameNumber } from '../../support/names.js';
 import { backgroundAlpha } from '../framing.js';
-import { meter } from '../meter.js';
+import { frameMeter } from '../meter.js';
 import type { Settings } from '../options/options.js';
 import { checkNameTemplate, outputName, planShoots, type Variant } from '../plan.js';
 import { shotOf, surveyAll } from '../survey.js';
@@ -18,10 +18,7 @@ async function bake(workshop: Workshop): Promise<void> {
   const { task, loaded, crew, staging } = workshop;
   const { settings } = task;
   const surveys = await surveyAll(workshop, planShoots(loaded.rig, settings));
-  const advance = meter(
-    settings.scale.length * surveys.reduce((sum, { extents }) => sum + extents.length, 0),
-    workshop.progress,
-  );
+  const advance = frameMeter(workshop, surveys);
   for (const survey of surveys) {
     for (const scale of settings.scale) {
       const framing = survey.framing(survey.scaleFor(scale));

@@ -2,8 +2,8 @@ import { RigbakeError } from '../../rig/errors.js';
 import { framesOf, type Sheet } from '../../sheet/sheet.js';
 import { TARGETS } from '../../sheet/targets/list.js';
 import type { Target } from '../../sheet/targets/target.js';
-import { backgroundAlpha, cellOf, frame, largestScale, viewOf } from '../framing.js';
-import { meter } from '../meter.js';
+import { backgroundAlpha, framingAt, largestScale } from '../framing.js';
+import { frameMeter } from '../meter.js';
 import type { Settings } from '../options/options.js';
 import { checkNameTemplate, commonName, outputName, type PlannedTake, planShoots, type Shoot } from '../plan.js';
 import { type Survey, surveyAll } from '../survey.js';
@@ -41,12 +41,7 @@ function scaleForPages(survey: Survey, highest: number, pages: number, settings:
     limits: { ...settings.limits, frameSide: Infinity, totalPixels: Infinity },
   };
   const scale = largestScale(highest, (candidate) => {
-    const framing = frame(
-      survey.extents,
-      unlimited,
-      viewOf(settings, candidate),
-      cellOf(survey.extents, settings, candidate),
-    );
+    const framing = framingAt(survey.extents, unlimited, candidate);
     return sheetsOf(survey.takes, settings).every((takes) => estimatePages(takes, framing, unlimited, target) <= pages);
   });
   if (scale) return scale;
@@ -137,10 +132,7 @@ export async function sheetBaker(settings: Settings): Promise<Baker> {
   return {
     async bake(workshop) {
       const surveys = await surveyAll(workshop, planShoots(workshop.loaded.rig, settings));
-      const advance = meter(
-        settings.scale.length * surveys.reduce((sum, { extents }) => sum + extents.length, 0),
-        workshop.progress,
-      );
+      const advance = frameMeter(workshop, surveys);
       const sheets: Sheet[] = [];
       for (const survey of surveys) {
         for (const scale of settings.scale) sheets.push(...(await bakeScale(workshop, survey, scale, target, advance)));

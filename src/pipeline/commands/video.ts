@@ -4,7 +4,7 @@ import { checkAbility, encodeVideo } from '../../video/encode.js';
 import { formatOfFile, VIDEO_FORMATS, type VideoFormat, type VideoFormatName } from '../../video/formats.js';
 import { type Ffmpeg, locateFfmpeg } from '../../video/locate.js';
 import { backgroundAlpha, cellOf, type Framing, frame, viewOf } from '../framing.js';
-import { meter } from '../meter.js';
+import { frameMeter } from '../meter.js';
 import { checkNameTemplate, outputName, planShoots, type Shoot, type Variant } from '../plan.js';
 import { type Survey, shotOf, surveyAll } from '../survey.js';
 import type { Baker, Job, Task, Workshop } from '../task.js';
@@ -77,8 +77,7 @@ async function bake(workshop: Workshop, studio: Studio): Promise<void> {
   const { task, loaded, crew, staging } = workshop;
   const { settings } = task;
   const surveys = await surveyAll(workshop, plan(task, loaded.rig, studio));
-  const repeats = settings.scale.length * settings.loops * (studio.format.palettePass ? 2 : 1);
-  const advance = meter(repeats * surveys.reduce((sum, { extents }) => sum + extents.length, 0), workshop.progress);
+  const advance = frameMeter(workshop, surveys, settings.loops * (studio.format.palettePass ? 2 : 1));
   for (const survey of surveys) {
     for (const scale of settings.scale) {
       const framing = videoFraming(survey, scale, task, studio);

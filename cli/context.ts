@@ -5,7 +5,7 @@ export const commander = require('commander') as typeof import('commander');
 export const EXIT = { ok: 0, failed: 1, wrongCall: 2 };
 
 /** What one run of the program shares with its command. */
-export interface Session {
+export interface Context {
   signal: AbortSignal;
   exitCode: number;
 }
