@@ -27,8 +27,10 @@ function suspects(tasks: Task[]): Task[] {
   const keyOf = (task: Task, stem: string): string =>
     `${task.command === 'frames' ? 'sheet' : task.command} ${fileKey(path.join(task.folder, `_${stem}`))}`;
   const byStem = new Map<string, Task[]>();
-  for (const task of tasks)
-    byStem.set(keyOf(task, stemOf(task)), (byStem.get(keyOf(task, stemOf(task))) ?? []).concat(task));
+  for (const task of tasks) {
+    const key = keyOf(task, stemOf(task));
+    byStem.set(key, (byStem.get(key) ?? []).concat(task));
+  }
 
   const found = new Set<Task>();
   for (const task of tasks) {

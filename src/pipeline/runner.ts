@@ -20,9 +20,10 @@ export function failed(file: string, error: RigbakeError): RigResult {
   return { file, status: 'failed', outputs: [], notes: [], warnings: [], error: error.message };
 }
 
-function isSameFile(first: string, second: string): boolean {
-  const [one, other] = [first, second].map((file) => fs.statSync(file, { bigint: true, throwIfNoEntry: false }));
-  return one !== undefined && other !== undefined && one.ino === other.ino && one.dev === other.dev;
+/** Equal for every path and link that leads to one file; undefined if there is none. */
+function fileIdentity(file: string): string | undefined {
+  const stats = fs.statSync(file, { bigint: true, throwIfNoEntry: false });
+  return stats && `${stats.dev} ${stats.ino}`;
 }
 
 /** Bakes tasks, a few at a time so that the threads stay busy. One that fails does not stop the others. */
@@ -75,7 +76,7 @@ export class Runner {
 
   /** Two baked rigs may bring along the same atlas; any other shared file is a collision. */
   private claim(task: Task, staging: Staging, trace: Trace): void {
-    const inputs = [...trace.read.keys()];
+    const inputs = new Set([...trace.read.keys()].map(fileIdentity));
     for (const [file, temporary] of staging.entries()) {
       const owner = this.owners.get(fileKey(file));
       const isShared =
@@ -84,7 +85,7 @@ export class Runner {
         fs.existsSync(file) &&
         fs.readFileSync(file).equals(fs.readFileSync(temporary));
       if (owner && !isShared) throw collision(file, owner, task);
-      if (fs.existsSync(file) && inputs.some((input) => isSameFile(input, file))) {
+      if (fs.existsSync(file) && inputs.has(fileIdentity(file))) {
         throw new RigbakeError(`its output would overwrite its own input, ${file}`, 'Give another output folder.');
       }
     }

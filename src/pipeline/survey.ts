@@ -1,5 +1,6 @@
 import type { Extent } from '../render/view.js';
 import { quote, quoteAll, RigbakeError } from '../rig/errors.js';
+import { totalArea } from '../rig/rects.js';
 import { chooseScale, type Framing, framingAt } from './framing.js';
 import type { Settings } from './options/options.js';
 import type { PlannedTake, Shoot } from './plan.js';
@@ -63,7 +64,7 @@ async function surveyShoot({ crew, loaded, task }: Workshop, shoot: Shoot): Prom
   // Under --fit the scale is not known yet, so vector art is measured as finely as it can be.
   const scale = settings.fit ? Infinity : Math.max(...settings.scale);
   const frames = shoot.takes.reduce((sum, { times }) => sum + times.length, 0);
-  crew.expect(frames * rig.images.reduce((sum, { width, height }) => sum + width * height, FRAME_OVERHEAD_PIXELS));
+  crew.expect(frames * (totalArea(rig.images) + FRAME_OVERHEAD_PIXELS));
   const takes = shoot.takes.map(async (take): Promise<SurveyedTake> => {
     const all = take.times.map((time) => ({ performance: take.performance, time }));
     const sightings = await Promise.all(

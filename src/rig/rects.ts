@@ -1,4 +1,12 @@
-import { IDENTITY, type Matrix, type Rect } from './geometry.js';
+import { IDENTITY, type Matrix, type Rect, type Size } from './geometry.js';
+
+export function areaOf({ width, height }: Size): number {
+  return width * height;
+}
+
+export function totalArea(sizes: readonly Size[]): number {
+  return sizes.reduce((sum, size) => sum + areaOf(size), 0);
+}
 
 /** Top-left, top-right, bottom-right and bottom-left, as x, y pairs. */
 export function cornersOf({ x, y, width, height }: Rect): number[] {

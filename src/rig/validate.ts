@@ -3,6 +3,7 @@ import type { Clip } from './clips.js';
 import { damaged, quote, quoteAll, RigbakeError } from './errors.js';
 import { enforce, type Limits } from './limits.js';
 import { allAttachments, attachmentsOf, dependencyOrder, solveOrder } from './order.js';
+import { totalArea } from './rects.js';
 import type { Armature, Rig } from './rig.js';
 
 function sum<Item>(items: readonly Item[], amountOf: (item: Item) => number): number {
@@ -84,11 +85,7 @@ function checkNesting({ armatures }: Rig, limits: Limits): void {
 
 /** Checks what holds for every format, so that posing and drawing need no checks of their own. */
 export function validateRig(rig: Rig, limits: Limits): void {
-  enforce(
-    limits,
-    'imagePixels',
-    sum(rig.images, ({ width, height }) => width * height),
-  );
+  enforce(limits, 'imagePixels', totalArea(rig.images));
   enforce(
     limits,
     'keys',

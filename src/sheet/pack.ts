@@ -1,4 +1,5 @@
 import type { Size } from '../rig/geometry.js';
+import { areaOf, totalArea } from '../rig/rects.js';
 import { require } from '../support/package.js';
 import { type LayoutOptions, type PageLayout, pageSize, type Spot, usableSide } from './layout.js';
 
@@ -17,17 +18,13 @@ const SHRINK_STEPS = 5;
 /** The share of a page that sprites must cover for the search for a smaller one to stop. */
 const DENSE_ENOUGH = 0.8;
 
-function areaOf({ width, height }: Size): number {
-  return width * height;
-}
-
 /** Boxes side by side, which are packed as one. */
 interface Row extends Size {
   boxes: Box[];
 }
 
 function rowsOf(boxes: Box[], side: number): Row[] {
-  const area = boxes.reduce((sum, box) => sum + areaOf(box), 0);
+  const area = totalArea(boxes);
   const leastArea = boxes.length > MOST_BOXES ? Math.min(area, side * side) / MOST_BOXES : 0;
   const rows: Row[] = [];
   for (const box of boxes.toSorted((first, second) => second.height - first.height || second.width - first.width)) {
@@ -80,7 +77,7 @@ function fill(
 /** A page that is not full comes out as a thin L. This looks for the smallest square that holds the same rows. */
 function shrink(page: { layout: PageLayout; rows: Row[] }, side: number, options: LayoutOptions): PageLayout {
   let best = page.layout;
-  const content = page.rows.reduce((sum, row) => sum + areaOf(row), 0);
+  const content = totalArea(page.rows);
   const tryRoom = (room: Size): boolean => {
     const layout = fill(page.rows, room, options, 1)?.[0].layout;
     if (layout && areaOf(layout) <= areaOf(best)) best = layout;
@@ -104,7 +101,7 @@ function shrink(page: { layout: PageLayout; rows: Row[] }, side: number, options
 /** Sets apart the groups that fit on one page, and joins neighbours while they still do. The rest come last. */
 function wholeGroups(groups: Box[][], side: number, options: LayoutOptions): Box[][] {
   const fits = (boxes: Box[]): boolean =>
-    boxes.reduce((sum, box) => sum + areaOf(box), 0) <= (side + options.padding) ** 2 &&
+    totalArea(boxes) <= (side + options.padding) ** 2 &&
     fill(rowsOf(boxes, side), { width: side, height: side }, options, 1) !== undefined;
   if (fits(groups.flat())) return [groups.flat()];
   const sets: Box[][] = [];

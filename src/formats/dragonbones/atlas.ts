@@ -3,6 +3,7 @@ import { type Image, type Region, uprightSize } from '../../rig/attachments.js';
 import { damaged, quote, quoteAll, RigbakeError } from '../../rig/errors.js';
 import type { Rect } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
+import { totalArea } from '../../rig/rects.js';
 import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import type { RigFolder } from '../support/folder.js';
@@ -123,11 +124,7 @@ export class Textures {
     const known = this.images.findIndex((image) => image.name === name);
     if (known >= 0) return known;
     this.images.push(readImage(folder.read(path), name, limits));
-    enforce(
-      limits,
-      'imagePixels',
-      this.images.reduce((sum, { width, height }) => sum + width * height, 0),
-    );
+    enforce(limits, 'imagePixels', totalArea(this.images));
     return this.images.length - 1;
   }
 

@@ -1,4 +1,5 @@
 import { RigbakeError } from '../../rig/errors.js';
+import { totalArea } from '../../rig/rects.js';
 import { framesOf, type Sheet } from '../../sheet/sheet.js';
 import { TARGETS } from '../../sheet/targets/list.js';
 import type { Target } from '../../sheet/targets/target.js';
@@ -53,7 +54,7 @@ function scaleForPages(survey: Survey, highest: number, pages: number, settings:
 
 function summarise(sheet: Sheet, bytes: number, { note }: Workshop): void {
   const { cell, pages } = sheet;
-  const memory = pages.reduce((sum, { width, height }) => sum + 4 * width * height, 0);
+  const memory = 4 * totalArea(pages);
   const frames = `${counted(framesOf(sheet).length, 'frame')} of ${cell.width}x${cell.height}`;
   const scale = sheet.scale === 1 ? '' : ` at scale ${Number(sheet.scale.toPrecision(4))}`;
   note(

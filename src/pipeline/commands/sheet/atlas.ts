@@ -1,3 +1,4 @@
+import { totalArea } from '../../../rig/rects.js';
 import type { PagePlan } from '../../../sheet/compose.js';
 import { type Grid, layOutGrid, planGrid } from '../../../sheet/grid.js';
 import { type LayoutOptions, type PageLayout, usableSide } from '../../../sheet/layout.js';
@@ -83,7 +84,7 @@ export class Atlas {
     const frames = framesToDraw(source.takes, isGrid);
     const sizes = frames.map(({ frame }) => roomFor(frame, framing, isGrid));
     this.items = frames.map((entry, index) => ({ ...entry, bytes: 4 * sizes[index].width * sizes[index].height }));
-    workshop.crew.expect(sizes.reduce((sum, { width, height }) => sum + width * height, 0));
+    workshop.crew.expect(totalArea(sizes));
     this.options = fitLargestFrame(sizes, framing.view.scale, settings, workshop.warn);
     this.grid = isGrid ? planGrid(frames.length, framing.cell, this.options, settings.columns) : undefined;
   }

@@ -1,5 +1,7 @@
+import { uniqueBy } from '../../../formats/support/json.js';
 import { RigbakeError } from '../../../rig/errors.js';
 import type { Size } from '../../../rig/geometry.js';
+import { totalArea } from '../../../rig/rects.js';
 import { layOutGrid, planGrid } from '../../../sheet/grid.js';
 import { type LayoutOptions, powerOfTwoAbove, usableSide } from '../../../sheet/layout.js';
 import { pack } from '../../../sheet/pack.js';
@@ -19,9 +21,8 @@ export function layoutOptions(settings: Settings): LayoutOptions {
 
 /** The frames that have to be drawn, each with the number of its take. On a grid, a repeat gets a cell of its own. */
 export function framesToDraw(takes: SurveyedTake[], isGrid: boolean): { frame: SurveyedFrame; take: number }[] {
-  const seen = new Set<string>();
   const all = takes.flatMap(({ frames }, take) => frames.map((frame) => ({ frame, take })));
-  return all.filter(({ frame }) => isGrid || seen.size < seen.add(frame.digest).size);
+  return isGrid ? all : uniqueBy(all, ({ frame }) => frame.digest);
 }
 
 /** At least as large as the frame will be once it is trimmed. */
@@ -41,7 +42,7 @@ export function estimatePages(takes: SurveyedTake[], framing: Framing, settings:
   const isGrid = usesGrid(settings, target);
   const options = layoutOptions(settings);
   const sizes = framesToDraw(takes, isGrid).map(({ frame }) => roomFor(frame, framing, isGrid));
-  const area = sizes.reduce((sum, { width, height }) => sum + width * height, 0);
+  const area = totalArea(sizes);
   if (sideNeeded(sizes, settings) > usableSide(options)) return Infinity;
   const fewest = Math.ceil(area / usableSide(options) ** 2);
   if (fewest > (settings.maxPages ?? 1)) return fewest;
