@@ -1,5 +1,5 @@
 import type { Command, CommanderError } from 'commander';
-import { messageOf, RigbakeError, UsageError } from '../src/rig/errors.js';
+import { messageOf, RigbakeError, UsageError } from '../src/support/errors.js';
 import { packageVersion } from '../src/support/package.js';
 import { bakeIkCommand } from './commands/bake-ik.js';
 import { buildCommand } from './commands/build.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Progress, Report, RigResult, RunOptions } from '../src/pipeline/report.js';
-import { counted } from '../src/pipeline/words.js';
-import { UsageError } from '../src/rig/errors.js';
+import { UsageError } from '../src/support/errors.js';
+import { counted } from '../src/support/words.js';
 import { type Context, EXIT } from './context.js';
 import type { RunFlags } from './flags.js';
 import {

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
 import { buildSync } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -16,11 +17,16 @@ function runTool(packageName, command, args) {
 
 fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
 runTool('typescript', 'tsc', []);
-runTool(
-  'assemblyscript',
-  'asc',
-  'wasm/kernels.ts -o dist/kernels.wasm -O3 --enable simd --runtime stub --noAssert'.split(' '),
-);
+
+// Each file directly in wasm/ is a module of its own; the parts that it imports lie in sub-folders.
+const ASC_FLAGS = '-O3 --enable simd --runtime stub --noAssert'.split(' ');
+for (const file of fs.readdirSync(path.join(root, 'wasm')).filter((name) => name.endsWith('.ts'))) {
+  const output = `dist/wasm/${path.parse(file).name}.wasm`;
+  const { error } = await asc.main([`wasm/${file}`, '--baseDir', root, '-o', output, ...ASC_FLAGS], {
+    stderr: process.stderr,
+  });
+  if (error) throw error;
+}
 
 // The command and each of its threads start about 50 ms sooner from one CommonJS file than from a hundred modules.
 buildSync({

@@ -14,7 +14,7 @@ export {
   type Rig,
 } from './pipeline/loaded.js';
 export type { Progress, Report, RigResult, RunOptions } from './pipeline/report.js';
-export { RigbakeError } from './rig/errors.js';
+export { RigbakeError } from './support/errors.js';
 
 /** A command's flags in camel case, and how to run it. */
 export type BakeOptions = Options & RunOptions & { out: string };

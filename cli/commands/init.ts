@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { counted } from '../../src/pipeline/words.js';
+import { counted } from '../../src/support/words.js';
 import { commander } from '../context.js';
 import { withExamples } from '../flags.js';
 import { printResult } from '../terminal.js';

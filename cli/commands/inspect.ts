@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { ArmatureInfo, RigInfo } from '../../src/pipeline/commands/describe-rig.js';
 import type { LoadOptions } from '../../src/pipeline/loaded.js';
-import { counted } from '../../src/pipeline/words.js';
-import { quote } from '../../src/rig/errors.js';
+import { quote } from '../../src/support/errors.js';
+import { counted } from '../../src/support/words.js';
 import { INPUTS_HELP } from '../bake-command.js';
 import { type Context, commander, EXIT } from '../context.js';
 import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';

@@ -1,7 +1,7 @@
 import { disinherit } from '../pose/inherit.js';
 import { sampleClip } from '../pose/sampler.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
-import { Wardrobe } from '../pose/wardrobe.js';
 import type { Clip, Track } from '../rig/clips.js';
 import { LINEAR } from '../rig/defaults.js';
 import { type Transform, wrap } from '../rig/geometry.js';
@@ -57,7 +57,7 @@ class ArmatureBaker {
   ) {
     this.armature = rig.armatures[index];
     this.joints = [...new Set(this.armature.ik.flatMap(({ bones }) => bones))];
-    this.solver = new Solver(this.armature, new Wardrobe(this.armature));
+    this.solver = new Solver(this.armature, new SkinLookup(this.armature));
     for (const [at, { solved, own }] of this.solveAt(undefined, 0).entries()) {
       this.rest.set(this.joints[at], { ...solved, rotation: own.rotation + wrap(solved.rotation - own.rotation) });
     }

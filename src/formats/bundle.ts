@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { quote, RigbakeError } from '../rig/errors.js';
+import { quote, RigbakeError } from '../support/errors.js';
 import { rigName } from './detect.js';
 import type { LoadedRig } from './load.js';
 import { decodeText } from './support/text.js';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { withFile } from '../rig/errors.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import { validateRig } from '../rig/validate.js';
+import { withFile } from '../support/errors.js';
 import { detectFormat, mainFileBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
 import type { Format, Located, Source } from './format.js';
 import { RigFolder } from './support/folder.js';

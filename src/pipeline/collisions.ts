@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { loadRigFile } from '../formats/load.js';
-import { RigbakeError } from '../rig/errors.js';
+import { RigbakeError } from '../support/errors.js';
 import { foldName, safeRigName } from '../support/names.js';
 import type { Task } from './task.js';
 

@@ -1,8 +1,8 @@
 import { type Extent, pixelBox, toPixelSpace, type View } from '../render/view.js';
-import { quote, RigbakeError, UsageError } from '../rig/errors.js';
 import type { Rect, Size } from '../rig/geometry.js';
 import { enforce } from '../rig/limits.js';
 import { intersection, union } from '../rig/rects.js';
+import { quote, RigbakeError, UsageError } from '../support/errors.js';
 import type { Settings } from './options/options.js';
 import type { Camera } from './threads/stage.js';
 
@@ -86,7 +86,7 @@ export function framingAt(extents: (Extent | undefined)[], settings: Settings, s
 }
 
 export function frame(extents: (Extent | undefined)[], settings: Settings, view: View, cell: Rect): Framing {
-  const { limits, supersample } = settings;
+  const { limits, supersample = 1 } = settings;
   const boxOf = (extent: Extent | undefined): Rect | undefined => {
     if (view.backgrounds.length > 0) return cell;
     const box = extent && pixelBox(extent, view);

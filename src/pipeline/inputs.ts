@@ -11,8 +11,8 @@ import {
 import { identify, type RigFile } from '../formats/load.js';
 import { isWithin, readFile, statOf } from '../formats/support/storage.js';
 import { isZip } from '../formats/support/text.js';
-import { messageOf, RigbakeError, withFile } from '../rig/errors.js';
 import type { Limits } from '../rig/limits.js';
+import { messageOf, RigbakeError, withFile } from '../support/errors.js';
 
 export interface FoundRig extends RigFile {
   /** Its folder below the input that it was found through, which the output keeps. */

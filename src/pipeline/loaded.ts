@@ -1,5 +1,5 @@
 import { type LoadedRig, loadRigBytes, loadRigFile } from '../formats/load.js';
-import { UsageError, withFile } from '../rig/errors.js';
+import { UsageError, withFile } from '../support/errors.js';
 import type { RigInfo } from './commands/describe-rig.js';
 import { type ClipPoses, onlyTake, poseClip } from './commands/pose.js';
 import { backgroundAlpha, chooseScale, framingAt } from './framing.js';
@@ -97,13 +97,13 @@ class RigInMemory implements Rig {
       backgroundAlpha(settings),
     ]);
     const { rig } = this.loaded;
-    const { performance, times } = onlyTake(rig, settings);
+    const { playback, times } = onlyTake(rig, settings);
     const { showBones = false, limits, fit } = settings;
-    const key = `${performance.armature} ${showBones}`;
-    const stage = this.stages.get(key) ?? new Stage({ rig, armature: performance.armature, showBones, limits });
+    const key = `${playback.armature} ${showBones}`;
+    const stage = this.stages.get(key) ?? new Stage({ rig, armature: playback.armature, showBones, limits });
     this.stages.set(key, stage);
 
-    const instant = { performance, time: times[0] };
+    const instant = { playback, time: times[0] };
     const extents = [await (await stage.ready()).measure(stage.pose(instant), fit ? Infinity : settings.scale[0])];
     const framing = framingAt(extents, settings, chooseScale(extents, settings, settings.scale[0]));
     const { cell } = framing;

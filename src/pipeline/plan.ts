@@ -1,8 +1,8 @@
-import { planTake, type Take } from '../pose/timing.js';
+import { type ClipTiming, timeClip } from '../pose/timing.js';
 import type { Clip } from '../rig/clips.js';
-import { quote, UsageError } from '../rig/errors.js';
 import { enforce } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
+import { quote, UsageError } from '../support/errors.js';
 import { distinctNames, safeName, safeRigName } from '../support/names.js';
 import type { Settings } from './options/options.js';
 import { chooseArmatures, chooseClips, chooseSkins, matchNames, missingPartsWarning, namesOf } from './select.js';
@@ -10,7 +10,7 @@ import { chooseArmatures, chooseClips, chooseSkins, matchNames, missingPartsWarn
 const REST_POSE = 'rest';
 const TOKENS = ['rig', 'armature', 'skin', 'clip', 'scale'] as const;
 
-export interface PlannedTake extends Take {
+export interface PlannedTake extends ClipTiming {
   clip?: Clip;
   /** The clip's, as the artist wrote it but unique. */
   name: string;
@@ -58,7 +58,7 @@ function planShoot(rig: Rig, index: number, settings: Settings, highestFps: numb
       const clip: Clip | undefined = armature.clips[clipIndex];
       const fps = settings.fps ?? clip?.fps;
       const timing = { ...settings, fps: fps && Math.min(fps, highestFps) };
-      const take = planTake(rig, { armature: index, skins: outfit, clip: clipIndex }, timing, settings.limits);
+      const take = timeClip(rig, { armature: index, skins: outfit, clip: clipIndex }, timing, settings.limits);
       frames += take.times.length * settings.loops;
       enforce(settings.limits, 'frames', frames, 'Choose fewer clips, lower --fps');
       return {

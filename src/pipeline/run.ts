@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { RigbakeError, UsageError } from '../rig/errors.js';
+import { RigbakeError, UsageError } from '../support/errors.js';
 import { findCollisions } from './collisions.js';
 import type { BakeCommand, Options } from './options/options.js';
 import { parseOptions } from './options/parse.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { loadRigFile } from '../formats/load.js';
 import { statOf, Trace } from '../formats/support/storage.js';
-import { RigbakeError, UsageError, withFile } from '../rig/errors.js';
+import { RigbakeError, UsageError, withFile } from '../support/errors.js';
 import { collision, fileKey } from './collisions.js';
 import type { RigResult, RunOptions } from './report.js';
 import { Staging, sweepLeftovers } from './staging.js';

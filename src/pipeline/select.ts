@@ -1,6 +1,6 @@
-import { Wardrobe } from '../pose/wardrobe.js';
-import { quote, quoteAll, RigbakeError } from '../rig/errors.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
 import type { Armature, Rig } from '../rig/rig.js';
+import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { distinctNames, foldName } from '../support/names.js';
 import { require } from '../support/package.js';
 
@@ -53,7 +53,7 @@ export function chooseSkins(armature: Armature, wanted: string[] | undefined): n
 
 /** A partial outfit on its own leaves most of a character out, which is seldom what was meant. */
 export function missingPartsWarning(armature: Armature, skins: number[]): string | undefined {
-  const [chosen, usual] = [new Wardrobe(armature, skins), new Wardrobe(armature)];
+  const [chosen, usual] = [new SkinLookup(armature, skins), new SkinLookup(armature)];
   const lost = armature.slots.filter(
     ({ rest }, slot) => usual.attachment(slot, rest.attachment) && !chosen.attachment(slot, rest.attachment),
   );

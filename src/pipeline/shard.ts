@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { quote, UsageError } from '../rig/errors.js';
+import { quote, UsageError } from '../support/errors.js';
 
 export interface Shard {
   /** From 0. */

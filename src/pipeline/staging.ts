@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { listFolder, statOf } from '../formats/support/storage.js';
-import { codeOf, messageOf, RigbakeError } from '../rig/errors.js';
+import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 
 const PREFIX = '.rigbake-partial-';
 /** Process ids mean nothing on another machine or in another container, so its leftovers must be this old. */

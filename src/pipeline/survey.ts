@@ -1,6 +1,6 @@
 import type { Extent } from '../render/view.js';
-import { quote, quoteAll, RigbakeError } from '../rig/errors.js';
 import { totalArea } from '../rig/rects.js';
+import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { chooseScale, type Framing, framingAt } from './framing.js';
 import type { Settings } from './options/options.js';
 import type { PlannedTake, Shoot } from './plan.js';
@@ -45,8 +45,8 @@ export class Survey {
   }
 }
 
-export function shotOf({ performance, time, extent }: SurveyedFrame, framing: Framing): Shot {
-  return { performance, time, box: framing.boxOf(extent) };
+export function shotOf({ playback, time, extent }: SurveyedFrame, framing: Framing): Shot {
+  return { playback, time, box: framing.boxOf(extent) };
 }
 
 async function surveyShoot({ crew, loaded, task }: Workshop, shoot: Shoot): Promise<Survey> {
@@ -66,7 +66,7 @@ async function surveyShoot({ crew, loaded, task }: Workshop, shoot: Shoot): Prom
   const frames = shoot.takes.reduce((sum, { times }) => sum + times.length, 0);
   crew.expect(frames * (totalArea(rig.images) + FRAME_OVERHEAD_PIXELS));
   const takes = shoot.takes.map(async (take): Promise<SurveyedTake> => {
-    const all = take.times.map((time) => ({ performance: take.performance, time }));
+    const all = take.times.map((time) => ({ playback: take.playback, time }));
     const sightings = await Promise.all(
       inChunks(all, FRAMES_A_TASK).map((instants) => crew.run('survey', { instants, scale, sockets }, scene)),
     );

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { statOf } from '../formats/support/storage.js';
-import { type RigbakeError, UsageError } from '../rig/errors.js';
+import { type RigbakeError, UsageError } from '../support/errors.js';
 import { formatOfFile } from '../video/formats.js';
 import { findRigs } from './inputs.js';
 import { BAKERS, type Baker, type Job, type Task } from './task.js';

@@ -1,9 +1,9 @@
 import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
-import { quote, RigbakeError } from '../rig/errors.js';
 import { attachmentsOf } from '../rig/order.js';
 import type { Armature, Rig } from '../rig/rig.js';
+import { quote, RigbakeError } from '../support/errors.js';
 import { countUpTo, readClock, snap, TICK_NOISE, valueAt } from './clock.js';
-import { Wardrobe } from './wardrobe.js';
+import { SkinLookup } from './skin-lookup.js';
 
 /** Two moments closer than this many seconds are one. */
 const INSTANT = 1e-9;
@@ -61,7 +61,7 @@ export class Instance {
   constructor(
     private readonly rig: Rig,
     readonly armature: Armature,
-    private readonly wardrobe: Wardrobe,
+    private readonly skinLookup: SkinLookup,
     private readonly nested: boolean,
     time: number,
   ) {
@@ -128,11 +128,11 @@ export class Instance {
 
   private show(slot: number, entry: number): void {
     if (this.shown.get(slot)?.entry === entry) return;
-    const attachment = this.wardrobe.attachment(slot, entry);
+    const attachment = this.skinLookup.attachment(slot, entry);
     let instance: Instance | undefined;
     if (attachment?.kind === 'armature') {
       const armature = this.rig.armatures[attachment.armature];
-      instance = new Instance(this.rig, armature, new Wardrobe(armature), true, this.now);
+      instance = new Instance(this.rig, armature, new SkinLookup(armature), true, this.now);
       instance.play(armature.clips[attachment.clip]);
     }
     this.shown.set(slot, { entry, instance });

@@ -1,18 +1,18 @@
 import type { Clip } from '../rig/clips.js';
-import { RigbakeError } from '../rig/errors.js';
 import { applyAll, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
 import type { Armature, BlendMode, Rig } from '../rig/rig.js';
+import { RigbakeError } from '../support/errors.js';
 import { type Color, motionOf, type Pose } from './draw-list.js';
-import { attachmentMatrix, drawOrder, pivotShift, shapeOf, vectorDraw } from './dress.js';
 import { Instance } from './nesting.js';
 import { hasPhysics, Simulation, type Warmup } from './physics.js';
 import { sampleClip } from './sampler.js';
+import { SkinLookup } from './skin-lookup.js';
 import type { Skeleton } from './skinning.js';
+import { attachmentMatrix, drawOrder, pivotShift, shapeOf, vectorDraw } from './slot-shapes.js';
 import { Solver } from './solver.js';
-import { Wardrobe } from './wardrobe.js';
 
 /** What to play, by index. */
-export interface Performance {
+export interface Playback {
   armature: number;
   /** The first has priority. */
   skins: number[];
@@ -30,7 +30,7 @@ interface Surround {
 }
 
 interface Kit {
-  wardrobe: Wardrobe;
+  skinLookup: SkinLookup;
   solver: Solver;
 }
 
@@ -44,18 +44,18 @@ export class Player {
 
   constructor(
     private readonly rig: Rig,
-    performance: Performance,
+    playback: Playback,
   ) {
-    const armature = rig.armatures[performance.armature];
+    const armature = rig.armatures[playback.armature];
     this.armature = armature;
-    this.clip = armature.clips[performance.clip];
-    const { solver } = this.kitOf(armature, performance.skins);
-    if (performance.physics && hasPhysics(armature)) {
+    this.clip = armature.clips[playback.clip];
+    const { solver } = this.kitOf(armature, playback.skins);
+    if (playback.physics && hasPhysics(armature)) {
       const rate = this.clip?.clock.rate ?? 1;
       this.simulation = new Simulation(
         armature.bones,
         rate,
-        performance.physics,
+        playback.physics,
         (frame) => solver.solve(sampleClip(armature, this.clip, frame / rate)).bones,
       );
     }
@@ -63,7 +63,7 @@ export class Player {
 
   poseAt(seconds: number): Pose {
     if (!this.playing || seconds < this.playing.time) {
-      const instance = new Instance(this.rig, this.armature, this.kitOf(this.armature).wardrobe, false, 0);
+      const instance = new Instance(this.rig, this.armature, this.kitOf(this.armature).skinLookup, false, 0);
       instance.play(this.clip);
       this.playing = { instance, time: 0 };
     }
@@ -88,8 +88,8 @@ export class Player {
   private kitOf(armature: Armature, skins?: number[]): Kit {
     let kit = this.kits.get(armature);
     if (!kit) {
-      const wardrobe = new Wardrobe(armature, skins);
-      kit = { wardrobe, solver: new Solver(armature, wardrobe) };
+      const skinLookup = new SkinLookup(armature, skins);
+      kit = { skinLookup, solver: new Solver(armature, skinLookup) };
       this.kits.set(armature, kit);
     }
     return kit;
@@ -98,14 +98,14 @@ export class Player {
   /** Adds what an instance draws to the pose. */
   private collect(instance: Instance, seconds: number, surround: Surround, pose: Pose): Skeleton {
     const { armature } = instance;
-    const { wardrobe, solver } = this.kitOf(armature);
+    const { skinLookup, solver } = this.kitOf(armature);
     const sample = sampleClip(armature, instance.clip, Math.max(0, seconds - instance.startedAt));
     const skeleton = solver.solve(sample, armature === this.armature ? this.simulation : undefined);
 
     for (const index of drawOrder(armature, sample)) {
       const slot = armature.slots[index];
       const values = sample.slots[index];
-      const attachment = wardrobe.attachment(index, values.attachment);
+      const attachment = skinLookup.attachment(index, values.attachment);
       if (!attachment) continue;
       const bone = skeleton.bones[slot.bone];
       const opacity = values.opacity * bone.alpha * surround.color[3];
@@ -126,7 +126,7 @@ export class Player {
       } else if (color[3] > 0 || values.alphaOffset * opacity > 0) {
         const shape = shapeOf(attachment, slot, values, skeleton);
         if (!shape) continue;
-        const shift = pivotShift(slot, wardrobe.attachment(index, slot.rest.attachment), bone);
+        const shift = pivotShift(slot, skinLookup.attachment(index, slot.rest.attachment), bone);
         const offset: Color = [values.redOffset, values.greenOffset, values.blueOffset, values.alphaOffset * opacity];
         pose.draws.push({
           kind: 'texture',

@@ -9,8 +9,8 @@ import { Warp } from './lattice.js';
 import { followPath } from './path.js';
 import type { Simulation } from './physics.js';
 import type { Sample } from './sampler.js';
+import type { SkinLookup } from './skin-lookup.js';
 import { deformed, type Skeleton, skin } from './skinning.js';
-import type { Wardrobe } from './wardrobe.js';
 
 /** Turns an armature's local values into world transforms: hierarchy, IK, paths and physics. */
 export class Solver {
@@ -21,7 +21,7 @@ export class Solver {
 
   constructor(
     private readonly armature: Armature,
-    private readonly wardrobe: Wardrobe,
+    private readonly skinLookup: SkinLookup,
   ) {
     this.order = solveOrder(armature);
     for (const [index, { solver, bones }] of armature.ik.entries()) {
@@ -83,7 +83,7 @@ export class Solver {
   }
 
   private solvePath(constraint: PathConstraint, sample: Sample, skeleton: Skeleton): void {
-    const path = this.wardrobe.attachment(constraint.slot, sample.slots[constraint.slot].attachment);
+    const path = this.skinLookup.attachment(constraint.slot, sample.slots[constraint.slot].attachment);
     if (path?.kind !== 'path' || path.name !== constraint.path) return;
     const slot = this.armature.slots[constraint.slot];
     const bones = constraint.bones.map((bone) => ({

@@ -4,7 +4,7 @@ import type { Rig } from '../rig/rig.js';
 import { snap } from './clock.js';
 import { movement, samePose } from './draw-list.js';
 import { hasPhysics } from './physics.js';
-import { type Performance, Player } from './player.js';
+import { type Playback, Player } from './player.js';
 
 /** For clips whose format has no frame rate. */
 export const DEFAULT_FPS = 30;
@@ -22,8 +22,8 @@ export interface TimingOptions {
 }
 
 /** The frames of one clip to bake. */
-export interface Take {
-  performance: Performance;
+export interface ClipTiming {
+  playback: Playback;
   fps: number;
   loops: boolean;
   /** Seconds. */
@@ -61,20 +61,20 @@ function frameTimes(
   return samePose(player.poseAt(last), player.poseAt(clip.duration)) ? times : [...times, clip.duration];
 }
 
-export function planTake(rig: Rig, subject: Performance, options: TimingOptions, limits: Limits): Take {
-  const clip: Clip | undefined = rig.armatures[subject.armature].clips[subject.clip];
+export function timeClip(rig: Rig, playback: Playback, options: TimingOptions, limits: Limits): ClipTiming {
+  const clip: Clip | undefined = rig.armatures[playback.armature].clips[playback.clip];
   const fps = options.fps ?? clip?.fps ?? DEFAULT_FPS;
   const loops = clip?.loops ?? false;
-  const still = new Player(rig, { ...subject, physics: undefined });
+  const still = new Player(rig, { ...playback, physics: undefined });
   // Physics and nested clips are replayed from the start, so a late time costs as much as the frames before it.
   const latest = options.at?.reduce((most, time) => Math.max(most, time), 0) ?? clip?.duration ?? 0;
   enforce(limits, 'frames', latest * Math.max(clip?.fps ?? 0, DEFAULT_FPS), 'Look for a stray key or time');
   const times = options.at ?? (clip ? frameTimes(clip, fps, options.lastFrame, still, limits) : [0]);
-  if (!options.physics) return { performance: subject, fps, loops, times };
+  if (!options.physics) return { playback, fps, loops, times };
 
-  const stepped = hasPhysics(rig.armatures[subject.armature]);
+  const stepped = hasPhysics(rig.armatures[playback.armature]);
   const cycles = clip && stepped ? (options.warmup ?? (loops && !options.at ? LOOP_WARMUP : 0)) : 0;
   const period = clip && cycles > 0 ? frameTimes(clip, clip.clock.rate, options.lastFrame, still, limits).length : 0;
   enforce(limits, 'frames', cycles * Math.max(period, (clip?.duration ?? 0) * DEFAULT_FPS), 'Lower --warmup');
-  return { performance: { ...subject, physics: { cycles, period } }, fps, loops, times };
+  return { playback: { ...playback, physics: { cycles, period } }, fps, loops, times };
 }

@@ -1,7 +1,7 @@
 import type { Canvas, Image as Decoded } from '@napi-rs/canvas';
 import type { Image, Region } from '../rig/attachments.js';
-import { messageOf, RigbakeError } from '../rig/errors.js';
 import { clamp, type Size } from '../rig/geometry.js';
+import { messageOf, RigbakeError } from '../support/errors.js';
 import { canvasOf, createCanvas, loadImage, patternOf, readPixels } from './canvas.js';
 
 export type Picture = Canvas | Decoded;

@@ -15,7 +15,7 @@ import { measureVector, paintVector } from './vector.js';
 import { type Extent, type View, viewMatrix } from './view.js';
 
 /** What a renderer draws. */
-export interface Subject {
+export interface RendererSetup {
   rig: Rig;
   armature: number;
   showBones: boolean;
@@ -30,7 +30,7 @@ export class Renderer {
     private readonly sticks: StickFigure | undefined,
   ) {}
 
-  static async create({ rig, armature: index, showBones, limits }: Subject): Promise<Renderer> {
+  static async create({ rig, armature: index, showBones, limits }: RendererSetup): Promise<Renderer> {
     const armature = rig.armatures[index];
     const hasArt = armature.slots.length > 0;
     const rest = (): Pose => new Player(rig, { armature: index, skins: [], clip: -1 }).poseAt(0);
@@ -58,7 +58,7 @@ export class Renderer {
   /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
     const { canvas } = this;
-    const factor = view.supersample;
+    const factor = view.supersample ?? 1;
     // Resizing also clears the canvas and its state.
     canvas.width = box.width * factor;
     canvas.height = box.height * factor;

@@ -1,7 +1,7 @@
 import type { VectorDraw } from '../pose/draw-list.js';
-import { damaged, messageOf } from '../rig/errors.js';
 import { type Matrix, matrixText, type Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, enclosingPixels, grow, union } from '../rig/rects.js';
+import { damaged, messageOf } from '../support/errors.js';
 import { inkBox } from '../support/pixels.js';
 import { type Context, createCanvas, loadImage, readPixels } from './canvas.js';
 

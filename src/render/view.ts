@@ -7,7 +7,8 @@ export interface View {
   scale: number;
   flipX: boolean;
   filter: 'linear' | 'nearest';
-  supersample: number;
+  /** Samples along each side of a pixel, where the user chose them. */
+  supersample?: number;
   /** CSS colours, painted in order under the rig. */
   backgrounds: string[];
 }
@@ -33,7 +34,7 @@ export function toPixelSpace(rect: Rect, view: View): Rect {
 /** The pixels that a pose can touch. */
 export function pixelBox({ ink, outline, texel }: Extent, view: View): Rect | undefined {
   // A shrunken picture is read from a mipmap, whose coarser texels spread further.
-  const spreads = texel * view.scale < 0.999 || view.supersample > 1;
+  const spreads = texel * view.scale < 0.999 || (view.supersample ?? 1) > 1;
   const { x, y, width, height } = grow(toPixelSpace(ink, view), spreads ? 1 : -1e-4);
   const sampled = rectFromEdges(Math.round(x), Math.round(y), Math.round(x + width), Math.round(y + height));
   return intersection(sampled, enclosingPixels(toPixelSpace(outline, view)));

@@ -1,5 +1,5 @@
+import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import type { Attachment } from './attachments.js';
-import { quote, quoteAll, RigbakeError } from './errors.js';
 import type { Armature } from './rig.js';
 
 /**

@@ -1,6 +1,6 @@
+import { damaged, quote, quoteAll, RigbakeError } from '../support/errors.js';
 import type { Attachment } from './attachments.js';
 import type { Clip } from './clips.js';
-import { damaged, quote, quoteAll, RigbakeError } from './errors.js';
 import { enforce, type Limits } from './limits.js';
 import { allAttachments, attachmentsOf, dependencyOrder, solveOrder } from './order.js';
 import { totalArea } from './rects.js';

@@ -1,5 +1,5 @@
-import { RigbakeError } from '../rig/errors.js';
 import type { Size } from '../rig/geometry.js';
+import { RigbakeError } from '../support/errors.js';
 import { type LayoutOptions, type PageLayout, pageSize, usableSide } from './layout.js';
 
 export interface Grid {

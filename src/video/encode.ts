@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { RigbakeError } from '../rig/errors.js';
 import type { Size } from '../rig/geometry.js';
+import { RigbakeError } from '../support/errors.js';
 import { type Recording, VIDEO_FORMATS, type VideoFormat, type VideoFormatName } from './formats.js';
 import { type Ffmpeg, HOW_TO_INSTALL } from './locate.js';
 import { runFfmpeg } from './process.js';

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, messageOf, RigbakeError } from '../rig/errors.js';
+import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 import { require } from '../support/package.js';
 
 export const HOW_TO_INSTALL =

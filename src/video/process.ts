@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { FfmpegCommand } from 'fluent-ffmpeg';
-import { RigbakeError } from '../rig/errors.js';
+import { RigbakeError } from '../support/errors.js';
 import { require } from '../support/package.js';
 
 const fluentFfmpeg = require('fluent-ffmpeg') as typeof import('fluent-ffmpeg');

@@ -1,6 +1,6 @@
 import type { Clock, Curve } from '../../rig/clips.js';
-import { quote } from '../../rig/errors.js';
 import { DEGREE, lerp, rotate } from '../../rig/geometry.js';
+import { quote } from '../../support/errors.js';
 import type { Fields } from '../support/json.js';
 import { DEFAULT_EASING, parseEasing } from './easing.js';
 

@@ -1,13 +1,14 @@
 import type { VectorAttachment } from '../../rig/attachments.js';
 import type { Clip } from '../../rig/clips.js';
 import { makeArmature, makeBone, makeClip, makeClock, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
-import { quote, RigbakeError } from '../../rig/errors.js';
 import { decompose, type Point } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
 import { parentsFirst } from '../../rig/order.js';
 import type { Bone, Rig } from '../../rig/rig.js';
+import { quote, RigbakeError } from '../../support/errors.js';
+import { uniqueBy } from '../../support/lists.js';
 import type { Source } from '../format.js';
-import { Fields, indexByName, parseJson, uniqueBy } from '../support/json.js';
+import { Fields, indexByName, parseJson } from '../support/json.js';
 import { clipLength } from './clip-length.js';
 import { addHelper, addJoint, type Joint, timelineOf } from './joints.js';
 import { type Motion, readMotion } from './node.js';

@@ -1,8 +1,8 @@
 import type { AnalyticIk, PathConstraint } from '../../rig/constraints.js';
 import { makeArmature, makeBone, makeSlot, NEUTRAL_IK } from '../../rig/defaults.js';
-import { damaged, quote } from '../../rig/errors.js';
 import { DEGREE } from '../../rig/geometry.js';
 import type { Armature, Bone, Lattice, Slot } from '../../rig/rig.js';
+import { damaged, quote } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import type { Fields } from '../support/json.js';
 import { readClip } from './clip.js';

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { type Image, type Region, uprightSize } from '../../rig/attachments.js';
-import { damaged, quote, quoteAll, RigbakeError } from '../../rig/errors.js';
 import type { Rect } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
 import { totalArea } from '../../rig/rects.js';
+import { damaged, quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import type { RigFolder } from '../support/folder.js';

@@ -1,6 +1,6 @@
-import { damaged } from '../../rig/errors.js';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { asBuffer } from '../../support/bytes.js';
+import { damaged } from '../../support/errors.js';
 import { Fields } from '../support/json.js';
 
 const HEADER_AT = 12;

@@ -1,8 +1,8 @@
 import type { ChildClip, Clip, Track } from '../../rig/clips.js';
 import { makeClip, makeClock } from '../../rig/defaults.js';
-import { quote } from '../../rig/errors.js';
 import { round } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
+import { quote } from '../../support/errors.js';
 import type { Fields } from '../support/json.js';
 import { type Action, actionsOnKey } from './actions.js';
 import type { Outline, Project } from './outline.js';

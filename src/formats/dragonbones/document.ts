@@ -1,4 +1,4 @@
-import { quote, RigbakeError } from '../../rig/errors.js';
+import { quote, RigbakeError } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { Fields } from '../support/json.js';
 import { startsWith } from '../support/text.js';

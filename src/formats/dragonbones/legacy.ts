@@ -1,4 +1,4 @@
-import { RigbakeError } from '../../rig/errors.js';
+import { RigbakeError } from '../../support/errors.js';
 import { Fields, type JsonObject } from '../support/json.js';
 
 function upgradeDisplay(display: Fields): JsonObject {

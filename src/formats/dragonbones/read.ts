@@ -1,7 +1,7 @@
-import { damaged } from '../../rig/errors.js';
 import { enforce } from '../../rig/limits.js';
 import type { Armature, Rig } from '../../rig/rig.js';
 import { nestedArmatures } from '../../rig/validate.js';
+import { damaged } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
 import type { Source } from '../format.js';
 import { readArmature } from './armature.js';

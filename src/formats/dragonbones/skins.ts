@@ -6,11 +6,11 @@ import {
   uprightSize,
 } from '../../rig/attachments.js';
 import type { Deformation } from '../../rig/clips.js';
-import { quote } from '../../rig/errors.js';
 import { type Matrix, toMatrix } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
 import { cornersOf } from '../../rig/rects.js';
 import type { Skin } from '../../rig/rig.js';
+import { quote } from '../../support/errors.js';
 import type { Fields } from '../support/json.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Texture } from './atlas.js';

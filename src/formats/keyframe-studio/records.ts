@@ -1,5 +1,5 @@
-import { damaged } from '../../rig/errors.js';
 import { asBuffer } from '../../support/bytes.js';
+import { damaged } from '../../support/errors.js';
 
 function outOfBounds(what: string): Error {
   return damaged(`the file is cut short or damaged: ${what} would lie beyond its end`);

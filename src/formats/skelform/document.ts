@@ -1,4 +1,4 @@
-import { damaged, quote } from '../../rig/errors.js';
+import { damaged, quote } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { Fields } from '../support/json.js';
 

@@ -1,11 +1,11 @@
 import type { Attachment, MeshAttachment, Region } from '../../rig/attachments.js';
 import type { Track } from '../../rig/clips.js';
 import { HOLD, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
-import { damaged, quote } from '../../rig/errors.js';
 import { IDENTITY } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
 import { cornersOf } from '../../rig/rects.js';
 import type { Armature, Bone, Rig } from '../../rig/rig.js';
+import { damaged, quote } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { type Fields, indexByName } from '../support/json.js';
 import { geometryOf, loadAtlas, picture, regionOf } from './art.js';

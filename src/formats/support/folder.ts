@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { quoteAll, RigbakeError } from '../../rig/errors.js';
+import { quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
 import { outsideError, type Storage } from './storage.js';
 

@@ -1,8 +1,8 @@
 import type { Image } from '../../rig/attachments.js';
-import { RigbakeError } from '../../rig/errors.js';
 import type { Size } from '../../rig/geometry.js';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { asBuffer, crc32 } from '../../support/bytes.js';
+import { RigbakeError } from '../../support/errors.js';
 import { refuseLfsPointer, startsWith } from './text.js';
 
 const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';

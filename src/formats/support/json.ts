@@ -1,5 +1,5 @@
-import { damaged, messageOf, RigbakeError } from '../../rig/errors.js';
 import type { Point } from '../../rig/geometry.js';
+import { damaged, messageOf, RigbakeError } from '../../support/errors.js';
 import { decodeText, glanceAt, refuseLfsPointer } from './text.js';
 
 export type JsonObject = Record<string, unknown>;
@@ -135,12 +135,6 @@ export class Fields {
     else if (typeof value !== 'string' && !isObject(value)) found = String(value);
     return damaged(`${path} should be ${expected}, but is ${found}`, this.file);
   }
-}
-
-/** Keeps the first of each name. */
-export function uniqueBy<Item>(items: Item[], nameOf: (item: Item) => string): Item[] {
-  const seen = new Set<string>();
-  return items.filter((item) => seen.size < seen.add(nameOf(item)).size);
 }
 
 /** From each name to the place where it first stands. */

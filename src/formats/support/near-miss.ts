@@ -1,4 +1,4 @@
-import { RigbakeError } from '../../rig/errors.js';
+import { RigbakeError } from '../../support/errors.js';
 import { isImage } from './image.js';
 import { parseJson } from './json.js';
 import { glanceAt, refuseLfsPointer } from './text.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, messageOf, RigbakeError } from '../../rig/errors.js';
 import { enforce, type Limits } from '../../rig/limits.js';
+import { codeOf, messageOf, RigbakeError } from '../../support/errors.js';
 
 /** A tree of files. Paths are exact, use `/`, and count from the rig's folder, which is ''. */
 export interface Storage {

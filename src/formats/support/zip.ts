@@ -1,7 +1,7 @@
 import { Inflate, type Zippable, zipSync } from 'fflate';
-import { messageOf, quote, RigbakeError } from '../../rig/errors.js';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { asBuffer, crc32 } from '../../support/bytes.js';
+import { messageOf, quote, RigbakeError } from '../../support/errors.js';
 
 function broken(detail: string): RigbakeError {
   return new RigbakeError(`the zip archive is cut short or damaged (${detail})`, 'Copy or export the file again.');

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { messageOf } from '../../rig/errors.js';
+import { messageOf } from '../../support/errors.js';
 import { findCollisions } from '../collisions.js';
 import { type Report, type RigResult, type RunOptions, reportOf } from '../report.js';
 import { announceErrors, bakeTasks, rigKey, withPool } from '../run.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isObject } from '../../formats/support/json.js';
 import { statOf } from '../../formats/support/storage.js';
-import { quote, UsageError } from '../../rig/errors.js';
+import { quote, UsageError } from '../../support/errors.js';
 import { PATH, repeatable } from '../options/kinds.js';
 import { type Origin, parseOptions, pathFrom, suggest, wrongOption } from '../options/parse.js';
 import { readSettingsFile } from '../options/presets.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { RigbakeError } from '../../rig/errors.js';
 import { DEFAULT_LIMITS } from '../../rig/limits.js';
+import { RigbakeError } from '../../support/errors.js';
 import { findRigs } from '../inputs.js';
 import { loadPreset } from '../options/presets.js';
 import { rigKey } from '../run.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { watch as watchFiles } from 'chokidar';
 import { isWithin, statOf } from '../../formats/support/storage.js';
-import { RigbakeError } from '../../rig/errors.js';
+import { RigbakeError } from '../../support/errors.js';
 import { type Report, reportOf } from '../report.js';
 import { announceErrors, withPool } from '../run.js';
 import type { Pool } from '../threads/pool.js';

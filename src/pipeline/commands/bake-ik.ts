@@ -5,10 +5,10 @@ import { physicsReachesIk, solveIk } from '../../bake/solve.js';
 import { type Bundle, bundleOf, renamed } from '../../formats/bundle.js';
 import type { IkWriter } from '../../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../../formats/load.js';
-import { quote, RigbakeError } from '../../rig/errors.js';
 import { enforce } from '../../rig/limits.js';
+import { quote, RigbakeError } from '../../support/errors.js';
+import { formatBytes } from '../../support/words.js';
 import type { Baker, Task, Workshop } from '../task.js';
-import { formatBytes } from '../words.js';
 
 /**
  * The shares of the tolerance that reduction may use, in the order tried. The first leaves room for rounding;

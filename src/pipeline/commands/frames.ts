@@ -1,4 +1,5 @@
 import { frameNumber } from '../../support/names.js';
+import { counted, formatBytes } from '../../support/words.js';
 import { backgroundAlpha } from '../framing.js';
 import { frameMeter } from '../meter.js';
 import type { Settings } from '../options/options.js';
@@ -6,7 +7,6 @@ import { checkNameTemplate, outputName, planShoots, type Variant } from '../plan
 import { shotOf, surveyAll } from '../survey.js';
 import type { Baker, Task, Workshop } from '../task.js';
 import { inChunks } from '../threads/crew.js';
-import { counted, formatBytes } from '../words.js';
 
 const PIXELS_A_TASK = 2 ** 21;
 

@@ -1,5 +1,5 @@
 import { loadRigFile } from '../../formats/load.js';
-import { withFile } from '../../rig/errors.js';
+import { withFile } from '../../support/errors.js';
 import { findRigs } from '../inputs.js';
 import type { Options } from '../options/options.js';
 import { parseOptions } from '../options/parse.js';

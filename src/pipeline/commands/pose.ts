@@ -1,6 +1,6 @@
 import { Player } from '../../pose/player.js';
-import { quoteAll, UsageError } from '../../rig/errors.js';
 import type { Rig } from '../../rig/rig.js';
+import { quoteAll, UsageError } from '../../support/errors.js';
 import type { Settings } from '../options/options.js';
 import { type PlannedTake, planShoots } from '../plan.js';
 
@@ -32,13 +32,13 @@ export function onlyTake(rig: Rig, settings: Settings): PlannedTake {
 }
 
 export function poseClip(rig: Rig, settings: Settings): ClipPoses {
-  const { performance, clip, name, fps, times } = onlyTake(rig, settings);
-  const { bones } = rig.armatures[performance.armature];
+  const { playback, clip, name, fps, times } = onlyTake(rig, settings);
+  const { bones } = rig.armatures[playback.armature];
   const uses = new Map<string, number>();
   for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
   const named = [...bones.keys()].filter((bone) => !bones[bone].helper && uses.get(bones[bone].name) === 1);
 
-  const player = new Player(rig, performance);
+  const player = new Player(rig, playback);
   const samples = times.map((time): PoseSample => {
     const pose = player.poseAt(time);
     return {

@@ -1,15 +1,15 @@
-import { RigbakeError } from '../../rig/errors.js';
 import { totalArea } from '../../rig/rects.js';
 import { framesOf, type Sheet } from '../../sheet/sheet.js';
 import { TARGETS } from '../../sheet/targets/list.js';
 import type { Target } from '../../sheet/targets/target.js';
+import { RigbakeError } from '../../support/errors.js';
+import { counted, formatBytes, roundedDown } from '../../support/words.js';
 import { backgroundAlpha, framingAt, largestScale } from '../framing.js';
 import { frameMeter } from '../meter.js';
 import type { Settings } from '../options/options.js';
 import { checkNameTemplate, commonName, outputName, type PlannedTake, planShoots, type Shoot } from '../plan.js';
 import { type Survey, surveyAll } from '../survey.js';
 import type { Baker, Task, Workshop } from '../task.js';
-import { counted, formatBytes, roundedDown } from '../words.js';
 import { Atlas } from './sheet/atlas.js';
 import { describeSheet } from './sheet/describe.js';
 import { estimatePages, layoutOptions } from './sheet/page-size.js';

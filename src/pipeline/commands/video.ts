@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { quoteAll, UsageError } from '../../rig/errors.js';
+import { quoteAll, UsageError } from '../../support/errors.js';
+import { counted, formatBytes } from '../../support/words.js';
 import { checkAbility, encodeVideo } from '../../video/encode.js';
 import { formatOfFile, VIDEO_FORMATS, type VideoFormat, type VideoFormatName } from '../../video/formats.js';
 import { type Ffmpeg, locateFfmpeg } from '../../video/locate.js';
@@ -12,7 +13,6 @@ import { writesOneFile } from '../tasks-of.js';
 import type { Crew } from '../threads/crew.js';
 import type { Scene } from '../threads/protocol.js';
 import type { Camera, Shot } from '../threads/stage.js';
-import { counted, formatBytes } from '../words.js';
 
 /** Frames are drawn ahead of ffmpeg, but into no more memory than this. */
 const AHEAD_BYTES = 2 ** 28;

@@ -75,7 +75,6 @@ export const DEFAULTS = {
   physics: true,
   scale: [1],
   filter: 'linear',
-  supersample: 1,
   compression: 'default',
   target: 'json',
   padding: 2,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { quote, UsageError } from '../../rig/errors.js';
+import { quote, UsageError } from '../../support/errors.js';
 import { require } from '../../support/package.js';
 import type { CommandName, Values } from './options.js';
 import { flagOf, OPTIONS, optionsOf } from './table.js';

@@ -1,4 +1,4 @@
-import type { Subject } from '../../render/renderer.js';
+import type { RendererSetup } from '../../render/renderer.js';
 import type { Pool } from './pool.js';
 import type { Scene, Store, TaskInput, TaskName, TaskOutput } from './protocol.js';
 
@@ -29,7 +29,7 @@ export class Crew {
     if (pixels > SMALL_JOB_PIXELS) this.pool.widen();
   }
 
-  open(subject: Subject): Scene {
+  open(subject: RendererSetup): Scene {
     const scene = this.pool.open(subject);
     this.scenes.push(scene);
     return scene;

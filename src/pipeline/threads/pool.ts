@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
-import type { Subject } from '../../render/renderer.js';
-import { messageOf, RigbakeError } from '../../rig/errors.js';
+import type { RendererSetup } from '../../render/renderer.js';
+import { messageOf, RigbakeError } from '../../support/errors.js';
 import type { Request, Response, Scene, Store, TaskInput, TaskName, TaskOutput } from './protocol.js';
 import { startWorker } from './start.js';
 
@@ -52,7 +52,7 @@ export class Pool {
     this.dispatch();
   }
 
-  open(subject: Subject): Scene {
+  open(subject: RendererSetup): Scene {
     return { id: ++this.lastId, subject };
   }
 

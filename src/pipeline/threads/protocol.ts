@@ -1,4 +1,4 @@
-import type { Subject } from '../../render/renderer.js';
+import type { RendererSetup } from '../../render/renderer.js';
 import type { TASKS } from './tasks.js';
 
 export type TaskName = keyof typeof TASKS;
@@ -8,7 +8,7 @@ export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS
 /** A rig that threads keep between tasks. */
 export interface Scene {
   id: number;
-  subject: Subject;
+  subject: RendererSetup;
 }
 
 /** Memory that all threads share. Each gets it only once, since every arrival counts towards its next garbage collection. */
@@ -19,7 +19,14 @@ export interface Store {
 
 export type Request =
   /** A scene's subject and a store's memory come with the first task that needs them. */
-  | { task: TaskName; input: unknown; scene?: number; subject?: Subject; store?: number; memory?: SharedArrayBuffer }
+  | {
+      task: TaskName;
+      input: unknown;
+      scene?: number;
+      subject?: RendererSetup;
+      store?: number;
+      memory?: SharedArrayBuffer;
+    }
   | { release: number };
 
 export type Response =

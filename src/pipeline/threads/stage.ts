@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Pose } from '../../pose/draw-list.js';
-import { type Performance, Player } from '../../pose/player.js';
-import { Renderer, type Subject } from '../../render/renderer.js';
+import { type Playback, Player } from '../../pose/player.js';
+import { Renderer, type RendererSetup } from '../../render/renderer.js';
 import type { View } from '../../render/view.js';
 import type { Rect } from '../../rig/geometry.js';
 import { intersection } from '../../rig/rects.js';
 import { type Pixels, paste } from '../../support/pixels.js';
 
 export interface Instant {
-  performance: Performance;
+  playback: Playback;
   /** Seconds. */
   time: number;
 }
@@ -31,16 +31,16 @@ export class Stage {
   private renderer?: Promise<Renderer>;
   private playing?: { key: string; player: Player };
 
-  constructor(private readonly subject: Subject) {}
+  constructor(private readonly subject: RendererSetup) {}
 
   ready(): Promise<Renderer> {
     this.renderer ??= Renderer.create(this.subject);
     return this.renderer;
   }
 
-  pose({ performance, time }: Instant): Pose {
-    const key = JSON.stringify(performance);
-    if (this.playing?.key !== key) this.playing = { key, player: new Player(this.subject.rig, performance) };
+  pose({ playback, time }: Instant): Pose {
+    const key = JSON.stringify(playback);
+    if (this.playing?.key !== key) this.playing = { key, player: new Player(this.subject.rig, playback) };
     return this.playing.player.poseAt(time);
   }
 

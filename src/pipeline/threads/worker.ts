@@ -1,6 +1,6 @@
 import { parentPort } from 'node:worker_threads';
-import { messageOf, RigbakeError } from '../../rig/errors.js';
 import type { Strip } from '../../sheet/png/png.js';
+import { messageOf, RigbakeError } from '../../support/errors.js';
 import type { Request, Response } from './protocol.js';
 import { Stage } from './stage.js';
 import { TASKS, type Tools } from './tasks.js';

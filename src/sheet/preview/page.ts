@@ -1,6 +1,6 @@
+import { escapeXml } from '../../support/xml.js';
 import type { Rotation } from '../compose.js';
 import type { Sheet } from '../sheet.js';
-import { escapeXml } from '../targets/text.js';
 import { type PreviewData, runPreview } from './player.js';
 
 const STYLE = `

@@ -1,8 +1,9 @@
 import { round } from '../../rig/geometry.js';
+import { escapeXml } from '../../support/xml.js';
 import { framesByPage, holdsOf, type Sheet, type SheetFrame } from '../sheet.js';
 import { clipPrefix, extrasFile } from './extras.js';
 import type { Target, TextFile } from './target.js';
-import { escapeXml, textFile, XML_DECLARATION } from './text.js';
+import { textFile, XML_DECLARATION } from './text.js';
 
 type Property = string | number | boolean | Property[] | { [key: string]: Property };
 

@@ -1,7 +1,8 @@
+import { escapeXml } from '../../support/xml.js';
 import { framesByPage, type Sheet, type SheetFrame } from '../sheet.js';
 import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
-import { escapeXml, textFile, XML_DECLARATION } from './text.js';
+import { textFile, XML_DECLARATION } from './text.js';
 
 function subTexture({ cell, pivot }: Sheet, { name, rect, offset, rotated }: SheetFrame): string {
   const attributes = {

@@ -25,12 +25,6 @@ export function textFile(name: string, lines: string[]): TextFile {
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
-/** For XML and HTML, in text and in attributes. */
-export function escapeXml(text: string): string {
-  const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-  return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '').replace(/[&<>"]/g, (character) => entities[character]);
-}
-
 /** For engines that append a file's name to a URL as it is. */
 export function asUrl(file: string): string {
   return file.replace(/[#?%]/g, encodeURIComponent);

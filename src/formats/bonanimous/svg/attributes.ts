@@ -1,8 +1,9 @@
 import { colord } from 'colord';
 import type { Element } from 'domhandler';
-import { quote } from '../../../rig/errors.js';
 import { matrixText } from '../../../rig/geometry.js';
 import { enforce } from '../../../rig/limits.js';
+import { quote } from '../../../support/errors.js';
+import { escapeXml } from '../../../support/xml.js';
 import type { Located, Source } from '../../format.js';
 import { readImage } from '../../support/image.js';
 import { urlIn } from './references.js';
@@ -31,10 +32,6 @@ export interface Origin {
   source: Source;
   /** What its images add up to so far. */
   embedded: { pixels: number; bytes: number };
-}
-
-function escapeXml(text: string): string {
-  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function decodePath(address: string): string {
@@ -91,7 +88,8 @@ export function attributeMarkup(element: Element, attributes: Record<string, str
       continue;
     }
     const value = cleanValue(element, name, given.trim(), origin);
-    if (value !== undefined) markup += ` ${name === 'href' ? 'xlink:href' : name}="${escapeXml(value)}"`;
+    if (value !== undefined)
+      markup += ` ${name === 'href' ? 'xlink:href' : name}="${escapeXml(value.replace(/[\t\n\r]/g, ' '))}"`;
   }
   return markup;
 }

@@ -1,6 +1,6 @@
 import type { Element } from 'domhandler';
-import { withFile } from '../../../rig/errors.js';
 import { IDENTITY, type Matrix, matrixText, multiply, type Rect } from '../../../rig/geometry.js';
+import { withFile } from '../../../support/errors.js';
 import type { Located, Source } from '../../format.js';
 import { decodeText, refuseLfsPointer } from '../../support/text.js';
 import { attributeMarkup, type Origin } from './attributes.js';

@@ -1,5 +1,5 @@
 import { Element } from 'domhandler';
-import { RigbakeError } from '../../../rig/errors.js';
+import { RigbakeError } from '../../../support/errors.js';
 import { append, childrenOf, DEEPEST_NESTING, MOST_ELEMENTS, tooComplex } from './xml.js';
 
 const GRADIENT_ATTRIBUTES = [

@@ -1,7 +1,7 @@
 import { compile } from 'css-select';
 import { type CssNode, generate, parse } from 'css-tree';
 import { type Element, Text } from 'domhandler';
-import { quote } from '../../../rig/errors.js';
+import { quote } from '../../../support/errors.js';
 import { tooComplex } from './xml.js';
 
 const MOST_MATCHES = 50_000_000;

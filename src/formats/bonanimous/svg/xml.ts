@@ -1,6 +1,6 @@
 import { Element, Text } from 'domhandler';
 import { SaxesParser } from 'saxes';
-import { messageOf, RigbakeError } from '../../../rig/errors.js';
+import { messageOf, RigbakeError } from '../../../support/errors.js';
 
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 const XLINK_NAMESPACE = 'http://www.w3.org/1999/xlink';

@@ -1,15 +1,15 @@
-import { uniqueBy } from '../../../formats/support/json.js';
-import { RigbakeError } from '../../../rig/errors.js';
 import type { Size } from '../../../rig/geometry.js';
 import { totalArea } from '../../../rig/rects.js';
 import { layOutGrid, planGrid } from '../../../sheet/grid.js';
 import { type LayoutOptions, powerOfTwoAbove, usableSide } from '../../../sheet/layout.js';
 import { pack } from '../../../sheet/pack.js';
 import type { Target } from '../../../sheet/targets/target.js';
+import { RigbakeError } from '../../../support/errors.js';
+import { uniqueBy } from '../../../support/lists.js';
+import { roundedDown } from '../../../support/words.js';
 import type { Framing } from '../../framing.js';
 import type { Settings } from '../../options/options.js';
 import type { SurveyedFrame, SurveyedTake } from '../../survey.js';
-import { roundedDown } from '../../words.js';
 import { usesGrid } from './rules.js';
 
 const DEFAULT_MAX_SIZE = 2048;

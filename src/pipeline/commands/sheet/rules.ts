@@ -1,5 +1,5 @@
-import { UsageError } from '../../../rig/errors.js';
 import type { Target } from '../../../sheet/targets/target.js';
+import { UsageError } from '../../../support/errors.js';
 import type { Settings } from '../../options/options.js';
 
 export function usesGrid(settings: Settings, target: Target): boolean {

@@ -2,7 +2,7 @@ import type { Attachment } from '../rig/attachments.js';
 import type { Armature, Skin } from '../rig/rig.js';
 
 /** Looks attachments up in a list of skins, of which the first has priority. */
-export class Wardrobe {
+export class SkinLookup {
   private readonly skins: Skin[];
 
   constructor(armature: Armature, chosen: readonly number[] = armature.defaultSkins) {
