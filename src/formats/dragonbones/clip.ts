@@ -180,7 +180,7 @@ class ClipReader {
       case TYPE.translate:
         return bone && list.translate(bone);
       case TYPE.rotate:
-        return bone && list.turn(bone, list.numbers('x'), list.numbers('y'));
+        return bone && list.turn(bone, list.angles('x'), list.angles('y'));
       case TYPE.scale:
         return bone && list.scale(bone);
       case TYPE.boneAlpha:

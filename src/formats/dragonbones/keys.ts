@@ -1,8 +1,8 @@
 import type { BezierPiece, Curve, Key, Keyed } from '../../rig/clips.js';
 import { HOLD, LINEAR } from '../../rig/defaults.js';
-import { round } from '../../rig/geometry.js';
+import { round, TURN } from '../../rig/geometry.js';
 import type { Fields } from '../support/json.js';
-import { SampledCurve, wrapDegrees } from './values.js';
+import { SampledCurve, wrapRadians } from './values.js';
 
 const NO_TWEEN = -2;
 
@@ -68,19 +68,19 @@ export function withValues<Value>(
   return { keys: [...valued, { tick: closingTick, curve: HOLD, value: closingValue }], closesLoop: true };
 }
 
-/** `turns` is each key's count of clockwise turns towards the next; 0 takes the short way. In degrees. */
+/** `turns` is each key's count of clockwise turns towards the next; 0 takes the short way. In radians. */
 export function unwind(angles: number[], turns: number[]): number[] {
   const unwound = angles.slice(0, 1);
   for (let index = 1; index < angles.length; index++) {
     const [before, angle, count] = [unwound[index - 1], angles[index], turns[index - 1]];
-    if (count === 0) unwound.push(before + wrapDegrees(angle - before));
-    else if (count > 0) unwound.push(angle + 360 * (angle >= before ? count - 1 : count));
-    else unwound.push(angle + 360 * (angle <= before ? count + 1 : count));
+    if (count === 0) unwound.push(before + wrapRadians(angle - before));
+    else if (count > 0) unwound.push(angle + TURN * (angle >= before ? count - 1 : count));
+    else unwound.push(angle + TURN * (angle <= before ? count + 1 : count));
   }
   return unwound;
 }
 
-/** The inverse of `unwind`: the count on the earlier key that makes `written` unwind to `wanted`. */
+/** The inverse of `unwind`: the count on the earlier key that makes `written` unwind to `wanted`. In degrees. */
 export function turnsTowards(before: number, written: number, wanted: number): number {
   if (Math.abs(wanted - before) < 179.9) return 0;
   const extra = Math.round((wanted - written) / 360);

@@ -5,7 +5,7 @@ import type { BoneValues, SlotValues } from '../../rig/rig.js';
 import type { Fields } from '../support/json.js';
 import { placeKeys, unwind, withValues } from './keys.js';
 import type { Deformable } from './skins.js';
-import { anglesOf, COLOR_CHANNELS, colorOf, wrapDegrees } from './values.js';
+import { anglesOf, COLOR_CHANNELS, colorOf, wrapRadians } from './values.js';
 
 /** The bone that a timeline moves. */
 export interface BoneRef {
@@ -36,6 +36,11 @@ export class KeyList {
     return this.fields.map((fields) => fields.number(key, fallback));
   }
 
+  /** In radians. */
+  angles(key: string): number[] {
+    return this.numbers(key).map((degrees) => degrees * DEGREE);
+  }
+
   /** The runtime stores these to so many decimal places. */
   rounded(key: string, fallback: number, digits: number): Keyed<number> {
     return this.tweened(this.numbers(key, fallback).map((value) => round(value, digits)));
@@ -50,13 +55,13 @@ export class KeyList {
   }
 
   rotate(bone: BoneRef): Track[] {
-    return this.turn(bone, unwind(this.numbers('rotate'), this.numbers('clockwise')), this.numbers('skew'));
+    return this.turn(bone, unwind(this.angles('rotate'), this.numbers('clockwise')), this.angles('skew'));
   }
 
-  /** In degrees. From the last key back to the first, both take the short way. */
+  /** In radians. From the last key back to the first, both take the short way. */
   turn(bone: BoneRef, rotations: number[], skews: number[]): Track[] {
     const closing = (angles: number[]): number =>
-      angles[angles.length - 1] + wrapDegrees(angles[0] - angles[angles.length - 1]);
+      angles[angles.length - 1] + wrapRadians(angles[0] - angles[angles.length - 1]);
     return [this.bone(bone, 'rotation', rotations, closing(rotations)), this.bone(bone, 'skew', skews, closing(skews))];
   }
 
@@ -135,11 +140,10 @@ export class KeyList {
     return this.keys.map(({ tick, value }) => ({ tick, value: read(value), curve: HOLD }));
   }
 
-  /** The file's values are relative to the setup pose, and its angles are degrees. */
+  /** The file's values are relative to the setup pose. */
   private bone({ index, rest }: BoneRef, channel: keyof BoneValues, values: number[], closing = values[0]): Track {
-    const unit = channel === 'rotation' || channel === 'skew' ? DEGREE : 1;
     const absolute = (value: number): number =>
-      channel.startsWith('scale') ? rest[channel] * value : rest[channel] + value * unit;
+      channel.startsWith('scale') ? rest[channel] * value : rest[channel] + value;
     return { target: 'bones', index, channel, ...this.tweened(values.map(absolute), absolute(closing)) };
   }
 }

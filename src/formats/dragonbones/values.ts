@@ -1,5 +1,5 @@
 import type { Influence } from '../../rig/attachments.js';
-import { DEGREE, modulo, type Transform } from '../../rig/geometry.js';
+import { DEGREE, modulo, type Transform, TURN } from '../../rig/geometry.js';
 import { uniqueBy } from '../../support/lists.js';
 import type { Fields } from '../support/json.js';
 
@@ -8,13 +8,17 @@ export function wrapDegrees(angle: number): number {
   return angle > -180 && angle <= 180 ? angle : 180 - modulo(180 - angle, 360);
 }
 
-/** Rotation and skew in degrees. */
+/** Radians, in (-π, π]. Rounding decides which way an exact half turn goes, so this is the runtime's own arithmetic. */
+export function wrapRadians(angle: number): number {
+  const remainder = (angle + Math.PI) % TURN;
+  return remainder > 0 ? remainder - Math.PI : remainder + Math.PI;
+}
+
+/** Rotation and skew in radians. */
 export function anglesOf(transform: Fields): [number, number] {
-  if (transform.has('rotate') || transform.has('skew')) {
-    return [wrapDegrees(transform.number('rotate')), wrapDegrees(transform.number('skew'))];
-  }
-  const rotation = wrapDegrees(transform.number('skY'));
-  return [rotation, wrapDegrees(transform.number('skX')) - rotation];
+  const angle = (key: string): number => wrapRadians(transform.number(key) * DEGREE);
+  if (transform.has('rotate') || transform.has('skew')) return [angle('rotate'), angle('skew')];
+  return [angle('skY'), angle('skX') - angle('skY')];
 }
 
 export function transformOf(owner: Fields): Transform {
@@ -23,8 +27,8 @@ export function transformOf(owner: Fields): Transform {
   return {
     x: transform.number('x'),
     y: transform.number('y'),
-    rotation: rotation * DEGREE,
-    skew: skew * DEGREE,
+    rotation,
+    skew,
     scaleX: transform.number('scX', 1),
     scaleY: transform.number('scY', 1),
   };
