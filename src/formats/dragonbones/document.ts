@@ -1,8 +1,7 @@
 import { quote, RigbakeError } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { Fields } from '../support/json.js';
-import { startsWith } from '../support/text.js';
-import { BINARY_MAGIC } from './format.js';
+import { isBinarySkeleton } from './signature.js';
 
 /** A skeleton file in the JSON layout of 4.0 and later, whatever form it came in. */
 export interface Document {
@@ -24,7 +23,7 @@ function majorVersion(root: Fields): number {
 }
 
 export async function openDocument({ bytes, limits }: Source): Promise<Document> {
-  if (!startsWith(bytes, BINARY_MAGIC)) {
+  if (!isBinarySkeleton(bytes)) {
     const root = Fields.parse(bytes);
     const major = majorVersion(root);
     return {

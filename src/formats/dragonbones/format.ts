@@ -1,7 +1,5 @@
 import type { Format } from '../format.js';
-import { startsWith } from '../support/text.js';
-
-export const BINARY_MAGIC = 'DBDT';
+import { isBinarySkeleton } from './signature.js';
 
 function mainFilesFor(name: string): string[] {
   if (/^texture(\.\w+)?$/i.test(name)) return ['skeleton.json', '*'];
@@ -11,7 +9,7 @@ function mainFilesFor(name: string): string[] {
 
 export const dragonBones: Format = {
   names: /(_ske\.json|\.dbbin)$/i,
-  detect: ({ bytes, json }) => startsWith(bytes, BINARY_MAGIC) || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
+  detect: ({ bytes, json }) => isBinarySkeleton(bytes) || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
   mainFilesFor,
   nameOf: (name) => name.replace(/(?<=.)(_ske)?\.\w+$/i, ''),
   read: async (source) => (await import('./read.js')).readDragonBones(source),
