@@ -1,9 +1,17 @@
-import type { BoxAttachment, Region, VectorAttachment } from '../rig/attachments.js';
+import type { BoxAttachment, MeshAttachment, Region, VectorAttachment } from '../rig/attachments.js';
 import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 
 /** Red, green, blue and alpha. */
 export type Color = [number, number, number, number];
+
+/** Limits what a run of draws may cover. They all share this one object. */
+export interface ClippingPolygon {
+  /** x, y pairs in rig space. It may be concave and wind either way, but does not cross itself. */
+  points: number[];
+  /** Only what lies outside is drawn. */
+  inverse: boolean;
+}
 
 export interface TextureDraw {
   kind: 'texture';
@@ -12,12 +20,18 @@ export interface TextureDraw {
   region: Region;
   /** x, y pairs in rig space: a mesh's vertices, or an upright picture's corners clockwise from its top-left. */
   points: number[];
-  mesh?: { uvs: number[]; triangles: number[] };
+  /** The same object on every frame. */
+  mesh?: Pick<MeshAttachment, 'uvs' | 'triangles' | 'packedByOutline'>;
   /** Multiplies the straight colour; 0 to 1. */
   color: Color;
   /** Added after that; -1 to 1. */
   offset?: Color;
+  /** Red, green and blue, 0 to 1: what black in the picture becomes, as white becomes `color`. */
+  dark?: [number, number, number];
   blend: BlendMode;
+  /** With the blend 'add': alpha grows by the source's greatest premultiplied channel, so black adds nothing. */
+  alphaFromLight?: boolean;
+  clipping?: ClippingPolygon;
 }
 
 export interface VectorDraw {
@@ -36,6 +50,14 @@ export interface PosedBox extends Pick<BoxAttachment, 'name' | 'shape' | 'points
   slot: string;
 }
 
+/** A marker that a slot shows. */
+export interface PosedSocket {
+  name: string;
+  slot: string;
+  /** In rig space: its origin is the marker's place, and its x axis the marker's heading. */
+  matrix: Matrix;
+}
+
 /** An armature at one time. */
 export interface Pose {
   /** In rig space, in the armature's order. */
@@ -43,19 +65,20 @@ export interface Pose {
   /** Back to front. */
   draws: Draw[];
   boxes: PosedBox[];
+  sockets: PosedSocket[];
 }
 
 /** The numbers that move from frame to frame. */
 export function motionOf(draw: Draw): number[] {
   if (draw.kind === 'vector') return draw.worlds.flatMap(({ a, b, c, d, x, y }) => [a, b, c, d, x, y]);
-  return draw.points.concat(draw.color, draw.offset ?? []);
+  return draw.points.concat(draw.color, draw.offset ?? [], draw.dark ?? [], draw.clipping?.points ?? []);
 }
 
 /** Tells apart what is drawn, wherever it is. */
 export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
   const { image, x, y, width, height, rotated } = draw.region;
-  return `${draw.name} ${image} ${x} ${y} ${width} ${height} ${rotated} ${draw.blend}`;
+  return `${draw.name} ${image} ${x} ${y} ${width} ${height} ${rotated} ${draw.blend} ${draw.clipping?.inverse}`;
 }
 
 /** Editors store 32-bit floats, so a pose that repeats does so only nearly. */

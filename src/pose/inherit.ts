@@ -49,7 +49,8 @@ function inheritMatrix(
     matrix = multiply(outer, toMatrix(undone === 0 ? local : { ...local, rotation: local.rotation - undone }));
   } else {
     const placed = { ...local, ...apply(outer, local.x, local.y) };
-    if (inherit.rotation && determinant(outer) >= 0) placed.rotation += heading(outer);
+    if (inherit.rotation && inherit.ignoresMirroring) placed.rotation += ownRotation(parent);
+    else if (inherit.rotation && determinant(outer) >= 0) placed.rotation += heading(outer);
     else if (inherit.rotation) {
       placed.rotation = heading(outer) - local.rotation;
       if (inherit.reflection) placed.skew += Math.PI;
@@ -102,7 +103,7 @@ export function inherit(bone: Bone, local: BoneValues, parent: WorldBone | undef
 export function disinherit(bone: Bone, world: WorldBone, parent: WorldBone | undefined, like: Transform): Transform {
   const outer = parent ?? ORIGIN;
   if (bone.inherit.kind === 'components') return { ...like, rotation: world.angle - outer.angle };
-  const { translation, rotation, scale, reflection } = bone.inherit;
+  const { translation, rotation, scale, reflection, ignoresMirroring } = bone.inherit;
   const inverse = invert(outer.matrix);
   if (!inverse) return like;
   const inner = multiply(inverse, world.matrix);
@@ -119,6 +120,7 @@ export function disinherit(bone: Bone, world: WorldBone, parent: WorldBone | und
     scaleY: signY * Math.hypot(c, d),
   };
   if (scale && !rotation) local.rotation += ownRotation(outer);
+  else if (!scale && rotation && ignoresMirroring) local.rotation -= ownRotation(outer);
   else if (!scale && rotation && determinant(outer.matrix) >= 0) local.rotation -= heading(outer.matrix);
   else if (!scale && rotation) {
     local.rotation = heading(outer.matrix) - angle;

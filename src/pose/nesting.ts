@@ -6,9 +6,9 @@ import { countUpTo, readClock, snap, TICK_NOISE, valueAt } from './clock.js';
 import { SkinLookup } from './skin-lookup.js';
 
 /** Two moments closer than this many seconds are one. */
-const INSTANT = 1e-9;
+export const INSTANT = 1e-9;
 /** Each is replayed, so a clip that loops absurdly fast would never end. */
-const MOST_CUES = 200_000;
+export const MOST_CUES = 200_000;
 
 const knownHosts = new WeakMap<Armature, number[]>();
 
@@ -44,6 +44,15 @@ function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
   return pass < passes ? [...ending, ...on(ticks - pass * period)] : ending;
 }
 
+/** The time for which an instance played one clip, in seconds of the top clip. */
+export interface ClipSpan {
+  armature: Armature;
+  clip: Clip;
+  start: number;
+  /** Infinite while it plays. */
+  end: number;
+}
+
 /**
  * One playing armature, and the nested ones that it shows. What a nested armature plays depends on all that came
  * before, so this replays display keys and actions in order of time. All times are seconds of the top clip.
@@ -51,19 +60,24 @@ function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
 export class Instance {
   clip: Clip | undefined;
   startedAt = 0;
+  private span?: ClipSpan;
   private now = 0;
   private cues = 0;
   private readonly hosts: number[];
   private readonly shown = new Map<number, { entry: number; instance?: Instance }>();
   private switches: { clock: Clock; track: ValueTrack }[] = [];
 
-  /** The top instance is baked one clip at a time, so only a `nested` one may switch its own clip. */
+  /**
+   * The top instance is baked one clip at a time, so only a `nested` one may switch its own clip.
+   * `history` gains a span whenever a nested instance starts a clip.
+   */
   constructor(
     private readonly rig: Rig,
     readonly armature: Armature,
     private readonly skinLookup: SkinLookup,
     private readonly nested: boolean,
     time: number,
+    private readonly history?: ClipSpan[],
   ) {
     this.now = time;
     this.hosts = hostsOf(armature);
@@ -79,6 +93,9 @@ export class Instance {
     if (!clip || begun.has(clip)) return;
     this.clip = clip;
     this.startedAt = this.now;
+    if (this.span) this.span.end = this.now;
+    this.span = { armature: this.armature, clip, start: this.now, end: Infinity };
+    if (this.nested) this.history?.push(this.span);
     const hosts = new Set(this.hosts);
     this.switches = clip.timelines.flatMap(({ clock, tracks }) =>
       tracks.flatMap((track) =>
@@ -108,6 +125,11 @@ export class Instance {
     this.moveTo(Math.max(time, this.now));
   }
 
+  private stop(): void {
+    if (this.span) this.span.end = this.now;
+    for (const { instance } of this.shown.values()) instance?.stop();
+  }
+
   private moveTo(time: number): void {
     this.now = time;
     for (const { instance } of this.shown.values()) instance?.advance(time);
@@ -128,11 +150,12 @@ export class Instance {
 
   private show(slot: number, entry: number): void {
     if (this.shown.get(slot)?.entry === entry) return;
+    this.childIn(slot)?.stop();
     const attachment = this.skinLookup.attachment(slot, entry);
     let instance: Instance | undefined;
     if (attachment?.kind === 'armature') {
       const armature = this.rig.armatures[attachment.armature];
-      instance = new Instance(this.rig, armature, new SkinLookup(armature), true, this.now);
+      instance = new Instance(this.rig, armature, new SkinLookup(armature), true, this.now, this.history);
       instance.play(armature.clips[attachment.clip]);
     }
     this.shown.set(slot, { entry, instance });

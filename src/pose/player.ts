@@ -71,7 +71,7 @@ export class Player {
     this.playing.instance.advance(seconds);
     this.simulation?.advance(seconds);
 
-    const pose: Pose = { bones: [], draws: [], boxes: [] };
+    const pose: Pose = { bones: [], draws: [], boxes: [], sockets: [] };
     const surround: Surround = { matrix: IDENTITY, color: [1, 1, 1, 1], blend: 'normal' };
     pose.bones = this.collect(this.playing.instance, seconds, surround, pose).bones.map(({ matrix }) => matrix);
     const isSound =

@@ -57,7 +57,10 @@ function frameTimes(
   if (rule === 'keep') return times;
   const last = times[count - 1];
   if (rule === 'drop') return count > 1 ? times.slice(0, -1) : times;
-  if (clip.loops) return count > 1 && repeatsFirstPose(clip, last, player) ? times.slice(0, -1) : times;
+  if (clip.loops) {
+    const repeats = clip.includesClosingFrame && count > 1 && repeatsFirstPose(clip, last, player);
+    return repeats ? times.slice(0, -1) : times;
+  }
   return samePose(player.poseAt(last), player.poseAt(clip.duration)) ? times : [...times, clip.duration];
 }
 

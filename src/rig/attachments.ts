@@ -1,5 +1,6 @@
 import type { Matrix, Rect, Size } from './geometry.js';
 
+/** Its size is the one that regions count in. A file of another size is stretched to it when it is decoded. */
 export interface Image extends Size {
   /** For messages. */
   name: string;
@@ -7,6 +8,11 @@ export interface Image extends Size {
   bytes: Uint8Array;
   /** Pixels within `tolerance` of this colour on every channel (0 to 255) are transparent. */
   colorKey?: { color: [number, number, number]; tolerance: number };
+  /**
+   * Its colours are already multiplied by alpha. With 'detect' the pixels decide: they are if some pixel is
+   * translucent and none has a colour channel above its alpha + 1.
+   */
+  premultiplied?: boolean | 'detect';
 }
 
 /** A rectangle as it lies on an image, in its pixels. A negative width or height mirrors the picture. */
@@ -66,6 +72,11 @@ export interface MeshAttachment extends Skinned {
   /** Pairs from 0 to 1 across the upright region, v down. */
   uvs: number[];
   triangles: number[];
+  /**
+   * The region may hold other pictures outside the triangles, which must not show. The `uvs` may pass 0 and 1
+   * where the region is trimmed, and nothing lies there.
+   */
+  packedByOutline?: boolean;
 }
 
 /** A vertex is the weighted sum of its influences, each a point in one bone's space. */

@@ -8,6 +8,8 @@ export interface Clip {
   /** Absent where the format has none. */
   fps?: number;
   loops: boolean;
+  /** Its duration counts the frame on which artists close a loop, so that frame may only repeat the first. */
+  includesClosingFrame?: boolean;
   /** Counts the ticks of the actions, events and children. */
   clock: Clock;
   timelines: Timeline[];
@@ -124,6 +126,10 @@ export interface ClipEvent {
   ints?: number[];
   floats?: number[];
   strings?: string[];
+  /** The sound file that it plays, with its volume (0 to 1) and balance (-1 left to 1 right). */
+  audio?: string;
+  volume?: number;
+  balance?: number;
 }
 
 export interface ChildClip {

@@ -77,7 +77,7 @@ export function apply(matrix: Matrix, x: number, y: number): Point {
 }
 
 /** Maps a list of x, y pairs. */
-export function applyAll({ a, b, c, d, x, y }: Matrix, points: readonly number[]): number[] {
+export function applyAll({ a, b, c, d, x, y }: Matrix, points: ArrayLike<number>): number[] {
   const mapped: number[] = [];
   for (let i = 0; i < points.length; i += 2) {
     mapped.push(a * points[i] + c * points[i + 1] + x, b * points[i] + d * points[i + 1] + y);
@@ -91,7 +91,7 @@ export function spanning(origin: Point, xEnd: Point, yEnd: Point): Matrix {
   return { a: xEnd.x - x, b: xEnd.y - y, c: yEnd.x - x, d: yEnd.y - y, x, y };
 }
 
-export function pointAt(points: readonly number[], index: number): Point {
+export function pointAt(points: ArrayLike<number>, index: number): Point {
   return { x: points[2 * index], y: points[2 * index + 1] };
 }
 

@@ -18,7 +18,7 @@ export function rectFromEdges(left: number, top: number, right: number, bottom: 
 }
 
 /** The box around a list of x, y pairs, as a matrix maps them. */
-export function boundsOf(points: readonly number[], { a, b, c, d, x, y }: Matrix = IDENTITY): Rect | undefined {
+export function boundsOf(points: ArrayLike<number>, { a, b, c, d, x, y }: Matrix = IDENTITY): Rect | undefined {
   if (points.length === 0) return undefined;
   let left = Infinity;
   let top = Infinity;

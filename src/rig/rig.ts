@@ -56,7 +56,15 @@ export interface Bone {
 
 export type Inheritance =
   /** A matrix product, less the parts switched off. */
-  | { kind: 'matrix'; translation: boolean; rotation: boolean; scale: boolean; reflection: boolean }
+  | {
+      kind: 'matrix';
+      translation: boolean;
+      rotation: boolean;
+      scale: boolean;
+      reflection: boolean;
+      /** Where scale is not inherited: a mirrored parent passes on its own angle, and neither reverses nor reflects. */
+      ignoresMirroring?: boolean;
+    }
   /** Angles add and scales multiply, so nothing shears and a mirrored parent does not reverse its children. */
   | { kind: 'components' };
 

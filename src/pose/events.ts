@@ -1,0 +1,50 @@
+import type { ClipEvent } from '../rig/clips.js';
+import type { Rig } from '../rig/rig.js';
+import { quote, RigbakeError } from '../support/errors.js';
+import { type ClipSpan, INSTANT, Instance, MOST_CUES } from './nesting.js';
+import type { Playback } from './player.js';
+import { SkinLookup } from './skin-lookup.js';
+
+export interface TimedEvent extends Omit<ClipEvent, 'tick'> {
+  /** Seconds of the top clip. */
+  time: number;
+  /** The nested armature that fires it, and to which its bone and slot belong. */
+  armature?: string;
+}
+
+function* eventsWithin({ armature, clip, start, end }: ClipSpan): Generator<TimedEvent> {
+  if (clip.events.length === 0) return;
+  const { rate, period } = clip.clock;
+  const passes = period > 0 ? clip.clock.passes : 1;
+  // A pass that would only begin as the span ends is never played.
+  for (let pass = 0; pass < passes && start + (pass * period) / rate < end - INSTANT; pass++) {
+    for (const { tick, ...event } of clip.events) {
+      const time = start + (pass * period + tick) / rate;
+      if (time <= end + INSTANT) yield { time, ...event, armature: armature.name };
+    }
+  }
+}
+
+/** What fires during one pass of a clip, in the armatures nested in it too, by ascending time. */
+export function eventsOfPass(rig: Rig, playback: Playback): TimedEvent[] {
+  const armature = rig.armatures[playback.armature];
+  const clip = armature.clips[playback.clip];
+  if (!clip) return [];
+  const history: ClipSpan[] = [];
+  const top = new Instance(rig, armature, new SkinLookup(armature, playback.skins), false, 0, history);
+  top.play(clip);
+  top.advance(clip.duration);
+
+  const events: TimedEvent[] = clip.events.map(({ tick, ...event }) => ({ time: tick / clip.clock.rate, ...event }));
+  for (const span of history) {
+    for (const event of eventsWithin({ ...span, end: Math.min(span.end, clip.duration) })) {
+      if (events.push(event) > MOST_CUES) {
+        throw new RigbakeError(
+          `clip ${quote(span.clip.name)} is over the limit of ${MOST_CUES} events in one bake`,
+          'Check its speed.',
+        );
+      }
+    }
+  }
+  return events.sort((first, second) => first.time - second.time);
+}
