@@ -1,0 +1,28 @@
+/** Unity's names included. */
+const SKELETON_ENDINGS = ['.json', '.json.txt', '.skel', '.skel.bytes'];
+export const ATLAS_ENDINGS = ['.atlas', '.atlas.txt'];
+export const IMAGE_ENDINGS = ['.png', '.webp', '.jpg', '.jpeg'];
+
+export function isAtlasName(file: string): boolean {
+  return /^[^.].*\.atlas(\.txt)?$/is.test(file);
+}
+
+export function skeletonStem(file: string): string {
+  return file.replace(/(?<=.)(\.(json|skel))?\.\w+$/i, '');
+}
+
+/** What the atlas of a skeleton may be called, best first. Spine's examples share one between `-pro` and `-ess`. */
+export function atlasStems(stem: string): string[] {
+  const base = stem.replace(/-(pro|ess)$/i, '');
+  return [...new Set([stem, base, `${base}-pma`, `${stem}-pma`])];
+}
+
+/** Where the skeleton of an atlas, a page or a folder of loose images may be. `*` is any skeleton beside it. */
+export function skeletonsFor(file: string): string[] {
+  const stem = /^(.+?)(\.atlas(\.txt)?|\.(png|webp|jpe?g))$/is.exec(file)?.[1];
+  if (stem === undefined) return /^images$/i.test(file) ? ['*'] : [];
+  // Later pages are numbered: hero2.png up to Spine 3.8, then hero_2.png.
+  const firstPage = isAtlasName(file) ? stem : stem.replace(/_?\d+$/, '');
+  const stems = new Set([stem, firstPage, firstPage.replace(/-pma$/i, '')]);
+  return [...[...stems].flatMap((name) => SKELETON_ENDINGS.map((ending) => name + ending)), '*'];
+}

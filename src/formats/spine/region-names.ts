@@ -1,0 +1,36 @@
+import { enforce, type Limits } from '../../rig/limits.js';
+import type { Fields } from '../support/json.js';
+
+const DRAWN_TYPES = /^(region|mesh|linkedmesh)$/i;
+/** A file name has no room for more. */
+const MOST_DIGITS = 255;
+
+function frameCount(attachment: Fields): number {
+  if (!DRAWN_TYPES.test(attachment.string('type', 'region'))) return 0;
+  return Math.max(1, attachment.object('sequence').integer('count'));
+}
+
+/** The regions that the attachment under `key` shows: one for each frame of a sequence, and none if it is never drawn. */
+export function regionNames(key: string, attachment: Fields): string[] {
+  const path = attachment.string('path', attachment.string('name', key));
+  const sequence = attachment.object('sequence');
+  const digits = Math.min(sequence.integer('digits'), MOST_DIGITS);
+  return Array.from({ length: frameCount(attachment) }, (_, frame) =>
+    attachment.has('sequence') ? path + String(sequence.integer('start', 1) + frame).padStart(digits, '0') : path,
+  );
+}
+
+function entriesOf(parent: Fields): [string, Fields][] {
+  return Object.keys(parent.raw).map((key) => [key, parent.object(key)]);
+}
+
+/** Every region that a skeleton can show, each once. */
+export function wantedRegions(root: Fields, limits: Limits): string[] {
+  const skins = Array.isArray(root.raw.skins)
+    ? root.objects('skins').map((skin) => skin.object('attachments'))
+    : entriesOf(root.object('skins')).map(([, skin]) => skin);
+  const attachments = skins.flatMap(entriesOf).flatMap(([, slot]) => entriesOf(slot));
+  const frames = attachments.reduce((sum, [, attachment]) => sum + frameCount(attachment), 0);
+  enforce(limits, 'frames', frames, "Check the rig's sequences");
+  return [...new Set(attachments.flatMap(([key, attachment]) => regionNames(key, attachment)))];
+}

@@ -1,0 +1,148 @@
+import { posix } from 'node:path';
+import type { Image, Region } from '../../rig/attachments.js';
+import { enforce } from '../../rig/limits.js';
+import { totalArea } from '../../rig/rects.js';
+import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
+import { foldName } from '../../support/names.js';
+import type { Located, Source } from '../format.js';
+import { readImage } from '../support/image.js';
+import type { Fields } from '../support/json.js';
+import type { AtlasPage, AtlasRegion, Texture } from './atlas.js';
+import { type Atlas, atlasByContent, namedAtlases } from './find-atlas.js';
+import { IMAGE_ENDINGS } from './names.js';
+import { wantedRegions } from './region-names.js';
+import type { Version } from './version.js';
+
+export type { Texture };
+
+function foldPath(path: string): string {
+  return foldName(path.replaceAll('\\', '/').trim());
+}
+
+/** A Region turns only a quarter clockwise, so mirroring it both ways supplies the half turn. */
+function placed({ covers, quarterTurns }: AtlasRegion, image: number, scaleX: number, scaleY: number): Region {
+  const [x, y, width, height] = [covers.x * scaleX, covers.y * scaleY, covers.width * scaleX, covers.height * scaleY];
+  const rotated = quarterTurns % 2 === 1;
+  return quarterTurns === 1 || quarterTurns === 2
+    ? { image, x: x + width, y: y + height, width: -width, height: -height, rotated }
+    : { image, x, y, width, height, rotated };
+}
+
+/** The stated name goes stale when files are renamed, moved or converted. */
+function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string {
+  const name = posix.basename(file.replaceAll('\\', '/'));
+  const stems = [posix.parse(name).name, ...(pages.length === 1 ? [path.replace(/\.atlas(\.txt)?$/i, '')] : [])];
+  const found = folder.findFirst([file, name, ...stems.flatMap((stem) => IMAGE_ENDINGS.map((end) => stem + end))]);
+  if (found !== undefined) return found;
+  folder.refuseIfOutside(file);
+  throw new RigbakeError(
+    `its page ${quote(file)} is missing`,
+    'Put that image beside the atlas, or correct its name in the atlas.',
+    folder.label(path),
+  );
+}
+
+/** Finds the pixels for a skeleton's attachments, in an atlas or as loose images. */
+export class Textures {
+  readonly images: Image[] = [];
+  private readonly byName = new Map<string, Texture>();
+  private readonly imageIndex = new Map<string, number>();
+  private pixels = 0;
+
+  constructor(
+    private readonly source: Source,
+    root: Fields,
+    private readonly version: Version,
+  ) {
+    const wanted = wantedRegions(root, source.limits);
+    if (wanted.length === 0) return;
+    const atlases = namedAtlases(source);
+    if (atlases.length === 0) atlases.push(...[atlasByContent(source, wanted) ?? []].flat());
+    if (atlases.length > 0) this.addRegions(atlases, wanted);
+    else this.addLoose(root.object('skeleton').string('images'), wanted);
+    this.report(atlases, wanted);
+  }
+
+  /** Undefined if the picture is missing or empty. */
+  get(name: string): Texture | undefined {
+    const texture = this.byName.get(name);
+    return texture && texture.stored.width * texture.stored.height > 0 ? texture : undefined;
+  }
+
+  private addImage({ folder, path }: Located, premultiplied: boolean | 'detect'): number {
+    const { limits } = this.source;
+    const name = folder.label(path);
+    const known = this.imageIndex.get(name);
+    if (known !== undefined) return known;
+    const image = { ...readImage(folder.read(path), name, limits), premultiplied };
+    this.pixels += totalArea([image]);
+    enforce(limits, 'imagePixels', this.pixels);
+    this.imageIndex.set(name, this.images.length);
+    return this.images.push(image) - 1;
+  }
+
+  /** Only the pages that this skeleton uses are read, since an atlas may serve a whole game. */
+  private addRegions(atlases: Atlas[], wanted: string[]): void {
+    const entries = atlases
+      .flatMap((atlas) => atlas.pages.flatMap((page) => page.regions.map((region) => ({ atlas, page, region }))))
+      .reverse();
+    const exact = new Map(entries.map((entry) => [entry.region.name, entry]));
+    const folded = new Map(entries.map((entry) => [foldPath(entry.region.name), entry]));
+    const pageImages = new Map<AtlasPage, number>();
+    for (const name of wanted) {
+      const entry = exact.get(name) ?? folded.get(foldPath(name));
+      if (!entry) continue;
+      const { atlas, page, region } = entry;
+      const image = pageImages.get(page) ?? this.addPage(atlas, page);
+      pageImages.set(page, image);
+      const { width, height } = this.images[image];
+      const stated = page.size ?? { width, height };
+      const { size, stored } = region;
+      this.byName.set(name, {
+        region: placed(region, image, width / stated.width, height / stated.height),
+        size,
+        stored,
+      });
+    }
+  }
+
+  private addPage(atlas: Atlas, page: AtlasPage): number {
+    const premultiplied = page.premultiplied ?? (this.version < 40 ? 'detect' : false);
+    return this.addImage({ folder: atlas.folder, path: findPage(atlas, page) }, premultiplied);
+  }
+
+  private addLoose(stated: string, wanted: string[]): void {
+    const { folder } = this.source;
+    // The stated folder is often one on the artist's machine, of which only the last part still holds.
+    const places = [...new Set([stated, posix.basename(stated.replaceAll('\\', '/')), 'images'])].filter(Boolean);
+    for (const name of wanted) {
+      const stems = [...places.map((place) => `${place}/${name}`), name];
+      const path = folder.findFirst(IMAGE_ENDINGS.flatMap((ending) => stems.map((stem) => stem + ending)));
+      if (path === undefined) continue;
+      const image = this.addImage({ folder, path }, false);
+      const size = { width: this.images[image].width, height: this.images[image].height };
+      const stored = { x: 0, y: 0, ...size };
+      this.byName.set(name, { region: { ...stored, image, rotated: false }, size, stored });
+    }
+  }
+
+  private report(atlases: Atlas[], wanted: string[]): void {
+    const missing = wanted.filter((name) => !this.byName.has(name));
+    if (missing.length === 0) return;
+    if (missing.length < wanted.length) {
+      this.source.warn(`no image was found for ${quoteAll(missing)}; nothing is drawn there`);
+      return;
+    }
+    const examples = quoteAll(missing.slice(0, 3));
+    if (atlases.length > 0) {
+      throw new RigbakeError(
+        `the atlas ${quoteAll(atlases.map(({ path }) => path))} holds none of its images, such as ${examples}`,
+        'Name the atlas that was exported with it, with --atlas.',
+      );
+    }
+    throw new RigbakeError(
+      `no atlas or loose image beside it has any of its images, such as ${examples}`,
+      `Put ${this.source.name}.atlas and its pages beside it, or name its atlas with --atlas.`,
+    );
+  }
+}
