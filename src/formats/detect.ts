@@ -1,30 +1,40 @@
-import { posix } from 'node:path';
+import { basename, posix } from 'node:path';
+import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { quoteAll, RigbakeError } from '../support/errors.js';
-import { foldName } from '../support/names.js';
 import type { Format } from './format.js';
 import { FORMATS } from './list.js';
+import { isBackup } from './support/backups.js';
 import type { RigFolder } from './support/folder.js';
-import { glanceAt } from './support/text.js';
+import { type FileTree, readFile } from './support/storage.js';
+import { glanceAt, isZip, markupOf } from './support/text.js';
+import { dropTwins } from './twins.js';
 
 /** Files of these kinds are never a rig's main file, so a search does not open them. */
 const NEVER_MAIN =
   /\.(png|jpe?g|webp|gif|apng|svg|psd|kra|aseprite|mp[34]|webm|mov|ogg|wav|md|html|css|[cm]?[jt]s|meta)$/i;
 
+/** Whether a search should look at a file of this name. */
 export function couldBeMain(name: string): boolean {
-  return !NEVER_MAIN.test(name) && !name.startsWith('.');
+  return !NEVER_MAIN.test(name) && !name.startsWith('.') && !isBackup(name);
 }
 
 export function looksLikeJson(bytes: Uint8Array): boolean {
-  return /^\s*[[{]/.test(glanceAt(bytes.subarray(0, 1024)));
+  return markupOf(bytes) === 'json';
 }
 
 export function detectFormat(name: string, bytes: Uint8Array): Format | undefined {
-  const glance = { name, bytes, json: looksLikeJson(bytes) ? glanceAt(bytes) : '' };
+  const markup = markupOf(bytes);
+  const glance = { name, bytes, json: '', xml: '', ...(markup && { [markup]: glanceAt(bytes) }) };
   return FORMATS.find((format) => format.detect(glance));
 }
 
 export function promisesRig(name: string): boolean {
   return FORMATS.some(({ names }) => names.test(name));
+}
+
+/** Whether a file that no format recognises was meant to be a main file, so that the error should be about it. */
+function isNamedAsMain(name: string): boolean {
+  return promisesRig(name) || FORMATS.some(({ archive }) => archive?.main === name.toLowerCase());
 }
 
 export function stemOf(name: string): string {
@@ -37,41 +47,52 @@ export function rigName(name: string, format: Format | undefined): string | unde
   return nameOf ? nameOf(name) : stemOf(name);
 }
 
-/** Of a skeleton that is there both as JSON and as binary, keeps the JSON. */
+/** Undefined also for a file that cannot be read. */
+function formatOf(name: string, read: () => Uint8Array): Format | undefined {
+  try {
+    return detectFormat(name, read());
+  } catch {
+    return undefined;
+  }
+}
+
+/** Of main files on disk that hold one skeleton in several forms, keeps the preferred form. */
 export function withoutTwins<Item>(items: Item[], pathOf: (item: Item) => string): Item[] {
-  const paths = new Set(items.map((item) => foldName(pathOf(item))));
-  return items.filter(
-    (item) => !/\.dbbin$/i.test(pathOf(item)) || !paths.has(foldName(pathOf(item)).replace(/dbbin$/, 'json')),
-  );
+  return dropTwins(items, pathOf, (file) => formatOf(basename(file), () => readFile(file, DEFAULT_LIMITS)));
 }
 
 /** The main files among `paths`. */
 export function mainFilesAmong(paths: string[], read: (path: string) => Uint8Array): string[] {
-  const isMain = (path: string): boolean => {
-    const name = posix.basename(path);
-    return couldBeMain(name) && !/\.(zip|skfe?)$/i.test(name) && detectFormat(name, read(path)) !== undefined;
-  };
-  return withoutTwins(paths.filter(isMain), (path) => path);
+  const candidates = paths.filter((path) => couldBeMain(posix.basename(path)) && !/\.zip$/i.test(path));
+  const formats = new Map(candidates.map((path) => [path, detectFormat(posix.basename(path), read(path))]));
+  return dropTwins(
+    candidates.filter((path) => formats.get(path)),
+    (path) => path,
+    (path) => formats.get(path),
+  );
 }
 
-/** The main file that goes with another of a rig's files, such as its atlas. A format's `*` means the folder's only rig. */
-export function mainFileBeside(folder: RigFolder, name: string): string | undefined {
-  const candidates = FORMATS.flatMap((format) => format.mainFilesFor?.(name) ?? []);
-  const named = folder.findFirst(candidates.filter((candidate) => candidate !== '*'));
-  if (named !== undefined || !candidates.includes('*')) return named;
-  const files = folder.list().filter((file) => /\.(json|dbbin)$/i.test(file));
-  const mains = mainFilesAmong(files, (file) => folder.peek(file));
-  return mains.length === 1 ? mains[0] : undefined;
+/** The main files that another of a rig's files, such as its atlas, may belong to. */
+export function mainFilesBeside(folder: RigFolder, name: string): string[] {
+  const formatAt = (path: string): Format | undefined => formatOf(posix.basename(path), () => folder.peek(path));
+  const claims = FORMATS.flatMap((format) => (format.mainFilesFor?.(name) ?? []).map((path) => ({ format, path })));
+  for (const { format, path } of claims) {
+    const found = path === '*' ? undefined : folder.find(path);
+    if (found !== undefined && (formatAt(found) === format || isNamedAsMain(posix.basename(found)))) return [found];
+  }
+  const owners = new Set<Format | undefined>(claims.filter(({ path }) => path === '*').map(({ format }) => format));
+  if (owners.size === 0) return [];
+  const mains = folder.list().filter((path) => couldBeMain(path) && owners.has(formatAt(path)));
+  return dropTwins(mains, (path) => path, formatAt);
 }
 
 /** The one rig of an archive, or of files held in memory. */
-export function onlyMainFile(files: Map<string, () => Uint8Array>): string {
-  const mains = mainFilesAmong([...files.keys()], (path) => files.get(path)?.() ?? new Uint8Array());
+export function onlyMainFile(files: FileTree): string {
+  const read = (path: string): Uint8Array => files.get(path)?.() ?? new Uint8Array();
+  const mains = mainFilesAmong([...files.keys()], read);
   if (mains.length > 1)
     throw new RigbakeError(`it holds several rigs: ${quoteAll(mains)}`, 'Unzip it and give the folder.');
-  const main = mains[0] ?? [...files.keys()].find((path) => /(^|\/)armature\.json$|_ske\.json$/i.test(path));
-  if (main === undefined) {
-    throw new RigbakeError('it holds no armature.json and no other rig', 'Export the rig again from its editor.');
-  }
+  const main = mains[0] ?? [...files.keys()].find((path) => isNamedAsMain(posix.basename(path)) && !isZip(read(path)));
+  if (main === undefined) throw new RigbakeError('it holds no rig', 'Export the rig again from its editor.');
   return main;
 }

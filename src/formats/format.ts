@@ -21,12 +21,14 @@ export interface Source extends Located {
   warn(message: string): void;
 }
 
-/** The first look at a file. */
+/** The first look at a file. Of one that is neither JSON nor XML, a search gives only the first 1024 bytes. */
 export interface Glance {
   name: string;
   bytes: Uint8Array;
   /** Empty unless the file begins like JSON. */
   json: string;
+  /** Empty unless the file begins like XML. */
+  xml: string;
 }
 
 /** Writes a rig's main file again, with keys in place of IK. */
@@ -39,12 +41,17 @@ export interface Format {
   detect(file: Glance): boolean;
   /** Names that promise a rig, so that a search reports a broken one instead of passing it by. */
   names: RegExp;
-  /** For another of a rig's files: the paths, from that file's folder, at which the main file may be. */
+  /**
+   * The endings, in lower case, of the forms in which one skeleton may lie in a folder, the preferred one first.
+   * Files that differ only in these are twins, and count as one rig.
+   */
+  twinEndings?: string[];
+  /** For another of a rig's files: the paths, from that file's folder, at which the main file may be. `*` is any. */
   mainFilesFor?(name: string): string[];
   /** The rig's name, where the main file's stem is not it. Undefined means that its folder or archive names it. */
   nameOf?(fileName: string): string | undefined;
-  /** If rigs usually come zipped: the extension, and files that belong in the archive although no reader needs them. */
-  archive?: { extension: string; extras: string[] };
+  /** If rigs usually come zipped: the extension, the main file, and files that belong there although no reader needs them. */
+  archive?: { extension: string; main: string; extras: string[] };
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
   ikWriter?(source: Source): Promise<IkWriter>;

@@ -3,13 +3,13 @@ import path from 'node:path';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import { validateRig } from '../rig/validate.js';
-import { withFile } from '../support/errors.js';
-import { detectFormat, mainFileBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
+import { quote, quoteAll, RigbakeError, withFile } from '../support/errors.js';
+import { detectFormat, mainFilesBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
 import type { Format, Located, Source } from './format.js';
 import { RigFolder } from './support/folder.js';
 import { isImage } from './support/image.js';
-import { refuseNonRig } from './support/near-miss.js';
-import { diskStorage, memoryStorage, readFile, Trace } from './support/storage.js';
+import { holdsEmbeddedRig, isEditorProject, refuseNonRig } from './support/near-miss.js';
+import { diskStorage, type FileTree, memoryStorage, readFile, Trace } from './support/storage.js';
 import { isZip } from './support/text.js';
 
 const IMAGE_FOLDER_DEPTH = 4;
@@ -20,8 +20,6 @@ export interface LoadOptions {
   art?: string;
   imageRoot?: string;
 }
-
-export type FileTree = Map<string, () => Uint8Array>;
 
 export interface LoadedRig {
   rig: Rig;
@@ -47,35 +45,51 @@ function inTree(files: FileTree, main: string, prefix: string): Located {
   return { folder, path: path.posix.basename(main) };
 }
 
-async function read(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
-  const { limits } = options;
-  let { folder, path: main } = given;
-  let archive: LoadedRig['archive'];
-  const isProject = /\.dbproj$/i.test(main);
-  if (isZip(folder.read(main)) && !isProject) {
-    const files = (await import('./support/zip.js')).openZip(folder.read(main), limits);
-    const entry = onlyMainFile(files);
-    archive = { bytes: folder.read(main), files, base: path.posix.dirname(entry) };
-    ({ folder, path: main } = inTree(files, entry, `${given.folder.label(given.path)}/`));
-  }
-
-  const bytes = folder.read(main);
-  const format = (isProject ? undefined : detectFormat(main, bytes)) ?? refuseNonRig(main, bytes);
+async function readRig(main: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+  const bytes = main.folder.read(main.path);
+  const format =
+    (isEditorProject(main.path) ? undefined : detectFormat(main.path, bytes)) ?? refuseNonRig(main.path, bytes);
   const warnings = new Set<string>();
   const source: Source = {
-    folder,
-    path: main,
+    ...main,
     bytes,
-    name: rigName(main, format) ?? container,
-    limits,
+    name: rigName(main.path, format) ?? container,
+    limits: options.limits,
     atlases: (options.atlas ?? []).map((file) => onDisk(file, options, trace)),
     art: options.art === undefined ? undefined : onDisk(options.art, options, trace),
     warn: (message) => warnings.add(message),
   };
   const rig = await format.read(source);
-  validateRig(rig, limits);
-  const name = archive ? container : source.name;
-  return { rig, name, warnings: [...warnings], format, source, trace, archive };
+  validateRig(rig, options.limits);
+  return { rig, name: source.name, warnings: [...warnings], format, source, trace };
+}
+
+async function readArchive(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+  const bytes = given.folder.read(given.path);
+  const files = (await import('./support/zip.js')).openZip(bytes, options.limits);
+  const entry = onlyMainFile(files);
+  const base = path.posix.dirname(entry);
+  const main = inTree(files, entry, `${given.folder.label(given.path)}/`);
+  // A file that the rig misses may be there, under a name in another code page than the one that was assumed.
+  const encodingHints = (): string[] =>
+    files.legacyNames
+      .filter((name) => !main.folder.used.has(path.posix.relative(base, name)))
+      .slice(0, 1)
+      .map((name) => `the zip's names, such as ${quote(name)}, may be misread: unzip it, or zip it with UTF-8 names`);
+  try {
+    const loaded = await readRig(main, container, options, trace);
+    const warnings = loaded.warnings.length > 0 ? [...loaded.warnings, ...encodingHints()] : [];
+    return { ...loaded, name: container, warnings, archive: { bytes, files, base } };
+  } catch (error) {
+    const [hint] = encodingHints();
+    if (!(error instanceof RigbakeError) || hint === undefined) throw error;
+    throw new RigbakeError(`${error.reason} (${hint})`, error.remedy, error.file);
+  }
+}
+
+function read(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+  const isArchive = isZip(given.folder.read(given.path)) && !isEditorProject(given.path);
+  return (isArchive ? readArchive : readRig)(given, container, options, trace);
 }
 
 /** A rig on disk: where its main file is, and what it is called. */
@@ -99,15 +113,17 @@ export function identify(file: string, limits: Limits): RigFile {
   if (promisesRig(name)) return named(file, undefined);
   const bytes = readFile(file, limits);
   const format = detectFormat(name, bytes);
-  if (format || isZip(bytes)) return named(file, format);
+  if (format || isZip(bytes) || holdsEmbeddedRig(bytes)) return named(file, format);
   // A loose image belongs to the rig that its folder, or one above that, is named for.
   for (
     let part = file, level = 0;
     level < (isImage(bytes) ? IMAGE_FOLDER_DEPTH : 1);
     part = path.dirname(part), level++
   ) {
-    const main = mainFileBeside(onDisk(part, { limits }, new Trace()).folder, path.basename(part));
-    const mainFile = main === undefined ? undefined : path.join(path.dirname(part), main);
+    const mains = mainFilesBeside(onDisk(part, { limits }, new Trace()).folder, path.basename(part));
+    if (mains.length > 1)
+      throw new RigbakeError(`it may belong to any of the rigs ${quoteAll(mains)}`, 'Give one of those.', file);
+    const mainFile = mains.length === 0 ? undefined : path.join(path.dirname(part), mains[0]);
     if (mainFile) return named(mainFile, detectFormat(path.basename(mainFile), readFile(mainFile, limits)));
   }
   return named(file, undefined);

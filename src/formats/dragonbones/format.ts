@@ -1,17 +1,23 @@
 import type { Format } from '../format.js';
-import { isBinarySkeleton } from './signature.js';
+import { isBinarySkeleton, skeletonName } from './signature.js';
+
+/** Unity reads only files that end in .txt, .bytes, .json or .xml. */
+const ENDINGS = ['.json', '.json.txt', '.dbbin', '.dbbin.bytes', '.bytes', '.txt', '.xml'];
 
 function mainFilesFor(name: string): string[] {
-  if (/^texture(\.\w+)?$/i.test(name)) return ['skeleton.json', '*'];
-  const stem = /^(.*)_tex(ture)?(_\d+)?(\.\w+)?$/is.exec(name)?.[1];
-  return stem === undefined ? [] : ['_ske.json', '_ske.dbbin', '.json', '.dbbin'].map((ending) => stem + ending);
+  if (/^texture(_\d+)?(\.\w+)*$/i.test(name)) return [...ENDINGS.map((ending) => `skeleton${ending}`), '*'];
+  const stem = /^(.*)_tex(ture)?(_\d+)?(\.\w+)*$/is.exec(name)?.[1];
+  const stems = stem === undefined ? [] : [`${stem}_ske`, stem, `${stem}_skeleton`];
+  const named = stems.flatMap((start) => ENDINGS.map((ending) => start + ending));
+  return stem === undefined && /(texture|atlas).*\.(json|xml|png)$/is.test(name) ? ['*'] : named;
 }
 
 export const dragonBones: Format = {
-  names: /(_ske\.json|\.dbbin)$/i,
+  names: /(_ske\.(json|bytes)|\.dbbin)$/i,
   detect: ({ bytes, json }) => isBinarySkeleton(bytes) || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
+  twinEndings: ENDINGS,
   mainFilesFor,
-  nameOf: (name) => name.replace(/(?<=.)(_ske)?\.\w+$/i, ''),
+  nameOf: skeletonName,
   read: async (source) => (await import('./read.js')).readDragonBones(source),
   ikWriter: async (source) => (await import('./write.js')).dragonBonesWriter(source),
 };

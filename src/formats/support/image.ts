@@ -6,10 +6,21 @@ import { RigbakeError } from '../../support/errors.js';
 import { refuseLfsPointer, startsWith } from './text.js';
 
 const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
+const PNG_END = 'IEND\xae\x42\x60\x82';
 /** Editors and engines use the stored values, whereas a decoder would convert or turn the picture by these. */
-const IGNORED_CHUNKS = new Set(['gAMA', 'cHRM', 'iCCP', 'sRGB', 'cICP', 'eXIf']);
+const IGNORED_PNG_CHUNKS = new Set(['gAMA', 'cHRM', 'iCCP', 'sRGB', 'cICP', 'eXIf']);
+/** APP1 holds Exif data, and APP2 a colour profile. */
+const IGNORED_JPEG_SEGMENTS = new Set([0xe1, 0xe2]);
+const IGNORED_WEBP_CHUNKS = new Set(['EXIF', 'ICCP']);
+/** The bits of the header that announce those two chunks. */
+const IGNORED_WEBP_FLAGS = 0x08 | 0x20;
 
 type Header = Size & { bytes: Uint8Array };
+
+/** In memory of its own, since a small Buffer would drag its whole pool along to other threads. */
+function joined(parts: Buffer[]): Uint8Array {
+  return new Uint8Array(Buffer.concat(parts));
+}
 
 /** Checks every chunk, because the decoder would draw the intact part of a damaged file without a word. */
 function readPng(file: Buffer, checkSize: (size: Size) => void): Header {
@@ -21,33 +32,57 @@ function readPng(file: Buffer, checkSize: (size: Size) => void): Header {
     type = file.toString('latin1', at + 4, at + 8);
     const intact = file.readUInt32BE(end - 4) === crc32(file.subarray(at + 4, end - 4));
     if (!intact && /^[A-Z]/.test(type)) throw new RangeError();
-    if (!IGNORED_CHUNKS.has(type)) kept.push(file.subarray(at, end));
+    if (!IGNORED_PNG_CHUNKS.has(type)) kept.push(file.subarray(at, end));
     at = end;
   }
-  return { ...size, bytes: new Uint8Array(Buffer.concat(kept)) };
+  return { ...size, bytes: joined(kept) };
 }
 
 function readJpeg(file: Buffer): Header {
+  const kept = [file.subarray(0, 2)];
   let size: Size | undefined;
   let at = 2;
   while (file.readUInt8(at + 1) !== 0xda) {
     const marker = file[at + 1];
     const startsFrame = marker >= 0xc0 && marker <= 0xcf && ![0xc4, 0xc8, 0xcc].includes(marker);
     if (startsFrame) size = { height: file.readUInt16BE(at + 5), width: file.readUInt16BE(at + 7) };
-    at += marker === 0xff ? 1 : 2 + file.readUInt16BE(at + 2);
+    const end = at + (marker === 0xff ? 1 : 2 + file.readUInt16BE(at + 2));
+    if (!IGNORED_JPEG_SEGMENTS.has(marker)) kept.push(file.subarray(at, end));
+    at = end;
   }
   if (!size || !file.includes(Buffer.from([0xff, 0xd9]), at)) throw new RangeError();
-  return { ...size, bytes: file };
+  return { ...size, bytes: joined([...kept, file.subarray(at)]) };
+}
+
+/** Only the extended form can hold Exif data or a profile. */
+function readExtendedWebp(file: Buffer): Header {
+  const kept = [file.subarray(0, 12)];
+  for (let at = 12; at < file.readUInt32LE(4) + 8; ) {
+    const length = file.readUInt32LE(at + 4);
+    const end = at + 8 + length + (length % 2);
+    if (!IGNORED_WEBP_CHUNKS.has(file.toString('latin1', at, at + 4))) kept.push(file.subarray(at, end));
+    at = end;
+  }
+  const bytes = joined(kept);
+  asBuffer(bytes).writeUInt32LE(bytes.length - 8, 4);
+  bytes[20] &= ~IGNORED_WEBP_FLAGS;
+  return { width: file.readUIntLE(24, 3) + 1, height: file.readUIntLE(27, 3) + 1, bytes };
 }
 
 function readWebp(file: Buffer): Header {
   if (file.readUInt32LE(4) + 8 > file.length) throw new RangeError();
   const kind = file.toString('latin1', 12, 16);
-  if (kind === 'VP8X') return { width: file.readUIntLE(24, 3) + 1, height: file.readUIntLE(27, 3) + 1, bytes: file };
+  if (kind === 'VP8X') return readExtendedWebp(file);
   if (kind === 'VP8 ')
     return { width: file.readUInt16LE(26) & 0x3fff, height: file.readUInt16LE(28) & 0x3fff, bytes: file };
   const bits = file.readUInt32LE(21);
   return { width: (bits & 0x3fff) + 1, height: ((bits >>> 14) & 0x3fff) + 1, bytes: file };
+}
+
+/** What follows the end of a PNG; nothing for any other file. */
+export function pngTrailer(bytes: Uint8Array): Uint8Array {
+  const end = startsWith(bytes, PNG_SIGNATURE) ? asBuffer(bytes).indexOf(PNG_END, 0, 'latin1') : -1;
+  return bytes.subarray(end < 0 ? bytes.length : end + PNG_END.length);
 }
 
 export function isImage(bytes: Uint8Array): boolean {

@@ -1,10 +1,12 @@
+import { asBuffer } from '../../support/bytes.js';
 import { RigbakeError } from '../../support/errors.js';
-import { isImage } from './image.js';
+import { isImage, pngTrailer } from './image.js';
 import { parseJson } from './json.js';
-import { glanceAt, refuseLfsPointer } from './text.js';
+import { glanceAt, markupOf, refuseLfsPointer } from './text.js';
 
-const SUPPORTED = 'rigbake reads SkelForm, DragonBones, Keyframe Studio and bonanimous rigs.';
+const SUPPORTED = 'rigbake reads Spine, SkelForm, DragonBones, Keyframe Studio and bonanimous rigs.';
 const GIVE_SKELETON = 'Give the skeleton file, with --atlas if its name does not match.';
+const EXPORT_AS_JSON = 'Import it into a later DragonBones editor, and export it as JSON.';
 
 interface NearMiss {
   name?: RegExp;
@@ -13,15 +15,38 @@ interface NearMiss {
   remedy: string;
 }
 
-const NEAR_MISSES: NearMiss[] = [
+const EDITOR_PROJECTS: NearMiss[] = [
   {
     name: /\.(dbproj|dbproject|lbproj)$/i,
     is: 'a DragonBones editor project, not an export',
     remedy: 'Open it in the editor, export it as DragonBones JSON, and give the _ske.json file.',
   },
-  { name: /\.(spine|skel|atlas)$/i, content: /"skeleton"\s*:\s*\{/, is: 'a Spine file', remedy: SUPPORTED },
+  {
+    name: /\.spine$/i,
+    is: 'a Spine editor project, not an export',
+    remedy: 'Open it in Spine, export it as JSON or binary with a texture atlas, and give the .json or .skel file.',
+  },
+];
+
+const NEAR_MISSES: NearMiss[] = [
+  ...EDITOR_PROJECTS,
+  {
+    name: /\.skel(\.bytes)?$/i,
+    is: 'not Spine binary data: it is damaged, encrypted or from before 3.0',
+    remedy: 'Export it again from Spine.',
+  },
   { name: /\.(scml|scon)$/i, content: /<spriter_data|"scon_version"/, is: 'a Spriter file', remedy: SUPPORTED },
-  { content: /"SubTexture"|<SubTexture/, is: 'a texture atlas with no skeleton beside it', remedy: GIVE_SKELETON },
+  {
+    name: /\.atlas(\.txt)?$/i,
+    content: /"SubTexture"|<SubTexture/,
+    is: 'a texture atlas with no skeleton beside it',
+    remedy: GIVE_SKELETON,
+  },
+  {
+    content: /<skeleton[\s>].{0,4096}<armatures[\s>]/s,
+    is: 'DragonBones XML of version 2.2 or older, which rigbake does not read',
+    remedy: EXPORT_AS_JSON,
+  },
   { content: /<dragonBones/, is: 'DragonBones XML', remedy: 'Export it from the editor as JSON.' },
   { content: /"spriteSourceSize"/, is: "a sprite sheet's metadata, not a rig", remedy: SUPPORTED },
   {
@@ -36,10 +61,34 @@ const NEAR_MISSES: NearMiss[] = [
   },
 ];
 
-/** Explains why a file that no format recognises is no rig. */
-export function refuseNonRig(name: string, bytes: Uint8Array): never {
+/** An editor's project may look like an export inside, and is still none. */
+export function isEditorProject(name: string): boolean {
+  return EDITOR_PROJECTS.some((project) => project.name?.test(name));
+}
+
+/** Old DragonBones exports put the atlas and then the skeleton after a PNG's end, each followed by its length. */
+export function holdsEmbeddedRig(bytes: Uint8Array): boolean {
+  const trailer = asBuffer(pngTrailer(bytes));
+  const startOfPart = (end: number): number => (end > 4 ? end - 4 - trailer.readUInt32BE(end - 4) : -1);
+  return startOfPart(startOfPart(trailer.length)) === 0;
+}
+
+function refuseIfBlank(bytes: Uint8Array): void {
   refuseLfsPointer(bytes);
   if (bytes.length === 0) throw new RigbakeError('the file is empty', 'Save or export the rig again.');
+}
+
+/** Refuses a file that is too damaged to show what it was. JSON must be given whole. */
+export function refuseIfBroken(bytes: Uint8Array): void {
+  refuseIfBlank(bytes);
+  if (markupOf(bytes) === 'json') parseJson(bytes);
+}
+
+/** Explains why a file that no format recognises is no rig. */
+export function refuseNonRig(name: string, bytes: Uint8Array): never {
+  refuseIfBlank(bytes);
+  if (holdsEmbeddedRig(bytes))
+    throw new RigbakeError('it is a PNG with DragonBones data inside it, which rigbake does not read', EXPORT_AS_JSON);
   if (isImage(bytes)) throw new RigbakeError('it is an image, such as an atlas, with no rig beside it', GIVE_SKELETON);
   const text = glanceAt(bytes.subarray(0, 1 << 20));
   const miss = NEAR_MISSES.find((entry) => entry.name?.test(name) || entry.content?.test(text));

@@ -3,6 +3,9 @@ import path from 'node:path';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { codeOf, messageOf, RigbakeError } from '../../support/errors.js';
 
+/** The files of an archive or of memory, by their paths with `/`. */
+export type FileTree = Map<string, () => Uint8Array>;
+
 /** A tree of files. Paths are exact, use `/`, and count from the rig's folder, which is ''. */
 export interface Storage {
   /** The names in a folder; none if it does not exist. */
@@ -21,6 +24,8 @@ export class Trace {
   readonly read = new Map<string, Uint8Array>();
   /** By folder: the names that were not there, or 'all' if any new name could matter. */
   readonly missed = new Map<string, Set<string> | 'all'>();
+  /** By folder: the names that it held when it was first looked into. Every lookup is answered from these. */
+  readonly listings = new Map<string, string[]>();
 }
 
 export function isWithin(folder: string, file: string): boolean {
@@ -45,17 +50,43 @@ export function listFolder(folder: string): string[] {
   }
 }
 
-export function readFile(file: string, limits: Limits): Uint8Array {
+function readRegularFile(file: string, read: (stats: fs.Stats) => Uint8Array): Uint8Array {
   try {
     const stats = fs.statSync(file);
     if (!stats.isFile()) throw new RigbakeError('it is not a regular file', 'Check the path.');
-    enforce(limits, 'fileBytes', stats.size, 'Check the file');
-    return fs.readFileSync(file);
+    return read(stats);
   } catch (error) {
     if (error instanceof RigbakeError) throw new RigbakeError(error.reason, error.remedy, file);
-    if (codeOf(error) === 'ENOENT') throw new RigbakeError('there is no such file', 'Check the path.', file);
-    throw new RigbakeError(`it cannot be read (${messageOf(error)})`, 'Check its permissions.', file);
+    if (codeOf(error) !== 'ENOENT')
+      throw new RigbakeError(`it cannot be read (${messageOf(error)})`, 'Check its permissions.', file);
+    if (fs.lstatSync(file, { throwIfNoEntry: false }))
+      throw new RigbakeError(
+        'it is a link to a file that is not there',
+        'Restore that file, or remove the link.',
+        file,
+      );
+    throw new RigbakeError('there is no such file', 'Check the path.', file);
   }
+}
+
+export function readFile(file: string, limits: Limits): Uint8Array {
+  return readRegularFile(file, ({ size }) => {
+    enforce(limits, 'fileBytes', size, 'Check the file');
+    return fs.readFileSync(file);
+  });
+}
+
+/** The first 1024 bytes. */
+export function readHead(file: string): Uint8Array {
+  return readRegularFile(file, () => {
+    const descriptor = fs.openSync(file, 'r');
+    try {
+      const head = Buffer.alloc(1024);
+      return head.subarray(0, fs.readSync(descriptor, head));
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  });
 }
 
 export function outsideError(file: string): RigbakeError {
@@ -80,7 +111,12 @@ export function diskStorage(base: string, roots: string[], limits: Limits, trace
   const label = (file: string): string => path.join(base, file);
   return {
     label,
-    list: (folder) => listFolder(label(folder)),
+    list(folder) {
+      const absolute = path.resolve(base, folder);
+      const names = trace.listings.get(absolute) ?? listFolder(absolute);
+      trace.listings.set(absolute, names);
+      return names;
+    },
     allows: (file) => isAllowed(path.resolve(base, file)),
     read(file) {
       const absolute = path.resolve(base, file);
@@ -98,7 +134,7 @@ export function diskStorage(base: string, roots: string[], limits: Limits, trace
 }
 
 /** `files` are keyed by their paths from the top, and `base` is the rig's folder among them. */
-export function memoryStorage(files: Map<string, () => Uint8Array>, base: string, prefix: string): Storage {
+export function memoryStorage(files: FileTree, base: string, prefix: string): Storage {
   const folders = new Map<string, Set<string>>();
   for (const file of files.keys()) {
     for (let entry = file; entry !== '.' && entry !== '/'; entry = path.posix.dirname(entry)) {

@@ -44,6 +44,13 @@ export function glanceAt(bytes: Uint8Array): string {
         .replace(/^(\xef\xbb\xbf)+/, '');
 }
 
+/** What a file begins like. */
+export function markupOf(bytes: Uint8Array): 'json' | 'xml' | undefined {
+  const first = /^\s*([[{<])/.exec(glanceAt(bytes.subarray(0, 1024)))?.[1];
+  if (first === undefined) return undefined;
+  return first === '<' ? 'xml' : 'json';
+}
+
 export function startsWith(bytes: Uint8Array, magic: string): boolean {
   return asBuffer(bytes).toString('latin1', 0, magic.length) === magic;
 }

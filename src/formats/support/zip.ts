@@ -2,6 +2,8 @@ import { Inflate, type Zippable, zipSync } from 'fflate';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { asBuffer, crc32 } from '../../support/bytes.js';
 import { messageOf, quote, RigbakeError } from '../../support/errors.js';
+import type { FileTree } from './storage.js';
+import { decodeEntryName } from './zip-names.js';
 
 function broken(detail: string): RigbakeError {
   return new RigbakeError(`the zip archive is cut short or damaged (${detail})`, 'Copy or export the file again.');
@@ -14,6 +16,7 @@ function isClutter(name: string): boolean {
 
 interface Entry {
   name: string;
+  isLegacy: boolean;
   encrypted: boolean;
   method: number;
   checksum: number;
@@ -26,16 +29,22 @@ const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
 const END_OF_DIRECTORY_64 = Buffer.from('PK\x06\x06', 'latin1');
 const DIRECTORY_ENTRY = 0x02014b50;
 const IN_ZIP64_FIELD = 0xffffffff;
+const FLAG = { encrypted: 0x1, utf8: 0x800 };
+const FIELD = { zip64: 0x1, unicodePath: 0x7075 };
 /** Deflate expands at most a thousandfold, so a step overshoots the declared size by at most 16 MB. */
 const INFLATE_STEP = 16384;
 
-/** Replaces the sizes that stand in the entry's 64-bit extra field. */
-function widen(entry: Entry, extra: Buffer): Entry {
+function extraField(extra: Buffer, id: number): Buffer | undefined {
   for (let at = 0; at + 4 <= extra.length; at += 4 + extra.readUInt16LE(at + 2)) {
-    if (extra.readUInt16LE(at) !== 1) continue;
-    const wide = (['size', 'packedSize', 'headerAt'] as const).filter((key) => entry[key] === IN_ZIP64_FIELD);
-    for (const [index, key] of wide.entries()) entry[key] = Number(extra.readBigUInt64LE(at + 4 + 8 * index));
+    if (extra.readUInt16LE(at) === id) return extra.subarray(at + 4, at + 4 + extra.readUInt16LE(at + 2));
   }
+  return undefined;
+}
+
+/** Replaces the sizes that stand in the entry's 64-bit extra field. */
+function widen(entry: Entry, field: Buffer | undefined): Entry {
+  const wide = (['size', 'packedSize', 'headerAt'] as const).filter((key) => entry[key] === IN_ZIP64_FIELD);
+  if (field) for (const [index, key] of wide.entries()) entry[key] = Number(field.readBigUInt64LE(8 * index));
   return entry;
 }
 
@@ -49,17 +58,18 @@ function readDirectory(archive: Buffer): Entry[] {
   while (archive.readUInt32LE(at) === DIRECTORY_ENTRY) {
     const nameEnd = at + 46 + archive.readUInt16LE(at + 28);
     const extraEnd = nameEnd + archive.readUInt16LE(at + 30);
+    const extra = archive.subarray(nameEnd, extraEnd);
+    const has = (flag: number): boolean => (archive.readUInt16LE(at + 8) & flag) !== 0;
     const entry = {
-      // macOS writes UTF-8 names without saying so.
-      name: archive.toString('utf8', at + 46, nameEnd),
-      encrypted: (archive[at + 8] & 1) === 1,
+      ...decodeEntryName(archive.subarray(at + 46, nameEnd), has(FLAG.utf8), extraField(extra, FIELD.unicodePath)),
+      encrypted: has(FLAG.encrypted),
       method: archive.readUInt16LE(at + 10),
       checksum: archive.readUInt32LE(at + 16),
       packedSize: archive.readUInt32LE(at + 20),
       size: archive.readUInt32LE(at + 24),
       headerAt: archive.readUInt32LE(at + 42),
     };
-    entries.push(widen(entry, archive.subarray(nameEnd, extraEnd)));
+    entries.push(widen(entry, extraField(extra, FIELD.zip64)));
     at = extraEnd + archive.readUInt16LE(at + 32);
   }
   if (entries.length < archive.readUInt16LE(end + 10)) throw new Error('its directory is incomplete');
@@ -99,8 +109,13 @@ function unpack(archive: Buffer, entry: Entry, limits: Limits): Uint8Array {
   }
 }
 
-/** The files of an archive, by their paths with `/`. Each is unpacked only when it is asked for. */
-export function openZip(bytes: Uint8Array, limits: Limits): Map<string, () => Uint8Array> {
+export interface ZipFiles extends FileTree {
+  /** The paths that are in a legacy code page, and so may have been read wrongly. */
+  legacyNames: string[];
+}
+
+/** Each file is unpacked only when it is asked for. */
+export function openZip(bytes: Uint8Array, limits: Limits): ZipFiles {
   const archive = asBuffer(bytes);
   let entries: Entry[];
   try {
@@ -110,10 +125,12 @@ export function openZip(bytes: Uint8Array, limits: Limits): Map<string, () => Ui
   }
   const total = entries.reduce((sum, { size }) => sum + size, 0);
   enforce(limits, 'unzippedBytes', total, 'Check the archive');
-  const files = new Map<string, () => Uint8Array>();
+  const files: ZipFiles = Object.assign(new Map(), { legacyNames: [] });
   for (const entry of entries) {
     const name = entry.name.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
-    if (name !== '' && !isClutter(name)) files.set(name, () => unpack(archive, entry, limits));
+    if (name === '' || isClutter(name)) continue;
+    files.set(name, () => unpack(archive, entry, limits));
+    if (entry.isLegacy) files.legacyNames.push(name);
   }
   return files;
 }
