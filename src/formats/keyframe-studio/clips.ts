@@ -15,6 +15,7 @@ export function studioClip(
     fps: fps > 0 ? fps : undefined,
     duration: isStill ? 0 : frames / fps,
     loops,
+    includesClosingFrame: true,
     timelines: [{ clock, tracks }],
   });
 }

@@ -28,7 +28,7 @@ const TINT_ELEMENTS = new Map<string, keyof SlotValues>([
 export function clipOf(animation: Fields, tracks: Track[]): Clip {
   const fps = fpsOf(animation);
   const clock = makeClock(fps, lastFrameOf(animation.objects('keyframes')) + 1, Infinity);
-  return makeClip(animation.string('name'), clock, { fps, timelines: [{ clock, tracks }] });
+  return makeClip(animation.string('name'), clock, { fps, includesClosingFrame: true, timelines: [{ clock, tracks }] });
 }
 
 /** Reads clips for an armature that has one slot for each bone. */
