@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { BakeCommand, Options } from '../src/pipeline/options/options.js';
+import type { BakeCommand, Options } from '../src/options/options.js';
 import { type Context, commander } from './context.js';
 import { addOptions, addRunFlags, type RunFlags } from './flags.js';
 import { Reporter } from './reporter.js';
@@ -12,7 +12,7 @@ export function bakeCommand(name: BakeCommand, description: string, context: Con
   return addRunFlags(addOptions(command, name)).action(
     async (inputs: string[], { jobs, shard, json, quiet, ...options }: Options & RunFlags) => {
       const reporter = new Reporter({ jobs, shard, json, quiet }, context);
-      const { runCommand } = await import('../src/pipeline/run.js');
+      const { runCommand } = await import('../src/batch/run-command.js');
       reporter.finish(await runCommand(name, inputs, { ...options, ...reporter.runOptions() }));
     },
   );

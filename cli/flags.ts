@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { type CommandName, DEFAULTS } from '../src/pipeline/options/options.js';
-import { flagOf, optionsOf } from '../src/pipeline/options/table.js';
+import { type CommandName, DEFAULTS } from '../src/options/options.js';
+import { flagOf, optionsOf } from '../src/options/table.js';
 import { commander } from './context.js';
 
 export interface RunFlags {

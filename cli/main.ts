@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
-import { startEarly } from '../src/pipeline/threads/start.js';
+import { startEarly } from '../src/threads/start.js';
 
 const args = process.argv.slice(2);
 if (['sheet', 'frames', 'video'].includes(args[0])) startEarly();

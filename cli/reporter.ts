@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Progress, Report, RigResult, RunOptions } from '../src/pipeline/report.js';
+import type { Progress, Report, RigResult, RunOptions } from '../src/batch/report.js';
 import { UsageError } from '../src/support/errors.js';
 import { counted } from '../src/support/words.js';
 import { type Context, EXIT } from './context.js';

@@ -31,7 +31,7 @@ for (const file of fs.readdirSync(path.join(root, 'wasm')).filter((name) => name
 // The command and each of its threads start about 50 ms sooner from one CommonJS file than from a hundred modules.
 buildSync({
   absWorkingDir: root,
-  entryPoints: { rigbake: 'cli/main.ts', worker: 'src/pipeline/threads/worker.ts' },
+  entryPoints: { rigbake: 'cli/main.ts', worker: 'src/commands/worker.ts' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,

@@ -1,7 +1,7 @@
 // Writes the files that are derived from the source. With --check, it fails if any is stale instead.
 import fs from 'node:fs';
 import { createProgram } from '../dist/cli/program.js';
-import { configSchema, presetSchema } from '../dist/src/pipeline/options/schema.js';
+import { configSchema, presetSchema } from '../dist/src/options/schema.js';
 import { LIMITS } from '../dist/src/rig/limits.js';
 
 function helpOf(command) {

@@ -1,19 +1,19 @@
-import type { Options } from './pipeline/options/options.js';
-import type { Report, RunOptions } from './pipeline/report.js';
-import { runCommand } from './pipeline/run.js';
+import type { Report, RunOptions } from './batch/report.js';
+import { runCommand } from './batch/run-command.js';
+import type { Options } from './options/options.js';
 
-export { type BuildOptions, build } from './pipeline/build/build.js';
-export type { ArmatureInfo, ClipInfo, RigInfo } from './pipeline/commands/describe-rig.js';
-export type { ClipPoses, PoseSample } from './pipeline/commands/pose.js';
+export type { Progress, Report, RigResult, RunOptions } from './batch/report.js';
+export type { ArmatureInfo, ClipInfo, RigInfo } from './commands/inspect.js';
+export type { ClipPoses, PoseSample } from './commands/pose.js';
+export { type BuildOptions, build } from './incremental/build.js';
 export {
   type DrawOptions,
   type Frame,
   type LoadOptions,
   loadRig,
   type PoseOptions,
-  type Rig,
-} from './pipeline/loaded.js';
-export type { Progress, Report, RigResult, RunOptions } from './pipeline/report.js';
+  type RigHandle as Rig,
+} from './library/load-rig.js';
 export { RigbakeError } from './support/errors.js';
 
 /** A command's flags in camel case, and how to run it. */

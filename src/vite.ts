@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { build } from './pipeline/build/build.js';
-import { CONFIG_NAME } from './pipeline/build/config.js';
-import { watch } from './pipeline/build/watch.js';
-import type { Report } from './pipeline/report.js';
+import type { Report } from './batch/report.js';
+import { build } from './incremental/build.js';
+import { CONFIG_NAME } from './incremental/config.js';
+import { watch } from './incremental/watch.js';
 
 export interface PluginOptions {
   /** Relative to Vite's root; rigbake.config.json by default. */

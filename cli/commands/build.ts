@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Report } from '../../src/pipeline/report.js';
+import type { Report } from '../../src/batch/report.js';
 import { type Context, commander, EXIT } from '../context.js';
 import { addRunFlags, type RunFlags, withExamples } from '../flags.js';
 import { Reporter } from '../reporter.js';
@@ -17,11 +17,11 @@ async function runBuild(config: string | undefined, flags: BuildFlags, context: 
   const { force, check, cacheDir } = flags;
   const options = { config, force, cacheDir, ...reporter.runOptions() };
   if (!flags.watch) {
-    const { build } = await import('../../src/pipeline/build/build.js');
+    const { build } = await import('../../src/incremental/build.js');
     reporter.finish(await build({ ...options, check }), true);
     return;
   }
-  const { watch } = await import('../../src/pipeline/build/watch.js');
+  const { watch } = await import('../../src/incremental/watch.js');
   const onBuild = (report: Report): void => {
     reporter.finish(report, true);
     if (!flags.quiet) printStatus('watching for changes; Ctrl-C stops');

@@ -10,7 +10,7 @@ export function initCommand(): Command {
     .argument('[folder]', 'where to look, and where the config goes', '.')
     .option('--preset <name>', "the jobs' preset", 'json')
     .action(async (folder: string, { preset }: { preset: string }) => {
-      const { writeFirstConfig } = await import('../../src/pipeline/build/init.js');
+      const { writeFirstConfig } = await import('../../src/incremental/init.js');
       const { file, rigs } = await writeFirstConfig(folder, preset);
       printResult(`wrote ${file} for ${counted(rigs, 'rig')}; \`rigbake build\` runs it`);
     });

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { ArmatureInfo, RigInfo } from '../../src/pipeline/commands/describe-rig.js';
-import type { LoadOptions } from '../../src/pipeline/loaded.js';
+import type { ArmatureInfo, RigInfo } from '../../src/commands/inspect.js';
+import type { LoadOptions } from '../../src/library/load-rig.js';
 import { quote } from '../../src/support/errors.js';
 import { counted } from '../../src/support/words.js';
 import { INPUTS_HELP } from '../bake-command.js';
@@ -38,7 +38,7 @@ export function inspectCommand(context: Context): Command {
   addOptions(tolerateRunFlags(command), 'inspect')
     .option('--json', 'prints { rigs, warnings, errors }, with the names of the bones too')
     .action(async (inputs: string[], { json, jobs: _jobs, quiet: _quiet, ...options }: LoadOptions & RunFlags) => {
-      const { inspectAll } = await import('../../src/pipeline/commands/inspect.js');
+      const { inspectAll } = await import('../../src/batch/inspect-inputs.js');
       const report = await inspectAll(inputs, options, context.signal);
       report.warnings.forEach(printWarning);
       report.errors.forEach(printError);

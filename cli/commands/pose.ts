@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { LoadOptions, PoseOptions } from '../../src/pipeline/loaded.js';
+import type { LoadOptions, PoseOptions } from '../../src/library/load-rig.js';
 import { commander } from '../context.js';
 import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
 import { printJson, printWarning } from '../terminal.js';
@@ -16,7 +16,7 @@ export function poseCommand(): Command {
       input: string,
       { atlas, art, imageRoot, limit, json: _json, jobs: _jobs, quiet: _quiet, ...options }: PoseFlags,
     ) => {
-      const { loadRig } = await import('../../src/pipeline/loaded.js');
+      const { loadRig } = await import('../../src/library/load-rig.js');
       const rig = await loadRig(input, { atlas, art, imageRoot, limit });
       for (const warning of rig.warnings) printWarning(`${input}: ${warning}`);
       printJson(rig.pose(options));

@@ -8,7 +8,7 @@ export function presetsCommand(): Command {
     .description('Lists the built-in presets.')
     .option('--json', 'prints them as JSON, with the paths of their files')
     .action(async ({ json }: { json?: boolean }) => {
-      const presets = (await import('../../src/pipeline/options/presets.js')).listPresets();
+      const presets = (await import('../../src/options/presets.js')).listPresets();
       if (json) printJson(presets, 2);
       else for (const { name, description } of presets) printResult(`${name.padEnd(10)}${description}`);
     });

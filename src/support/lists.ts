@@ -3,3 +3,19 @@ export function uniqueBy<Item>(items: Item[], nameOf: (item: Item) => string): I
   const seen = new Set<string>();
   return items.filter((item) => seen.size < seen.add(nameOf(item)).size);
 }
+
+/** Splits a list into runs whose costs add up to at most `budget`, or that hold one item. */
+export function inChunks<Item>(items: Item[], budget: number, costOf: (item: Item) => number = () => 1): Item[][] {
+  const chunks: Item[][] = [];
+  let spent = Infinity;
+  for (const item of items) {
+    const cost = costOf(item);
+    if (spent + cost > budget) {
+      chunks.push([]);
+      spent = 0;
+    }
+    chunks[chunks.length - 1].push(item);
+    spent += cost;
+  }
+  return chunks;
+}

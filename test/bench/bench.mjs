@@ -50,8 +50,8 @@ const PARTS = {
         `${path.basename(rig)}: ${framesOf(ours)[0]} frames, ${seconds(ours)}, ${memory(ours)}, ${(pages.bytes / 1e6).toFixed(1)} MB`,
       );
       console.log(
-        `  ms: ${Object.entries(ours.stages)
-          .map(([stage, ms]) => `${stage} ${ms.toFixed(0)}`)
+        `  ms: ${Object.entries(ours.phases)
+          .map(([phase, ms]) => `${phase} ${ms.toFixed(0)}`)
           .join(', ')}`,
       );
       if (!peer) continue;

@@ -42,8 +42,8 @@ export function time(command, args) {
       const seconds = (performance.now() - start) / 1000;
       clearInterval(poll);
       if (code !== 0) return reject(new Error(`${args.join(' ')} failed:\n${output}`));
-      const { stages = {}, peakBytes = 0 } = fs.existsSync(report) ? JSON.parse(fs.readFileSync(report, 'utf8')) : {};
-      resolve({ seconds, stages, mebibytes: (peakBytes + others) / 2 ** 20, output });
+      const { phases = {}, peakBytes = 0 } = fs.existsSync(report) ? JSON.parse(fs.readFileSync(report, 'utf8')) : {};
+      resolve({ seconds, phases, mebibytes: (peakBytes + others) / 2 ** 20, output });
     });
   });
 }

@@ -1,0 +1,104 @@
+import type { LoadedRig } from '../formats/load.js';
+import { namesOf } from '../frames/select.js';
+import { Player } from '../pose/player.js';
+import { DEFAULT_FPS } from '../pose/timing.js';
+import { Renderer } from '../render/renderer.js';
+import type { Rect } from '../rig/geometry.js';
+import type { Limits } from '../rig/limits.js';
+import { allAttachments } from '../rig/order.js';
+import { enclosingPixels, intersection } from '../rig/rects.js';
+import type { Armature } from '../rig/rig.js';
+
+export interface ClipInfo {
+  name: string;
+  fps: number;
+  /** Seconds of one pass. */
+  duration: number;
+  loops: boolean;
+}
+
+export interface ArmatureInfo {
+  name: string;
+  bones: string[];
+  clips: ClipInfo[];
+  skins: string[];
+  /** The skins that the editor shows. */
+  defaultSkins: string[];
+  /** What the rest pose draws, or else the first frame, in rig space; null if neither draws anything. */
+  bounds: Rect | null;
+  features: string[];
+}
+
+export interface RigInfo {
+  name: string;
+  format: string;
+  /** The one that is baked unless another is asked for. */
+  defaultArmature: string;
+  armatures: ArmatureInfo[];
+  images: { name: string; width: number; height: number }[];
+  warnings: string[];
+}
+
+function featuresOf(armature: Armature): string[] {
+  const { bones, slots, clips } = armature;
+  const attachments = allAttachments(armature);
+  const has = (kind: string): boolean => attachments.some((attachment) => attachment.kind === kind);
+  const tracks = new Set(
+    clips.flatMap(({ timelines }) => timelines.flatMap((timeline) => timeline.tracks.map(({ target }) => target))),
+  );
+  const features = {
+    ik: armature.ik.length > 0,
+    physics: bones.some(({ physics }) => physics),
+    mesh: has('mesh'),
+    'mesh-deformation': tracks.has('deform'),
+    'vector-art': has('vector'),
+    'nested-armature': has('armature'),
+    'hit-box': has('box'),
+    'draw-order': tracks.has('order'),
+    'blend-mode': slots.some(({ blend }) => blend !== 'normal'),
+    event: clips.some(({ events }) => events.length > 0),
+    surface: bones.some(({ lattice }) => lattice),
+    'path-constraint': armature.paths.length > 0,
+    'blended-clip': clips.some(({ children }) => children.length > 0),
+  };
+  return Object.entries(features).flatMap(([name, isPresent]) => (isPresent ? name : []));
+}
+
+async function boundsOf({ rig }: LoadedRig, armature: number, limits: Limits): Promise<Rect | null> {
+  const renderer = await Renderer.create({ rig, armature, showBones: false, limits });
+  for (const clip of [-1, 0]) {
+    const pose = new Player(rig, { armature, skins: rig.armatures[armature].defaultSkins, clip }).poseAt(0);
+    const extent = await renderer.measure(pose, 1);
+    const bounds = extent && intersection(extent.ink, extent.outline);
+    if (bounds) return enclosingPixels(bounds);
+  }
+  return null;
+}
+
+export async function describeRig(loaded: LoadedRig, limits: Limits): Promise<RigInfo> {
+  const { rig, name, warnings } = loaded;
+  const armatures: ArmatureInfo[] = [];
+  for (const [index, armature] of rig.armatures.entries()) {
+    const [clipNames, skins] = [namesOf(armature.clips), namesOf(armature.skins)];
+    armatures.push({
+      name: armature.name,
+      bones: armature.bones.flatMap((bone) => (bone.helper ? [] : bone.name)),
+      clips: armature.clips.flatMap(({ fps = DEFAULT_FPS, duration, loops, internal }, clip) =>
+        internal ? [] : { name: clipNames[clip], fps, duration, loops },
+      ),
+      skins,
+      defaultSkins: armature.defaultSkins.flatMap((skin) => skins[skin] ?? []),
+      bounds: await boundsOf(loaded, index, limits),
+      features: featuresOf(armature),
+    });
+  }
+  const images = rig.images.map((image) => ({ name: image.name, width: image.width, height: image.height }));
+  return {
+    name,
+    format: rig.format,
+    defaultArmature: rig.armatures[rig.mainArmature].name,
+    armatures,
+    images,
+    warnings,
+  };
+}

@@ -1,0 +1,53 @@
+import { type PlannedClip, planArmatures } from '../frames/plan.js';
+import type { Settings } from '../options/options.js';
+import { Player } from '../pose/player.js';
+import type { Rig } from '../rig/rig.js';
+import { quoteAll, UsageError } from '../support/errors.js';
+
+export interface PoseSample {
+  /** Seconds. */
+  time: number;
+  /** Each bone's origin in rig space. A name that several bones share is left out. */
+  bones: Record<string, [number, number]>;
+  /** Back to front. `points` are x, y pairs: a mesh's vertices, or a picture's corners clockwise from its top-left. */
+  draws: { name: string; points: number[]; color: number[] }[];
+}
+
+export interface ClipPoses {
+  name: string;
+  fps: number;
+  /** Seconds of one pass. */
+  duration: number;
+  samples: PoseSample[];
+}
+
+/** The one clip that the settings choose. */
+export function onlyClip(rig: Rig, settings: Settings): PlannedClip {
+  const clips = planArmatures(rig, settings).flatMap(({ clips }) => clips);
+  if (clips.length === 1) return clips[0];
+  throw new UsageError(
+    'a pose needs exactly one clip',
+    `Choose one of ${quoteAll(clips.map(({ name }) => name))} with --clip.`,
+  );
+}
+
+export function poseClip(rig: Rig, settings: Settings): ClipPoses {
+  const { playback, source, name, fps, times } = onlyClip(rig, settings);
+  const { bones } = rig.armatures[playback.armature];
+  const uses = new Map<string, number>();
+  for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
+  const named = [...bones.keys()].filter((bone) => !bones[bone].helper && uses.get(bones[bone].name) === 1);
+
+  const player = new Player(rig, playback);
+  const samples = times.map((time): PoseSample => {
+    const pose = player.poseAt(time);
+    return {
+      time,
+      bones: Object.fromEntries(named.map((bone) => [bones[bone].name, [pose.bones[bone].x, pose.bones[bone].y]])),
+      draws: pose.draws.flatMap((draw) =>
+        draw.kind === 'texture' ? { name: draw.name, points: draw.points, color: draw.color } : [],
+      ),
+    };
+  });
+  return { name: source?.name ?? name, fps, duration: source?.duration ?? 0, samples };
+}

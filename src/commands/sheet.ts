@@ -1,0 +1,159 @@
+import { backgroundAlpha, chooseScale, framingAt, largestScale } from '../frames/framing.js';
+import { type MeasuredArmature, measureAll } from '../frames/measure.js';
+import { type PlannedClip, planArmatures } from '../frames/plan.js';
+import { frameCounter } from '../frames/progress.js';
+import type { Settings } from '../options/options.js';
+import { checkNameTemplate, commonName, outputName } from '../output/names.js';
+import { totalArea } from '../rig/rects.js';
+import { framesOf, type Sheet } from '../sheet/sheet.js';
+import { TARGETS } from '../sheet/targets/list.js';
+import type { Target } from '../sheet/targets/target.js';
+import { RigbakeError } from '../support/errors.js';
+import { counted, formatBytes, roundedDown } from '../support/words.js';
+import type { Baker, CommandContext, Task } from './command.js';
+import { Atlas } from './sheet/atlas.js';
+import { describeSheet } from './sheet/describe.js';
+import { estimatePages, layoutOptions } from './sheet/page-size.js';
+import { checkSheetOptions } from './sheet/rules.js';
+
+/** Above this much GPU memory, the summary says how to get a smaller sheet. */
+const LARGE_SHEET_BYTES = 256e6;
+/** Packing is not monotonic, so frames that fitted before trimming can, rarely, fail to after it. */
+const RETRY_SHRINK = 0.98;
+
+/** The clips of each sheet. */
+function sheetsOf<Clip extends PlannedClip>(clips: Clip[], { perClip }: Settings): Clip[][] {
+  const sheets = new Map<string, Clip[]>();
+  for (const clip of clips) {
+    const key = `${clip.ids.skin}/${perClip ? clip.ids.clip : ''}`;
+    sheets.set(key, (sheets.get(key) ?? []).concat(clip));
+  }
+  return [...sheets.values()];
+}
+
+function sheetName({ input, settings }: Task, [{ ids }]: PlannedClip[], scale: number): string {
+  return outputName(input.name, settings, { ids, scale, isPerClip: settings.perClip ?? false });
+}
+
+/** The largest scale up to `highest` at which each of the armature's sheets has at most `pages`. */
+function scaleForPages(
+  armature: MeasuredArmature,
+  highest: number,
+  pages: number,
+  settings: Settings,
+  target: Target,
+): number {
+  const unlimited = {
+    ...settings,
+    maxPages: pages,
+    limits: { ...settings.limits, frameSide: Infinity, totalPixels: Infinity },
+  };
+  const scale = largestScale(highest, (candidate) => {
+    const framing = framingAt(armature.extents, unlimited, candidate);
+    return sheetsOf(armature.clips, settings).every(
+      (clips) => estimatePages(clips, framing, unlimited, target) <= pages,
+    );
+  });
+  if (scale) return scale;
+  throw new RigbakeError(
+    `its frames do not fit on ${counted(pages, 'page')} at any scale`,
+    'Allow more pages or a larger --max-size, or lower --fps.',
+  );
+}
+
+function summarise(sheet: Sheet, bytes: number, { note }: CommandContext): void {
+  const { cell, pages } = sheet;
+  const memory = 4 * totalArea(pages);
+  const frames = `${counted(framesOf(sheet).length, 'frame')} of ${cell.width}x${cell.height}`;
+  const scale = sheet.scale === 1 ? '' : ` at scale ${Number(sheet.scale.toPrecision(4))}`;
+  note(
+    `${sheet.name}: ${frames}${scale}, ${counted(pages.length, 'page')}, ${formatBytes(bytes)}, ${formatBytes(memory)} of GPU memory`,
+  );
+  if (memory > LARGE_SHEET_BYTES) {
+    const smaller = roundedDown(sheet.scale * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory));
+    note(`for a smaller sheet, try --scale ${smaller}, --fit 256x256, --max-pages 4, --fps 15 or --clip <name>`);
+  }
+}
+
+async function bakeScale(
+  context: CommandContext,
+  armature: MeasuredArmature,
+  given: number,
+  target: Target,
+  advance: (frames: number) => void,
+): Promise<Sheet[]> {
+  const { task, settings, staging } = context;
+  const { maxPages } = settings;
+  const wanted = chooseScale(armature.extents, settings, given);
+  let scale = maxPages === undefined ? wanted : scaleForPages(armature, wanted, maxPages, settings, target);
+
+  const sheets = sheetsOf(armature.clips, settings);
+  const baked: { sheet: Sheet; bytes: number }[] = [];
+  while (baked.length < sheets.length) {
+    const clips = sheets[baked.length];
+    const frames = clips.reduce((sum, clip) => sum + clip.frames.length, 0);
+    const name = sheetName(task, clips, given);
+    const source = {
+      name,
+      setup: armature.setup,
+      clips,
+      framing: framingAt(armature.extents, settings, scale),
+      target,
+      advance: (share: number) => advance(share * frames),
+    };
+    const atlas = new Atlas(context, source);
+    if (await atlas.write(maxPages ?? (target.singlePage ? 1 : Infinity))) {
+      baked.push({ sheet: describeSheet(source, atlas, armature.sockets, settings), bytes: atlas.bytes });
+    } else if (maxPages === undefined) {
+      throw new RigbakeError(
+        `its frames need more than one page of ${layoutOptions(settings).maxSize} pixels, but ${target.engine} holds only one`,
+        `Use --max-pages 1 (about --scale ${roundedDown(scaleForPages(armature, scale, 1, settings, target))}), --per-clip or a larger --max-size.`,
+      );
+    } else {
+      for (const { pages } of [atlas, ...baked.splice(0).map(({ sheet }) => sheet)])
+        for (const { image } of pages) staging.drop(image);
+      scale *= RETRY_SHRINK;
+    }
+  }
+  for (const { sheet, bytes } of baked) {
+    const files = target.write(sheet);
+    summarise(
+      sheet,
+      files.reduce((sum, { name, text }) => sum + staging.write(name, [text]), bytes),
+      context,
+    );
+  }
+  return baked.map(({ sheet }) => sheet);
+}
+
+async function writePreview({ task, staging, note }: CommandContext, sheets: Sheet[], target: Target): Promise<void> {
+  const { previewPage } = await import('../sheet/preview/page.js');
+  const title = sheets.length === 1 ? sheets[0].name : commonName(task.input.name, task.settings);
+  staging.write(`${title}.html`, [previewPage(title, sheets, target.rotation)]);
+  note(`open ${title}.html to play it`);
+}
+
+export async function sheetBaker(settings: Settings): Promise<Baker> {
+  const target = await TARGETS[settings.target]();
+  checkNameTemplate(settings.name);
+  checkSheetOptions(settings, target);
+  await backgroundAlpha(settings);
+  return {
+    async bake(context) {
+      const armatures = await measureAll(context, planArmatures(context.rig, settings));
+      const advance = frameCounter(armatures, settings.scale.length, context.progress);
+      const sheets: Sheet[] = [];
+      for (const armature of armatures) {
+        for (const scale of settings.scale)
+          sheets.push(...(await bakeScale(context, armature, scale, target, advance)));
+      }
+      if (settings.preview) await writePreview(context, sheets, target);
+    },
+    claims: (task, { rig }) =>
+      planArmatures(rig, settings).flatMap((plan) =>
+        sheetsOf(plan.clips, settings).flatMap((clips) =>
+          settings.scale.map((scale) => `${sheetName(task, clips, scale)}-0.png`),
+        ),
+      ),
+  };
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { identityOf, motionOf, type Pose, type PosedBox } from '../pose/draw-list.js';
+import type { RendererSetup } from '../render/renderer.js';
+import type { Extent } from '../render/view.js';
+import type { Matrix } from '../rig/geometry.js';
+import { FrameRenderer } from './frame-renderer.js';
+import type { FrameTime } from './request.js';
+
+/** What is known of a frame before it is drawn. All is in rig space. */
+export interface FrameMeasures {
+  extent?: Extent;
+  /** Equal for poses that draw alike. */
+  digest: string;
+  sockets: Matrix[];
+  boxes: PosedBox[];
+}
+
+function digestOf({ draws, bones }: Pose, withBones: boolean): string {
+  const lists = draws.map(motionOf);
+  for (const draw of draws) if (draw.kind === 'texture' && draw.mesh) lists.push(draw.mesh.uvs, draw.mesh.triangles);
+  if (withBones) lists.push(bones.flatMap(({ a, b, x, y }) => [a, b, x, y]));
+  const numbers = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
+  let filled = 0;
+  for (const list of lists) {
+    numbers.set(list, filled);
+    filled += list.length;
+  }
+  return createHash('sha1').update(draws.map(identityOf).join('\n')).update(numbers).digest('base64');
+}
+
+export async function measureFrames(input: {
+  setup: RendererSetup;
+  frames: FrameTime[];
+  scale: number;
+  /** Bones, by index. */
+  sockets: number[];
+}): Promise<FrameMeasures[]> {
+  const frameRenderer = FrameRenderer.of(input.setup);
+  const renderer = await frameRenderer.ready();
+  const measures: FrameMeasures[] = [];
+  for (const frame of input.frames) {
+    const pose = frameRenderer.pose(frame);
+    measures.push({
+      extent: await renderer.measure(pose, input.scale),
+      digest: digestOf(pose, renderer.drawsBones),
+      sockets: input.sockets.map((bone) => pose.bones[bone]),
+      boxes: pose.boxes,
+    });
+  }
+  return measures;
+}

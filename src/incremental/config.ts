@@ -1,0 +1,60 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Job } from '../batch/jobs.js';
+import { isObject } from '../formats/support/json.js';
+import { statOf } from '../formats/support/storage.js';
+import { PATH, repeatable } from '../options/kinds.js';
+import { type Origin, parseOptions, pathFrom, suggest, wrongOption } from '../options/parse.js';
+import { readSettingsFile } from '../options/presets.js';
+import { resolveSettings } from '../options/settings.js';
+import { BAKE_COMMANDS } from '../options/table.js';
+import { quote, UsageError } from '../support/errors.js';
+
+export const CONFIG_NAME = 'rigbake.config.json';
+const TOP_KEYS = ['$schema', 'jobs'];
+
+export interface Config {
+  file: string;
+  jobs: Job[];
+  /** Absolute paths of the presets that the jobs use. */
+  presetFiles: string[];
+}
+
+/** A folder stands for the config in it. */
+export function configPath(given = CONFIG_NAME): string {
+  return statOf(given)?.isDirectory() ? path.join(given, CONFIG_NAME) : given;
+}
+
+function readJob(entry: unknown, origin: Origin, presetFiles: string[]): Job {
+  if (!isObject(entry)) throw wrongOption(origin, 'it is not an object', 'Write its keys between { and }.');
+  const command = BAKE_COMMANDS.find((name) => name === entry.command);
+  // A mistyped key is the likeliest cause of a missing one, so the keys come first.
+  const values = parseOptions(entry, command, origin, ['command', 'inputs']);
+  if (!command)
+    throw wrongOption(
+      origin,
+      `"command" cannot be ${JSON.stringify(entry.command ?? null)}`,
+      suggest(String(entry.command ?? ''), [...BAKE_COMMANDS]),
+    );
+  const inputs = repeatable(PATH).parse(entry.inputs) as string[] | undefined;
+  if (!inputs) throw wrongOption(origin, 'it has no "inputs"', 'List rig files, folders or globs.');
+  const used: string[] = [];
+  const { out, ...settings } = resolveSettings(command, values, used);
+  presetFiles.push(...used);
+  if (out === undefined) throw wrongOption(origin, 'it has no "out"', 'Name the output folder.');
+  return { command, inputs: inputs.map((input) => pathFrom(origin, input)), settings: { ...settings, out } };
+}
+
+export function readConfig(given?: string): Config {
+  const file = configPath(given);
+  if (!fs.existsSync(file))
+    throw new UsageError('there is no such config', 'Write a first one with `rigbake init`.', file);
+  const content = readSettingsFile(file);
+  const stray = Object.keys(content).find((key) => !TOP_KEYS.includes(key));
+  if (stray !== undefined)
+    throw new UsageError(`there is no key ${quote(stray)} at the top level`, suggest(stray, TOP_KEYS), file);
+  if (!Array.isArray(content.jobs)) throw new UsageError('it has no list of "jobs"', 'Write { "jobs": [ … ] }.', file);
+  const presetFiles: string[] = [];
+  const jobs = content.jobs.map((entry, index) => readJob(entry, { file, place: `job ${index + 1}` }, presetFiles));
+  return { file, jobs, presetFiles };
+}

@@ -1,0 +1,88 @@
+import type { Limits } from '../rig/limits.js';
+import type { Compression } from '../sheet/png/png.js';
+import type { TargetName } from '../sheet/targets/list.js';
+import type { VideoFormatName } from '../video/formats.js';
+
+export type BakeCommand = 'sheet' | 'video' | 'frames' | 'bake-ik';
+export type CommandName = BakeCommand | 'inspect' | 'pose';
+
+/** Every option, checked and in one form. docs/cli.md describes them, as flags. */
+export interface Values {
+  out: string;
+  preset: string;
+  armature: string;
+  clip: string[];
+  skin: string[];
+  atlas: string[];
+  art: string;
+  imageRoot: string;
+  limit: Partial<Limits>;
+
+  fps: number;
+  /** Seconds. */
+  at: number[];
+  lastFrame: 'auto' | 'keep' | 'drop';
+  physics: boolean;
+  warmup: number;
+
+  scale: number[];
+  /** Width and height, in pixels. */
+  fit: number[];
+  /** x, y, width and height, in rig space. */
+  viewport: number[];
+  background: string;
+  flipX: boolean;
+  filter: 'linear' | 'nearest';
+  supersample: number;
+  showBones: boolean;
+
+  name: string;
+  perSkin: boolean;
+  compression: Compression;
+  quality: number;
+
+  target: TargetName;
+  maxSize: number;
+  maxPages: number;
+  padding: number;
+  extrude: number;
+  rotate: boolean;
+  powerOfTwo: boolean;
+  square: boolean;
+  bleed: boolean;
+  premultiply: boolean;
+  columns: number;
+  perClip: boolean;
+  imageFormat: 'png' | 'palette' | 'webp';
+  socket: string[];
+  preview: boolean;
+
+  format: VideoFormatName;
+  loops: number;
+  ffmpeg: string;
+
+  /** Pixels. */
+  tolerance: number;
+}
+
+/** The options of a command: its flags in camel case. A list also takes one value, or the flag's text, such as `'256x256'`. */
+export type Options = {
+  [Key in keyof Values]?: Values[Key] extends (infer Item)[] ? Item | readonly Item[] | string : Values[Key];
+} & { noPhysics?: boolean };
+
+export const DEFAULTS = {
+  lastFrame: 'auto',
+  physics: true,
+  scale: [1],
+  filter: 'linear',
+  compression: 'default',
+  target: 'json',
+  padding: 2,
+  extrude: 0,
+  imageFormat: 'png',
+  loops: 1,
+  tolerance: 0.25,
+} satisfies Partial<Values>;
+
+/** What a command runs with: its options over its preset over the defaults. */
+export type Settings = Partial<Values> & Pick<Values, keyof typeof DEFAULTS> & { limits: Limits };

@@ -1,0 +1,11 @@
+import { channel } from 'node:diagnostics_channel';
+
+/** The benchmark listens here. */
+const phases = channel('rigbake:phase');
+
+export async function timed<Result>(phase: string, work: () => Result | Promise<Result>): Promise<Result> {
+  const start = performance.now();
+  const result = await work();
+  phases.publish({ phase, start, end: performance.now() });
+  return result;
+}

@@ -1,0 +1,156 @@
+import type { Worker } from 'node:worker_threads';
+import { messageOf, RigbakeError } from '../support/errors.js';
+import type { Failure, Request, Response } from './protocol.js';
+import { SentOnce } from './sent-once.js';
+import { startWorker } from './start.js';
+import { threadsNeeded } from './thread-count.js';
+
+const SMALL_MEMORY = 2 ** 24;
+const LARGE_MEMORY = 2 ** 28;
+
+interface Call {
+  name: string;
+  input: Record<string, unknown>;
+  sentOnce: [string, SentOnce<unknown>][];
+  /** The id of the value whose threads it prefers. */
+  affinity?: number;
+  /** Once it aborts, the call is dropped if it has not begun. */
+  signal: AbortSignal;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+interface Thread {
+  worker: Worker;
+  /** The ids of the values that it has been sent. */
+  holds: Set<number>;
+  running?: Call;
+}
+
+function errorOf({ reason, remedy, file }: Failure): Error {
+  return remedy ? new RigbakeError(reason, remedy, file) : new Error(reason);
+}
+
+/** Runs named functions on up to `size` threads. No result may depend on which thread computes it. */
+export class ThreadPool {
+  private readonly threads = new Set<Thread>();
+  private readonly queue: Call[] = [];
+  private readonly spareMemory: SentOnce<SharedArrayBuffer>[] = [];
+  private inputBytes = 0;
+  private busyMs = 0;
+
+  constructor(
+    readonly size: number,
+    private readonly start: () => Worker = startWorker,
+  ) {}
+
+  /** Announces work on files of this size, so that threads start ahead of their first calls. */
+  expect(inputBytes: number): void {
+    this.inputBytes += inputBytes;
+    this.grow();
+  }
+
+  call(name: string, whole: object, signal: AbortSignal): Promise<unknown> {
+    const input: Call['input'] = {};
+    const sentOnce: Call['sentOnce'] = [];
+    for (const [key, value] of Object.entries(whole)) {
+      if (value instanceof SentOnce) sentOnce.push([key, value]);
+      else input[key] = value;
+    }
+    const affinity = sentOnce.find(([, { hasAffinity }]) => hasAffinity)?.[1].id;
+    return new Promise((resolve, reject) => {
+      this.queue.push({ name, input, sentOnce, affinity, signal, resolve, reject });
+      this.dispatch();
+    });
+  }
+
+  release({ id }: SentOnce<unknown>): void {
+    for (const { worker, holds } of this.threads) {
+      if (holds.delete(id)) worker.postMessage({ forget: id } satisfies Request);
+    }
+  }
+
+  /**
+   * Shared memory is freed only once every thread has collected it, so it is lent out again instead.
+   * It is sent once, since every arrival counts towards a thread's next garbage collection.
+   */
+  borrowMemory(bytes: number): SentOnce<SharedArrayBuffer> {
+    const spare = this.spareMemory.findIndex(({ value }) => value.byteLength >= bytes);
+    if (spare >= 0) return this.spareMemory.splice(spare, 1)[0];
+    // Pages that are never touched cost nothing, so a generous size saves asking again.
+    return new SentOnce(new SharedArrayBuffer(bytes <= SMALL_MEMORY ? SMALL_MEMORY : Math.max(bytes, LARGE_MEMORY)));
+  }
+
+  returnMemory(memory: SentOnce<SharedArrayBuffer>): void {
+    this.spareMemory.push(memory);
+  }
+
+  /** Call it once all calls have settled. */
+  async close(): Promise<void> {
+    const threads = [...this.threads];
+    this.threads.clear();
+    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private grow(): void {
+    const calls = this.queue.length + [...this.threads].filter(({ running }) => running).length;
+    const needed = threadsNeeded({ inputBytes: this.inputBytes, busyMs: this.busyMs, calls }, this.size);
+    while (this.threads.size < needed) this.spawn();
+  }
+
+  private spawn(): void {
+    const thread: Thread = { worker: this.start(), holds: new Set() };
+    const settle = (finish: (call: Call) => void): void => {
+      const { running } = thread;
+      thread.running = undefined;
+      if (running) finish(running);
+      this.dispatch();
+    };
+    const die = (cause: string): void => {
+      this.threads.delete(thread);
+      const remedy = 'If memory ran out, lower --jobs or --scale; then run it again.';
+      settle(({ reject }) => reject(new RigbakeError(`a worker thread died (${cause})`, remedy)));
+    };
+    thread.worker.on('error', (error) => die(messageOf(error)));
+    thread.worker.on('exit', (code) => die(`exit code ${code}`));
+    thread.worker.on('message', (response: Response) => {
+      this.busyMs += response.busyMs;
+      settle(({ resolve, reject }) =>
+        'output' in response ? resolve(response.output) : reject(errorOf(response.failure)),
+      );
+    });
+    this.threads.add(thread);
+  }
+
+  /** A thread stays with the values that it holds, then takes one that no thread has, and only then helps another. */
+  private nextCallFor(thread: Thread): Call {
+    const isUnheld = (id: number): boolean => ![...this.threads].some(({ holds }) => holds.has(id));
+    let index = this.queue.findIndex(({ affinity }) => affinity === undefined || thread.holds.has(affinity));
+    if (index < 0) index = this.queue.findIndex(({ affinity }) => affinity !== undefined && isUnheld(affinity));
+    return this.queue.splice(Math.max(0, index), 1)[0];
+  }
+
+  private dispatch(): void {
+    if (this.queue.length > 0) this.grow();
+    for (const thread of this.threads) {
+      while (!thread.running && this.queue.length > 0) {
+        const call = this.nextCallFor(thread);
+        if (call.signal.aborted) call.reject(call.signal.reason);
+        else this.send(call, thread);
+      }
+    }
+  }
+
+  private send(call: Call, thread: Thread): void {
+    const { name, input, sentOnce } = call;
+    const missing = sentOnce.map(([, value]) => value).filter(({ id }) => !thread.holds.has(id));
+    for (const { id } of missing) thread.holds.add(id);
+    thread.running = call;
+    thread.worker.postMessage({
+      name,
+      input,
+      references: sentOnce.map(([key, { id }]) => [key, id]),
+      arrivals: missing.map(({ id, value }) => [id, value]),
+    } satisfies Request);
+  }
+}

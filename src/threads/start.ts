@@ -1,0 +1,29 @@
+import { Worker } from 'node:worker_threads';
+import { require } from '../support/package.js';
+
+let early: Worker | undefined;
+
+function newWorker(): Worker {
+  // The canvas would otherwise scan the system's fonts, of which rigbake uses none.
+  return new Worker(require.resolve('#worker'), {
+    env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
+    execArgv: [],
+  });
+}
+
+/** Lets a thread load while the command line is still being read. If it is never used, it does not keep the process alive. */
+export function startEarly(): void {
+  const worker = newWorker();
+  const forget = (): void => {
+    if (early === worker) early = undefined;
+  };
+  worker.on('error', forget).on('exit', forget).unref();
+  early = worker;
+}
+
+export function startWorker(): Worker {
+  const worker = early ?? newWorker();
+  early = undefined;
+  worker.ref();
+  return worker;
+}
