@@ -1,21 +1,41 @@
-import { RigbakeError } from '../../support/errors.js';
+import { quote, RigbakeError } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { Fields } from '../support/json.js';
-import { parseVersion, type Version } from './version.js';
+import { glanceAt } from '../support/text.js';
+import { binaryVersion, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
 
 /** A skeleton in the JSON layout of its own version, whatever form it came in. */
 export interface Document {
   root: Fields;
   version: Version;
+  /** The version as the file spells it. */
+  versionName: string;
   isBinary: boolean;
 }
 
-export async function openDocument({ bytes }: Source): Promise<Document> {
+function versionByKeys({ bytes, warn }: Source, stated: string): string {
+  const likely = likelyVersion(glanceAt(bytes));
+  const problem = stated === '' ? 'it states no Spine version' : `its Spine version ${quote(stated)} is no version`;
+  if (likely === undefined) {
+    throw new RigbakeError(
+      `${problem}, and has the keys of one older than 3.5, the first that rigbake reads`,
+      'Import it in a later Spine, and export it again.',
+    );
+  }
+  warn(`${problem}, so it is read as ${likely}, whose keys it has; if that is wrong, set "spine" under "skeleton"`);
+  return likely;
+}
+
+export async function openDocument(source: Source): Promise<Document> {
+  const { bytes, limits } = source;
+  const ofBinary = binaryVersion(bytes);
+  if (ofBinary !== undefined) {
+    const version = parseVersion(ofBinary);
+    const decoded = (await import('./binary/decode.js')).decodeBinary(bytes, version, ofBinary, limits);
+    return { root: new Fields(decoded), version, versionName: ofBinary, isBinary: true };
+  }
   const root = Fields.parse(bytes);
-  const version = parseVersion(root.object('skeleton').string('spine'));
-  if (version !== undefined) return { root, version, isBinary: false };
-  throw new RigbakeError(
-    'it does not say which version of Spine wrote it',
-    'Export it again, or state the version in the file, as in "skeleton": { "spine": "4.2" }.',
-  );
+  const stated = root.object('skeleton').string('spine');
+  const versionName = statesVersion(stated) ? stated : versionByKeys(source, stated);
+  return { root, version: parseVersion(versionName), versionName, isBinary: false };
 }

@@ -69,7 +69,7 @@ export class Textures {
     return texture && texture.stored.width * texture.stored.height > 0 ? texture : undefined;
   }
 
-  private addImage({ folder, path }: Located, premultiplied: boolean | 'detect'): number {
+  private addImage({ folder, path }: Located, premultiplied: Image['premultiplied']): number {
     const { limits } = this.source;
     const name = folder.label(path);
     const known = this.imageIndex.get(name);

@@ -1,3 +1,4 @@
+import { asBuffer } from '../../support/bytes.js';
 import { quote, RigbakeError } from '../../support/errors.js';
 
 const VERSIONS = [35, 36, 37, 38, 40, 41, 42, 43] as const;
@@ -5,11 +6,15 @@ const VERSIONS = [35, 36, 37, 38, 40, 41, 42, 43] as const;
 /** The editor's major and minor version as one number, by which a file's rules are chosen: 42 is 4.2. */
 export type Version = (typeof VERSIONS)[number];
 
-/** Undefined if the text states no version. One that rigbake cannot read is refused. */
-export function parseVersion(text: string): Version | undefined {
-  const match = /^\D{0,8}(\d+)\.(\d+)/.exec(text);
-  if (!match) return undefined;
-  const [major, minor] = [Number(match[1]), Number(match[2])];
+const MAJOR_AND_MINOR = /^\D{0,8}(\d+)\.(\d+)/;
+
+export function statesVersion(text: string): boolean {
+  return MAJOR_AND_MINOR.test(text);
+}
+
+/** Refuses a version that rigbake cannot read. */
+export function parseVersion(text: string): Version {
+  const [, major, minor] = (MAJOR_AND_MINOR.exec(text) ?? []).map(Number);
   const version = VERSIONS.find((known) => minor < 10 && known === 10 * major + minor);
   if (version !== undefined) return version;
   const name = `Spine version ${quote(text)}`;
@@ -23,4 +28,35 @@ export function parseVersion(text: string): Version | undefined {
     `${name} is ${major === 3 ? 'not one that' : 'newer than'} rigbake knows`,
     'Export it as version 4.3 or earlier, or update rigbake.',
   );
+}
+
+const HASH_BYTES = 8;
+
+/** The version, if one is stored at `at`: a byte that holds its length plus one, then text such as 3.8.55. */
+function versionAt(bytes: Uint8Array, at: number): string | undefined {
+  const text = asBuffer(bytes).toString('latin1', at + 1, at + bytes[at]);
+  return bytes[at] >= 4 && bytes[at] <= 32 && /^\d\.\d\d?([.-][\w.+ -]*)?$/.test(text) ? text : undefined;
+}
+
+/** The version that a binary skeleton states, after a hash of fixed length or, up to Spine 3.8, a text. */
+export function binaryVersion(bytes: Uint8Array): string | undefined {
+  return versionAt(bytes, HASH_BYTES) ?? (bytes[0] < 0x80 ? versionAt(bytes, Math.max(1, bytes[0])) : undefined);
+}
+
+const BEFORE_35 =
+  /"(inheritScale|inheritRotation)"\s*:\s*(true|false)|"ffd"\s*:\s*\{|"type"\s*:\s*"(skinned|weighted)mesh"/;
+
+/** What only some versions write, and the version that it stands for. The first that is found decides. */
+const SIGNS: [RegExp, string][] = [
+  [/"skins"\s*:\s*\{/, '3.7'],
+  [/"(angle|curve|rotateMix|translateMix)"\s*:\s*-?\d|"(color|twoColor)"\s*:\s*\[/, '3.8'],
+  [/"constraints"\s*:\s*\[|"source"\s*:\s*"/, '4.3'],
+  [/"deform"\s*:\s*\{/, '4.0'],
+  [/"transform"\s*:\s*"/, '4.1'],
+];
+
+/** For JSON that states no version: the one whose keys it uses. Undefined if that is older than 3.5. */
+export function likelyVersion(json: string): string | undefined {
+  if (BEFORE_35.test(json)) return undefined;
+  return SIGNS.find(([sign]) => sign.test(json))?.[1] ?? '4.2';
 }

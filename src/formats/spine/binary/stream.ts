@@ -1,0 +1,136 @@
+import { enforce, type LimitName, type Limits } from '../../../rig/limits.js';
+import { asBuffer } from '../../../support/bytes.js';
+import type { JsonObject } from '../../support/json.js';
+
+/** The bytes cannot be a sound file of this layout. */
+export class LayoutError extends Error {}
+
+const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+export function hasFlag(flags: number, mask: number): boolean {
+  return (flags & mask) !== 0;
+}
+
+/** The primitives of a binary skeleton, in big-endian order. Nothing is allocated for bytes that are not there. */
+export class ByteStream {
+  /** How many bytes have been read. */
+  position = 0;
+  private readonly buffer: Buffer;
+  private readonly counted = new Map<LimitName, number>();
+
+  constructor(
+    bytes: Uint8Array,
+    private readonly limits: Limits,
+  ) {
+    this.buffer = asBuffer(bytes);
+  }
+
+  get remaining(): number {
+    return this.buffer.length - this.position;
+  }
+
+  bytes(length: number): Buffer {
+    return this.buffer.subarray(this.advance(length), this.position);
+  }
+
+  byte(): number {
+    return this.buffer[this.advance(1)];
+  }
+
+  boolean(): boolean {
+    return this.byte() !== 0;
+  }
+
+  short(): number {
+    return this.buffer.readUInt16BE(this.advance(2));
+  }
+
+  int(): number {
+    return this.buffer.readInt32BE(this.advance(4));
+  }
+
+  float(): number {
+    return this.buffer.readFloatBE(this.advance(4));
+  }
+
+  floats(count: number): number[] {
+    return this.repeat(this.believe(count, 4), () => this.float());
+  }
+
+  /** One float for each key. */
+  floatFields(...keys: string[]): JsonObject {
+    const fields: JsonObject = {};
+    for (const key of keys) fields[key] = this.float();
+    return fields;
+  }
+
+  /** Seven bits a byte, lowest first, as a signed 32-bit number. */
+  varint(): number {
+    let value = 0;
+    for (let shift = 0; shift < 35; shift += 7) {
+      const byte = this.byte();
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) break;
+    }
+    return value;
+  }
+
+  zigzag(): number {
+    const value = this.varint();
+    return (value >>> 1) ^ -(value & 1);
+  }
+
+  string(): string | undefined {
+    const stored = this.varint();
+    if (stored === 0) return undefined;
+    const bytes = this.bytes(this.believe(stored - 1));
+    try {
+      return UTF8.decode(bytes);
+    } catch {
+      throw new LayoutError('a name is not valid UTF-8');
+    }
+  }
+
+  /** Hex digits, two for each channel. */
+  color(channels: 3 | 4): string {
+    return this.bytes(channels).toString('hex');
+  }
+
+  /** How many items follow, which add towards `limit`. */
+  count(limit: LimitName = 'keys'): number {
+    const count = this.believe(this.varint());
+    const total = (this.counted.get(limit) ?? 0) + count;
+    this.counted.set(limit, total);
+    enforce(this.limits, limit, total);
+    return count;
+  }
+
+  /** A count, then that many items. */
+  list<Item>(read: (index: number) => Item, limit?: LimitName): Item[] {
+    return this.repeat(this.count(limit), read);
+  }
+
+  repeat<Item>(count: number, read: (index: number) => Item): Item[] {
+    const items: Item[] = [];
+    for (let index = 0, end = this.believe(count); index < end; index++) items.push(read(index));
+    return items;
+  }
+
+  /** The entry at a position, which is read unless it is given. `kind` says what the entries are. */
+  pick<Item>(items: readonly (Item | undefined)[], kind: string, index = this.varint()): Item {
+    const item = items[index];
+    if (item === undefined) throw new LayoutError(`there is no ${kind} number ${index}`);
+    return item;
+  }
+
+  private believe(count: number, bytesEach = 1): number {
+    if (count >= 0 && count * bytesEach <= this.remaining) return count;
+    throw new LayoutError(`a count of ${count} does not fit the ${this.remaining} bytes that are left`);
+  }
+
+  private advance(length: number): number {
+    if (length > this.remaining) throw new LayoutError('it ends too soon');
+    this.position += length;
+    return this.position - length;
+  }
+}
