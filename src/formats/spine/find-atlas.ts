@@ -1,7 +1,8 @@
+import { posix } from 'node:path';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import type { Located, Source } from '../format.js';
 import { type AtlasPage, parseAtlas } from './atlas.js';
-import { ATLAS_ENDINGS, atlasStems, isAtlasName } from './names.js';
+import { ATLAS_ENDINGS, atlasStems, IMAGE_ENDINGS, isAtlasName } from './names.js';
 
 export interface Atlas extends Located {
   pages: AtlasPage[];
@@ -16,15 +17,8 @@ function countHeld(pages: AtlasPage[], wanted: string[]): number {
   return wanted.filter((name) => names.has(name)).length;
 }
 
-/** Those that the user gave, or else the one that is named like the skeleton. */
-export function namedAtlases({ atlases, folder, name }: Source): Atlas[] {
-  if (atlases.length > 0) return atlases.map(openAtlas);
-  const path = folder.findFirst(atlasStems(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending)));
-  return path === undefined ? [] : [openAtlas({ folder, path })];
-}
-
 /** The atlas beside the skeleton that holds most of its regions, whatever its name. */
-export function atlasByContent({ folder, warn }: Source, wanted: string[]): Atlas | undefined {
+function atlasByContent({ folder, warn }: Source, wanted: string[]): string | undefined {
   const paths = folder.list().filter(isAtlasName);
   const held = paths.map((path) => {
     try {
@@ -37,8 +31,23 @@ export function atlasByContent({ folder, warn }: Source, wanted: string[]): Atla
   });
   const most = held.reduce((best, count) => Math.max(best, count), 1);
   const [path, ...rivals] = paths.filter((_, index) => held[index] === most);
-  if (path === undefined) return undefined;
   if (rivals.length > 0)
     warn(`no atlas is named like the rig; using ${quote(path)}, though ${quoteAll(rivals)} would fit too: see --atlas`);
-  return openAtlas({ folder, path });
+  return path;
+}
+
+/** Those that the user gave, or else one beside the skeleton. `wanted` holds the names of the skeleton's regions. */
+export function findAtlases(source: Source, wanted: string[]): Atlas[] {
+  const { atlases, folder, name } = source;
+  if (atlases.length > 0) return atlases.map(openAtlas);
+  const names = atlasStems(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending));
+  const path = folder.findFirst(names) ?? atlasByContent(source, wanted);
+  return path === undefined ? [] : [openAtlas({ folder, path })];
+}
+
+/** The path of a page's image. The stated one goes stale when files are renamed, moved or converted. */
+export function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string | undefined {
+  const name = posix.basename(file.replaceAll('\\', '/'));
+  const stems = [posix.parse(name).name, ...(pages.length === 1 ? [path.replace(/\.atlas(\.txt)?$/i, '')] : [])];
+  return folder.findFirst([file, name, ...stems.flatMap((stem) => IMAGE_ENDINGS.map((ending) => stem + ending))]);
 }

@@ -1,5 +1,5 @@
 import type { Format } from '../format.js';
-import { skeletonStem, skeletonsFor } from './names.js';
+import { SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './names.js';
 import { binaryVersion } from './version.js';
 
 function isSkeletonJson(json: string): boolean {
@@ -10,6 +10,7 @@ function isSkeletonJson(json: string): boolean {
 export const spine: Format = {
   names: /\.skel(\.bytes)?$/i,
   detect: ({ bytes, json }) => binaryVersion(bytes) !== undefined || isSkeletonJson(json),
+  twinEndings: SKELETON_ENDINGS,
   mainFilesFor: skeletonsFor,
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),

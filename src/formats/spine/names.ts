@@ -1,5 +1,7 @@
-/** Unity's names included. */
-const SKELETON_ENDINGS = ['.json', '.json.txt', '.skel', '.skel.bytes'];
+import { withoutBackupEnding } from '../support/backups.js';
+
+/** Unity takes a file as data only if it ends in `.txt` or `.bytes`. */
+export const SKELETON_ENDINGS = ['.json', '.json.txt', '.txt', '.skel', '.skel.bytes', '.bytes'];
 export const ATLAS_ENDINGS = ['.atlas', '.atlas.txt'];
 export const IMAGE_ENDINGS = ['.png', '.webp', '.jpg', '.jpeg'];
 
@@ -8,7 +10,7 @@ export function isAtlasName(file: string): boolean {
 }
 
 export function skeletonStem(file: string): string {
-  return file.replace(/(?<=.)(\.(json|skel))?\.\w+$/i, '');
+  return withoutBackupEnding(file).replace(/(?<=.)(\.(json|skel))?\.\w+$/i, '');
 }
 
 /** What the atlas of a skeleton may be called, best first. Spine's examples share one between `-pro` and `-ess`. */

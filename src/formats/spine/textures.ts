@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import type { Image, Region } from '../../rig/attachments.js';
 import { enforce } from '../../rig/limits.js';
-import { totalArea } from '../../rig/rects.js';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import type { Fields } from '../support/json.js';
+import { atDeclaredSize } from '../support/page-size.js';
 import type { AtlasPage, AtlasRegion, Texture } from './atlas.js';
-import { type Atlas, atlasByContent, namedAtlases } from './find-atlas.js';
+import { type Atlas, findAtlases, findPage } from './find-atlas.js';
 import { IMAGE_ENDINGS } from './names.js';
 import { wantedRegions } from './region-names.js';
 import type { Version } from './version.js';
@@ -20,22 +20,17 @@ function foldPath(path: string): string {
 }
 
 /** A Region turns only a quarter clockwise, so mirroring it both ways supplies the half turn. */
-function placed({ covers, quarterTurns }: AtlasRegion, image: number, scaleX: number, scaleY: number): Region {
-  const [x, y, width, height] = [covers.x * scaleX, covers.y * scaleY, covers.width * scaleX, covers.height * scaleY];
+function placed({ covers, quarterTurns }: AtlasRegion, image: number): Region {
+  const { x, y, width, height } = covers;
   const rotated = quarterTurns % 2 === 1;
   return quarterTurns === 1 || quarterTurns === 2
     ? { image, x: x + width, y: y + height, width: -width, height: -height, rotated }
     : { image, x, y, width, height, rotated };
 }
 
-/** The stated name goes stale when files are renamed, moved or converted. */
-function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string {
-  const name = posix.basename(file.replaceAll('\\', '/'));
-  const stems = [posix.parse(name).name, ...(pages.length === 1 ? [path.replace(/\.atlas(\.txt)?$/i, '')] : [])];
-  const found = folder.findFirst([file, name, ...stems.flatMap((stem) => IMAGE_ENDINGS.map((end) => stem + end))]);
-  if (found !== undefined) return found;
+function missingPage({ folder, path }: Atlas, { file }: AtlasPage): RigbakeError {
   folder.refuseIfOutside(file);
-  throw new RigbakeError(
+  return new RigbakeError(
     `its page ${quote(file)} is missing`,
     'Put that image beside the atlas, or correct its name in the atlas.',
     folder.label(path),
@@ -46,7 +41,6 @@ function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string {
 export class Textures {
   readonly images: Image[] = [];
   private readonly byName = new Map<string, Texture>();
-  private readonly imageIndex = new Map<string, number>();
   private pixels = 0;
 
   constructor(
@@ -56,8 +50,7 @@ export class Textures {
   ) {
     const wanted = wantedRegions(root, source.limits);
     if (wanted.length === 0) return;
-    const atlases = namedAtlases(source);
-    if (atlases.length === 0) atlases.push(...[atlasByContent(source, wanted) ?? []].flat());
+    const atlases = findAtlases(source, wanted);
     if (atlases.length > 0) this.addRegions(atlases, wanted);
     else this.addLoose(root.object('skeleton').string('images'), wanted);
     this.report(atlases, wanted);
@@ -69,15 +62,13 @@ export class Textures {
     return texture && texture.stored.width * texture.stored.height > 0 ? texture : undefined;
   }
 
-  private addImage({ folder, path }: Located, premultiplied: Image['premultiplied']): number {
-    const { limits } = this.source;
-    const name = folder.label(path);
-    const known = this.imageIndex.get(name);
-    if (known !== undefined) return known;
-    const image = { ...readImage(folder.read(path), name, limits), premultiplied };
-    this.pixels += totalArea([image]);
-    enforce(limits, 'imagePixels', this.pixels);
-    this.imageIndex.set(name, this.images.length);
+  private read({ folder, path }: Located): Image {
+    return readImage(folder.read(path), folder.label(path), this.source.limits);
+  }
+
+  private add(image: Image): number {
+    this.pixels += image.width * image.height;
+    enforce(this.source.limits, 'imagePixels', this.pixels);
     return this.images.push(image) - 1;
   }
 
@@ -95,20 +86,28 @@ export class Textures {
       const { atlas, page, region } = entry;
       const image = pageImages.get(page) ?? this.addPage(atlas, page);
       pageImages.set(page, image);
-      const { width, height } = this.images[image];
-      const stated = page.size ?? { width, height };
-      const { size, stored } = region;
-      this.byName.set(name, {
-        region: placed(region, image, width / stated.width, height / stated.height),
-        size,
-        stored,
-      });
+      this.byName.set(name, { region: placed(region, image), size: region.size, stored: region.stored });
     }
   }
 
   private addPage(atlas: Atlas, page: AtlasPage): number {
-    const premultiplied = page.premultiplied ?? (this.version < 40 ? 'detect' : false);
-    return this.addImage({ folder: atlas.folder, path: findPage(atlas, page) }, premultiplied);
+    const path = findPage(atlas, page);
+    if (path === undefined) throw missingPage(atlas, page);
+    const image = this.atPageSize(this.read({ folder: atlas.folder, path }), page);
+    return this.add({ ...image, premultiplied: page.premultiplied ?? (this.version < 40 ? 'detect' : false) });
+  }
+
+  /** Spine 4 stretches an image to its page's size. Spine 3 ignores that size, which works while the regions fit. */
+  private atPageSize(image: Image, { file, size, regions }: AtlasPage): Image {
+    const fits = regions.every(
+      ({ covers }) => covers.x + covers.width <= image.width && covers.y + covers.height <= image.height,
+    );
+    if (size && (this.version >= 40 || !fits)) return atDeclaredSize(image, size, this.source);
+    const actual = `the atlas page ${quote(file)} is ${image.width}x${image.height}`;
+    if (!fits) this.source.warn(`${actual}, too small for its regions; if it was resized, export it again`);
+    else if (size && (size.width !== image.width || size.height !== image.height))
+      this.source.warn(`${actual}, not ${size.width}x${size.height}; as in Spine 3, it is not scaled to fit`);
+    return image;
   }
 
   private addLoose(stated: string, wanted: string[]): void {
@@ -119,7 +118,7 @@ export class Textures {
       const stems = [...places.map((place) => `${place}/${name}`), name];
       const path = folder.findFirst(IMAGE_ENDINGS.flatMap((ending) => stems.map((stem) => stem + ending)));
       if (path === undefined) continue;
-      const image = this.addImage({ folder, path }, false);
+      const image = this.add(this.read({ folder, path }));
       const size = { width: this.images[image].width, height: this.images[image].height };
       const stored = { x: 0, y: 0, ...size };
       this.byName.set(name, { region: { ...stored, image, rotated: false }, size, stored });
