@@ -13,6 +13,9 @@ interface AsepriteFile {
   };
 }
 
+/** melonJS chooses its parser by the word "aseprite". */
+const APP = 'rigbake (aseprite format)';
+
 export const aseprite: Target = {
   engine: 'Aseprite JSON',
   singlePage: true,
@@ -22,7 +25,7 @@ export const aseprite: Target = {
     const slices = [{ name: 'pivot', keys: [{ frame: 0, bounds, pivot: sheet.pivot }] }];
     const file: AsepriteFile = {
       frames: [],
-      meta: { ...packedMeta(sheet, sheet.pages[0]), frameTags: [], slices, rigbake: extrasOf(sheet) },
+      meta: { ...packedMeta(sheet, sheet.pages[0]), app: APP, frameTags: [], slices, rigbake: extrasOf(sheet) },
     };
     for (const { name, frames, fps, loops } of sheet.clips) {
       const from = file.frames.length;
