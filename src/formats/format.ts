@@ -55,4 +55,8 @@ export interface Format {
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
   ikWriter?(source: Source): Promise<IkWriter>;
+  /** Where `ikWriter` puts the main file, if not always in its place. */
+  bakedPath?(source: Source): string;
+  /** `ikWriter` runs even for a rig without IK, which is otherwise copied. */
+  rewritesWithoutIk?: boolean;
 }

@@ -35,7 +35,6 @@ test('reads the 3.0 layout: pixel pivots, automatic tweens, and no inherited sca
   };
   const rig = await loadDragon(armature, {}, { version: '3.0', isGlobal: 0 });
   expect(rig.pose({ at: 0.1 }).samples[0].draws[0].points.slice(0, 4)).toEqual(near([9, 3, 17, 3]));
-  await expect(loadDragon(armature, {}, { version: '3.0' })).rejects.toThrow(/global coordinates/);
 });
 
 test('a nested armature keeps its own clock, and obeys actions', async () => {

@@ -46,7 +46,7 @@ function latticeOf(fields: Fields, deform: number): Lattice {
   return { columns, rows, points, deform };
 }
 
-function readBone(fields: Fields, index: number, outline: Outline): Bone {
+function readBone(fields: Fields, index: number, outline: Outline, { isEarly }: Project): Bone {
   const parent = fields.string('parent') === '' ? -1 : parentOf(fields, 'bone', outline);
   const inherits = (part: string): boolean => fields.boolean(`inherit${part}`, true);
   return {
@@ -58,6 +58,7 @@ function readBone(fields: Fields, index: number, outline: Outline): Bone {
       rotation: inherits('Rotation'),
       scale: inherits('Scale'),
       reflection: inherits('Reflection'),
+      ignoresMirroring: isEarly,
     },
     lattice: choiceOf(fields, 'type', ['bone', 'surface']) === 'surface' ? latticeOf(fields, index) : undefined,
   };
@@ -122,20 +123,20 @@ function readPath(fields: Fields, { boneIndex, slotIndex }: Outline): PathConstr
   ];
 }
 
-function warnOfVersion6(fields: Fields, { source, isVersion6 }: Project): void {
+function warnOfVersion6(fields: Fields, { source, major }: Project): void {
   for (const kind of ['transform', 'physics']) {
     const list = fields.raw[kind];
     if (Array.isArray(list) && list.length > 0)
       source.warn(`${kind} constraints, a DragonBones 6.0 feature, are not applied`);
   }
-  if (isVersion6 && fields.array('path').length > 0)
+  if (major === 6 && fields.array('path').length > 0)
     source.warn('path constraints in their DragonBones 6.0 form are not applied');
 }
 
 export function readArmature(outline: Outline, project: Project): Armature {
   const { fields } = outline;
   warnOfVersion6(fields, project);
-  const bones = outline.bones.map((bone, index) => readBone(bone, index, outline));
+  const bones = outline.bones.map((bone, index) => readBone(bone, index, outline, project));
   const skinReader = new SkinReader(outline, project);
   const baseSkin = Math.max(
     0,
@@ -149,7 +150,7 @@ export function readArmature(outline: Outline, project: Project): Armature {
     defaultSkins: [baseSkin],
     baseSkin,
     ik: namedParts(fields, 'ik').flatMap((constraint) => readIk(constraint, bones, outline, project.source)),
-    paths: project.isVersion6 ? [] : namedParts(fields, 'path').flatMap((constraint) => readPath(constraint, outline)),
+    paths: project.major === 6 ? [] : namedParts(fields, 'path').flatMap((constraint) => readPath(constraint, outline)),
     defaultClip: outline.defaultClip,
   });
   armature.clips = outline.clips.map((clip) => readClip(clip, { armature, outline, skins: skinReader, project }));

@@ -80,7 +80,8 @@ class ClipReader {
 
   private list(entry: Fields, key: string): KeyList | undefined {
     const keys = entry.objects(key);
-    const closes = this.clip.clock.passes > 1 && !this.context.project.isVersion6;
+    // Version 6.0 gives timelines their own length.
+    const closes = this.clip.clock.passes > 1 && this.context.project.major < 6;
     return keys.length > 0 ? new KeyList(keys, this.length, closes) : undefined;
   }
 
@@ -88,7 +89,8 @@ class ClipReader {
     const tracks = [found ?? []].flat();
     if (tracks.length === 0) return;
     const { clock, timelines } = this.clip;
-    const { isVersion6, source } = this.context.project;
+    const { major, source } = this.context.project;
+    const isVersion6 = major === 6;
     const scale = round(entry.number('scale', 1), 2) || 1;
     const offset = round(entry.number('offset'), 2);
     if (isVersion6 && entry.boolean('loop'))
@@ -139,7 +141,7 @@ class ClipReader {
       this.list(entry, 'translateFrame')?.translate(bone),
       this.list(entry, 'rotateFrame')?.rotate(bone),
       this.list(entry, 'scaleFrame')?.scale(bone),
-      whole?.transform(bone),
+      whole?.transform(bone, this.context.project.major < 4),
     ].flatMap((tracks) => tracks ?? []);
   }
 

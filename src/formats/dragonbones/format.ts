@@ -1,8 +1,12 @@
 import type { Format } from '../format.js';
-import { isBinarySkeleton, skeletonName } from './signature.js';
+import { bakedPath, isBinarySkeleton, skeletonName } from './skeleton-file.js';
 
 /** Unity reads only files that end in .txt, .bytes, .json or .xml. */
 const ENDINGS = ['.json', '.json.txt', '.dbbin', '.dbbin.bytes', '.bytes', '.txt', '.xml'];
+
+function rootTag(xml: string): string | undefined {
+  return /<([a-z][\w:.-]*)/i.exec(xml.slice(0, 16384).replace(/<!--.*?(-->|$)/gs, ''))?.[1];
+}
 
 function mainFilesFor(name: string): string[] {
   if (/^texture(_\d+)?(\.\w+)*$/i.test(name)) return [...ENDINGS.map((ending) => `skeleton${ending}`), '*'];
@@ -14,10 +18,12 @@ function mainFilesFor(name: string): string[] {
 
 export const dragonBones: Format = {
   names: /(_ske\.(json|bytes)|\.dbbin)$/i,
-  detect: ({ bytes, json }) => isBinarySkeleton(bytes) || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
+  detect: ({ bytes, json, xml }) =>
+    isBinarySkeleton(bytes) || rootTag(xml) === 'dragonBones' || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
   twinEndings: ENDINGS,
   mainFilesFor,
   nameOf: skeletonName,
   read: async (source) => (await import('./read.js')).readDragonBones(source),
   ikWriter: async (source) => (await import('./write.js')).dragonBonesWriter(source),
+  bakedPath,
 };

@@ -80,6 +80,23 @@ export function unwind(angles: number[], turns: number[]): number[] {
   return unwound;
 }
 
+/**
+ * Rotation and skew of each key as versions before 4.0 unwind them, and once more for the way back to the first key:
+ * each axis turns the short way by itself. In radians.
+ */
+export function unwindAxes(angles: [number, number][], turns: number[]): [number, number][] {
+  const unwound = angles.slice(0, 1);
+  for (const [index, [rotation, skew]] of angles.entries()) {
+    const [nextRotation, nextSkew] = angles[(index + 1) % angles.length];
+    const xStep = wrapRadians(nextRotation - rotation);
+    const yStep = wrapRadians(nextRotation + nextSkew - (rotation + skew));
+    const count = turns[index];
+    const extra = count * xStep >= 0 ? count - Math.sign(count) : count;
+    unwound.push([unwound[index][0] + xStep + TURN * extra, unwound[index][1] + yStep - xStep]);
+  }
+  return unwound;
+}
+
 /** The inverse of `unwind`: the count on the earlier key that makes `written` unwind to `wanted`. In degrees. */
 export function turnsTowards(before: number, written: number, wanted: number): number {
   if (Math.abs(wanted - before) < 179.9) return 0;

@@ -1,7 +1,8 @@
 import type { Source } from '../format.js';
 import { type Fields, indexByName } from '../support/json.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
-import type { Textures } from './atlas.js';
+import type { Document } from './document.js';
+import type { Textures } from './textures.js';
 import { namedParts, nameOrDefault } from './values.js';
 
 const DEFAULT_FRAME_RATE = 24;
@@ -22,13 +23,11 @@ export interface Outline {
 }
 
 /** What the armatures of one file share. */
-export interface Project {
+export interface Project extends Pick<Document, 'major' | 'isEarly'> {
   source: Source;
   textures: Textures;
   outlines: Outline[];
   armatureIndex: Map<string, number>;
-  /** Version 6.0 gives timelines their own length. */
-  isVersion6: boolean;
 }
 
 export function indexOfParts(parts: Fields[]): Map<string, number> {

@@ -1,6 +1,7 @@
 import type { Influence } from '../../rig/attachments.js';
 import { apply, IDENTITY, invert, lerp, type Matrix, multiply, type Point, round } from '../../rig/geometry.js';
 import type { Fields } from '../support/json.js';
+import { statesEarlyVersion } from './document.js';
 import { BoundWeights, nameOrDefault, SampledCurve } from './values.js';
 
 /** The first and last piece of a long curve are read wrongly, so they are made too short to hold a sample. */
@@ -113,6 +114,7 @@ export function portableJson(root: Fields): Uint8Array {
       }
     }
   }
-  const version = root.string('version') === '5.6' ? '5.6' : '5.5';
+  // The version decides how bones inherit, so an early one stays.
+  const version = root.string('version') === '5.6' || statesEarlyVersion(root) ? root.string('version') : '5.5';
   return Buffer.from(JSON.stringify({ ...root.raw, version, compatibleVersion: '5.5' }, plainValue));
 }

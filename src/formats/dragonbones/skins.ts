@@ -13,8 +13,8 @@ import type { Skin } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
 import type { Fields } from '../support/json.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
-import type { Texture } from './atlas.js';
 import type { Outline, Project } from './outline.js';
+import type { Texture } from './textures.js';
 import { choiceOf, namedParts, nameOrDefault, transformOf } from './values.js';
 import { readWeights } from './weights.js';
 

@@ -3,7 +3,8 @@ import { HOLD } from '../../rig/defaults.js';
 import { clamp, DEGREE, round } from '../../rig/geometry.js';
 import type { BoneValues, SlotValues } from '../../rig/rig.js';
 import type { Fields } from '../support/json.js';
-import { placeKeys, unwind, withValues } from './keys.js';
+import { placesOf } from './draw-order.js';
+import { placeKeys, unwind, unwindAxes, withValues } from './keys.js';
 import type { Deformable } from './skins.js';
 import { anglesOf, COLOR_CHANNELS, colorOf, wrapRadians } from './values.js';
 
@@ -65,28 +66,20 @@ export class KeyList {
     return [this.bone(bone, 'rotation', rotations, closing(rotations)), this.bone(bone, 'skew', skews, closing(skews))];
   }
 
-  /** The older keys that carry a whole transform. */
-  transform(bone: BoneRef): Track[] {
+  /** The older keys that carry a whole transform. `turnsAxesApart` is the rule of versions before 4.0. */
+  transform(bone: BoneRef, turnsAxesApart: boolean): Track[] {
     const transforms = this.fields.map((key) => key.object('transform'));
     const numbers = (key: string, fallback = 0): number[] =>
       transforms.map((transform) => transform.number(key, fallback));
-    const angles = transforms.map(anglesOf);
+    const turns = this.numbers('tweenRotate');
+    const angles = turnsAxesApart ? unwindAxes(transforms.map(anglesOf), turns) : transforms.map(anglesOf);
+    const [rotations, skews] = [0, 1].map((part) => angles.map((pair) => pair[part]));
+    const closing = this.keys.length;
     return [
       this.bone(bone, 'x', numbers('x')),
       this.bone(bone, 'y', numbers('y')),
-      this.bone(
-        bone,
-        'rotation',
-        unwind(
-          angles.map(([rotation]) => rotation),
-          this.numbers('tweenRotate'),
-        ),
-      ),
-      this.bone(
-        bone,
-        'skew',
-        angles.map(([, skew]) => skew),
-      ),
+      this.bone(bone, 'rotation', turnsAxesApart ? rotations : unwind(rotations, turns), rotations[closing]),
+      this.bone(bone, 'skew', skews, skews[closing]),
       this.bone(bone, 'scaleX', numbers('scX', 1)),
       this.bone(bone, 'scaleY', numbers('scY', 1)),
     ];
@@ -120,20 +113,7 @@ export class KeyList {
   }
 
   order(slotCount: number): Track {
-    const placesOf = (key: Fields): Map<number, number> => {
-      const pairs = key.numbers('zOrder');
-      const places = new Map<number, number>();
-      const taken = new Set<number>();
-      const exists = (place: number): boolean => Number.isInteger(place) && place >= 0 && place < slotCount;
-      for (let at = 0; at + 1 < pairs.length; at += 2) {
-        const [slot, place] = [pairs[at], pairs[at] + pairs[at + 1]];
-        if (!exists(slot) || !exists(place) || taken.has(place)) continue;
-        places.set(slot, place);
-        taken.add(place);
-      }
-      return places;
-    };
-    return { target: 'order', keys: this.stepped(placesOf) };
+    return { target: 'order', keys: this.stepped((key) => placesOf(key.numbers('zOrder'), slotCount)) };
   }
 
   private stepped<Value>(read: (key: Fields) => Value): Key<Value>[] {

@@ -1,10 +1,12 @@
 import { type Transform, TURN } from '../../rig/geometry.js';
 import type { ChannelGroup, SolvedArmature, SolvedTrack } from '../../rig/solved-ik.js';
+import { RigbakeError } from '../../support/errors.js';
 import type { IkWriter, Source } from '../format.js';
 import { Fields, type JsonObject, writeJson } from '../support/json.js';
 import { openDocument } from './document.js';
 import { placeKeys } from './keys.js';
 import { portableJson } from './portable.js';
+import { bakedPath } from './skeleton-file.js';
 import { TYPE } from './timeline-types.js';
 import { namedParts, transformOf } from './values.js';
 import { keyList, LIST_OF_CHANNEL, setupTransform } from './write-keys.js';
@@ -110,7 +112,14 @@ function bakeArmature(armature: Fields, { rest, clips }: SolvedArmature): void {
 }
 
 export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
-  const { root, isBinary } = await openDocument(source);
+  const { root, form, major } = await openDocument(source);
+  if (major < 4) {
+    throw new RigbakeError(
+      `it has IK, which DragonBones ${root.string('version')} does not know, so no keys can be written for it`,
+      'Open it in a later DragonBones editor, and export it as 5.5.',
+    );
+  }
+  const isBinary = form === 'binary';
   const entries = root
     .objects('armature')
     .flatMap((armature) => armature.objects('animation'))
@@ -124,7 +133,7 @@ export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
       const copy = Fields.parse(original);
       for (const [index, armature] of namedParts(copy, 'armature').entries()) bakeArmature(armature, solved[index]);
       return {
-        path: isBinary ? source.path.replace(/(\.\w+)?$/, '.json') : source.path,
+        path: bakedPath(source),
         bytes: writeJson(copy.raw, original),
       };
     },

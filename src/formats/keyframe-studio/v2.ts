@@ -8,6 +8,7 @@ import { quote } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import { Fields, indexByName } from '../support/json.js';
+import { warnOfResizedPage } from '../support/page-size.js';
 import { studioClip } from './clips.js';
 
 const TINT = [
@@ -74,22 +75,31 @@ function readSlot(node: Fields, bone: number): Slot {
   return slot;
 }
 
-function frameRegion({ atlas, frame }: Frame, image: number, { width, height }: Image): Region {
+function frameRegion({ atlas, frame }: Frame, image: number, page: Image, source: Source): Region {
+  const { width, height } = page;
   const size = atlas.object('size');
   // The editor writes the width as the height too.
   const across = width / (size.number('w') || width);
   const down = size.number('h') === size.number('w') ? across : height / (size.number('h') || height);
+  if (across !== 1 || down !== 1)
+    warnOfResizedPage(page, { width: Math.round(width / across), height: Math.round(height / down) }, source);
   const [start, end] = [frame.point('p0'), frame.point('p2')];
   const rotated = frame.boolean('rotated');
   const [wide, high] = rotated ? [end.y - start.y, end.x - start.x] : [end.x - start.x, end.y - start.y];
   return { image, x: start.x * across, y: start.y * down, width: wide * across, height: high * down, rotated };
 }
 
-function readSprite(node: Fields, image: number, images: Image[], frame: Frame | undefined): ImageAttachment {
+function readSprite(
+  node: Fields,
+  image: number,
+  page: Image,
+  frame: Frame | undefined,
+  source: Source,
+): ImageAttachment {
   const start = node.point('frameMin');
-  const end = node.has('frameMax') ? node.point('frameMax') : { x: images[image].width, y: images[image].height };
+  const end = node.has('frameMax') ? node.point('frameMax') : { x: page.width, y: page.height };
   const plain = { image, ...start, width: end.x - start.x, height: end.y - start.y, rotated: false };
-  const region = frame ? frameRegion(frame, image, images[image]) : plain;
+  const region = frame ? frameRegion(frame, image, page, source) : plain;
   const size = node.object('size');
   const [width, height] = (region.rotated ? ['h', 'w'] : ['w', 'h']).map((key) => size.number(key));
   const pivot = node.point('pivot');
@@ -153,7 +163,7 @@ export function readVersion2(source: Source): Rig {
     const image = imageOf.get(node.string('image'));
     if (image === undefined)
       source.warn(`the image of node ${quote(node.string('name'))} is missing; nothing is drawn there`);
-    else skin.slots.set(slot, [readSprite(node, image, images, frames.get(node.string('frame')))]);
+    else skin.slots.set(slot, [readSprite(node, image, images[image], frames.get(node.string('frame')), source)]);
   }
   const indexOf = indexByName(nodes.map(({ node }) => node.string('guid')));
   const armature = makeArmature(source.name, {

@@ -5,6 +5,7 @@ import { damaged, quote, RigbakeError } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import type { Fields } from '../support/json.js';
+import { atDeclaredSize } from '../support/page-size.js';
 import type { Document } from './document.js';
 
 /** A JPG has no alpha, so the editor clears all that is this near to one colour. */
@@ -24,7 +25,10 @@ export function loadAtlases(root: Fields, source: Source): Image[] {
   const clear = root.object('clear_color');
   const color: [number, number, number] = [clear.number('r'), clear.number('g'), clear.number('b')];
   const colorKey = root.string('img_format').toUpperCase() === 'JPG' ? { color, tolerance: KEY_TOLERANCE } : undefined;
-  return root.objects('atlases').map((atlas) => ({ ...loadAtlas(source, atlas.string('filename')), colorKey }));
+  return root.objects('atlases').map((atlas) => {
+    const { x: width, y: height } = atlas.point('size');
+    return { ...atDeclaredSize(loadAtlas(source, atlas.string('filename')), { width, height }, source), colorKey };
+  });
 }
 
 export function regionOf(texture: Fields, atlasCount: number): Region {

@@ -47,7 +47,6 @@ const NEAR_MISSES: NearMiss[] = [
     is: 'DragonBones XML of version 2.2 or older, which rigbake does not read',
     remedy: EXPORT_AS_JSON,
   },
-  { content: /<dragonBones/, is: 'DragonBones XML', remedy: 'Export it from the editor as JSON.' },
   { content: /"spriteSourceSize"/, is: "a sprite sheet's metadata, not a rig", remedy: SUPPORTED },
   {
     content: /<svg[\s>]/,

@@ -1,3 +1,4 @@
+import type { Source } from '../format.js';
 import { startsWith } from '../support/text.js';
 
 export function isBinarySkeleton(bytes: Uint8Array): boolean {
@@ -6,4 +7,9 @@ export function isBinarySkeleton(bytes: Uint8Array): boolean {
 
 export function skeletonName(fileName: string): string {
   return fileName.replace(/(?<=.)(_ske)?(\.json\.txt|\.dbbin\.bytes|\.\w+)$/i, '');
+}
+
+/** A binary skeleton is written back as JSON. */
+export function bakedPath({ bytes, path }: Source): string {
+  return isBinarySkeleton(bytes) ? path.replace(/(\.dbbin)?(\.\w+)?$/i, '.json') : path;
 }
