@@ -1,11 +1,15 @@
-import { execFile } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 import { require } from '../support/package.js';
+import { kill, killOnStop, SPAWN_OPTIONS } from './kill.js';
 
 export const HOW_TO_INSTALL =
   'Install a full ffmpeg (`apt install ffmpeg`, `brew install ffmpeg` or `winget install ffmpeg`), or name one with --ffmpeg or FFMPEG_PATH.';
+
+const PROBE_SECONDS = 60;
 
 export interface Ffmpeg {
   path: string;
@@ -40,20 +44,44 @@ function bundled(): string | undefined {
   }
 }
 
+/** What `ffmpeg -encoders` prints: the versions of its libraries, and its encoders. */
+async function probe(file: string, signal?: AbortSignal): Promise<string> {
+  const printed = { stdout: '', stderr: '' };
+  let cause: string | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    const child = spawn(file, ['-encoders'], { ...SPAWN_OPTIONS, stdio: ['ignore', 'pipe', 'pipe'] });
+    killOnStop(child, signal);
+    timer = setTimeout(() => {
+      cause = `it gave no answer in ${PROBE_SECONDS} seconds`;
+      kill(child);
+    }, 1000 * PROBE_SECONDS);
+    for (const name of ['stdout', 'stderr'] as const) {
+      child[name].setEncoding('utf8').on('data', (text: string) => {
+        printed[name] += text;
+      });
+    }
+    const [code, killedBy] = await once(child, 'close');
+    if (code !== 0) cause ??= printed.stderr.trim().split('\n').at(-1) || `it ended with ${killedBy ?? `code ${code}`}`;
+  } catch (error) {
+    cause = codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
+  } finally {
+    clearTimeout(timer);
+  }
+  signal?.throwIfAborted();
+  if (cause) throw new RigbakeError(`this ffmpeg cannot be run (${cause})`, HOW_TO_INSTALL, file);
+  return `${printed.stderr}\n${printed.stdout}`;
+}
+
 /** Finds ffmpeg, and asks it what it can do. */
-export async function locateFfmpeg(given: string | undefined, environment: NodeJS.ProcessEnv): Promise<Ffmpeg> {
+export async function locateFfmpeg(
+  given: string | undefined,
+  environment: NodeJS.ProcessEnv,
+  signal?: AbortSignal,
+): Promise<Ffmpeg> {
   const file = given || environment.FFMPEG_PATH || onPath(environment) || bundled();
   if (!file) throw new RigbakeError('video needs ffmpeg, and none was found', HOW_TO_INSTALL);
-  const listing = await new Promise<string>((resolve, reject) => {
-    execFile(file, ['-encoders'], { windowsHide: true, timeout: 60_000 }, (error, stdout, stderr) => {
-      if (!error) return resolve(`${stderr}\n${stdout}`);
-      const cause =
-        codeOf(error) === 'ENOENT'
-          ? 'there is no such file'
-          : stderr.trim().split('\n').at(-1) || messageOf(error).trim();
-      reject(new RigbakeError(`this ffmpeg cannot be run (${cause})`, HOW_TO_INSTALL, file));
-    }).stdin?.end();
-  });
+  const listing = await probe(file, signal);
   const [, major, minor] = /libavcodec\s+(\d+)\.\s*(\d+)/.exec(listing) ?? [];
   return {
     path: file,

@@ -1,0 +1,37 @@
+import type { ChildProcess } from 'node:child_process';
+
+/** `ffmpeg` may be a script that starts the real one. In a process group of their own, both can be killed. */
+export const SPAWN_OPTIONS = { detached: process.platform !== 'win32', windowsHide: true };
+
+const running = new Set<ChildProcess>();
+
+/** A stuck ffmpeg ignores gentler signals, and what it has written so far is dropped anyway. */
+export function kill(child: ChildProcess): void {
+  if (!running.has(child)) return;
+  try {
+    if (SPAWN_OPTIONS.detached && child.pid) process.kill(-child.pid, 'SIGKILL');
+    else child.kill('SIGKILL');
+  } catch {
+    // It has ended by itself.
+  }
+  // A process that has left the group could hold these open.
+  for (const stream of child.stdio) stream?.destroy();
+}
+
+function killAll(): void {
+  running.forEach(kill);
+}
+
+/** Kills a child that was spawned with `SPAWN_OPTIONS` when `signal` aborts, or when this process exits. */
+export function killOnStop(child: ChildProcess, signal?: AbortSignal): void {
+  const stop = (): void => kill(child);
+  if (running.size === 0) process.on('exit', killAll);
+  running.add(child);
+  signal?.addEventListener('abort', stop);
+  child.once('close', () => {
+    signal?.removeEventListener('abort', stop);
+    running.delete(child);
+    if (running.size === 0) process.off('exit', killAll);
+  });
+  if (signal?.aborted) stop();
+}
