@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
+import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import { type AtlasPage, parseAtlas } from './atlas.js';
 import { ATLAS_ENDINGS, atlasStems, IMAGE_ENDINGS, isAtlasName } from './names.js';
@@ -9,12 +10,21 @@ export interface Atlas extends Located {
 }
 
 function openAtlas({ folder, path }: Located): Atlas {
-  return { folder, path, pages: parseAtlas(folder.read(path), folder.label(path)) };
+  const atlas = { folder, path, pages: parseAtlas(folder.read(path), folder.label(path)) };
+  // Pages that the skeleton never shows are its files too, since Spine loads an atlas only whole.
+  for (const image of atlas.pages.flatMap((page) => findPage(atlas, page) ?? [])) folder.read(image);
+  return atlas;
 }
 
-function countHeld(pages: AtlasPage[], wanted: string[]): number {
-  const names = new Set(pages.flatMap(({ regions }) => regions.map(({ name }) => name)));
-  return wanted.filter((name) => names.has(name)).length;
+/** A region's name began as a file's, so it may differ from an attachment's as file paths do. */
+export function foldRegionName(name: string): string {
+  return foldName(name.replaceAll('\\', '/').trim());
+}
+
+function countHeld({ folder, path }: Located, wanted: string[]): number {
+  const pages = parseAtlas(folder.peek(path), folder.label(path));
+  const names = new Set(pages.flatMap(({ regions }) => regions.map(({ name }) => foldRegionName(name))));
+  return wanted.filter((name) => names.has(foldRegionName(name))).length;
 }
 
 /** The atlas beside the skeleton that holds most of its regions, whatever its name. */
@@ -22,7 +32,7 @@ function atlasByContent({ folder, warn }: Source, wanted: string[]): string | un
   const paths = folder.list().filter(isAtlasName);
   const held = paths.map((path) => {
     try {
-      return countHeld(parseAtlas(folder.peek(path), folder.label(path)), wanted);
+      return countHeld({ folder, path }, wanted);
     } catch (error) {
       // Among several, a broken one may well be another rig's.
       if (paths.length === 1 || !(error instanceof RigbakeError)) throw error;
@@ -40,8 +50,12 @@ function atlasByContent({ folder, warn }: Source, wanted: string[]): string | un
 export function findAtlases(source: Source, wanted: string[]): Atlas[] {
   const { atlases, folder, name } = source;
   if (atlases.length > 0) return atlases.map(openAtlas);
-  const names = atlasStems(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending));
-  const path = folder.findFirst(names) ?? atlasByContent(source, wanted);
+  for (const candidate of atlasStems(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending))) {
+    const path = folder.find(candidate);
+    // One that has none of the regions may be a baked sheet's, which is named after the rig too.
+    if (path !== undefined && countHeld({ folder, path }, wanted) > 0) return [openAtlas({ folder, path })];
+  }
+  const path = atlasByContent(source, wanted);
   return path === undefined ? [] : [openAtlas({ folder, path })];
 }
 

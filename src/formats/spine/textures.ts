@@ -2,22 +2,17 @@ import { posix } from 'node:path';
 import type { Image, Region } from '../../rig/attachments.js';
 import { enforce } from '../../rig/limits.js';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
-import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import type { Fields } from '../support/json.js';
 import { atDeclaredSize } from '../support/page-size.js';
 import type { AtlasPage, AtlasRegion, Texture } from './atlas.js';
-import { type Atlas, findAtlases, findPage } from './find-atlas.js';
-import { IMAGE_ENDINGS } from './names.js';
+import { type Atlas, findAtlases, findPage, foldRegionName } from './find-atlas.js';
+import { IMAGE_ENDINGS, isAtlasName } from './names.js';
 import { wantedRegions } from './region-names.js';
 import type { Version } from './version.js';
 
 export type { Texture };
-
-function foldPath(path: string): string {
-  return foldName(path.replaceAll('\\', '/').trim());
-}
 
 /** A Region turns only a quarter clockwise, so mirroring it both ways supplies the half turn. */
 function placed({ covers, quarterTurns }: AtlasRegion, image: number): Region {
@@ -72,16 +67,16 @@ export class Textures {
     return this.images.push(image) - 1;
   }
 
-  /** Only the pages that this skeleton uses are read, since an atlas may serve a whole game. */
+  /** Only the pages that this skeleton uses are checked and decoded, since an atlas may serve a whole game. */
   private addRegions(atlases: Atlas[], wanted: string[]): void {
     const entries = atlases
       .flatMap((atlas) => atlas.pages.flatMap((page) => page.regions.map((region) => ({ atlas, page, region }))))
       .reverse();
     const exact = new Map(entries.map((entry) => [entry.region.name, entry]));
-    const folded = new Map(entries.map((entry) => [foldPath(entry.region.name), entry]));
+    const folded = new Map(entries.map((entry) => [foldRegionName(entry.region.name), entry]));
     const pageImages = new Map<AtlasPage, number>();
     for (const name of wanted) {
-      const entry = exact.get(name) ?? folded.get(foldPath(name));
+      const entry = exact.get(name) ?? folded.get(foldRegionName(name));
       if (!entry) continue;
       const { atlas, page, region } = entry;
       const image = pageImages.get(page) ?? this.addPage(atlas, page);
@@ -133,9 +128,10 @@ export class Textures {
       return;
     }
     const examples = quoteAll(missing.slice(0, 3));
-    if (atlases.length > 0) {
+    const tried = atlases.length > 0 ? atlases.map(({ path }) => path) : this.source.folder.list().filter(isAtlasName);
+    if (tried.length > 0) {
       throw new RigbakeError(
-        `the atlas ${quoteAll(atlases.map(({ path }) => path))} holds none of its images, such as ${examples}`,
+        `none of its images, such as ${examples}, is in the atlas ${quoteAll(tried)}`,
         'Name the atlas that was exported with it, with --atlas.',
       );
     }
