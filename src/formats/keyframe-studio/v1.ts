@@ -8,6 +8,7 @@ import { damaged, quote } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import { indexByName } from '../support/json.js';
+import { atDeclaredSize } from '../support/page-size.js';
 import { studioClip } from './clips.js';
 import { BinaryRecord } from './records.js';
 
@@ -106,7 +107,8 @@ export function readVersion1(source: Source): Rig {
   );
   const images = resources.map((resource) => {
     const name = `${source.folder.label(source.path)} (image ${quote(resource.text(8))})`;
-    return readImage(resource.bytes(24, resource.uint(4), 'an image'), name, source.limits);
+    const image = readImage(resource.bytes(24, resource.uint(4), 'an image'), name, source.limits);
+    return atDeclaredSize(image, { width: resource.uint(16), height: resource.uint(20) }, source);
   });
 
   const indexOf = indexByName(nodes.map((node) => node.uint(0)));

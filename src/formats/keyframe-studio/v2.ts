@@ -1,14 +1,14 @@
 import type { Image, ImageAttachment, Region } from '../../rig/attachments.js';
 import type { Channel, Clip, Key, ValueTrack } from '../../rig/clips.js';
 import { HOLD, LINEAR, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
-import { IDENTITY } from '../../rig/geometry.js';
+import { IDENTITY, type Size } from '../../rig/geometry.js';
 import { enforce } from '../../rig/limits.js';
 import type { Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { readImage } from '../support/image.js';
 import { Fields, indexByName } from '../support/json.js';
-import { warnOfResizedPage } from '../support/page-size.js';
+import { atDeclaredSize, warnOfResizedPage } from '../support/page-size.js';
 import { studioClip } from './clips.js';
 
 const TINT = [
@@ -75,14 +75,18 @@ function readSlot(node: Fields, bone: number): Slot {
   return slot;
 }
 
+/** The editor writes the width as the height too, so then the image's proportions give the height. */
+function declaredSize(asset: Fields, image: Size): Size {
+  const size = asset.object('size');
+  const width = size.number('w') || image.width;
+  const isCopied = size.number('h') === size.number('w');
+  return { width, height: isCopied ? (image.height * width) / image.width : size.number('h') || image.height };
+}
+
 function frameRegion({ atlas, frame }: Frame, image: number, page: Image, source: Source): Region {
-  const { width, height } = page;
-  const size = atlas.object('size');
-  // The editor writes the width as the height too.
-  const across = width / (size.number('w') || width);
-  const down = size.number('h') === size.number('w') ? across : height / (size.number('h') || height);
-  if (across !== 1 || down !== 1)
-    warnOfResizedPage(page, { width: Math.round(width / across), height: Math.round(height / down) }, source);
+  const declared = declaredSize(atlas, page);
+  const [across, down] = [page.width / declared.width, page.height / declared.height];
+  if (across !== 1 || down !== 1) warnOfResizedPage(page, declared, source);
   const [start, end] = [frame.point('p0'), frame.point('p2')];
   const rotated = frame.boolean('rotated');
   const [wide, high] = rotated ? [end.y - start.y, end.x - start.x] : [end.x - start.x, end.y - start.y];
@@ -146,7 +150,9 @@ export function readVersion2(source: Source): Rig {
   const assets = root.objects('images');
   const images = assets.map((asset) => {
     const name = `${source.folder.label(source.path)} (image ${quote(asset.string('name'))})`;
-    return readImage(Buffer.from(asset.string('data').replace(/^data:[^,]*,/, ''), 'base64'), name, source.limits);
+    const bytes = Buffer.from(asset.string('data').replace(/^data:[^,]*,/, ''), 'base64');
+    const image = readImage(bytes, name, source.limits);
+    return atDeclaredSize(image, declaredSize(asset, image), source);
   });
   const imageOf = indexByName(assets.map((asset) => asset.string('guid')));
   const frames = new Map(

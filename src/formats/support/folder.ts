@@ -54,7 +54,7 @@ export class RigFolder {
 
   /** Reads a file that may turn out to be no part of the rig. */
   peek(file: string): Uint8Array {
-    return this.storage.read(file);
+    return this.storage.read(file, true);
   }
 
   private permitted(wanted: string): string | undefined {

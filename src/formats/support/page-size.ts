@@ -6,7 +6,7 @@ import type { Source } from '../format.js';
 
 export function warnOfResizedPage({ name, width, height }: Image, declared: Size, source: Source): void {
   source.warn(
-    `the atlas page ${quote(name)} is ${width}x${height}, but its data declares ${declared.width}x${declared.height}; it is scaled to fit`,
+    `the atlas page ${quote(name)} is ${width}x${height}, but its data declares ${Math.round(declared.width)}x${Math.round(declared.height)}; it is scaled to fit`,
   );
 }
 

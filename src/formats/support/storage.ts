@@ -10,7 +10,8 @@ export type FileTree = Map<string, () => Uint8Array>;
 export interface Storage {
   /** The names in a folder; none if it does not exist. */
   list(folder: string): string[];
-  read(file: string): Uint8Array;
+  /** `isPeek` says that the file may turn out to be no part of the rig. */
+  read(file: string, isPeek?: boolean): Uint8Array;
   /** Whether the rig may use this path. */
   allows(file: string): boolean;
   /** How messages name a file. */
@@ -22,6 +23,8 @@ export interface Storage {
 /** Everything on disk that a rig's content depends on, by absolute path. */
 export class Trace {
   readonly read = new Map<string, Uint8Array>();
+  /** Those of `read` that were only looked at, and are no part of the rig. */
+  readonly peeked = new Set<string>();
   /** By folder: the names that were not there, or 'all' if any new name could matter. */
   readonly missed = new Map<string, Set<string> | 'all'>();
   /** By folder: the names that it held when it was first looked into. Every lookup is answered from these. */
@@ -118,10 +121,12 @@ export function diskStorage(base: string, roots: string[], limits: Limits, trace
       return names;
     },
     allows: (file) => isAllowed(path.resolve(base, file)),
-    read(file) {
+    read(file, isPeek) {
       const absolute = path.resolve(base, file);
       if (!isAllowed(realPath(absolute))) throw outsideError(realPath(absolute));
       const bytes = trace.read.get(absolute) ?? readFile(label(file), limits);
+      if (!isPeek) trace.peeked.delete(absolute);
+      else if (!trace.read.has(absolute)) trace.peeked.add(absolute);
       trace.read.set(absolute, bytes);
       return bytes;
     },
