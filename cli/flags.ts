@@ -10,11 +10,14 @@ export interface RunFlags {
   quiet?: boolean;
 }
 
+const RUNNING = 'Running:';
+
 /** Adds the command's options from the table. Their values stay text: the library checks them. */
 export function addOptions(command: Command, name: CommandName): Command {
   const defaults: Record<string, unknown> = DEFAULTS;
-  for (const [key, { kind, value, help }] of optionsOf(name)) {
+  for (const [key, { kind, value, help, heading }] of optionsOf(name)) {
     const flag = flagOf(key);
+    command.optionsGroup(`${heading}:`);
     if (kind.isSwitch) {
       // The other form exists to override a preset.
       const isOn = defaults[key] === true;
@@ -29,11 +32,12 @@ export function addOptions(command: Command, name: CommandName): Command {
     if (kind.repeats) option.argParser((text: string, earlier: string[] = []) => [...earlier, text]);
     command.addOption(option);
   }
-  return command;
+  return command.optionsGroup(RUNNING).helpOption('-h, --help', 'prints this help');
 }
 
 export function addRunFlags(command: Command): Command {
   return command
+    .optionsGroup(RUNNING)
     .option('--jobs <n>', 'threads; the output is the same for every n (default: the available cores)')
     .option('--shard <i/n>', 'bakes the ith of n shares of the rigs, from 1')
     .option('--json', 'prints a report of written and up-to-date files, warnings and errors')

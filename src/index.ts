@@ -8,7 +8,6 @@ export type { ClipPoses, PoseSample } from './commands/pose.js';
 export { type BuildOptions, build } from './incremental/build.js';
 export {
   type DrawOptions,
-  type Frame,
   type LoadOptions,
   loadRig,
   type PoseOptions,
@@ -46,3 +45,4 @@ export function frames(inputs: Inputs, options: BakeOptions): Promise<Report> {
 export function bakeIk(inputs: Inputs, options: BakeOptions): Promise<Report> {
   return runCommand('bake-ik', inputs, options);
 }
+export type { Frame } from './commands/draw.js';

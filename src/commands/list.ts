@@ -1,10 +1,27 @@
+import { idleOptionWarnings } from '../options/idle.js';
 import type { BakeCommand } from '../options/options.js';
+import { folderNameWarning } from '../output/out-path.js';
 import type { Baker, BakeSettings } from './command.js';
 
-/** Each checks the settings, and finds what else it needs, before anything is drawn. */
-export const BAKERS: Record<BakeCommand, (settings: BakeSettings) => Promise<Baker>> = {
-  sheet: async (settings) => (await import('./sheet.js')).sheetBaker(settings),
-  video: async (settings) => (await import('./video.js')).videoBaker(settings),
-  frames: async (settings) => (await import('./frames.js')).framesBaker(settings),
-  'bake-ik': async () => (await import('./bake-ik.js')).ikBaker,
+/** Checks the settings, and finds what else the command needs, before anything is drawn. */
+type MakeBaker = (settings: BakeSettings, signal?: AbortSignal) => Promise<Baker>;
+
+/** Adds the warnings that depend on the settings alone. */
+function withWarnings(command: BakeCommand, make: MakeBaker): MakeBaker {
+  return async (settings, signal) => {
+    const warnings = [folderNameWarning(command, settings) ?? [], idleOptionWarnings(settings)].flat();
+    const baker = await make(settings, signal);
+    const bake: Baker['bake'] = (context) => {
+      for (const warning of warnings) context.warn(warning);
+      return baker.bake(context);
+    };
+    return { ...baker, bake };
+  };
+}
+
+export const BAKERS: Record<BakeCommand, MakeBaker> = {
+  sheet: withWarnings('sheet', async (settings) => (await import('./sheet.js')).sheetBaker(settings)),
+  video: withWarnings('video', async (settings, signal) => (await import('./video.js')).videoBaker(settings, signal)),
+  frames: withWarnings('frames', async (settings) => (await import('./frames.js')).framesBaker(settings)),
+  'bake-ik': withWarnings('bake-ik', async () => (await import('./bake-ik.js')).ikBaker),
 };

@@ -1,4 +1,4 @@
-import { type PlannedClip, planArmatures } from '../frames/plan.js';
+import { type ArmaturePlan, planArmatures } from '../frames/plan.js';
 import type { Settings } from '../options/options.js';
 import { Player } from '../pose/player.js';
 import type { Rig } from '../rig/rig.js';
@@ -21,10 +21,11 @@ export interface ClipPoses {
   samples: PoseSample[];
 }
 
-/** The one clip that the settings choose. */
-export function onlyClip(rig: Rig, settings: Settings): PlannedClip {
-  const clips = planArmatures(rig, settings).flatMap(({ clips }) => clips);
-  if (clips.length === 1) return clips[0];
+/** A plan of the one clip that the settings choose. */
+export function planOneClip(rig: Rig, settings: Settings): ArmaturePlan {
+  const plans = planArmatures(rig, settings);
+  const clips = plans.flatMap((plan) => plan.clips);
+  if (clips.length === 1) return plans[0];
   throw new UsageError(
     'a pose needs exactly one clip',
     `Choose one of ${quoteAll(clips.map(({ name }) => name))} with --clip.`,
@@ -32,7 +33,7 @@ export function onlyClip(rig: Rig, settings: Settings): PlannedClip {
 }
 
 export function poseClip(rig: Rig, settings: Settings): ClipPoses {
-  const { playback, source, name, fps, times } = onlyClip(rig, settings);
+  const { playback, source, name, fps, times } = planOneClip(rig, settings).clips[0];
   const { bones } = rig.armatures[playback.armature];
   const uses = new Map<string, number>();
   for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
@@ -45,7 +46,7 @@ export function poseClip(rig: Rig, settings: Settings): ClipPoses {
       time,
       bones: Object.fromEntries(named.map((bone) => [bones[bone].name, [pose.bones[bone].x, pose.bones[bone].y]])),
       draws: pose.draws.flatMap((draw) =>
-        draw.kind === 'texture' ? { name: draw.name, points: draw.points, color: draw.color } : [],
+        draw.kind === 'texture' ? { name: draw.name, points: Array.from(draw.points), color: draw.color } : [],
       ),
     };
   });

@@ -1,14 +1,25 @@
-import { backgroundAlpha, chooseScale, framingAt, largestScale } from '../frames/framing.js';
-import { type MeasuredArmature, measureAll } from '../frames/measure.js';
+import { chooseScale, largestScale } from '../frames/cell.js';
+import { backgroundAlpha, framingAt } from '../frames/framing.js';
+import { measureAll } from '../frames/measure.js';
+import type { MeasuredArmature } from '../frames/measured.js';
 import { type PlannedClip, planArmatures } from '../frames/plan.js';
 import { frameCounter } from '../frames/progress.js';
 import type { Settings } from '../options/options.js';
-import { checkNameTemplate, commonName, outputName } from '../output/names.js';
+import { type OutputSize, outputSizes } from '../options/output-sizes.js';
+import {
+  checkNameTemplates,
+  commonName,
+  frameNames,
+  outputName,
+  refuseRepeatedFrameNames,
+  sheetFrameNamer,
+} from '../output/names.js';
 import { totalArea } from '../rig/rects.js';
 import { framesOf, type Sheet } from '../sheet/sheet.js';
 import { TARGETS } from '../sheet/targets/list.js';
 import type { Target } from '../sheet/targets/target.js';
 import { RigbakeError } from '../support/errors.js';
+import { groupBy } from '../support/lists.js';
 import { counted, formatBytes, roundedDown } from '../support/words.js';
 import type { Baker, CommandContext, Task } from './command.js';
 import { Atlas } from './sheet/atlas.js';
@@ -23,16 +34,20 @@ const RETRY_SHRINK = 0.98;
 
 /** The clips of each sheet. */
 function sheetsOf<Clip extends PlannedClip>(clips: Clip[], { perClip }: Settings): Clip[][] {
-  const sheets = new Map<string, Clip[]>();
-  for (const clip of clips) {
-    const key = `${clip.ids.skin}/${perClip ? clip.ids.clip : ''}`;
-    sheets.set(key, (sheets.get(key) ?? []).concat(clip));
-  }
-  return [...sheets.values()];
+  return groupBy(clips, ({ ids }) => `${ids.skin}/${perClip ? ids.clip : ''}`);
 }
 
-function sheetName({ input, settings }: Task, [{ ids }]: PlannedClip[], scale: number): string {
-  return outputName(input.name, settings, { ids, scale, isPerClip: settings.perClip ?? false });
+function sheetName({ input, settings }: Task, [{ ids }]: PlannedClip[], size: OutputSize): string {
+  return outputName(input, settings, { ids, size, isPerClip: settings.perClip ?? false });
+}
+
+function frameNamesOf({ input, settings }: Task, clips: PlannedClip[], size: OutputSize): string[][] {
+  const isPerClip = settings.perClip ?? false;
+  const names = clips.map(({ ids, times }) =>
+    frameNames(sheetFrameNamer(input, settings, { ids, size, isPerClip }), times.length),
+  );
+  refuseRepeatedFrameNames(names.flat());
+  return names;
 }
 
 /** The largest scale up to `highest` at which each of the armature's sheets has at most `pages`. */
@@ -48,12 +63,12 @@ function scaleForPages(
     maxPages: pages,
     limits: { ...settings.limits, frameSide: Infinity, totalPixels: Infinity },
   };
-  const scale = largestScale(highest, (candidate) => {
-    const framing = framingAt(armature.extents, unlimited, candidate);
-    return sheetsOf(armature.clips, settings).every(
-      (clips) => estimatePages(clips, framing, unlimited, target) <= pages,
-    );
-  });
+  const scale = largestScale(highest, (candidate) =>
+    sheetsOf(armature.clips, settings).every((clips) => {
+      const framing = framingAt(clips[0], unlimited, candidate, settings.resolution?.[0]);
+      return estimatePages(clips, framing, unlimited, target) <= pages;
+    }),
+  );
   if (scale) return scale;
   throw new RigbakeError(
     `its frames do not fit on ${counted(pages, 'page')} at any scale`,
@@ -78,13 +93,13 @@ function summarise(sheet: Sheet, bytes: number, { note }: CommandContext): void 
 async function bakeScale(
   context: CommandContext,
   armature: MeasuredArmature,
-  given: number,
+  size: OutputSize,
   target: Target,
   advance: (frames: number) => void,
 ): Promise<Sheet[]> {
   const { task, settings, staging } = context;
   const { maxPages } = settings;
-  const wanted = chooseScale(armature.extents, settings, given);
+  const wanted = chooseScale(armature.extents, settings, size.scale);
   let scale = maxPages === undefined ? wanted : scaleForPages(armature, wanted, maxPages, settings, target);
 
   const sheets = sheetsOf(armature.clips, settings);
@@ -92,12 +107,14 @@ async function bakeScale(
   while (baked.length < sheets.length) {
     const clips = sheets[baked.length];
     const frames = clips.reduce((sum, clip) => sum + clip.frames.length, 0);
-    const name = sheetName(task, clips, given);
+    const name = sheetName(task, clips, size);
     const source = {
       name,
       setup: armature.setup,
       clips,
-      framing: framingAt(armature.extents, settings, scale),
+      frameNames: frameNamesOf(task, clips, size),
+      size,
+      framing: framingAt(clips[0], settings, scale, size.resolution),
       target,
       advance: (share: number) => advance(share * frames),
     };
@@ -128,32 +145,30 @@ async function bakeScale(
 
 async function writePreview({ task, staging, note }: CommandContext, sheets: Sheet[], target: Target): Promise<void> {
   const { previewPage } = await import('../sheet/preview/page.js');
-  const title = sheets.length === 1 ? sheets[0].name : commonName(task.input.name, task.settings);
+  const title = sheets.length === 1 ? sheets[0].name : commonName(task.input, task.settings);
   staging.write(`${title}.html`, [previewPage(title, sheets, target.rotation)]);
   note(`open ${title}.html to play it`);
 }
 
 export async function sheetBaker(settings: Settings): Promise<Baker> {
   const target = await TARGETS[settings.target]();
-  checkNameTemplate(settings.name);
+  checkNameTemplates(settings);
+  const sizes = outputSizes(settings);
   checkSheetOptions(settings, target);
   await backgroundAlpha(settings);
   return {
     async bake(context) {
       const armatures = await measureAll(context, planArmatures(context.rig, settings));
-      const advance = frameCounter(armatures, settings.scale.length, context.progress);
+      const advance = frameCounter(armatures, sizes.length, context.progress);
       const sheets: Sheet[] = [];
       for (const armature of armatures) {
-        for (const scale of settings.scale)
-          sheets.push(...(await bakeScale(context, armature, scale, target, advance)));
+        for (const size of sizes) sheets.push(...(await bakeScale(context, armature, size, target, advance)));
       }
       if (settings.preview) await writePreview(context, sheets, target);
     },
     claims: (task, { rig }) =>
       planArmatures(rig, settings).flatMap((plan) =>
-        sheetsOf(plan.clips, settings).flatMap((clips) =>
-          settings.scale.map((scale) => `${sheetName(task, clips, scale)}-0.png`),
-        ),
+        sheetsOf(plan.clips, settings).flatMap((clips) => sizes.map((size) => `${sheetName(task, clips, size)}-0.png`)),
       ),
   };
 }

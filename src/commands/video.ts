@@ -1,10 +1,13 @@
 import fs from 'node:fs';
-import { backgroundAlpha, cellOf, chooseScale, type Framing, viewOf, withinLimits } from '../frames/framing.js';
-import { type MeasuredArmature, measureAll } from '../frames/measure.js';
+import { chooseScale } from '../frames/cell.js';
+import { backgroundAlpha, type Framing, framingAt } from '../frames/framing.js';
+import { measureAll } from '../frames/measure.js';
+import type { MeasuredArmature, MeasuredClip } from '../frames/measured.js';
 import { type ArmaturePlan, type PlannedClip, planArmatures } from '../frames/plan.js';
 import { frameCounter } from '../frames/progress.js';
 import { type FrameRequest, requestOf } from '../frames/request.js';
-import { checkNameTemplate, outputName } from '../output/names.js';
+import { type OutputSize, outputSizes } from '../options/output-sizes.js';
+import { checkNameTemplates, outputName } from '../output/names.js';
 import { writesOneFile } from '../output/out-path.js';
 import type { Rig } from '../rig/rig.js';
 import { quoteAll, UsageError } from '../support/errors.js';
@@ -51,31 +54,38 @@ async function* drawAhead(
   }
 }
 
-function fileName(task: Task, { ids }: PlannedClip, scale: number, { format }: Encoder): string {
-  return (
-    task.fileName ?? outputName(task.input.name, task.settings, { ids, scale, isPerClip: true }) + format.extension
-  );
+function fileName(task: Task, { ids }: PlannedClip, size: OutputSize, { format }: Encoder): string {
+  return task.fileName ?? outputName(task.input, task.settings, { ids, size, isPerClip: true }) + format.extension;
 }
 
 function plan(task: Task, rig: Rig, { format }: Encoder): ArmaturePlan[] {
   const plans = planArmatures(rig, task.settings, format.highestFps);
   const clips = plans.flatMap(({ clips }) => clips);
-  if (task.fileName === undefined || clips.length * task.settings.scale.length === 1) return plans;
+  if (task.fileName === undefined || clips.length * outputSizes(task.settings).length === 1) return plans;
   throw new UsageError(
-    `it gives ${clips.length * task.settings.scale.length} videos, but the output is one file`,
+    `it gives ${clips.length * outputSizes(task.settings).length} videos, but the output is one file`,
     `Give a folder after -o, or one --clip of ${quoteAll([...new Set(clips.map(({ name }) => name))])}.`,
     task.input.file,
   );
 }
 
-function videoFraming(armature: MeasuredArmature, given: number, { settings }: Task, { format }: Encoder): Framing {
-  const step = format.evenSize ? 2 : 1;
-  const scale = chooseScale(armature.extents, settings, given, step);
-  const view = viewOf(settings, scale);
-  if (!format.hasAlpha) view.backgrounds.unshift('white');
-  const cell = cellOf(armature.extents, settings, scale);
+function stepOf({ format }: Encoder): number {
+  return format.evenSize ? 2 : 1;
+}
+
+function videoFraming(
+  clip: MeasuredClip,
+  scale: number,
+  size: OutputSize,
+  { settings }: Task,
+  encoder: Encoder,
+): Framing {
+  const step = stepOf(encoder);
+  const framing = framingAt(clip, settings, scale, size.resolution);
+  const { view, cell } = framing;
+  if (!encoder.format.hasAlpha) view.backgrounds.unshift('white');
   const padded = { ...cell, width: cell.width + (cell.width % step), height: cell.height + (cell.height % step) };
-  return withinLimits({ view, cell: padded }, armature.extents.length, settings);
+  return { ...framing, cell: padded };
 }
 
 async function bake(context: CommandContext, encoder: Encoder): Promise<void> {
@@ -83,18 +93,19 @@ async function bake(context: CommandContext, encoder: Encoder): Promise<void> {
   const armatures = await measureAll(context, plan(task, rig, encoder));
   const advance = frameCounter(
     armatures,
-    settings.scale.length * settings.loops * (encoder.format.palettePass ? 2 : 1),
+    outputSizes(settings).length * settings.loops * (encoder.format.palettePass ? 2 : 1),
     context.progress,
   );
   for (const armature of armatures) {
-    for (const scale of settings.scale) {
-      const framing = videoFraming(armature, scale, task, encoder);
-      const { cell } = framing;
+    for (const size of outputSizes(settings)) {
+      const scale = chooseScale(armature.extents, settings, size.scale, stepOf(encoder));
       for (const clip of armature.clips) {
+        const framing = videoFraming(clip, scale, size, task, encoder);
+        const { cell } = framing;
         const frames = new Array<FrameRequest[]>(settings.loops)
           .fill(clip.frames.map((each) => requestOf(each, framing)))
           .flat();
-        const name = fileName(task, clip, scale, encoder);
+        const name = fileName(task, clip, size, encoder);
         const file = staging.reserve(name);
         const recording = { fps: clip.fps, frames: frames.length, repeats: clip.loops, quality: settings.quality };
         const draw = (): AsyncIterable<Uint8Array> => drawAhead(threads, armature, framing, frames, () => advance(1));
@@ -111,8 +122,8 @@ async function bake(context: CommandContext, encoder: Encoder): Promise<void> {
   }
 }
 
-export async function videoBaker(settings: BakeSettings): Promise<Baker> {
-  checkNameTemplate(settings.name);
+export async function videoBaker(settings: BakeSettings, signal?: AbortSignal): Promise<Baker> {
+  checkNameTemplates(settings);
   const { out } = settings;
   const implied = writesOneFile('video', settings) ? (formatOfFile(out) ?? 'apng') : undefined;
   if (implied && settings.format && implied !== settings.format) {
@@ -127,14 +138,14 @@ export async function videoBaker(settings: BakeSettings): Promise<Baker> {
   }
   const name = settings.format ?? implied ?? 'mp4';
   const transparent = (await backgroundAlpha(settings)) < 255;
-  const ffmpeg = await locateFfmpeg(settings.ffmpeg, process.env);
+  const ffmpeg = await locateFfmpeg(settings.ffmpeg, process.env, signal);
   checkAbility(ffmpeg, name, transparent);
   const encoder = { ffmpeg, name, format: VIDEO_FORMATS[name], transparent };
   return {
     bake: (context) => bake(context, encoder),
     claims: (task, { rig }) =>
       plan(task, rig, encoder).flatMap(({ clips }) =>
-        clips.flatMap((clip) => settings.scale.map((scale) => fileName(task, clip, scale, encoder))),
+        clips.flatMap((clip) => outputSizes(settings).map((size) => fileName(task, clip, size, encoder))),
       ),
   };
 }

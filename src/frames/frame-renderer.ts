@@ -5,22 +5,27 @@ import { Renderer, type RendererSetup } from '../render/renderer.js';
 import type { View } from '../render/view.js';
 import type { Rect } from '../rig/geometry.js';
 import { intersection } from '../rig/rects.js';
+import type { Rig } from '../rig/rig.js';
 import { type Pixels, paste } from '../support/pixels.js';
+import { ColorReducer } from './colors/reduce.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
 
 /** Poses and draws the frames of one armature, and keeps its textures and its player between them. */
 export class FrameRenderer {
-  private static readonly bySetup = new WeakMap<RendererSetup, FrameRenderer>();
+  private static readonly byRig = new WeakMap<Rig, Map<string, FrameRenderer>>();
   private renderer?: Promise<Renderer>;
   private playing?: { key: string; player: Player };
+  private reducing?: { key: string; reducer: ColorReducer };
 
   private constructor(private readonly setup: RendererSetup) {}
 
-  /** The same one for as long as `setup` lives. */
+  /** The same one for as long as the setup's rig lives. */
   static of(setup: RendererSetup): FrameRenderer {
-    const renderer = FrameRenderer.bySetup.get(setup) ?? new FrameRenderer(setup);
-    FrameRenderer.bySetup.set(setup, renderer);
+    const ofRig = FrameRenderer.byRig.get(setup.rig) ?? new Map<string, FrameRenderer>();
+    const key = `${setup.armature} ${setup.showBones}`;
+    const renderer = ofRig.get(key) ?? new FrameRenderer(setup);
+    FrameRenderer.byRig.set(setup.rig, ofRig.set(key, renderer));
     return renderer;
   }
 
@@ -36,18 +41,24 @@ export class FrameRenderer {
   }
 
   /** A frame is always drawn in its own box, so its pixels are the same in a sheet, a PNG and a video. */
-  async drawBox(frame: FrameTime, view: View, box: Rect): Promise<Pixels> {
+  async drawBox(frame: FrameTime, { view, colors }: Framing, box: Rect): Promise<Pixels> {
     // The canvas frees the pixels that it handed out only when the event loop turns.
     await nextTurn();
-    return (await this.ready()).draw(this.pose(frame), view, box);
+    const renderer = await this.ready();
+    const draw = (seen: View): Promise<Pixels> => renderer.draw(this.pose(frame), seen, box);
+    if (!colors) return draw(view);
+    const key = JSON.stringify(colors);
+    if (this.reducing?.key !== key) this.reducing = { key, reducer: new ColorReducer(colors) };
+    return this.reducing.reducer.frame(view, draw);
   }
 
   /** Fills `data` with the whole cell. */
-  async drawCell(frame: FrameRequest, { view, cell }: Framing, data: Uint8Array): Promise<Pixels> {
+  async drawCell(frame: FrameRequest, framing: Framing, data: Uint8Array): Promise<Pixels> {
+    const { cell } = framing;
     const { width, height } = cell;
     const box = frame.box && intersection(frame.box, cell);
     if (box?.width !== width || box.height !== height) data.fill(0);
-    if (box) paste(await this.drawBox(frame, view, box), { width, height, data }, box.x - cell.x, box.y - cell.y);
+    if (box) paste(await this.drawBox(frame, framing, box), { width, height, data }, box.x - cell.x, box.y - cell.y);
     return { width, height, data };
   }
 }

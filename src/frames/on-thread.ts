@@ -1,17 +1,24 @@
 import { createHash } from 'node:crypto';
-import { identityOf, motionOf, type Pose, type PosedBox } from '../pose/draw-list.js';
+import { identityOf, motionOf, type Pose, type PosedBox, type PosedSocket } from '../pose/draw-list.js';
 import type { RendererSetup } from '../render/renderer.js';
 import type { Extent } from '../render/view.js';
 import type { Matrix } from '../rig/geometry.js';
+import { wordsOf } from '../support/pixels.js';
+import type { Histogram } from './colors/quantize.js';
+import { ALPHA_BITS } from './colors/space.js';
 import { FrameRenderer } from './frame-renderer.js';
-import type { FrameTime } from './request.js';
+import type { Framing } from './framing.js';
+import type { FrameRequest, FrameTime } from './request.js';
 
 /** What is known of a frame before it is drawn. All is in rig space. */
 export interface FrameMeasures {
   extent?: Extent;
   /** Equal for poses that draw alike. */
   digest: string;
+  /** The bones that were asked for. */
   sockets: Matrix[];
+  /** The points that its slots show. */
+  markers: PosedSocket[];
   boxes: PosedBox[];
 }
 
@@ -44,8 +51,28 @@ export async function measureFrames(input: {
       extent: await renderer.measure(pose, input.scale),
       digest: digestOf(pose, renderer.drawsBones),
       sockets: input.sockets.map((bone) => pose.bones[bone]),
+      markers: pose.sockets,
       boxes: pose.boxes,
     });
   }
   return measures;
+}
+
+/** Every clear pixel counts as the colour 0. */
+export async function countColors(input: {
+  setup: RendererSetup;
+  frames: FrameRequest[];
+  framing: Framing;
+}): Promise<Histogram> {
+  const histogram: Histogram = new Map();
+  for (const frame of input.frames) {
+    if (!frame.box) continue;
+    const words = wordsOf((await FrameRenderer.of(input.setup).drawBox(frame, input.framing, frame.box)).data);
+    for (let start = 0, end = 0; start < words.length; start = end) {
+      while (words[end] === words[start]) end++;
+      const color = words[start] & ALPHA_BITS ? words[start] : 0;
+      histogram.set(color, (histogram.get(color) ?? 0) + end - start);
+    }
+  }
+  return histogram;
 }

@@ -1,5 +1,6 @@
 import type { Settings } from '../options/options.js';
 import type { ClipIds } from '../output/names.js';
+import type { Playback } from '../pose/player.js';
 import { type ClipTiming, timeClip } from '../pose/timing.js';
 import type { Clip } from '../rig/clips.js';
 import { enforce } from '../rig/limits.js';
@@ -15,6 +16,8 @@ export interface PlannedClip extends ClipTiming {
   /** The clip's, as the artist wrote it but unique. */
   name: string;
   ids: ClipIds;
+  /** Where slots are hidden: the same playback with all of them, which decides the cell. */
+  unhidden?: Playback;
 }
 
 /** All that is baked of one armature. Its frames share one cell. */
@@ -24,6 +27,7 @@ export interface ArmaturePlan {
   /** One of several armatures. */
   hasSiblings: boolean;
   warnings: string[];
+  notes: string[];
 }
 
 function idsOf(parts: readonly { name: string }[]): string[] {
@@ -78,7 +82,13 @@ function planArmature(
     }),
   );
   const warnings = [...chosen.map((clip) => armature.clips[clip]?.warning), missingPartsWarning(armature, skinSets[0])];
-  return { armature: index, clips, hasSiblings, warnings: warnings.filter((warning) => warning !== undefined) };
+  return {
+    armature: index,
+    clips,
+    hasSiblings,
+    notes: [],
+    warnings: warnings.filter((warning) => warning !== undefined),
+  };
 }
 
 export function planArmatures(rig: Rig, settings: Settings, highestFps = Infinity): ArmaturePlan[] {

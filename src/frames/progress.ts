@@ -1,4 +1,4 @@
-import type { MeasuredArmature } from './measure.js';
+import type { MeasuredArmature } from './measured.js';
 
 /** Turns counts of finished frames into a share from 0 to 1. Each measured frame is drawn `times` times. */
 export function frameCounter(

@@ -44,7 +44,7 @@ export const PATH: Kind = {
 
 export function choice(names: readonly string[]): Kind {
   return {
-    expected: `one of ${names.join(', ')}`,
+    expected: names.length > 1 ? `one of ${names.join(', ')}` : names[0],
     schema: { enum: names },
     parse: (value) => names.find((name) => name === value),
   };
@@ -66,6 +66,14 @@ export function number({ least, above, most, whole }: Range): Kind {
         ? value
         : undefined;
     },
+  };
+}
+
+export function either(first: Kind, second: Kind): Kind {
+  return {
+    expected: `${first.expected}, or ${second.expected}`,
+    schema: { anyOf: [first.schema, second.schema] },
+    parse: (value) => first.parse(value) ?? second.parse(value),
   };
 }
 

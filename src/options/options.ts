@@ -13,12 +13,17 @@ export interface Values {
   armature: string;
   clip: string[];
   skin: string[];
+  overlay: string[];
+  hide: string[];
+  only: string[];
   atlas: string[];
   art: string;
   imageRoot: string;
   limit: Partial<Limits>;
 
   fps: number;
+  speed: number;
+  once: string[];
   /** Seconds. */
   at: number[];
   lastFrame: 'auto' | 'keep' | 'drop';
@@ -28,15 +33,24 @@ export interface Values {
   scale: number[];
   /** Width and height, in pixels. */
   fit: number[];
+  size: number[];
+  /** Pixels. */
+  margin: number;
+  resolution: number[];
+  cell: 'rig' | 'clip';
   /** x, y, width and height, in rig space. */
   viewport: number[];
   background: string;
   flipX: boolean;
   filter: 'linear' | 'nearest';
   supersample: number;
+  colors: number;
+  palette: string;
+  alphaCutoff: number;
   showBones: boolean;
 
   name: string;
+  frameName: string;
   perSkin: boolean;
   compression: Compression;
   quality: number;
@@ -51,14 +65,16 @@ export interface Values {
   square: boolean;
   bleed: boolean;
   premultiply: boolean;
-  columns: number;
+  columns: number | 'all';
   perClip: boolean;
-  imageFormat: 'png' | 'palette' | 'webp';
+  imageFormat: 'png' | 'palette' | 'webp' | 'ktx2';
   socket: string[];
   preview: boolean;
 
   format: VideoFormatName;
   loops: number;
+  join: boolean;
+  repeat: boolean;
   ffmpeg: string;
 
   /** Pixels. */

@@ -81,14 +81,18 @@ export function parseOptions(
   }
   if (values.scale && values.fit)
     throw wrongOption(origin, 'both a scale and a size to fit are given', 'Give --scale or --fit.');
+  if (values.colors && values.palette)
+    throw wrongOption(origin, 'both a number of colours and a palette are given', 'Give --colors or --palette.');
   return values;
 }
 
 /** `over` wins, also where two options rule each other out. */
 export function mergeOptions(under: Partial<Values>, over: Partial<Values>): Partial<Values> {
   const merged = { ...under, ...over, limit: { ...under.limit, ...over.limit } };
-  if (over.scale) delete merged.fit;
-  if (over.fit) delete merged.scale;
+  if ((over.scale || over.size) && !over.fit) delete merged.fit;
+  if ((over.fit || over.size) && !over.scale) delete merged.scale;
+  if (over.colors) delete merged.palette;
+  if (over.palette) delete merged.colors;
   if (over.premultiply && !over.bleed) delete merged.bleed;
   return merged;
 }

@@ -1,8 +1,20 @@
-import type { Settings } from '../options/options.js';
-import { quote, UsageError } from '../support/errors.js';
-import { safeName, safeRigName } from '../support/names.js';
+import path from 'node:path';
+import type { RigFile } from '../formats/load.js';
+import type { BakeCommand, Settings } from '../options/options.js';
+import type { OutputSize } from '../options/output-sizes.js';
+import { quote, RigbakeError, UsageError } from '../support/errors.js';
+import { foldName, frameNumber, safeName, safeRigName } from '../support/names.js';
 
-const TOKENS = ['rig', 'armature', 'skin', 'clip', 'scale'] as const;
+const TOKENS = ['rig', 'folder', 'armature', 'skin', 'clip', 'scale', 'resolution'] as const;
+const TOKEN = new RegExp(`\\{(${TOKENS.join('|')})\\}`, 'g');
+const FRAME_TOKEN = /\{frame(?::([1-9]))?\}/g;
+const LONGEST_FILE_NAME = 255;
+
+/** A rig as an input named it. */
+export interface NamedRig extends RigFile {
+  /** Its folder below the folder or glob that it was found through, which the output keeps. */
+  subfolder: string;
+}
 
 /** What a clip gives to the name of an output. Each is safe in a file name. */
 export interface ClipIds {
@@ -16,43 +28,144 @@ export interface ClipIds {
 /** One output, among those of a rig. */
 export interface Variant {
   ids: ClipIds;
-  /** As the user gave it. */
-  scale: number;
+  size: OutputSize;
   isPerClip: boolean;
 }
 
-export function checkNameTemplate(template = ''): void {
-  const stray = template.replace(new RegExp(`\\{(${TOKENS.join('|')})\\}`, 'g'), '').match(/\{[^}]*\}?|[/\\]/);
+/** Refuses a --name or a --frame-name that holds what it cannot. */
+export function checkNameTemplates({ name = '', frameName }: Settings): void {
+  const known = TOKENS.map((token) => `{${token}}`).join(', ');
+  const stray = name.replace(TOKEN, '').match(/\{[^}]*\}?|[/\\]/);
   if (stray) {
-    const known = TOKENS.map((token) => `{${token}}`).join(', ');
     throw new UsageError(
       `the name template cannot hold ${quote(stray[0])}`,
       `Use ${known} and plain text; page and frame numbers are added.`,
     );
   }
+  const strayInFrame = frameName
+    ?.replace(TOKEN, '_')
+    .replace(FRAME_TOKEN, '_')
+    .match(/\{[^}]*\}?|\\|\p{Cc}|(?<=^|\/)\.{0,2}(?:\/|$)/u);
+  if (strayInFrame) {
+    throw new UsageError(
+      `the frame name template cannot hold ${strayInFrame[0] ? quote(strayInFrame[0]) : 'an empty name'}`,
+      `Use {frame}, {frame:3}, ${known} and plain text, with / between folders.`,
+    );
+  }
 }
 
-/** How an output's file names begin. Whatever tells a rig's outputs apart is added, if the template lacks it. */
-export function outputName(rigName: string, settings: Settings, { ids, scale, isPerClip }: Variant): string {
-  const needed = [
-    ids.hasSiblings && '-{armature}',
-    settings.perSkin && '-{skin}',
-    isPerClip && '-{clip}',
-    settings.scale.length > 1 && '@{scale}x',
-  ];
-  const given = settings.name ?? '{rig}';
-  const template =
-    given + needed.filter((part) => part && !given.includes(part.slice(1, part.indexOf('}') + 1))).join('');
-  const { armature, skin, clip } = ids;
-  const values: Record<string, string> = { rig: safeRigName(rigName), armature, skin, clip, scale: String(scale) };
-  return safeName(
-    template.replace(/\{(\w+)\}/g, (_, token: string) => values[token]),
-    255,
+/** Its sub-folders below the input or, where there are none, the folder that it lies in. */
+function folderName({ file, isFolder, subfolder }: NamedRig): string {
+  const folder = subfolder || path.basename(path.resolve(file, isFolder ? '../..' : '..'));
+  return safeRigName(folder.split(path.sep).join('-'));
+}
+
+function withRigNames(template: string, rig: NamedRig): string {
+  return template.replace(/\{(rig|folder)\}/g, (token) =>
+    token === '{rig}' ? safeRigName(rig.name) : folderName(rig),
   );
 }
 
+function fillIn(template: string, rig: NamedRig, { ids, size }: Variant): string {
+  const values: Record<string, () => string | number> = {
+    rig: () => safeRigName(rig.name),
+    folder: () => folderName(rig),
+    armature: () => ids.armature,
+    skin: () => ids.skin,
+    clip: () => ids.clip,
+    scale: () => size.scale,
+    resolution: () => size.resolution ?? 1,
+  };
+  return template.replace(TOKEN, (_, token: string) => String(values[token]()));
+}
+
+/** The template, and those of the `suffixes` whose token it lacks. */
+function completed(template: string, suffixes: (string | false | undefined)[]): string {
+  const isMissing = (suffix: string): boolean => !template.includes(suffix.slice(1, suffix.indexOf('}') + 1));
+  return template + suffixes.filter((suffix) => suffix && isMissing(suffix)).join('');
+}
+
+function sizeSuffix({ scale }: Settings, { resolution }: OutputSize): string | false {
+  return resolution === undefined ? scale.length > 1 && '@{scale}x' : '@{resolution}x';
+}
+
+/** How an output's file names begin. Whatever tells a rig's outputs apart is added, if the template lacks it. */
+export function outputName(rig: NamedRig, settings: Settings, variant: Variant): string {
+  const template = completed(settings.name ?? '{rig}', [
+    variant.ids.hasSiblings && '-{armature}',
+    settings.perSkin && '-{skin}',
+    variant.isPerClip && '-{clip}',
+    sizeSuffix(settings, variant.size),
+  ]);
+  return safeName(fillIn(template, rig, variant), LONGEST_FILE_NAME);
+}
+
 /** What all of a rig's outputs have in common: the template without the parts that vary. */
-export function commonName(rigName: string, { name = '{rig}' }: Pick<Settings, 'name'>): string {
-  const rig = safeRigName(rigName);
-  return safeName(name.replace(/[-_@. ]?\{(?!rig)\w+\}x?/g, '').replaceAll('{rig}', () => rig) || rig, 255);
+export function commonName(rig: NamedRig, { name = '{rig}' }: Pick<Settings, 'name'>): string {
+  const common = withRigNames(name.replace(/[-_@. ]?\{(?!rig|folder)\w+\}x?/g, ''), rig);
+  return safeName(common || safeRigName(rig.name), LONGEST_FILE_NAME);
+}
+
+/** The name of a frame, from its number as text or a stand-in for it. `digits` is what the template asks for. */
+export type FrameNamer = (number: (digits?: number) => string) => string;
+
+function namerOf(template: string, rig: NamedRig, variant: Variant): FrameNamer {
+  // Numbers go in first, since a name from the rig may look like a token.
+  return (number) =>
+    fillIn(
+      template.replace(FRAME_TOKEN, (_, digits?: string) => number(Number(digits) || undefined)),
+      rig,
+      variant,
+    );
+}
+
+/** The names of a clip's `count` frames. */
+export function frameNames(namer: FrameNamer, count: number): string[] {
+  return Array.from({ length: count }, (_, index) =>
+    namer((digits) => (digits ? String(index).padStart(digits, '0') : frameNumber(index, count))),
+  );
+}
+
+/** For a clip's frames in a sheet. Their names are the same at every resolution, so a game's code is too. */
+export function sheetFrameNamer(rig: NamedRig, settings: Settings, variant: Variant): FrameNamer {
+  if (settings.frameName !== undefined) return namerOf(settings.frameName, rig, variant);
+  const sheet = outputName(rig, settings, { ...variant, size: { scale: variant.size.scale } });
+  return (number) => `${sheet}/${variant.ids.clip}/${number()}`;
+}
+
+export function safePath(name: string): string {
+  return name
+    .split('/')
+    .map((part) => safeName(part, LONGEST_FILE_NAME - '.png'.length))
+    .join('/');
+}
+
+/** For a clip's frames as files: paths with `/` below the output folder, without the extension. */
+export function frameFileNamer(rig: NamedRig, settings: Settings, variant: Variant): FrameNamer {
+  if (settings.frameName === undefined) {
+    const stem = outputName(rig, settings, variant);
+    return (number) => `${stem}-${number()}`;
+  }
+  const template = completed(settings.frameName.replace(/\.png$/i, ''), [sizeSuffix(settings, variant.size)]);
+  return namerOf(template, rig, variant);
+}
+
+/** What the path of every file of a rig begins with, as far as that is known without loading the rig. */
+export function namePrefix(command: BakeCommand, rig: NamedRig, { name = '{rig}', frameName }: Settings): string {
+  const template = command === 'frames' ? (frameName?.replace(/\.png$/i, '') ?? name) : name;
+  const known = withRigNames(template.split(/\{(?!rig\}|folder\})/)[0], rig);
+  // What makes a name safe may change its end, and the start of one that Windows reserves.
+  const safe = safePath(`${known}_`).slice(0, -1);
+  return safe === known.normalize('NFC') ? safe.replace(/[. ]+$/, '') : '';
+}
+
+/** Names that differ only in case count as one, as they do in most file systems. */
+export function refuseRepeatedFrameNames(names: string[]): void {
+  const seen = new Set<string>();
+  const repeated = names.find((name) => seen.size === seen.add(foldName(name)).size);
+  if (repeated === undefined) return;
+  throw new RigbakeError(
+    `two of its frames would be named ${quote(repeated)}`,
+    'Add {frame}, {clip}, {skin} or {armature} to --frame-name.',
+  );
 }

@@ -1,10 +1,31 @@
 import { statOf } from '../formats/support/storage.js';
 import type { BakeCommand, Settings } from '../options/options.js';
-import { formatOfFile } from '../video/formats.js';
+import { quote } from '../support/errors.js';
+import { formatOfFile, VIDEO_FORMATS } from '../video/formats.js';
+
+const FILE_EXTENSIONS =
+  /\.(png|jpe?g|jxl|avif|hei[cf]|bmp|tga|tiff?|svg|psd|ktx2?|dds|basis|ogg|3gp|swf|json|atlas|xml|plist|tres|css|html?|zip)$/i;
+
+const ADVICE: Record<BakeCommand, string> = {
+  sheet: '--name sets the names of the files in it',
+  frames: '--name or --frame-name sets the names of the files in it',
+  video: `one video's name ends in ${Object.values(VIDEO_FORMATS)
+    .map(({ extension }) => extension)
+    .join(', ')}`,
+  'bake-ik': "one rig's name ends as its source's does",
+};
 
 /** Whether a command's output is one file rather than a folder. */
 export function writesOneFile(command: BakeCommand, { out, format }: Settings & { out: string }): boolean {
   const isVideo = formatOfFile(out) !== undefined || (format === 'apng' && /\.png$/i.test(out));
   const named = command === 'video' ? isVideo : command === 'bake-ik' && /\.(skfe?|json|dbbin|zip|kfs)$/i.test(out);
   return named && !statOf(out)?.isDirectory();
+}
+
+/** For an output that is named like a picture, a video or metadata, but becomes a new folder. */
+export function folderNameWarning(command: BakeCommand, settings: Settings & { out: string }): string | undefined {
+  const { out } = settings;
+  const looksLikeFile = FILE_EXTENSIONS.test(out) || formatOfFile(out) !== undefined;
+  if (!looksLikeFile || writesOneFile(command, settings) || statOf(out)?.isDirectory()) return undefined;
+  return `the output ${quote(out)} is named like a file, but ${command} makes a folder of it; ${ADVICE[command]}`;
 }

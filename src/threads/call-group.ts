@@ -11,31 +11,34 @@ export type Caller<Functions extends ThreadFunctions> = <Name extends keyof Func
   input: Sendable<Parameters<Functions[Name]>[0]>,
 ) => Promise<Awaited<ReturnType<Functions[Name]>>>;
 
+/** Where calls run. */
+export interface Threads {
+  /** `Functions` is the type of a module that the threads serve; the calling thread need not load it. */
+  caller<Functions extends ThreadFunctions>(): Caller<Functions>;
+  /** Threads keep the value, and what they derive from it, between calls. */
+  sendOnce<Value>(value: Value): SentOnce<Value>;
+}
+
 /** Calls to the pool that end together, so that nothing of a failed task is still running when the next begins. */
-export class CallGroup {
-  private readonly stop = new AbortController();
+export class CallGroup implements Threads {
+  private hasEnded = false;
   private readonly unsettled = new Set<Promise<unknown>>();
   private readonly sent: SentOnce<unknown>[] = [];
   private memory?: SentOnce<SharedArrayBuffer>;
-  private readonly abort = (): void => this.stop.abort(this.signal?.reason);
 
   constructor(
     private readonly pool: ThreadPool,
     private readonly signal?: AbortSignal,
-  ) {
-    if (signal?.aborted) this.abort();
-    signal?.addEventListener('abort', this.abort);
-  }
+  ) {}
 
   /** How many calls can run at once. */
   get concurrency(): number {
     return this.pool.size;
   }
 
-  /** `Functions` is the type of a module that the threads serve; the calling thread never loads it. */
   caller<Functions extends ThreadFunctions>(): Caller<Functions> {
     return ((name: string, input: object): Promise<unknown> => {
-      const result = this.pool.call(name, input, this.stop.signal);
+      const result = this.pool.call(name, input, () => this.throwIfStopped());
       const forget = (): boolean => this.unsettled.delete(result);
       this.unsettled.add(result);
       result.then(forget, forget);
@@ -43,7 +46,6 @@ export class CallGroup {
     }) as Caller<Functions>;
   }
 
-  /** Threads keep the value, and what they derive from it, until the group ends. */
   sendOnce<Value>(value: Value): SentOnce<Value> {
     const sent = new SentOnce(value, true);
     this.sent.push(sent);
@@ -60,10 +62,14 @@ export class CallGroup {
 
   /** Drops the calls that have not begun, and waits for the others. */
   async end(): Promise<void> {
-    this.signal?.removeEventListener('abort', this.abort);
-    this.stop.abort();
+    this.hasEnded = true;
     await Promise.allSettled(this.unsettled);
     for (const value of this.sent) this.pool.release(value);
     if (this.memory) this.pool.returnMemory(this.memory);
+  }
+
+  private throwIfStopped(): void {
+    this.signal?.throwIfAborted();
+    if (this.hasEnded) throw new Error('the call outlived its group');
   }
 }

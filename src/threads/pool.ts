@@ -14,8 +14,8 @@ interface Call {
   sentOnce: [string, SentOnce<unknown>][];
   /** The id of the value whose threads it prefers. */
   affinity?: number;
-  /** Once it aborts, the call is dropped if it has not begun. */
-  signal: AbortSignal;
+  /** Asked just before the call begins; if it throws, the call fails instead. */
+  check(): void;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
@@ -38,6 +38,7 @@ export class ThreadPool {
   private readonly spareMemory: SentOnce<SharedArrayBuffer>[] = [];
   private inputBytes = 0;
   private busyMs = 0;
+  private isClosed = false;
 
   constructor(
     readonly size: number,
@@ -50,7 +51,7 @@ export class ThreadPool {
     this.grow();
   }
 
-  call(name: string, whole: object, signal: AbortSignal): Promise<unknown> {
+  call(name: string, whole: object, check: () => void): Promise<unknown> {
     const input: Call['input'] = {};
     const sentOnce: Call['sentOnce'] = [];
     for (const [key, value] of Object.entries(whole)) {
@@ -59,7 +60,7 @@ export class ThreadPool {
     }
     const affinity = sentOnce.find(([, { hasAffinity }]) => hasAffinity)?.[1].id;
     return new Promise((resolve, reject) => {
-      this.queue.push({ name, input, sentOnce, affinity, signal, resolve, reject });
+      this.queue.push({ name, input, sentOnce, affinity, check, resolve, reject });
       this.dispatch();
     });
   }
@@ -85,8 +86,10 @@ export class ThreadPool {
     this.spareMemory.push(memory);
   }
 
-  /** Call it once all calls have settled. */
+  /** Calls that have not settled fail, as do all later ones. */
   async close(): Promise<void> {
+    this.isClosed = true;
+    this.dispatch();
     const threads = [...this.threads];
     this.threads.clear();
     await Promise.all(threads.map(({ worker }) => worker.terminate()));
@@ -95,7 +98,7 @@ export class ThreadPool {
   private grow(): void {
     const calls = this.queue.length + [...this.threads].filter(({ running }) => running).length;
     const needed = threadsNeeded({ inputBytes: this.inputBytes, busyMs: this.busyMs, calls }, this.size);
-    while (this.threads.size < needed) this.spawn();
+    while (!this.isClosed && this.threads.size < needed) this.spawn();
   }
 
   private spawn(): void {
@@ -131,12 +134,17 @@ export class ThreadPool {
   }
 
   private dispatch(): void {
+    if (this.isClosed) for (const { reject } of this.queue.splice(0)) reject(new Error('the thread pool is closed'));
     if (this.queue.length > 0) this.grow();
     for (const thread of this.threads) {
       while (!thread.running && this.queue.length > 0) {
         const call = this.nextCallFor(thread);
-        if (call.signal.aborted) call.reject(call.signal.reason);
-        else this.send(call, thread);
+        try {
+          call.check();
+          this.send(call, thread);
+        } catch (error) {
+          call.reject(error);
+        }
       }
     }
   }
@@ -144,13 +152,13 @@ export class ThreadPool {
   private send(call: Call, thread: Thread): void {
     const { name, input, sentOnce } = call;
     const missing = sentOnce.map(([, value]) => value).filter(({ id }) => !thread.holds.has(id));
-    for (const { id } of missing) thread.holds.add(id);
-    thread.running = call;
     thread.worker.postMessage({
       name,
       input,
       references: sentOnce.map(([key, { id }]) => [key, id]),
       arrivals: missing.map(({ id, value }) => [id, value]),
     } satisfies Request);
+    for (const { id } of missing) thread.holds.add(id);
+    thread.running = call;
   }
 }

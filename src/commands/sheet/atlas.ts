@@ -1,6 +1,7 @@
 import type { Framing } from '../../frames/framing.js';
-import type { MeasuredClip, MeasuredFrame } from '../../frames/measure.js';
+import type { MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
 import { requestOf } from '../../frames/request.js';
+import type { OutputSize } from '../../options/output-sizes.js';
 import type { RendererSetup } from '../../render/renderer.js';
 import type { PagePlan } from '../../sheet/compose.js';
 import { type Grid, layOutGrid, planGrid } from '../../sheet/grid.js';
@@ -15,7 +16,7 @@ import type { CommandContext } from '../command.js';
 import type * as onThread from './on-thread.js';
 import { fitLargestFrame, framesToDraw, roomFor } from './page-size.js';
 import { writePage } from './pages.js';
-import { usesGrid } from './rules.js';
+import { columnsOf, usesGrid } from './rules.js';
 
 /** Frames are drawn, packed and written in batches of this many bytes, so memory does not grow with the sheet. */
 const BATCH_BYTES = 2 ** 28;
@@ -28,6 +29,9 @@ export interface SheetSource {
   name: string;
   setup: SentOnce<RendererSetup>;
   clips: MeasuredClip[];
+  /** For each clip. */
+  frameNames: string[][];
+  size: OutputSize;
   framing: Framing;
   target: Target;
   /** Told of each share of the work that is done. */
@@ -92,7 +96,9 @@ export class Atlas {
     const sizes = frames.map(({ frame }) => roomFor(frame, framing, isGrid));
     this.items = frames.map((entry, index) => ({ ...entry, bytes: 4 * sizes[index].width * sizes[index].height }));
     this.options = fitLargestFrame(sizes, framing.view.scale, settings, context.warn);
-    this.grid = isGrid ? planGrid(frames.length, framing.cell, this.options, settings.columns) : undefined;
+    this.grid = isGrid
+      ? planGrid(frames.length, framing.cell, this.options, columnsOf(settings, frames.length))
+      : undefined;
   }
 
   locationOf(frame: MeasuredFrame): Location {

@@ -1,10 +1,9 @@
-import type { MeasuredClip } from '../../frames/measure.js';
+import type { MeasuredClip } from '../../frames/measured.js';
 import type { Settings } from '../../options/options.js';
 import { snap } from '../../pose/clock.js';
 import { viewMatrix } from '../../render/view.js';
 import { applyAll, DEGREE, heading, multiply, round } from '../../rig/geometry.js';
 import type { FrameEvent, Sheet, SheetFrame } from '../../sheet/sheet.js';
-import { frameNumber } from '../../support/names.js';
 import type { Atlas, SheetSource } from './atlas.js';
 
 function eventsOf({ source, fps, frames }: MeasuredClip): FrameEvent[] {
@@ -16,16 +15,16 @@ function eventsOf({ source, fps, frames }: MeasuredClip): FrameEvent[] {
 
 /** `sockets` names the bones in each measured frame's list. */
 export function describeSheet(
-  { name, clips, framing }: SheetSource,
+  { name, clips, frameNames, size, framing }: SheetSource,
   atlas: Atlas,
   sockets: string[],
   settings: Settings,
 ): Sheet {
   const { cell, view } = framing;
   const toPixels = viewMatrix(view);
-  const framesOf = ({ ids, frames }: MeasuredClip): SheetFrame[] =>
+  const framesOf = ({ frames }: MeasuredClip, names: string[]): SheetFrame[] =>
     frames.map((frame, index) => ({
-      name: `${name}/${ids.clip}/${frameNumber(index, frames.length)}`,
+      name: names[index],
       ...atlas.locationOf(frame),
       sockets: frame.sockets.map((bone, at) => {
         const matrix = multiply(toPixels, bone);
@@ -44,17 +43,17 @@ export function describeSheet(
     cell: { width: cell.width, height: cell.height },
     pivot: { x: -cell.x, y: -cell.y },
     scale: view.scale,
-    resolution: settings.scale.length > 1 ? view.scale : 1,
+    resolution: size.resolution ?? (settings.scale.length > 1 ? view.scale : 1),
     filter: view.filter,
     premultiplied: settings.premultiply ?? false,
     pages: atlas.pages,
     grid: atlas.grid,
-    clips: clips.map((clip) => ({
+    clips: clips.map((clip, index) => ({
       name: clip.name,
       id: clip.ids.clip,
       fps: clip.fps,
       loops: clip.loops,
-      frames: framesOf(clip),
+      frames: framesOf(clip, frameNames[index]),
       events: eventsOf(clip),
     })),
   };

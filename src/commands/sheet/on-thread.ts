@@ -32,9 +32,9 @@ interface SpriteInput {
 }
 
 async function drawTrimmed(frame: SpriteRequest, { setup, memory, framing }: SpriteInput): Promise<[Pixels, Rect]> {
-  const { view, cell } = framing;
+  const { cell } = framing;
   const { box } = frame;
-  const drawn = box && (await FrameRenderer.of(setup).drawBox(frame, view, box));
+  const drawn = box && (await FrameRenderer.of(setup).drawBox(frame, framing, box));
   const ink = drawn && inkBox(drawn);
   // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.
   const { width = 1, height = 1 } = ink ?? {};

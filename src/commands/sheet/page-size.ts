@@ -1,5 +1,5 @@
 import { boxOf, type Framing } from '../../frames/framing.js';
-import type { MeasuredClip, MeasuredFrame } from '../../frames/measure.js';
+import type { MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
 import type { Settings } from '../../options/options.js';
 import type { Size } from '../../rig/geometry.js';
 import { totalArea } from '../../rig/rects.js';
@@ -10,7 +10,7 @@ import type { Target } from '../../sheet/targets/target.js';
 import { RigbakeError } from '../../support/errors.js';
 import { uniqueBy } from '../../support/lists.js';
 import { roundedDown } from '../../support/words.js';
-import { usesGrid } from './rules.js';
+import { columnsOf, usesGrid } from './rules.js';
 
 const DEFAULT_MAX_SIZE = 2048;
 
@@ -32,7 +32,8 @@ export function roomFor(frame: MeasuredFrame, framing: Framing, isGrid: boolean)
 
 /** The side that a page needs for the largest frame, or for one row of a grid. */
 function sideNeeded(sizes: Size[], settings: Settings): number {
-  const { extrude, padding, columns = 1 } = settings;
+  const { extrude, padding } = settings;
+  const columns = columnsOf(settings, sizes.length) ?? 1;
   const across = ({ width }: Size): number => columns * (width + 2 * extrude + padding) - padding;
   return sizes.reduce((most, size) => Math.max(most, across(size), size.height + 2 * extrude), 0);
 }
@@ -51,7 +52,7 @@ export function estimatePages(clips: MeasuredClip[], framing: Framing, settings:
     sizes.length,
     framing.cell,
     { ...options, powerOfTwo: false, square: false, maxSize: usableSide(options) },
-    settings.columns,
+    columnsOf(settings, sizes.length),
   );
   return grid ? layOutGrid(sizes.length, framing.cell, grid, options).length : Infinity;
 }
@@ -66,7 +67,7 @@ export function fitLargestFrame(
   const options = layoutOptions(settings);
   const [needed, side] = [sideNeeded(sizes, settings), usableSide(options)];
   if (needed <= side) return options;
-  const what = settings.columns === undefined ? 'one frame' : `a row of ${settings.columns} frames`;
+  const what = settings.columns === undefined ? 'one frame' : `a row of ${columnsOf(settings, sizes.length)} frames`;
   const smaller = `--scale ${roundedDown((scale * Math.max(0.5, side - 4)) / needed)}`;
   if (settings.maxSize !== undefined) {
     throw new RigbakeError(

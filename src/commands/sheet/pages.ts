@@ -22,7 +22,7 @@ export async function writePage(
 ): Promise<number> {
   const { imageFormat: format, compression, quality } = settings;
   const call = threads.caller<typeof onThread>();
-  if (format !== 'png')
+  if (format === 'palette' || format === 'webp')
     return staging.write(name, [await call('encodeSmallPage', { page, memory, format, quality, compression })]);
   const parts = stripsOf(page).map((rows) =>
     call('encodePageRows', { page: partOf(page, rows), memory, rows, compression }),

@@ -1,9 +1,14 @@
 import type { Settings } from '../../options/options.js';
+import { outputSizes } from '../../options/output-sizes.js';
 import type { Target } from '../../sheet/targets/target.js';
 import { UsageError } from '../../support/errors.js';
 
 export function usesGrid(settings: Settings, target: Target): boolean {
   return target.grid === true || settings.columns !== undefined;
+}
+
+export function columnsOf({ columns }: Settings, frames: number): number | undefined {
+  return columns === 'all' ? frames : columns;
 }
 
 /** Refuses what the engine cannot take, and options that rule each other out. */
@@ -16,6 +21,7 @@ export function checkSheetOptions(settings: Settings, target: Target): void {
       'the cells of a grid are never rotated',
       'Leave out --rotate or --columns.',
     ],
+    [settings.imageFormat === 'ktx2', `${engine} cannot load KTX2 pages`, 'Use --image-format png.'],
     [target.singlePage && (settings.maxPages ?? 1) > 1, `${engine} holds only one page`, 'Use --max-pages 1.'],
     [
       target.pngOnly && settings.imageFormat === 'webp',
@@ -33,9 +39,9 @@ export function checkSheetOptions(settings: Settings, target: Target): void {
       'Give --bleed or --premultiply.',
     ],
     [
-      settings.maxPages !== undefined && settings.scale.length > 1,
+      settings.maxPages !== undefined && outputSizes(settings).length > 1,
       'a page count chooses one scale, but several are given',
-      'Give one --scale.',
+      'Give one --scale or --resolution.',
     ],
   ];
   const refusal = refusals.find(([applies]) => applies);

@@ -1,0 +1,101 @@
+// Decides a frame's size: the scale, and the cell of pixels that frames share.
+import type { Settings } from '../options/options.js';
+import { type Extent, pixelBox, toPixelSpace, type View } from '../render/view.js';
+import type { Rect, Size } from '../rig/geometry.js';
+import { enclosingPixels, grow, intersection, union } from '../rig/rects.js';
+import { RigbakeError } from '../support/errors.js';
+
+/** An entry a frame; undefined where it draws nothing. */
+export type Extents = (Extent | undefined)[];
+
+export function viewOf(settings: Settings, scale: number): View {
+  const { flipX = false, filter, supersample, background } = settings;
+  return { scale, flipX, filter, supersample, backgrounds: background === undefined ? [] : [background] };
+}
+
+function sizeOf([width, height = width]: number[]): Size {
+  return { width, height };
+}
+
+function times({ x, y, width, height }: Rect, factor: number): Rect {
+  return { x: x * factor, y: y * factor, width: width * factor, height: height * factor };
+}
+
+/** Its corner is moved to a whole pixel, so that the rig's origin lies on one too. */
+function rounded({ x, y, width, height }: Rect): Rect {
+  const length = (value: number): number => Math.max(1, Math.round(value));
+  return { x: Math.round(x), y: Math.round(y), width: length(width), height: length(height) };
+}
+
+/** The pixels that the art needs at resolution 1, with room for it at the others, and its margin. */
+function artBox(extents: Extents, settings: Settings, scale: number): Rect {
+  const { viewport, resolution = [1], margin = 0 } = settings;
+  if (viewport) {
+    const [x, y, width, height] = viewport;
+    return grow(rounded(toPixelSpace({ x, y, width, height }, viewOf(settings, scale))), margin);
+  }
+  const boxes = [...new Set([1, ...resolution])].map((factor) => {
+    const view = viewOf(settings, scale * factor);
+    const box = union(extents.map((extent) => extent && pixelBox(extent, view)));
+    return box && enclosingPixels(times(box, 1 / factor));
+  });
+  // Art that has shrunk to nothing still gets a pixel.
+  return grow(union(boxes) ?? { x: 0, y: 0, width: 1, height: 1 }, margin);
+}
+
+function centred(box: Rect, { width, height }: Size): Rect {
+  const [x, y] = [box.x - Math.floor((width - box.width) / 2), box.y - Math.floor((height - box.height) / 2)];
+  return { x, y, width, height };
+}
+
+/** The rectangle of pixel space that frames share. A resolution multiplies it, so that all draw at one size. */
+export function cellOf(extents: Extents, settings: Settings, scale: number, resolution: number): Rect {
+  const { size, viewport } = settings;
+  const box = artBox(extents, settings, scale);
+  if (size) return rounded(times(centred(box, sizeOf(size)), resolution));
+  return (viewport ? rounded : enclosingPixels)(times(box, resolution));
+}
+
+/** For art that a given scale makes larger than --size. */
+export function croppingWarning(extents: Extents, settings: Settings, scale: number): string | undefined {
+  if (!settings.size) return undefined;
+  const [needed, { width, height }] = [artBox(extents, settings, scale), sizeOf(settings.size)];
+  if (needed.width <= width && needed.height <= height) return undefined;
+  return `it needs ${needed.width}x${needed.height} at this scale, so --size ${width}x${height} crops it or its margin; --size alone fits it`;
+}
+
+/** The largest scale up to `highest` that `accepts`, to about a thousandth. Undefined if even a tiny one fails. */
+export function largestScale(highest: number, accepts: (scale: number) => boolean): number | undefined {
+  if (accepts(highest)) return highest;
+  let [low, high] = [highest / 2, highest];
+  for (; !accepts(low); [low, high] = [low / 2, low]) if (low < highest / 2 ** 16) return undefined;
+  for (let step = 0; step < 11; step++) {
+    const middle = Number(((low + high) / 2).toPrecision(5));
+    if (accepts(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+function scaleToFit(extents: Extents, settings: Settings, size: Size): number {
+  const { viewport, margin = 0 } = settings;
+  const content = viewport
+    ? sizeOf(viewport.slice(2))
+    : (union(extents.map((extent) => extent && intersection(extent.ink, extent.outline))) ?? size);
+  // Whole pixels can fall a little short of the shapes, so the search begins above them.
+  const slack = (viewport ? 0 : 1) - 2 * margin;
+  const highest = Math.min((size.width + slack) / content.width, (size.height + slack) / content.height);
+  const fits = (scale: number): boolean => {
+    const { width, height } = artBox(extents, settings, scale);
+    return width <= size.width && height <= size.height;
+  };
+  const scale = highest > 0 ? largestScale(highest, fits) : undefined;
+  if (!scale) throw new RigbakeError(`no scale fits it into ${size.width}x${size.height}`, 'Give a larger size.');
+  return scale;
+}
+
+/** The scale of resolution 1, for one that the user gave. `step` is what a fitted size must be a multiple of. */
+export function chooseScale(extents: Extents, settings: Settings, given: number, step = 1): number {
+  if (!settings.fit) return given;
+  return scaleToFit(extents, settings, sizeOf(settings.fit.map((length) => Math.max(step, length - (length % step)))));
+}

@@ -1,0 +1,31 @@
+import path from 'node:path';
+import { readFile, type Trace } from '../../formats/support/storage.js';
+import type { Limits } from '../../rig/limits.js';
+import { messageOf, RigbakeError } from '../../support/errors.js';
+import { wordsOf } from '../../support/pixels.js';
+import { ALPHA_BITS } from './space.js';
+
+const MOST_COLORS = 256;
+
+/** The colours of an image's pixels that are not clear, made solid. The image becomes part of `trace`. */
+export async function readPaletteImage(file: string, limits: Limits, trace: Trace): Promise<Uint32Array> {
+  const bytes = readFile(file, limits);
+  trace.read.set(path.resolve(file), bytes);
+  const { default: sharp } = await import('sharp');
+  const data = await sharp(bytes, { ignoreIcc: true, limitInputPixels: limits.imagePixels })
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer()
+    .catch((error: unknown) => {
+      throw new RigbakeError(`the palette is no image (${messageOf(error)})`, 'Save it as a PNG.', file);
+    });
+  const colors = new Set<number>();
+  for (const color of wordsOf(new Uint8Array(data))) {
+    if (color & ALPHA_BITS) colors.add(color | ALPHA_BITS);
+    if (colors.size > MOST_COLORS)
+      throw new RigbakeError(`the palette has over ${MOST_COLORS} colours`, 'Give one with fewer, as a PNG.', file);
+  }
+  if (colors.size === 0) throw new RigbakeError('the palette is wholly transparent', 'Paint its colours.', file);
+  return Uint32Array.from(colors);
+}
