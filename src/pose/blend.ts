@@ -48,8 +48,8 @@ export function blendClips(armature: Armature, root: Clip, seconds: number): Wei
   const { clips } = armature;
   const playing = new Map<Clip, Playing>([[root, { parameter: 0, weight: 1 }]]);
   const timelines: WeightedTimeline[] = [];
-  for (const index of clipsParentsFirst(armature)) {
-    const clip = clips[index];
+  // The root may be a copy on other clocks.
+  for (const clip of new Set([root, ...clipsParentsFirst(armature).map((index) => clips[index])])) {
     const state = playing.get(clip);
     if (!state) continue;
     const momentOf = ({ clock }: Pick<Timeline, 'clock'>): Moment | undefined =>

@@ -1,6 +1,6 @@
-import type { Clock, Key, Keyed } from '../rig/clips.js';
+import type { Clip, Clock, Key, Keyed } from '../rig/clips.js';
 import { lerp } from '../rig/geometry.js';
-import { ease } from './curves.js';
+import { ease, readChords } from './curves.js';
 
 /** (k / fps) · fps can fall just short of k, which would make a stepped key come a frame late. */
 export const TICK_NOISE = 1e-6;
@@ -8,7 +8,11 @@ export const TICK_NOISE = 1e-6;
 export interface Moment {
   /** Within the pass. */
   tick: number;
+  /** How many passes came before. */
+  pass: number;
   finalPass: boolean;
+  /** The clock's. */
+  slack: number;
 }
 
 export function snap(ticks: number): number {
@@ -18,16 +22,20 @@ export function snap(ticks: number): number {
 
 /** Undefined once a clock that ends at rest has run out. */
 export function readClock(clock: Clock, seconds: number): Moment | undefined {
-  const { period, passes, direction } = clock;
-  if (period <= 0) return { tick: 0, finalPass: true };
+  const { period, passes, direction, slack = 0 } = clock;
+  if (period <= 0) return { tick: 0, pass: 0, finalPass: true, slack };
   const ticks = snap(seconds * clock.rate + clock.offset);
-  if (ticks >= passes * period) return clock.end === 'hold' ? { tick: period, finalPass: true } : undefined;
+  if (ticks >= passes * period) {
+    return clock.end === 'hold' ? { tick: period, pass: Math.ceil(passes) - 1, finalPass: true, slack } : undefined;
+  }
   const pass = Math.floor(ticks / period);
   const forward = ticks - pass * period;
   const turnedAround = direction.startsWith('alternate') && pass % 2 !== 0;
   return {
     tick: direction.endsWith('reverse') === turnedAround ? forward : period - forward,
+    pass,
     finalPass: pass >= passes - 1,
+    slack,
   };
 }
 
@@ -49,16 +57,55 @@ export interface Span<Value> {
   amount: number;
 }
 
-export function spanAt<Value>({ keys, closesLoop }: Keyed<Value>, { tick, finalPass }: Moment): Span<Value> {
+/** The last key that has been reached; -1 before the first. */
+export function keyIndexAt<Value>({ keys, closesLoop }: Keyed<Value>, { tick, slack, finalPass }: Moment): number {
   const last = keys.length - (closesLoop && finalPass ? 2 : 1);
-  const index = Math.min(countUpTo(keys, tick + 1e-9) - 1, last);
-  const from = keys[Math.max(index, 0)];
-  if (index < 0 || index === last) return { from, to: from, amount: 0 };
-  const to = keys[index + 1];
-  return { from, to, amount: ease(from.curve, Math.max(0, (tick - from.tick) / (to.tick - from.tick))) };
+  let index = Math.min(countUpTo(keys, tick + 1e-9) - 1, last);
+  // Only a switch is taken early: a curve is as good as there already.
+  while (index < last && keys[index + 1].tick <= tick + slack && (index < 0 || keys[index].curve.kind === 'hold')) {
+    index++;
+  }
+  return index;
+}
+
+export function hasStarted<Value>({ keys, startsAtFirstKey }: Keyed<Value>, { tick, slack }: Moment): boolean {
+  return !startsAtFirstKey || keys[0].tick <= tick + slack;
+}
+
+/** The key after `index`, unless the value holds there. */
+function nextKey<Value>({ keys, closesLoop }: Keyed<Value>, index: number, moment: Moment): Key<Value> | undefined {
+  return index < 0 || (closesLoop && moment.finalPass && index === keys.length - 2) ? undefined : keys[index + 1];
+}
+
+function shareOfTime<Value>(from: Key<Value>, to: Key<Value>, tick: number): number {
+  return tick > from.tick ? (tick - from.tick) / (to.tick - from.tick) : 0;
+}
+
+export function spanAt<Value>(track: Keyed<Value>, moment: Moment): Span<Value> {
+  const index = keyIndexAt(track, moment);
+  const from = track.keys[Math.max(index, 0)];
+  const to = nextKey(track, index, moment);
+  if (!to) return { from, to: from, amount: 0 };
+  return { from, to, amount: ease(from.curve, shareOfTime(from, to, moment.tick)) };
 }
 
 export function valueAt(track: Keyed<number>, moment: Moment): number {
-  const { from, to, amount } = spanAt(track, moment);
-  return lerp(from.value, to.value, amount);
+  const index = keyIndexAt(track, moment);
+  const from = track.keys[Math.max(index, 0)];
+  const to = nextKey(track, index, moment);
+  if (!to) return from.value;
+  const time = shareOfTime(from, to, moment.tick);
+  if (from.curve.kind === 'valueChords') return readChords(from.curve, time, from.value, to.value);
+  return from.value === to.value ? from.value : lerp(from.value, to.value, ease(from.curve, time));
+}
+
+/** By how many seconds the file may have rounded the clip's times. */
+export function slackOf(clip: Clip | undefined): number {
+  return clip?.clock.slack ? clip.clock.slack / clip.clock.rate : 0;
+}
+
+/** The same clip on other clocks. */
+export function withClocks(clip: Clip, change: (clock: Clock) => Clock): Clip {
+  const timelines = clip.timelines.map(({ clock, tracks }) => ({ clock: change(clock), tracks }));
+  return { ...clip, clock: change(clip.clock), timelines };
 }

@@ -4,6 +4,9 @@ import { bezier, clamp, lerp, round } from '../rig/geometry.js';
 const EXACT_HALVINGS = 48;
 const TABLE_HALVINGS = 14;
 const FLAT_SLOPE = 1e-5;
+const CHORDS = 10;
+
+type ChordCurve = Extract<Curve, { kind: 'chords' | 'valueChords' }>;
 
 function solveByNewton(x: number, x1: number, x2: number, steps: number): number {
   let t = x;
@@ -39,6 +42,21 @@ function readTable(intervals: number, entry: (index: number) => number, time: nu
   return lerp(entry(index), entry(index + 1), time * intervals - index);
 }
 
+/** The curve runs from (0, `from`) to (1, `to`). The first chord that reaches `time` gives the value. */
+export function readChords({ x1, y1, x2, y2 }: ChordCurve, time: number, from: number, to: number): number {
+  let left = 0;
+  for (let chord = 1; chord <= CHORDS; chord++) {
+    const right = bezier(chord / CHORDS, 0, x1, x2, 1);
+    if (right >= time) {
+      const low = bezier((chord - 1) / CHORDS, from, y1, y2, to);
+      const high = bezier(chord / CHORDS, from, y1, y2, to);
+      return right > left ? lerp(low, high, (time - left) / (right - left)) : low;
+    }
+    left = right;
+  }
+  return to;
+}
+
 /** The share of the change at a share of the time, from 0 to 1. The result may overshoot. */
 export function ease(curve: Curve, time: number): number {
   switch (curve.kind) {
@@ -58,6 +76,9 @@ export function ease(curve: Curve, time: number): number {
         : solveByHalving(time, [0, x1, x2, 1], EXACT_HALVINGS);
       return bezier(t, 0, curve.y1, curve.y2, 1);
     }
+    case 'chords':
+    case 'valueChords':
+      return readChords(curve, time, 0, 1);
     case 'sineIn':
       return 1 - Math.cos(curve.quarter * time);
     case 'sineOut':

@@ -1,9 +1,9 @@
 import type { BoxAttachment, MeshAttachment, Region, VectorAttachment } from '../rig/attachments.js';
 import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
+import type { Color } from '../rig/values.js';
 
-/** Red, green, blue and alpha. */
-export type Color = [number, number, number, number];
+export type { Color };
 
 /** Limits what a run of draws may cover. They all share this one object. */
 export interface ClippingPolygon {
@@ -79,6 +79,26 @@ export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
   const { image, x, y, width, height, rotated } = draw.region;
   return `${draw.name} ${image} ${x} ${y} ${width} ${height} ${rotated} ${draw.blend} ${draw.clipping?.inverse}`;
+}
+
+function sumOf(numbers: ArrayLike<number> = []): number {
+  let sum = 0;
+  for (let i = 0; i < numbers.length; i++) sum += numbers[i];
+  return sum;
+}
+
+function isFiniteMatrix({ a, b, c, d, x, y }: Matrix): boolean {
+  return Number.isFinite(a + b + c + d + x + y);
+}
+
+function isFiniteDraw(draw: Draw): boolean {
+  if (draw.kind === 'vector') return draw.worlds.every(isFiniteMatrix);
+  const { points, color, offset, dark, clipping } = draw;
+  return Number.isFinite(sumOf(points) + sumOf(color) + sumOf(offset) + sumOf(dark) + sumOf(clipping?.points));
+}
+
+export function isFinitePose({ bones, draws }: Pose): boolean {
+  return bones.every(isFiniteMatrix) && draws.every(isFiniteDraw);
 }
 
 /** Editors store 32-bit floats, so a pose that repeats does so only nearly. */

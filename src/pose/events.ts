@@ -1,9 +1,11 @@
 import type { ClipEvent } from '../rig/clips.js';
 import type { Rig } from '../rig/rig.js';
 import { quote, RigbakeError } from '../support/errors.js';
-import { type ClipSpan, INSTANT, Instance, MOST_CUES } from './nesting.js';
-import type { Playback } from './player.js';
+import { slackOf, snap } from './clock.js';
+import { type ClipSpan, INSTANT, Instance, looped, MOST_CUES } from './nesting.js';
+import { clipOf, overlaysOf, type Playback } from './playback.js';
 import { SkinLookup } from './skin-lookup.js';
+import type { ClipTiming } from './timing.js';
 
 export interface TimedEvent extends Omit<ClipEvent, 'tick'> {
   /** Seconds of the top clip. */
@@ -12,7 +14,7 @@ export interface TimedEvent extends Omit<ClipEvent, 'tick'> {
   armature?: string;
 }
 
-function* eventsWithin({ armature, clip, start, end }: ClipSpan): Generator<TimedEvent> {
+function* eventsWithin({ clip, start, end }: ClipSpan): Generator<TimedEvent> {
   if (clip.events.length === 0) return;
   const { rate, period } = clip.clock;
   const passes = period > 0 ? clip.clock.passes : 1;
@@ -20,25 +22,26 @@ function* eventsWithin({ armature, clip, start, end }: ClipSpan): Generator<Time
   for (let pass = 0; pass < passes && start + (pass * period) / rate < end - INSTANT; pass++) {
     for (const { tick, ...event } of clip.events) {
       const time = start + (pass * period + tick) / rate;
-      if (time <= end + INSTANT) yield { time, ...event, armature: armature.name };
+      if (time <= end + INSTANT) yield { time, ...event };
     }
   }
 }
 
-/** What fires during one pass of a clip, in the armatures nested in it too, by ascending time. */
+/** What fires during one pass of a clip, in its overlays and the armatures nested in it too, by ascending time. */
 export function eventsOfPass(rig: Rig, playback: Playback): TimedEvent[] {
   const armature = rig.armatures[playback.armature];
-  const clip = armature.clips[playback.clip];
+  const clip = clipOf(rig, playback);
   if (!clip) return [];
-  const history: ClipSpan[] = [];
+  const overlays = overlaysOf(rig, playback);
+  const history: ClipSpan[] = overlays.map((overlay) => ({ armature, clip: looped(overlay), start: 0, end: Infinity }));
   const top = new Instance(rig, armature, new SkinLookup(armature, playback.skins), false, 0, history);
-  top.play(clip);
+  top.playWithOverlays(clip, overlays);
   top.advance(clip.duration);
 
   const events: TimedEvent[] = clip.events.map(({ tick, ...event }) => ({ time: tick / clip.clock.rate, ...event }));
   for (const span of history) {
     for (const event of eventsWithin({ ...span, end: Math.min(span.end, clip.duration) })) {
-      if (events.push(event) > MOST_CUES) {
+      if (events.push(span.armature === armature ? event : { ...event, armature: span.armature.name }) > MOST_CUES) {
         throw new RigbakeError(
           `clip ${quote(span.clip.name)} is over the limit of ${MOST_CUES} events in one bake`,
           'Check its speed.',
@@ -47,4 +50,15 @@ export function eventsOfPass(rig: Rig, playback: Playback): TimedEvent[] {
     }
   }
   return events.sort((first, second) => first.time - second.time);
+}
+
+/** The same events, each with the frame during which it fires, and with its time in seconds of the baked clip. */
+export function eventsOfFrames(rig: Rig, timing: ClipTiming): (TimedEvent & { frame: number })[] {
+  const { playback, fps, speed, times } = timing;
+  const slack = slackOf(clipOf(rig, playback));
+  return eventsOfPass(rig, playback).map(({ time, ...event }) => ({
+    frame: Math.min(times.length - 1, Math.floor(snap(((time + slack) / speed) * fps))),
+    time: time / speed,
+    ...event,
+  }));
 }

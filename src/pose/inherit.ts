@@ -10,7 +10,9 @@ import {
   toMatrix,
   wrap,
 } from '../rig/geometry.js';
-import type { Bone, BoneValues, Inheritance } from '../rig/rig.js';
+import type { Bone, Inheritance } from '../rig/rig.js';
+import type { BoneValues } from '../rig/values.js';
+import { inheritByMode } from './inherit-modes.js';
 
 /** A bone in its armature's space. */
 export interface WorldBone {
@@ -94,15 +96,22 @@ export function inherit(bone: Bone, local: BoneValues, parent: WorldBone | undef
     const offset = rotate({ x: outer.scaleX * local.x, y: outer.scaleY * local.y }, outer.angle);
     return composed(world, outer.matrix.x + offset.x, outer.matrix.y + offset.y);
   }
+  if (bone.inherit.kind === 'mode') {
+    world.matrix = inheritByMode(local, parent?.matrix, bone.inherit.mirrorsOwnAxis);
+    return world;
+  }
   world.matrix = parent ? inheritMatrix(bone.inherit, local, parent) : toMatrix(local);
   if (local.scaleX < 0) world.mirrored = parent && bone.inherit.scale ? 'if-pointing-left' : 'always';
   return world;
 }
 
-/** The inverse of `inherit`: the local transform that puts a bone at `world`. Its scales keep the signs of `like`. */
+/**
+ * The inverse of `inherit`: the local transform that puts a bone at `world`. Its scales keep the signs of `like`.
+ * For a bone that inherits by mode, that is `recoverLocal`.
+ */
 export function disinherit(bone: Bone, world: WorldBone, parent: WorldBone | undefined, like: Transform): Transform {
   const outer = parent ?? ORIGIN;
-  if (bone.inherit.kind === 'components') return { ...like, rotation: world.angle - outer.angle };
+  if (bone.inherit.kind !== 'matrix') return { ...like, rotation: world.angle - outer.angle };
   const { translation, rotation, scale, reflection, ignoresMirroring } = bone.inherit;
   const inverse = invert(outer.matrix);
   if (!inverse) return like;

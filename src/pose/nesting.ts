@@ -2,7 +2,8 @@ import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
 import { attachmentsOf } from '../rig/order.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { quote, RigbakeError } from '../support/errors.js';
-import { countUpTo, readClock, snap, TICK_NOISE, valueAt } from './clock.js';
+import { countUpTo, readClock, snap, TICK_NOISE, valueAt, withClocks } from './clock.js';
+import type { Overlay } from './sampler.js';
 import { SkinLookup } from './skin-lookup.js';
 
 /** Two moments closer than this many seconds are one. */
@@ -44,6 +45,11 @@ function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
   return pass < passes ? [...ending, ...on(ticks - pass * period)] : ending;
 }
 
+/** The overlay as a clip that loops by itself. */
+export function looped({ clip, period }: Overlay): Clip {
+  return withClocks(clip, (clock) => ({ ...clock, period: snap(period * clip.clock.rate), passes: Infinity }));
+}
+
 /** The time for which an instance played one clip, in seconds of the top clip. */
 export interface ClipSpan {
   armature: Armature;
@@ -66,6 +72,7 @@ export class Instance {
   private readonly hosts: number[];
   private readonly shown = new Map<number, { entry: number; instance?: Instance }>();
   private switches: { clock: Clock; track: ValueTrack }[] = [];
+  private overlays: Clip[] = [];
 
   /**
    * The top instance is baked one clip at a time, so only a `nested` one may switch its own clip.
@@ -88,6 +95,13 @@ export class Instance {
     return this.shown.get(slot)?.instance;
   }
 
+  /** Starts the top instance. The display keys and actions of its overlays count too, after the clip's. */
+  playWithOverlays(clip: Clip | undefined, overlays: Overlay[]): void {
+    const clips = [clip ?? [], overlays.map(looped)].flat();
+    this.overlays = clips.slice(1);
+    this.play(clips[0]);
+  }
+
   /** Starts a clip now. `begun` holds the clips started at this instant, which ends a ring of actions. */
   play(clip: Clip | undefined, begun = new Set<Clip>()): void {
     if (!clip || begun.has(clip)) return;
@@ -97,7 +111,8 @@ export class Instance {
     this.span = { armature: this.armature, clip, start: this.now, end: Infinity };
     if (this.nested) this.history?.push(this.span);
     const hosts = new Set(this.hosts);
-    this.switches = clip.timelines.flatMap(({ clock, tracks }) =>
+    const timelines = [clip, ...this.overlays].flatMap((playing) => playing.timelines);
+    this.switches = timelines.flatMap(({ clock, tracks }) =>
       tracks.flatMap((track) =>
         track.target === 'slots' && track.channel === 'attachment' && hosts.has(track.index) ? [{ clock, track }] : [],
       ),
@@ -141,7 +156,7 @@ export class Instance {
 
   private nextCue(clip: Clip): number {
     const elapsed = this.now - this.startedAt;
-    let next = nextTime(clip.clock, clip.actions, elapsed);
+    let next = Math.min(...[clip, ...this.overlays].map(({ clock, actions }) => nextTime(clock, actions, elapsed)));
     for (const { clock, track } of this.switches) {
       if (track.keys.length > 1) next = Math.min(next, nextTime(clock, track.keys, elapsed));
     }
@@ -171,7 +186,7 @@ export class Instance {
     }
     for (const [slot, entry] of entries) this.show(slot, entry);
 
-    for (const { clip: name, slots } of actionsAt(clip, elapsed)) {
+    for (const { clip: name, slots } of [clip, ...this.overlays].flatMap((playing) => actionsAt(playing, elapsed))) {
       if (!slots && this.nested) this.play(this.clipNamed(name), begun);
       for (const slot of slots ?? []) {
         const child = this.childIn(slot);

@@ -1,88 +1,72 @@
-import type { Clip, Deformation, DeformTrack, Track, ValueTrack } from '../rig/clips.js';
-import type { IkValues } from '../rig/constraints.js';
-import { channelsOf } from '../rig/rest.js';
-import type { Armature, BoneValues, SlotValues } from '../rig/rig.js';
+import type { Clip } from '../rig/clips.js';
+import { channelsOf, restValue } from '../rig/rest.js';
+import type { Armature } from '../rig/rig.js';
 import { blendClips } from './blend.js';
-import { type Moment, readClock, spanAt, valueAt } from './clock.js';
+import { readClock, snap, valueAt } from './clock.js';
+import { restSample, type Sample } from './sample.js';
+import { addDeform, applyTrack } from './tracks.js';
 
-/** The local values of an armature at one time, before anything is solved. */
-export interface Sample {
-  bones: BoneValues[];
-  slots: SlotValues[];
-  ik: IkValues[];
-  /** Sparse: a number that is missing is 0. */
-  deforms: Map<number, number[]>;
-  order?: Map<number, number>;
+/** A clip that plays on top of another, over and over. */
+export interface Overlay {
+  clip: Clip;
+  /** Seconds after which it starts again. */
+  period: number;
 }
 
 /** Channels whose blend is a plain weighted sum; the others of a bone are sums of departures from rest. */
 const SUMMED = new Set(['alpha:bones', 'opacity:slots', 'z:slots']);
 
-function restSample({ bones, slots, ik }: Armature): Sample {
-  return {
-    bones: bones.map(({ rest }) => ({ ...rest })),
-    slots: slots.map(({ rest }) => ({ ...rest })),
-    ik: ik.map(({ rest }) => ({ ...rest })),
-    deforms: new Map(),
-  };
-}
-
-function roundedValue(track: ValueTrack, moment: Moment): number {
-  const value = valueAt(track, moment);
-  if (track.round === undefined) return value;
-  return track.round === 'nearest' ? Math.floor(value + 0.5) : Math.trunc(value);
-}
-
-function addDeformation(total: number[], { start, values }: Deformation, weight: number): void {
-  if (weight === 0) return;
-  while (total.length < start + values.length) total.push(0);
-  for (let i = 0; i < values.length; i++) total[start + i] += values[i] * weight;
-}
-
-function addDeform(sample: Sample, track: DeformTrack, moment: Moment, weight: number): void {
-  const total = sample.deforms.get(track.index) ?? [];
-  const { from, to, amount } = spanAt(track, moment);
-  addDeformation(total, from.value, weight * (1 - amount));
-  addDeformation(total, to.value, weight * amount);
-  sample.deforms.set(track.index, total);
-}
-
-function setTrack(sample: Sample, track: Track, moment: Moment): void {
-  if (track.target === 'order') sample.order = spanAt(track, moment).from.value;
-  else if (track.target === 'deform') addDeform(sample, track, moment, 1);
-  else channelsOf(sample[track.target][track.index])[track.channel] = roundedValue(track, moment);
-}
-
-function sampleBlend(armature: Armature, clip: Clip, seconds: number): Sample {
-  const sample = restSample(armature);
+/** The clips inside this one add up among themselves, and the sum replaces what they key. */
+function applyBlend(sample: Sample, armature: Armature, clip: Clip, seconds: number): void {
   const begun = new Set<string>();
+  const isFirst = (name: string): boolean => begun.size < begun.add(name).size;
   for (const { timeline, moment, weight } of blendClips(armature, clip, seconds)) {
     for (const track of timeline.tracks) {
-      if (track.target === 'deform') addDeform(sample, track, moment, weight);
-      else if (track.target === 'order') setTrack(sample, track, moment);
-      else {
+      if (track.target === 'deform') {
+        const before = isFirst(`deform${track.index}`) ? undefined : sample.deforms.get(track.index);
+        sample.deforms.set(track.index, addDeform(before ?? [], track, moment, weight));
+      } else if (track.target === 'bones' || track.target === 'slots') {
         const values = channelsOf(sample[track.target][track.index]);
         const kind = `${track.channel}:${track.target}`;
+        const before = isFirst(kind + track.index) ? undefined : values[track.channel];
         if (SUMMED.has(kind)) {
-          const total = (begun.has(kind + track.index) ? values[track.channel] : 0) + weight * valueAt(track, moment);
+          const total = (before ?? 0) + weight * valueAt(track, moment);
           values[track.channel] = track.channel === 'z' ? total : Math.min(1, total);
-          begun.add(kind + track.index);
         } else if (track.target === 'bones') {
-          values[track.channel] += weight * (valueAt(track, moment) - armature.bones[track.index].rest[track.channel]);
-        } else setTrack(sample, track, moment);
-      }
+          const rest = restValue(armature, track);
+          values[track.channel] = (before ?? rest) + weight * (valueAt(track, moment) - rest);
+        } else applyTrack(sample, track, moment);
+      } else applyTrack(sample, track, moment);
     }
   }
-  return sample;
 }
 
-/** Without a clip, the rest values. */
-export function sampleClip(armature: Armature, clip: Clip | undefined, seconds: number): Sample {
-  if (clip?.children.length) return sampleBlend(armature, clip, seconds);
-  const sample = restSample(armature);
-  for (const { clock, tracks } of clip?.timelines ?? []) {
+/** `earlierPasses` were played before `seconds` began to count. */
+function applyClip(sample: Sample, armature: Armature, clip: Clip, seconds: number, earlierPasses = 0): void {
+  if (clip.children.length > 0) {
+    applyBlend(sample, armature, clip, seconds);
+    return;
+  }
+  for (const { clock, tracks } of clip.timelines) {
     const moment = readClock(clock, seconds);
-    if (moment) for (const track of tracks) setTrack(sample, track, moment);
+    if (!moment) continue;
+    moment.pass += earlierPasses;
+    for (const track of tracks) applyTrack(sample, track, moment);
+  }
+}
+
+/** Without a clip, the rest values. What an overlay keys replaces the value beneath. */
+export function sampleClip(
+  armature: Armature,
+  clip: Clip | undefined,
+  seconds: number,
+  overlays: readonly Overlay[] = [],
+): Sample {
+  const sample = restSample(armature);
+  if (clip) applyClip(sample, armature, clip, seconds);
+  for (const { clip: overlay, period } of overlays) {
+    const passes = period > 0 ? Math.floor(snap(seconds / period)) : 0;
+    applyClip(sample, armature, overlay, Math.max(0, seconds - passes * period), passes);
   }
   return sample;
 }

@@ -1,12 +1,36 @@
 import type { Attachment } from '../rig/attachments.js';
 import type { Armature, Skin } from '../rig/rig.js';
 
-/** Looks attachments up in a list of skins, of which the first has priority. */
-export class SkinLookup {
-  private readonly skins: Skin[];
+const ART = new Set<Attachment['kind'] | undefined>(['image', 'mesh', 'flipbook']);
 
-  constructor(armature: Armature, chosen: readonly number[] = armature.defaultSkins) {
-    this.skins = [...chosen, armature.baseSkin].flatMap((index) => armature.skins[index] ?? []);
+/** What a choice of skins, of which the first has priority, puts in use: attachments, bones and constraints. */
+export class SkinLookup {
+  /** The chosen ones, then the base skin. */
+  readonly skins: Skin[];
+  private readonly listedBones = new Set<number>();
+  private readonly listedConstraints: Set<number>;
+
+  constructor(
+    private readonly armature: Armature,
+    chosen: readonly number[] = armature.defaultSkins,
+  ) {
+    const chosenSkins = chosen.flatMap((index) => armature.skins[index] ?? []);
+    this.skins = chosenSkins.concat(armature.skins[armature.baseSkin] ?? []);
+    this.listedConstraints = new Set(chosenSkins.flatMap(({ constraints = [] }) => constraints));
+    for (const listed of chosenSkins.flatMap(({ bones = [] }) => bones)) {
+      for (let bone = listed; bone >= 0 && !this.listedBones.has(bone); bone = armature.bones[bone].parent) {
+        this.listedBones.add(bone);
+      }
+    }
+  }
+
+  usesBone(bone: number): boolean {
+    return !this.armature.bones[bone].skinOnly || this.listedBones.has(bone);
+  }
+
+  /** `index` is its place in the armature's `constraints`. */
+  usesConstraint(index: number): boolean {
+    return !this.armature.constraints[index].skinOnly || this.listedConstraints.has(index);
   }
 
   attachment(slot: number, entry: number): Attachment | undefined {
@@ -18,4 +42,22 @@ export class SkinLookup {
     }
     return undefined;
   }
+
+  /** As `attachment`, but a slot on a bone that is not in use shows nothing. */
+  shown(slot: number, entry: number): Attachment | undefined {
+    return this.usesBone(this.armature.slots[slot].bone) ? this.attachment(slot, entry) : undefined;
+  }
+}
+
+/**
+ * Whether the art lies in skins that are not chosen by default: of the slots that some skin fills at rest, the
+ * default ones fill under half.
+ */
+export function needsChosenSkin(armature: Armature): boolean {
+  const usual = new SkinLookup(armature);
+  const isArt = (attachment?: Attachment | null): boolean => ART.has(attachment?.kind);
+  const filled = armature.slots.flatMap(({ rest: { attachment: entry } }, slot) =>
+    armature.skins.some(({ slots }) => isArt(slots.get(slot)?.[entry])) ? isArt(usual.shown(slot, entry)) : [],
+  );
+  return armature.defaultSkins.length === 0 && 2 * filled.filter(Boolean).length < filled.length;
 }

@@ -13,19 +13,8 @@ import {
 } from '../rig/geometry.js';
 import type { Pivot, Slot } from '../rig/rig.js';
 import type { WorldBone } from './inherit.js';
-import type { Warp } from './lattice.js';
-
-/** What is solved of an armature, in its own space. */
-export interface Skeleton {
-  bones: WorldBone[];
-  /** By bone, for those that are lattices. */
-  warps: Map<number, Warp>;
-  deforms: Map<number, number[]>;
-}
-
-export function deformed(points: number[], deform: number[] | undefined): number[] {
-  return deform ? points.map((value, i) => value + (deform[i] ?? 0)) : points;
-}
+import { deformed } from './sample.js';
+import type { Skeleton } from './skeleton.js';
 
 /** The space in which a slot's art lies on a bone. */
 export function artMatrix(bone: WorldBone, pivot: Pivot | undefined): Matrix {
@@ -83,9 +72,9 @@ function applyBinds(
   }
 }
 
-/** The x, y pairs of a mesh or path in armature space. */
-export function skin(shape: Skinned, slot: Slot, { bones, warps, deforms }: Skeleton): number[] {
-  const deform = deforms.get(shape.deform);
+/** The x, y pairs of a mesh, path or polygon in armature space. */
+export function posedPoints(shape: Skinned, slot: Slot, { bones, warps, sample }: Skeleton): number[] {
+  const deform = sample.deforms.get(shape.deform);
   if (shape.binding?.kind === 'weights') return sumInfluences(shape.binding, bones, deform);
   const local = deformed(shape.vertices, deform);
   const warp = warps.get(slot.bone);

@@ -1,26 +1,11 @@
 import { type Attachment, type SpriteAttachment, uprightSize, type VectorAttachment } from '../rig/attachments.js';
 import { applyAll, IDENTITY, invert, type Matrix, multiply, rotate, toMatrix } from '../rig/geometry.js';
 import { cornersOf } from '../rig/rects.js';
-import type { Armature, Slot, SlotValues } from '../rig/rig.js';
+import type { Slot, SlotValues } from '../rig/rig.js';
 import type { TextureDraw, VectorDraw } from './draw-list.js';
 import type { WorldBone } from './inherit.js';
-import type { Sample } from './sampler.js';
-import { artMatrix, type Skeleton, skin } from './skinning.js';
-
-/** Slots from back to front. */
-export function drawOrder({ slots, placesPerZ }: Armature, sample: Sample): number[] {
-  let order = [...slots.keys()];
-  const moved = sample.order;
-  if (moved?.size) {
-    const byPlace = new Map([...moved].map(([slot, place]) => [place, slot]));
-    const unmoved = order.filter((slot) => !moved.has(slot)).reverse();
-    order = order.flatMap((place) => byPlace.get(place) ?? unmoved.pop() ?? []);
-  }
-  return order
-    .map((slot, place) => ({ slot, depth: sample.slots[slot].z * placesPerZ + place }))
-    .sort((first, second) => first.depth - second.depth)
-    .map(({ slot }) => slot);
-}
+import type { Skeleton } from './skeleton.js';
+import { artMatrix, posedPoints } from './skinning.js';
 
 /** From an attachment's space to armature space. */
 export function attachmentMatrix(transform: Matrix, slot: Slot, { bones, warps }: Skeleton): Matrix {
@@ -53,7 +38,7 @@ export function shapeOf(attachment: Attachment, slot: Slot, values: SlotValues, 
       return { region: attachment.region, points: applyAll(matrix, cornersOf(attachment.rect)) };
     }
     case 'mesh':
-      return { region: attachment.region, points: skin(attachment, slot, skeleton), mesh: attachment };
+      return { region: attachment.region, points: posedPoints(attachment, slot, skeleton), mesh: attachment };
     case 'sprite':
       return spriteShape(attachment, values, skeleton.bones[slot.bone]);
     default:

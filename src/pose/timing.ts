@@ -1,10 +1,12 @@
 import type { Clip } from '../rig/clips.js';
+import { round } from '../rig/geometry.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
-import { snap } from './clock.js';
+import { slackOf, snap } from './clock.js';
 import { movement, samePose } from './draw-list.js';
-import { hasPhysics } from './physics.js';
-import { type Playback, Player } from './player.js';
+import { hasPhysics, type Warmup } from './physics/simulation.js';
+import { clipOf, type Playback } from './playback.js';
+import { Player } from './player.js';
 
 /** For clips whose format has no frame rate. */
 export const DEFAULT_FPS = 30;
@@ -12,11 +14,20 @@ const LOOP_WARMUP = 2;
 /** A closing pose that is nearer to the first than this share of a frame's movement would show as a hitch. */
 const NEAR_REPEAT = 0.25;
 
-export interface TimingOptions {
+interface FrameOptions {
   fps?: number;
-  /** Seconds; replaces the clip's frames. */
-  at?: number[];
+  /** 0.5 gives twice the frames. */
+  speed?: number;
   lastFrame: 'auto' | 'keep' | 'drop';
+}
+
+export interface TimingOptions extends FrameOptions {
+  /** Seconds of the clip, whatever the speed; replaces its frames. */
+  at?: number[];
+  /** The clip plays once, even if its file says that it loops. */
+  playsOnce?: boolean;
+  /** The clips to play on top, the last one uppermost. */
+  overlays?: number[];
   physics: boolean;
   warmup?: number;
 }
@@ -26,8 +37,10 @@ export interface ClipTiming {
   playback: Playback;
   fps: number;
   loops: boolean;
-  /** Seconds. */
+  /** Seconds of the clip. */
   times: number[];
+  /** Seconds of the clip in one second of the frames. */
+  speed: number;
 }
 
 /** Artists close a loop by hand, and often leave a part or two a little off. */
@@ -44,40 +57,80 @@ function repeatsFirstPose({ duration, clock }: Clip, last: number, player: Playe
   );
 }
 
-function frameTimes(
-  clip: Clip,
-  fps: number,
-  rule: TimingOptions['lastFrame'],
-  player: Player,
-  limits: Limits,
-): number[] {
-  const count = Math.max(1, Math.ceil(snap(clip.duration * fps)));
-  enforce(limits, 'frames', count, 'Look for a stray key, lower --fps');
-  const times = Array.from({ length: count }, (_, frame) => frame / fps);
-  if (rule === 'keep') return times;
-  const last = times[count - 1];
-  if (rule === 'drop') return count > 1 ? times.slice(0, -1) : times;
-  if (clip.loops) {
-    const repeats = clip.includesClosingFrame && count > 1 && repeatsFirstPose(clip, last, player);
-    return repeats ? times.slice(0, -1) : times;
-  }
-  return samePose(player.poseAt(last), player.poseAt(clip.duration)) ? times : [...times, clip.duration];
+/** Seconds after which a loop starts again: its duration, less a closing frame that only repeats the first pose. */
+function loopLength(clip: Clip, player: Player): number {
+  const closing = clip.duration - 1 / clip.clock.rate;
+  const repeats = clip.includesClosingFrame && snap(closing * clip.clock.rate) > 0;
+  return repeats && repeatsFirstPose(clip, closing, player) ? closing : clip.duration;
 }
 
-export function timeClip(rig: Rig, playback: Playback, options: TimingOptions, limits: Limits): ClipTiming {
-  const clip: Clip | undefined = rig.armatures[playback.armature].clips[playback.clip];
-  const fps = options.fps ?? clip?.fps ?? DEFAULT_FPS;
-  const loops = clip?.loops ?? false;
-  const still = new Player(rig, { ...playback, physics: undefined });
-  // Physics and nested clips are replayed from the start, so a late time costs as much as the frames before it.
-  const latest = options.at?.reduce((most, time) => Math.max(most, time), 0) ?? clip?.duration ?? 0;
-  enforce(limits, 'frames', latest * Math.max(clip?.fps ?? 0, DEFAULT_FPS), 'Look for a stray key or time');
-  const times = options.at ?? (clip ? frameTimes(clip, fps, options.lastFrame, still, limits) : [0]);
-  if (!options.physics) return { playback, fps, loops, times };
+/** The clip alone, whole and without physics, so that neither overlays nor hidden slots change its frames. */
+function plainPlayer(rig: Rig, { armature, skins, clip, once }: Playback): Player {
+  return new Player(rig, { armature, skins, clip, once });
+}
 
-  const stepped = hasPhysics(rig.armatures[playback.armature]);
-  const cycles = clip && stepped ? (options.warmup ?? (loops && !options.at ? LOOP_WARMUP : 0)) : 0;
-  const period = clip && cycles > 0 ? frameTimes(clip, clip.clock.rate, options.lastFrame, still, limits).length : 0;
-  enforce(limits, 'frames', cycles * Math.max(period, (clip?.duration ?? 0) * DEFAULT_FPS), 'Lower --warmup');
-  return { playback: { ...playback, physics: { cycles, period } }, fps, loops, times };
+type Frames = Pick<ClipTiming, 'times' | 'speed'>;
+
+function timesOf(count: number, fps: number, speed: number, limits: Limits): number[] {
+  enforce(limits, 'frames', count, `Look for a stray key, lower --fps${speed < 1 ? ', raise --speed' : ''}`);
+  return Array.from({ length: count }, (_, frame) => (frame * speed) / fps);
+}
+
+/** A loop closes only on a whole number of frames, so its speed gives way to the nearest such number. */
+function retimedLoop(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): Frames {
+  const { fps, lastFrame } = options;
+  const length = lastFrame === 'auto' ? loopLength(clip, player) : clip.duration - (lastFrame === 'drop' ? 1 / fps : 0);
+  const count = Math.max(1, Math.round((length * fps) / options.speed));
+  const speed = length > 0 ? round((length * fps) / count, 12) : options.speed;
+  return { times: timesOf(count, fps, speed, limits), speed };
+}
+
+function framesOf(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): Frames {
+  const { fps, speed, lastFrame } = options;
+  if (clip.loops && speed !== 1) return retimedLoop(clip, options, player, limits);
+  const count = Math.max(1, Math.ceil(snap(((clip.duration - slackOf(clip)) * fps) / speed)));
+  const times = timesOf(count, fps, speed, limits);
+  const last = times[count - 1];
+  const mayRepeat = lastFrame === 'auto' && clip.loops && clip.includesClosingFrame;
+  if (count > 1 && (lastFrame === 'drop' || (mayRepeat && repeatsFirstPose(clip, last, player)))) times.pop();
+  if (lastFrame === 'auto' && !clip.loops && !samePose(player.poseAt(last), player.poseAt(clip.duration))) {
+    times.push(clip.duration);
+  }
+  return { times, speed };
+}
+
+function warmupOf(rig: Rig, playback: Playback, options: TimingOptions, limits: Limits): Warmup {
+  const clip = clipOf(rig, playback);
+  const cycles = options.warmup ?? (clip?.loops && !options.at ? LOOP_WARMUP : 0);
+  if (!clip || cycles === 0 || !hasPhysics(rig.armatures[playback.armature])) return { cycles: 0, period: 0 };
+  const ownFrames = { fps: clip.clock.rate, speed: 1, lastFrame: options.lastFrame };
+  const period = clip.includesClosingFrame
+    ? framesOf(clip, ownFrames, plainPlayer(rig, playback), limits).times.length
+    : clip.clock.period;
+  enforce(limits, 'frames', cycles * Math.max(period, clip.duration * DEFAULT_FPS), 'Lower --warmup');
+  return { cycles, period };
+}
+
+/** `chosen` with what the options add to it, but for physics. */
+function playbackOf(rig: Rig, chosen: Playback, { playsOnce, overlays = [] }: TimingOptions): Playback {
+  const playback = playsOnce ? { ...chosen, once: true } : { ...chosen };
+  if (overlays.length === 0) return playback;
+  const { clips } = rig.armatures[chosen.armature];
+  const periodOf = (clip: number): number => loopLength(clips[clip], plainPlayer(rig, { ...chosen, clip }));
+  return { ...playback, overlays: overlays.map((clip) => ({ clip, period: periodOf(clip) })) };
+}
+
+export function timeClip(rig: Rig, chosen: Playback, options: TimingOptions, limits: Limits): ClipTiming {
+  const playback = playbackOf(rig, chosen, options);
+  const clip = clipOf(rig, playback);
+  const { at, lastFrame, fps = clip?.fps ?? DEFAULT_FPS, speed = 1 } = options;
+  // Physics and nested clips are replayed from the start, so a late time costs as much as the frames before it.
+  const latest = at?.reduce((most, time) => Math.max(most, time), 0) ?? clip?.duration ?? 0;
+  enforce(limits, 'frames', latest * Math.max(clip?.fps ?? 0, DEFAULT_FPS), 'Look for a stray key or time');
+  const frames =
+    clip && !at
+      ? framesOf(clip, { fps, speed, lastFrame }, plainPlayer(rig, playback), limits)
+      : { times: at ?? [0], speed };
+  if (options.physics) playback.physics = warmupOf(rig, playback, options, limits);
+  return { playback, fps, loops: clip?.loops ?? false, ...frames };
 }

@@ -1,4 +1,5 @@
 import type { Matrix, Rect, Size } from './geometry.js';
+import type { Color } from './values.js';
 
 /** Its size is the one that regions count in. A file of another size is stretched to it when it is decoded. */
 export interface Image extends Size {
@@ -31,7 +32,10 @@ export type Attachment =
   | VectorAttachment
   | ArmatureAttachment
   | BoxAttachment
-  | PathAttachment;
+  | PathAttachment
+  | FlipbookAttachment
+  | ClippingAttachment
+  | PointAttachment;
 
 export interface ImageAttachment {
   kind: 'image';
@@ -40,6 +44,8 @@ export interface ImageAttachment {
   transform: Matrix;
   /** Where the upright region lies in the attachment's space. */
   rect: Rect;
+  /** Multiplies the slot's colour. */
+  color?: Color;
 }
 
 /**
@@ -77,6 +83,18 @@ export interface MeshAttachment extends Skinned {
    * where the region is trimmed, and nothing lies there.
    */
   packedByOutline?: boolean;
+  /** Multiplies the slot's colour. */
+  color?: Color;
+}
+
+/** Shows one of several pictures. */
+export interface FlipbookAttachment {
+  kind: 'flipbook';
+  /** `null` shows nothing. A frame past the end is the last. */
+  frames: (ImageAttachment | MeshAttachment | null)[];
+  restFrame: number;
+  /** The index of the tracks that choose the frame. */
+  track: number;
 }
 
 /** A vertex is the weighted sum of its influences, each a point in one bone's space. */
@@ -139,6 +157,28 @@ export interface BoxAttachment {
   transform: Matrix;
   /** x, y pairs; for an ellipse, the corners of the rectangle around it. */
   points: number[];
+  /** Stands in for `transform` and `points`, in a polygon that bends. */
+  outline?: Skinned;
+}
+
+/** A marker at the origin of `transform`, heading along its x axis; never drawn. */
+export interface PointAttachment {
+  kind: 'point';
+  name: string;
+  transform: Matrix;
+}
+
+/** A polygon outside which the slots after it in the draw order are not drawn. Within its reach, others are ignored. */
+export interface ClippingAttachment extends Skinned {
+  kind: 'clipping';
+  /** The last slot that it reaches. With none, or one that does not follow it, it reaches all. */
+  endSlot: number;
+  /** Whether `endSlot` ends it even while that slot shows a clipping polygon, which then takes over. */
+  handsOver: boolean;
+  /** Its convex hull stands in for it. */
+  convex: boolean;
+  /** Only what lies outside is drawn. */
+  inverse: boolean;
 }
 
 /** Cubic pieces, three points to an anchor: handle in, anchor, handle out. Never drawn. */
@@ -148,6 +188,8 @@ export interface PathAttachment extends Skinned {
   closed: boolean;
   /** The running total at the end of each piece. Without them, lengths are measured on the posed curve. */
   lengths?: number[];
+  /** Of the whole curve, as the editor measured it at rest. */
+  restLength?: number;
 }
 
 export function uprightSize({ width, height, rotated }: Region): Size {

@@ -1,5 +1,6 @@
 import type { IkValues } from './constraints.js';
-import type { BoneValues, SlotValues } from './rig.js';
+import type { ConstraintChannel } from './listed-constraints.js';
+import type { BoneValues, SlotValues } from './values.js';
 
 export interface Clip {
   name: string;
@@ -20,7 +21,7 @@ export interface Clip {
   children: ChildClip[];
   /** Its parameter chooses between the children by their positions. */
   blends?: boolean;
-  /** Exists to be a child, so it is baked only when asked for by name. */
+  /** Exists to be played by a clip or a slider, so it is baked only when asked for by name. */
   internal?: boolean;
   /** What the user should know before baking this clip. */
   warning?: string;
@@ -39,6 +40,8 @@ export interface Clock {
   direction: 'normal' | 'reverse' | 'alternate' | 'alternate-reverse';
   /** What follows the last pass: the values at its end, or the rest values. */
   end: 'hold' | 'rest';
+  /** By how many ticks the file may have rounded a time. A switch counts as reached that much early. */
+  slack?: number;
 }
 
 /** Tracks that share a clock. */
@@ -47,13 +50,15 @@ export interface Timeline {
   tracks: Track[];
 }
 
-export type Track = ValueTrack | DeformTrack | OrderTrack;
+export type Track = ValueTrack | DeformTrack | OrderTrack | FlipbookTrack | ResetTrack;
 
 export interface Keyed<Value> {
   /** By ascending tick. The first key's value holds before it, and the last one's after it. */
   keys: Key<Value>[];
   /** The last key only closes the loop, so the final pass ignores it. */
   closesLoop?: boolean;
+  /** Before its first key it does nothing. */
+  startsAtFirstKey?: boolean;
 }
 
 export interface Key<Value> {
@@ -66,10 +71,18 @@ export interface Key<Value> {
 export type Channel =
   | { target: 'bones'; index: number; channel: keyof BoneValues }
   | { target: 'slots'; index: number; channel: keyof SlotValues }
-  | { target: 'ik'; index: number; channel: keyof IkValues };
+  | { target: 'ik'; index: number; channel: keyof IkValues }
+  | { target: 'constraints'; index: number; channel: ConstraintChannel };
 
 /** Its values replace the rest value. */
-export type ValueTrack = Channel & Keyed<number> & { round?: 'nearest' | 'truncate' };
+export type ValueTrack = Channel &
+  Keyed<number> & {
+    round?: 'nearest' | 'truncate';
+    /** A curve may not take the value past 0 or 1. */
+    clamped?: boolean;
+    /** Between keys, the angle is kept within half a turn of this one. */
+    wrapsAround?: number;
+  };
 
 /** Numbers added to the coordinates from `start` on; all others stay. */
 export interface Deformation {
@@ -85,6 +98,38 @@ export interface DeformTrack extends Keyed<Deformation> {
 /** Each key maps slots to places in the draw order; the other slots fill the free places in their own order. */
 export interface OrderTrack extends Keyed<Map<number, number>> {
   target: 'order';
+  /** Orders only these slots, among the places that they hold. The keys then count within this list. */
+  folder?: number[];
+}
+
+export const FLIPBOOK_MODES = [
+  'hold',
+  'once',
+  'loop',
+  'pingpong',
+  'onceReverse',
+  'loopReverse',
+  'pingpongReverse',
+] as const;
+
+/** How a flip-book runs from a key on. */
+export interface FlipbookRun {
+  mode: (typeof FLIPBOOK_MODES)[number];
+  firstFrame: number;
+  ticksPerFrame: number;
+}
+
+export interface FlipbookTrack extends Keyed<FlipbookRun> {
+  target: 'flipbook';
+  index: number;
+  /** How many frames it runs through. */
+  count: number;
+}
+
+/** Passing a key brings a spring constraint to rest. */
+export interface ResetTrack extends Keyed<null> {
+  target: 'reset';
+  index: number;
 }
 
 /** Maps the share of time between two keys to the share of the change, both from 0 to 1. */
@@ -94,6 +139,11 @@ export type Curve =
   | { kind: 'cubic'; y1: number; y2: number }
   /** Solved exactly, unless the editor stops after a fixed number of Newton steps. */
   | { kind: 'bezier'; x1: number; y1: number; x2: number; y2: number; newtonSteps?: number }
+  /**
+   * A Bézier curve, read along its ten chords. The y of 'valueChords' are values of the track, not shares, so it
+   * can bulge between two equal keys.
+   */
+  | { kind: 'chords' | 'valueChords'; x1: number; y1: number; x2: number; y2: number }
   /** `quarter` is the editor's idea of a quarter turn. */
   | { kind: 'sineIn' | 'sineOut'; quarter: number }
   | { kind: 'sineInOut'; amount: number }

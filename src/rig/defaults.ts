@@ -13,7 +13,17 @@ const INHERIT_ALL: Inheritance = {
   reflection: true,
 };
 
-export const NEUTRAL_BONE: Readonly<BoneValues> = { x: 0, y: 0, rotation: 0, skew: 0, scaleX: 1, scaleY: 1, alpha: 1 };
+export const NEUTRAL_BONE: Readonly<BoneValues> = {
+  x: 0,
+  y: 0,
+  rotation: 0,
+  skew: 0,
+  scaleX: 1,
+  scaleY: 1,
+  alpha: 1,
+  shearX: 0,
+  inheritMode: 0,
+};
 export const NEUTRAL_IK: Readonly<IkValues> = { bend: 0, weight: 1, arc: 0, mimic: 0 };
 const NEUTRAL_SLOT: Readonly<SlotValues> = {
   attachment: 0,
@@ -27,6 +37,9 @@ const NEUTRAL_SLOT: Readonly<SlotValues> = {
   greenOffset: 0,
   blueOffset: 0,
   alphaOffset: 0,
+  darkRed: 0,
+  darkGreen: 0,
+  darkBlue: 0,
   sourceX: 0,
   sourceY: 0,
   sourceWidth: 0,
@@ -61,6 +74,8 @@ export function makeArmature(name: string, parts: Partial<Armature>): Armature {
     baseSkin: -1,
     ik: [],
     paths: [],
+    constraints: [],
+    solverRules: { recovery: 'exact', recoversLate: false, recomputing: 'from-constrained' },
     clips: [],
     defaultClip: -1,
     ...parts,

@@ -103,6 +103,30 @@ export function spin(matrix: Matrix, angle: number): Matrix {
   return { a: cos * a - sin * b, b: sin * a + cos * b, c: cos * c - sin * d, d: sin * c + cos * d, x, y };
 }
 
+/** Multiplies the lengths of a matrix's axes. */
+export function scaleAxes({ a, b, c, d, x, y }: Matrix, scaleX: number, scaleY: number): Matrix {
+  return { a: a * scaleX, b: b * scaleX, c: c * scaleY, d: d * scaleY, x, y };
+}
+
+/** Turns each axis of a matrix by an angle of its own. */
+export function turnAxes(matrix: Matrix, angleX: number, angleY: number): Matrix {
+  const { a, b } = spin(matrix, angleX);
+  const { c, d, x, y } = spin(matrix, angleY);
+  return { a, b, c, d, x, y };
+}
+
+export function movedTo({ a, b, c, d }: Matrix, { x, y }: Point): Matrix {
+  return { a, b, c, d, x, y };
+}
+
+export function lengthOfX({ a, b }: Matrix): number {
+  return Math.sqrt(a * a + b * b);
+}
+
+export function lengthOfY({ c, d }: Matrix): number {
+  return Math.sqrt(c * c + d * d);
+}
+
 export function rotate({ x, y }: Point, angle: number): Point {
   return { x: x * Math.cos(angle) - y * Math.sin(angle), y: x * Math.sin(angle) + y * Math.cos(angle) };
 }
@@ -129,6 +153,12 @@ export function unit(from: Point, to: Point): Point {
 /** Adds whole turns until the angle lies within half a turn of 0. Exactly half a turn keeps its sign. */
 export function wrap(angle: number): number {
   return Math.abs(angle) <= Math.PI ? angle : angle - TURN * Math.round(angle / TURN);
+}
+
+/** Adds or takes away one turn at most, towards the range of half a turn either way. */
+export function fold(angle: number): number {
+  if (angle > Math.PI) return angle - TURN;
+  return angle < -Math.PI ? angle + TURN : angle;
 }
 
 export function lerp(from: number, to: number, amount: number): number {

@@ -1,6 +1,6 @@
 import { quote, quoteAll, RigbakeError } from '../support/errors.js';
-import type { Attachment } from './attachments.js';
-import type { Armature } from './rig.js';
+import type { Attachment, Skinned } from './attachments.js';
+import type { Armature, Skin } from './rig.js';
 
 /**
  * Orders 0 to `count` - 1 so that each comes after all it depends on. It keeps its own stack, since a chain
@@ -47,22 +47,28 @@ export function parentsFirst(bones: readonly { name: string; parent: number }[])
   );
 }
 
-/** Every attachment that any skin gives the slot. */
-export function attachmentsOf({ skins }: Armature, slot: number): Attachment[] {
-  return skins.flatMap((skin) => skin.slots.get(slot) ?? []).filter((entry) => entry !== null && entry !== undefined);
+function withFrames(entry: Attachment | null | undefined): Attachment[] {
+  if (!entry) return [];
+  return entry.kind === 'flipbook' ? [entry, ...entry.frames.flatMap(withFrames)] : [entry];
+}
+
+/** Every attachment that any of the skins gives the slot, with the frames of flip-books. */
+export function attachmentsOf({ skins }: { skins: readonly Skin[] }, slot: number): Attachment[] {
+  return skins.flatMap((skin) => skin.slots.get(slot) ?? []).flatMap(withFrames);
 }
 
 export function allAttachments({ skins }: Armature): Attachment[] {
-  return skins
-    .flatMap((skin) => [...skin.slots.values()].flat())
-    .filter((entry) => entry !== null && entry !== undefined);
+  return skins.flatMap((skin) => [...skin.slots.values()].flat()).flatMap(withFrames);
 }
 
-function bonesUnderPath(armature: Armature, slot: number): number[] {
-  const weighted = attachmentsOf(armature, slot).flatMap((path) =>
-    path.kind === 'path' && path.binding?.kind === 'weights' ? path.binding.influences.flat() : [],
-  );
-  return [armature.slots[slot].bone, ...weighted.map(({ bone }) => bone)];
+/** The bones that a shape's points are weighted to; undefined if they follow the slot's bone. */
+export function weightedBones({ binding }: Skinned): number[] | undefined {
+  return binding?.kind === 'weights' ? binding.influences.flat().map(({ bone }) => bone) : undefined;
+}
+
+export function bonesUnderPath(armature: Armature, slot: number): number[] {
+  const weighted = attachmentsOf(armature, slot).flatMap((path) => (path.kind === 'path' && weightedBones(path)) || []);
+  return [armature.slots[slot].bone, ...weighted];
 }
 
 /** The order in which world transforms are computed: parents first, and whatever a constraint reads before it. */

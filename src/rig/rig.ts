@@ -1,7 +1,11 @@
 import type { Attachment, Image } from './attachments.js';
 import type { Clip } from './clips.js';
 import type { IkConstraint, PathConstraint, Physics } from './constraints.js';
-import type { Point, Transform } from './geometry.js';
+import type { Point } from './geometry.js';
+import type { ListedConstraint, SolverRules } from './listed-constraints.js';
+import type { BoneValues, SlotValues } from './values.js';
+
+export type { BoneValues, SlotValues };
 
 /**
  * A rig of any format, as plain data that never changes after loading and can be sent to another thread.
@@ -18,6 +22,8 @@ export interface Rig {
 
 export interface Armature {
   name: string;
+  /** Its own space has y up, so angles run counter-clockwise. Its solved poses are mirrored into rig space. */
+  yUp?: boolean;
   bones: Bone[];
   /** Back to front, before `z` and draw-order keys apply. */
   slots: Slot[];
@@ -28,17 +34,15 @@ export interface Armature {
   defaultSkins: number[];
   /** Supplies whatever the chosen skins leave open. */
   baseSkin: number;
+  /** These and `paths` run as the hierarchy reaches their first bone. */
   ik: IkConstraint[];
   paths: PathConstraint[];
+  /** These run in the order of the list, and each sees all that the earlier ones did. */
+  constraints: ListedConstraint[];
+  solverRules: SolverRules;
   clips: Clip[];
   /** What a nested instance plays unless told otherwise. */
   defaultClip: number;
-}
-
-/** The animatable state of a bone, in its parent's space. */
-export interface BoneValues extends Transform {
-  /** 0 to 1; multiplies down the hierarchy. */
-  alpha: number;
 }
 
 export interface Bone {
@@ -50,6 +54,8 @@ export interface Bone {
   inherit: Inheritance;
   /** Carries one step of a compound transform, and is no joint that the artist knows. */
   helper?: boolean;
+  /** It is in use only if a chosen skin lists it, or one of its descendants. */
+  skinOnly?: boolean;
   physics?: Physics;
   lattice?: Lattice;
 }
@@ -66,7 +72,12 @@ export type Inheritance =
       ignoresMirroring?: boolean;
     }
   /** Angles add and scales multiply, so nothing shears and a mirrored parent does not reverse its children. */
-  | { kind: 'components' };
+  | { kind: 'components' }
+  /**
+   * By the bone's `inheritMode`. Under a mirrored parent, 'noScale' mirrors the space in which the bone's own axes
+   * lie or, with `mirrorsOwnAxis`, only its y axis.
+   */
+  | { kind: 'mode'; mirrorsOwnAxis: boolean };
 
 /** A grid that warps everything on its bone, in place of a transform. */
 export interface Lattice {
@@ -78,30 +89,6 @@ export interface Lattice {
   deform: number;
 }
 
-/** The animatable state of a slot. */
-export interface SlotValues {
-  /** The entry of the slot's list in a skin. Past the end is the last entry. */
-  attachment: number;
-  z: number;
-  /** Multipliers, 0 to 1. */
-  red: number;
-  green: number;
-  blue: number;
-  alpha: number;
-  /** A second alpha multiplier, keyed apart from the colour. */
-  opacity: number;
-  /** Added to the straight colour after multiplying, -1 to 1. */
-  redOffset: number;
-  greenOffset: number;
-  blueOffset: number;
-  alphaOffset: number;
-  /** The rectangle that a sprite attachment shows, in image pixels. */
-  sourceX: number;
-  sourceY: number;
-  sourceWidth: number;
-  sourceHeight: number;
-}
-
 export type BlendMode =
   'normal' | 'add' | 'multiply' | 'screen' | 'darken' | 'lighten' | 'difference' | 'overlay' | 'hardlight' | 'erase';
 
@@ -110,6 +97,8 @@ export interface Slot {
   bone: number;
   rest: SlotValues;
   blend: BlendMode;
+  /** With the blend 'add': alpha grows by the light that is added, so black adds nothing. */
+  alphaFromLight?: boolean;
   pivot?: Pivot;
 }
 
@@ -126,4 +115,7 @@ export interface Skin {
   name: string;
   /** Each slot's list. `null` shows nothing; `undefined`, or no list, leaves the choice to the next skin. */
   slots: Map<number, (Attachment | null | undefined)[]>;
+  /** The skin-only bones and `constraints` that choosing it puts in use. */
+  bones?: number[];
+  constraints?: number[];
 }

@@ -12,7 +12,8 @@ function sum<Item>(items: readonly Item[], amountOf: (item: Item) => number): nu
 
 function geometrySize(attachment: Attachment): number {
   if (attachment.kind === 'mesh') return attachment.vertices.length / 2 + attachment.triangles.length / 3;
-  return attachment.kind === 'path' ? attachment.vertices.length / 2 : 0;
+  if (attachment.kind === 'box') return (attachment.outline?.vertices.length ?? 0) / 2;
+  return 'vertices' in attachment ? attachment.vertices.length / 2 : 0;
 }
 
 function keyCount({ timelines }: Clip): number {
@@ -20,18 +21,16 @@ function keyCount({ timelines }: Clip): number {
 }
 
 function checkMeshes(armature: Armature): void {
-  for (const skin of armature.skins) {
-    for (const [slot, list] of skin.slots) {
-      for (const mesh of list) {
-        if (mesh?.kind !== 'mesh') continue;
-        const owner = `the mesh of ${quote(armature.slots[slot].name)}`;
-        const count = mesh.vertices.length / 2;
-        if (!Number.isInteger(count) || mesh.uvs.length !== mesh.vertices.length) {
-          throw damaged(`${owner} has ${count} vertices but ${mesh.uvs.length / 2} texture coordinates`);
-        }
-        const stray = mesh.triangles.find((vertex) => !Number.isInteger(vertex) || vertex < 0 || vertex >= count);
-        if (stray !== undefined) throw damaged(`${owner} has a triangle on vertex ${stray}, which does not exist`);
+  for (const slot of armature.slots.keys()) {
+    for (const mesh of attachmentsOf(armature, slot)) {
+      if (mesh.kind !== 'mesh') continue;
+      const owner = `the mesh of ${quote(armature.slots[slot].name)}`;
+      const count = mesh.vertices.length / 2;
+      if (!Number.isInteger(count) || mesh.uvs.length !== mesh.vertices.length) {
+        throw damaged(`${owner} has ${count} vertices but ${mesh.uvs.length / 2} texture coordinates`);
       }
+      const stray = mesh.triangles.find((vertex) => !Number.isInteger(vertex) || vertex < 0 || vertex >= count);
+      if (stray !== undefined) throw damaged(`${owner} has a triangle on vertex ${stray}, which does not exist`);
     }
   }
 }
@@ -63,7 +62,11 @@ function checkNesting({ armatures }: Rig, limits: Limits): void {
   const totals: { parts: number; depth: number; vertices: number }[] = [];
   for (const index of innerFirst) {
     const armature = armatures[index];
-    const total = { parts: armature.bones.length + armature.slots.length, depth: 0, vertices: 0 };
+    const total = {
+      parts: armature.bones.length + armature.slots.length + armature.constraints.length,
+      depth: 0,
+      vertices: 0,
+    };
     for (const slot of armature.slots.keys()) {
       let parts = 0;
       let vertices = 0;

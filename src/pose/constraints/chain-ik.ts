@@ -1,5 +1,7 @@
-import type { ChainIk, IkValues } from '../rig/constraints.js';
-import { direction, distance, type Point, rotate, unit } from '../rig/geometry.js';
+import type { ChainIk, IkValues } from '../../rig/constraints.js';
+import { direction, distance, type Point, rotate, unit } from '../../rig/geometry.js';
+import type { Armature } from '../../rig/rig.js';
+import type { ConstraintStep } from './step.js';
 
 const FABRIK_ROUNDS = 10;
 /** The arc is drawn with this value of π; the true one moves the tip visibly. */
@@ -51,7 +53,7 @@ function arc(joints: Point[], target: Point, anchor: ChainIk['arcAnchor']): Poin
 }
 
 /** The world angle of each joint but the tip, from positions in rig space. Undefined where no solution exists. */
-export function solveChain(
+function solveChain(
   joints: Point[],
   target: Point,
   values: IkValues,
@@ -67,4 +69,24 @@ export function solveChain(
   const bend = firstLink.x * straight.y - firstLink.y * straight.x;
   const mirror = 2 * direction(joints[0], target);
   return bend * values.bend < 0 ? angles.map((angle) => mirror - angle) : angles;
+}
+
+/** All chains make one step, since each is solved from the pose without any of them. */
+export function chainIkStep({ ik }: Armature): ConstraintStep {
+  const chains = ik.flatMap((chain, index) => (chain.solver === 'chain' ? { ...chain, index } : []));
+  return {
+    reads: chains.flatMap(({ bones, target }) => [target, ...bones]),
+    moves: chains.flatMap(({ bones }) => bones),
+    defersComputing: true,
+    apply(skeleton) {
+      for (const { bones, target, arcAnchor, index } of chains) {
+        const values = skeleton.sample.ik[index];
+        const joints = bones.map((bone) => skeleton.matrixOf(bone));
+        const angles = solveChain(joints, skeleton.matrixOf(target), values, arcAnchor);
+        if (!angles) continue;
+        if (values.mimic) angles.push(skeleton.bones[target].angle);
+        for (const [link, angle] of angles.entries()) skeleton.heldAngles.set(bones[link], angle);
+      }
+    },
+  };
 }

@@ -1,13 +1,24 @@
-import type { IkValues } from '../rig/constraints.js';
-import { clamp, direction, distance, heading, type Matrix, type Point, spin, wrap } from '../rig/geometry.js';
+import type { AnalyticIk, IkValues } from '../../rig/constraints.js';
+import {
+  clamp,
+  determinant,
+  direction,
+  distance,
+  heading,
+  type Matrix,
+  type Point,
+  spin,
+  wrap,
+} from '../../rig/geometry.js';
+import type { ConstraintStep } from './step.js';
 
 /** Points a bone's x axis at the target. All in one space. */
-export function aimBone(bone: Matrix, target: Point, weight: number): Matrix {
+function aimBone(bone: Matrix, target: Point, weight: number): Matrix {
   return spin(bone, weight * wrap(direction(bone, target) - heading(bone)));
 }
 
 /** All in one space. */
-export interface Limb {
+interface Limb {
   upper: Matrix;
   lower: Matrix;
   /** Along the lower bone's x axis, before its scale. */
@@ -20,7 +31,7 @@ export interface Limb {
  * Shoulder, elbow and target make a triangle whose three sides are known, so the law of cosines gives the angle
  * at the shoulder. Out of reach the limb is straight; too near, it is folded. Bones turn but never stretch.
  */
-export function reachWithLimb(limb: Limb, target: Point, { bend, weight }: IkValues): [Matrix, Matrix] {
+function reachWithLimb(limb: Limb, target: Point, { bend, weight }: IkValues): [Matrix, Matrix] {
   const { upper, lower } = limb;
   const upperLength = distance(upper, lower);
   const lowerLength = limb.lowerLength * Math.hypot(lower.a, lower.b);
@@ -42,4 +53,29 @@ export function reachWithLimb(limb: Limb, target: Point, { bend, weight }: IkVal
   };
   const lowerTurn = turn + wrap(direction(elbow, target) - turn - heading(lower));
   return [spin(upper, weight * turn), spin({ ...lower, ...elbow }, weight * lowerTurn)];
+}
+
+/** `index` is the constraint's place in the armature's `ik`. */
+export function analyticIkStep({ bones, target }: AnalyticIk, index: number): ConstraintStep {
+  return {
+    reads: [target, ...bones],
+    moves: bones,
+    outdatesBelow: [],
+    apply(skeleton) {
+      const values = skeleton.sample.ik[index];
+      const [upper, lower] = bones.map((bone) => skeleton.bones[bone]);
+      const goal = skeleton.matrixOf(target);
+      if (!lower) {
+        upper.matrix = aimBone(upper.matrix, goal, values.weight);
+        return;
+      }
+      const limb = {
+        upper: upper.matrix,
+        lower: lower.matrix,
+        lowerLength: skeleton.armature.bones[bones[1]].length,
+        mirrored: determinant(skeleton.parentMatrixOf(bones[0])) < 0,
+      };
+      [upper.matrix, lower.matrix] = reachWithLimb(limb, goal, values);
+    },
+  };
 }

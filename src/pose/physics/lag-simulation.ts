@@ -1,12 +1,11 @@
-import type { Curve } from '../rig/clips.js';
-import type { Physics, PhysicsState } from '../rig/constraints.js';
-import { direction, distance, lerp, type Point, wrap } from '../rig/geometry.js';
-import type { Armature, Bone, BoneValues } from '../rig/rig.js';
-import { ease } from './curves.js';
-import { composed, inherit, type WorldBone } from './inherit.js';
+import type { Curve } from '../../rig/clips.js';
+import type { Physics, PhysicsState } from '../../rig/constraints.js';
+import { direction, distance, lerp, type Point, wrap } from '../../rig/geometry.js';
+import type { Bone } from '../../rig/rig.js';
+import { ease } from '../curves.js';
+import type { WorldBone } from '../inherit.js';
+import { type SimulatedState, type Simulation, STEPS_PER_SECOND, type Warmup } from './simulation.js';
 
-/** The formulas have no time step: their look belongs to this rate. */
-const STEPS_PER_SECOND = 60;
 /** Ten seconds on the first frame, which wipes out the state that the file was saved in. */
 const SETTLING_STEPS = 600;
 const APPROACH: Curve = { kind: 'bezier', x1: 0.3, y1: 0.3, x2: 0.6, y2: 0.6, newtonSteps: 5 };
@@ -49,19 +48,8 @@ function step(physics: Physics, before: PhysicsState, world: WorldBone, parent: 
   return state;
 }
 
-/** Unrecorded cycles of a clip that run before time 0. */
-export interface Warmup {
-  cycles: number;
-  /** In the clip's own frames. */
-  period: number;
-}
-
-export function hasPhysics({ bones }: Armature): boolean {
-  return bones.some((bone) => bone.physics);
-}
-
-/** Steps one clip's physics. It carries on from its last step, and starts again when asked for an earlier time. */
-export class Simulation {
+/** Steps the bones that lag. It carries on from its last step, and starts again when asked for an earlier time. */
+export class LagSimulation implements Simulation {
   private lastStep = Infinity;
   private states = new Map<number, PhysicsState>();
   private previous = this.states;
@@ -74,7 +62,7 @@ export class Simulation {
     private readonly poseAt: (frame: number) => WorldBone[],
   ) {}
 
-  advance(seconds: number): void {
+  stateAt(seconds: number): SimulatedState {
     const { bones, fps } = this;
     const { cycles, period } = this.warmup;
     const goal = Math.ceil((seconds + (cycles * period) / fps) * STEPS_PER_SECOND - 1e-6);
@@ -94,19 +82,6 @@ export class Simulation {
         if (physics) this.states.set(index, step(physics, state, posed.world[index], posed.world[parent]));
       }
     }
-  }
-
-  /** Inherits as usual, then lets the simulated values take over. `angle` is the bone's IK angle, if it has one. */
-  place(index: number, local: BoneValues, parent: WorldBone | undefined, angle: number | undefined): WorldBone {
-    const bone = this.bones[index];
-    const { physics } = bone;
-    const lag = physics && physics.sway > 0 ? (this.previous.get(index)?.orbitLag ?? 0) : 0;
-    const world = inherit(bone, local, parent && { ...parent, angle: parent.angle - lag });
-    world.angle = angle ?? world.angle;
-    const state = this.states.get(index);
-    if (!physics || !state) return composed(world);
-    if (physics.rotationDamping > 0) world.angle = state.rotation;
-    if (physics.scaleDamping > 0) Object.assign(world, { scaleX: state.scale.x, scaleY: state.scale.y });
-    return physics.positionDamping > 0 ? composed(world, state.position.x, state.position.y) : composed(world);
+    return { lag: { states: this.states, previous: this.previous } };
   }
 }

@@ -1,0 +1,113 @@
+import type { Attachment } from '../../rig/attachments.js';
+import type { Clip, Track, ValueTrack } from '../../rig/clips.js';
+import { clamp, lerp, modulo } from '../../rig/geometry.js';
+import type { Slider, SliderValues } from '../../rig/listed-constraints.js';
+import { channelsOf, restValue } from '../../rig/rest.js';
+import type { Armature } from '../../rig/rig.js';
+import { hasStarted, type Moment } from '../clock.js';
+import type { Sample } from '../sample.js';
+import type { Skeleton } from '../skeleton.js';
+import type { SkinLookup } from '../skin-lookup.js';
+import { addDeform, applyTrack, channelValue } from '../tracks.js';
+import { positiveProperty } from './properties.js';
+import type { ConstraintStep } from './step.js';
+
+/** Channels that switch, whatever the mix. */
+const SWITCHES = new Set(['attachment', 'inheritMode', 'bend', 'compress', 'stretch']);
+
+/** How strongly a clip is laid over the pose. */
+interface Mixing {
+  mix: number;
+  additive: boolean;
+}
+
+/** Whether an additive slider adds to a constraint's channel, instead of mixing it. */
+function adds({ constraints }: Armature, { target, index, channel }: ValueTrack): boolean {
+  if (target !== 'constraints') return false;
+  const { kind } = constraints[index];
+  if (kind === 'spring') return channel === 'wind' || channel === 'gravity';
+  return kind !== 'ik' && channel !== 'spacing';
+}
+
+function mixed(
+  armature: Armature,
+  track: ValueTrack,
+  current: number,
+  keyed: number,
+  { mix, additive }: Mixing,
+): number {
+  if (SWITCHES.has(track.channel)) return keyed;
+  if (track.target === 'bones') {
+    if (additive) return current + mix * (keyed - restValue(armature, track));
+    return lerp(track.channel.startsWith('scale') ? Math.abs(current) * Math.sign(keyed) : current, keyed, mix);
+  }
+  if (additive && adds(armature, track)) return current + mix * keyed;
+  return track.clamped ? clamp(lerp(current, keyed, mix), 0, 1) : lerp(current, keyed, mix);
+}
+
+function deformOf(attachment: Attachment | null | undefined): number | undefined {
+  if (attachment?.kind === 'flipbook') return deformOf(attachment.frames.find((frame) => frame));
+  if (attachment?.kind === 'box') return attachment.outline?.deform;
+  return attachment && 'deform' in attachment ? attachment.deform : undefined;
+}
+
+/** An attachment that a slider brings in starts from rest, unless it shares the deformation of the one before. */
+function switchAttachment(sample: Sample, before: Attachment | undefined, after: Attachment | undefined): void {
+  if (after === before) return;
+  if (after?.kind === 'flipbook') sample.flipbooks.delete(after.track);
+  const deform = deformOf(after);
+  if (deform !== undefined && deform !== deformOf(before)) sample.deforms.delete(deform);
+}
+
+function mixTrack(skeleton: Skeleton, skinLookup: SkinLookup, track: Track, moment: Moment, mixing: Mixing): void {
+  const { armature, sample } = skeleton;
+  if (track.target === 'reset' || !hasStarted<unknown>(track, moment)) return;
+  if (track.target === 'order' || track.target === 'flipbook') applyTrack(sample, track, moment);
+  else if (track.target === 'deform') {
+    const kept = (sample.deforms.get(track.index) ?? []).map((value) => value * (mixing.additive ? 1 : 1 - mixing.mix));
+    sample.deforms.set(track.index, addDeform(kept, track, moment, mixing.mix));
+  } else if (track.target === 'bones') {
+    const local = skeleton.localOf(track.index);
+    const value = mixed(armature, track, local[track.channel], channelValue(track, moment), mixing);
+    skeleton.setLocal(track.index, { ...local, [track.channel]: value });
+  } else {
+    const { index, channel } = track;
+    const values = channelsOf(sample[track.target][index]);
+    const before = values[channel];
+    values[channel] = mixed(armature, track, before, channelValue(track, moment), mixing);
+    if (channel === 'attachment') {
+      switchAttachment(sample, skinLookup.attachment(index, before), skinLookup.attachment(index, values[channel]));
+    }
+  }
+}
+
+/** Seconds into the slider's clip. */
+function timeOf(skeleton: Skeleton, { driver, loops }: Slider, { duration }: Clip, keyedTime: number): number {
+  let time = keyedTime;
+  if (driver) {
+    const { bone, property, local, from, to, scale } = driver;
+    const reading = local ? skeleton.localOf(bone)[property] : positiveProperty(skeleton.matrixOf(bone), property);
+    time = to + (reading - from) * scale;
+  }
+  if (loops) return duration > 0 ? modulo(time, duration) : 0;
+  return driver ? Math.max(0, time) : time;
+}
+
+export function sliderStep(slider: Slider, index: number, armature: Armature, skinLookup: SkinLookup): ConstraintStep {
+  const { driver, additive } = slider;
+  const clip = armature.clips[slider.clip];
+  return {
+    reads: driver && !driver.local ? [driver.bone] : [],
+    moves: slider.bones,
+    defersComputing: true,
+    apply(skeleton) {
+      const { time, mix } = skeleton.sample.constraints[index] as SliderValues;
+      if (mix === 0) return;
+      const seconds = timeOf(skeleton, slider, clip, time);
+      for (const { clock, tracks } of clip.timelines) {
+        const moment = { tick: seconds * clock.rate, pass: 0, finalPass: true, slack: clock.slack ?? 0 };
+        for (const track of tracks) mixTrack(skeleton, skinLookup, track, moment, { mix, additive });
+      }
+    },
+  };
+}

@@ -1,0 +1,164 @@
+import {
+  clamp,
+  heading,
+  lengthOfX,
+  type Matrix,
+  movedTo,
+  type Point,
+  scaleAxes,
+  turnAxes,
+  wrap,
+} from '../../rig/geometry.js';
+import type { CrossScale, SpringConstraint, SpringValues } from '../../rig/listed-constraints.js';
+import type { Spring, SpringState } from '../physics/simulation.js';
+import type { ConstraintStep } from './step.js';
+
+/** The damping is the share of its speed that a spring keeps over one step at this rate. */
+const DAMPING_RATE = 60;
+/** Below this stretch, a bone that keeps its volume thickens more slowly, to four times at most. */
+const THICKEST_STRETCH = 0.7;
+const THICKENING = 3.67347;
+
+function stateAtRest(time: number, resets: number): SpringState {
+  const still = (): Spring => ({ displacement: 0, velocity: 0, lastChange: 0 });
+  return {
+    x: still(),
+    y: still(),
+    rotation: still(),
+    scale: still(),
+    lastRun: time,
+    unstepped: 0,
+    resets,
+    last: undefined,
+  };
+}
+
+function crossFactor(stretch: number, crossScale: CrossScale): number {
+  if (crossScale !== 'volume') return crossScale === 'uniform' ? stretch : 1;
+  return Math.abs(stretch) < THICKEST_STRETCH ? 4 - THICKENING * Math.abs(stretch) : 1 / Math.abs(stretch);
+}
+
+/** Takes one constraint's springs from its last run to a later time. */
+class SpringRun {
+  private readonly stepTime: number;
+  private readonly steps: number;
+  /** The furthest movement along an axis that the springs feel in this run. */
+  private readonly furthest: number;
+  /** The share of a step by which what shows lags, as the last run left it and as this one does. */
+  private readonly lagBefore: number;
+  private readonly lag: number;
+  private readonly force: Point;
+
+  constructor(
+    private readonly constraint: SpringConstraint,
+    private readonly values: SpringValues,
+    private readonly state: SpringState,
+    time: number,
+  ) {
+    const elapsed = time - state.lastRun;
+    this.stepTime = 1 / constraint.stepsPerSecond;
+    this.furthest = constraint.speedLimit * elapsed;
+    this.force = { x: values.wind, y: -values.gravity };
+    this.lagBefore = this.currentLag();
+    this.steps = state.last ? Math.floor((state.unstepped + elapsed) / this.stepTime) : 0;
+    state.unstepped += elapsed - this.steps * this.stepTime;
+    state.lastRun = time;
+    this.lag = this.currentLag();
+  }
+
+  /** The bone's matrix on its springs. `length` is the bone's own. */
+  displace(keyed: Matrix, length: number): Matrix {
+    const { state } = this;
+    const { amounts, crossScale } = this.constraint;
+    const { mix } = this.values;
+    let matrix = keyed;
+    if (state.last) {
+      const { keyedOrigin, origin, tip } = state.last;
+      matrix = movedTo(keyed, { x: this.slide('x', keyed, keyedOrigin), y: this.slide('y', keyed, keyedOrigin) });
+      this.swing(matrix, length, { x: this.felt(origin.x - matrix.x), y: this.felt(origin.y - matrix.y) }, tip);
+    }
+    const turn = mix * this.shown(state.rotation, this.lag);
+    const stretch = 1 + mix * amounts.scaleX * this.shown(state.scale, this.lag);
+    matrix = turnAxes(matrix, (amounts.rotation + amounts.shearX) * turn, amounts.rotation * turn);
+    matrix = scaleAxes(matrix, stretch, crossFactor(stretch, crossScale));
+    state.last = { keyedOrigin: keyed, origin: matrix, tip: { x: length * matrix.a, y: length * matrix.b } };
+    return matrix;
+  }
+
+  private currentLag(): number {
+    return this.constraint.interpolates ? Math.max(0, 1 - this.state.unstepped / this.stepTime) : 0;
+  }
+
+  private shown({ displacement, lastChange }: Spring, lag: number): number {
+    return displacement - lastChange * lag;
+  }
+
+  private felt(movement: number): number {
+    return clamp(movement, -this.furthest, this.furthest);
+  }
+
+  /** `count` steps of this run came before. */
+  private step(spring: Spring, force: number, count: number): void {
+    const { strength, mass, damping } = this.values;
+    spring.velocity += ((force - strength * spring.displacement) * this.stepTime) / mass;
+    const change = spring.velocity * this.stepTime;
+    spring.displacement += change;
+    spring.lastChange = count === 0 ? change : spring.lastChange + change;
+    spring.velocity *= damping ** (DAMPING_RATE * this.stepTime);
+  }
+
+  /** The origin stays behind as the bone moves along an axis, and its spring pulls it after. */
+  private slide(axis: 'x' | 'y', keyed: Point, keyedBefore: Point): number {
+    const { amounts, forceScale } = this.constraint;
+    if (amounts[axis] === 0) return keyed[axis];
+    const spring = this.state[axis];
+    spring.displacement += this.felt(this.values.inertia * (keyedBefore[axis] - keyed[axis]));
+    for (let count = 0; count < this.steps; count++) this.step(spring, forceScale * this.force[axis], count);
+    return keyed[axis] + this.shown(spring, this.lag) * this.values.mix * amounts[axis];
+  }
+
+  /** The tip stays behind, which turns and stretches the bone. `drag` leads to where the origin was. */
+  private swing(matrix: Matrix, length: number, drag: Point, tip: Point): void {
+    const { amounts, forceScale } = this.constraint;
+    const { inertia, mix } = this.values;
+    const { rotation, scale } = this.state;
+    const { force, lagBefore } = this;
+    const turns = amounts.rotation + amounts.shearX > 0;
+    const angleAt = (lag: number): number =>
+      heading(matrix) + (amounts.rotation + amounts.shearX) * mix * this.shown(rotation, lag);
+
+    if (turns) rotation.displacement += inertia * wrap(Math.atan2(drag.y + tip.y, drag.x + tip.x) - angleAt(lagBefore));
+    let angle = angleAt(lagBefore);
+    const reach = length * lengthOfX(matrix) - (turns ? 0 : scale.lastChange * lagBefore);
+    if (amounts.scaleX > 0 && reach > 0) {
+      scale.displacement += (inertia * (drag.x * Math.cos(angle) + drag.y * Math.sin(angle))) / reach;
+    }
+    for (let count = 0; count < this.steps; count++) {
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      if (amounts.scaleX > 0) this.step(scale, force.x * cos + force.y * sin, count);
+      if (turns) this.step(rotation, ((cos * force.y - sin * force.x) * length) / forceScale, count);
+      angle = angleAt(0);
+    }
+  }
+}
+
+export function springStep(constraint: SpringConstraint, index: number): ConstraintStep {
+  const [bone] = constraint.bones;
+  return {
+    reads: [bone],
+    moves: [bone],
+    apply(skeleton, { springs }) {
+      if (!springs) return;
+      const resets = skeleton.sample.resets.get(index) ?? 0;
+      let state = springs.states.get(index);
+      if (state?.resets !== resets) {
+        state = stateAtRest(springs.previousTime, resets);
+        springs.states.set(index, state);
+      }
+      const values = skeleton.sample.constraints[index] as SpringValues;
+      if (values.mix === 0) return;
+      const run = new SpringRun(constraint, values, state, springs.time);
+      skeleton.setMatrix(bone, run.displace(skeleton.matrixOf(bone), skeleton.armature.bones[bone].length));
+    },
+  };
+}

@@ -1,0 +1,33 @@
+import type { Armature } from '../rig/rig.js';
+import type { Sample } from './sample.js';
+
+/** Orders 0 to `count` - 1. Those that `places` leaves out fill the free places in their own order. */
+function arrange(count: number, places: Map<number, number>): number[] {
+  const all = Array.from({ length: count }, (_, index) => index);
+  const byPlace = new Map([...places].map(([index, place]) => [place, index]));
+  const unmoved = all.filter((index) => !places.has(index)).reverse();
+  return all.flatMap((place) => byPlace.get(place) ?? unmoved.pop() ?? []);
+}
+
+/** Applies one draw-order key, to all slots or to those of a folder. */
+export function reorder(sample: Sample, places: Map<number, number>, folder?: number[]): void {
+  if (!folder) {
+    sample.order = places.size > 0 ? arrange(sample.slots.length, places) : undefined;
+    return;
+  }
+  const members = new Set(folder);
+  const arranged = arrange(folder.length, places);
+  let next = 0;
+  sample.order = (sample.order ?? [...sample.slots.keys()]).map((slot) =>
+    members.has(slot) ? folder[arranged[next++]] : slot,
+  );
+}
+
+/** Slots from back to front. */
+export function drawOrder({ placesPerZ }: Armature, { slots, order = [...slots.keys()] }: Sample): number[] {
+  if (slots.every(({ z }) => z === slots[0].z)) return order;
+  return order
+    .map((slot, place) => ({ slot, depth: slots[slot].z * placesPerZ + place }))
+    .sort((first, second) => first.depth - second.depth)
+    .map(({ slot }) => slot);
+}

@@ -1,0 +1,156 @@
+import {
+  apply,
+  determinant,
+  heading,
+  IDENTITY,
+  invert,
+  lengthOfX,
+  lengthOfY,
+  type Matrix,
+  movedTo,
+  multiply,
+  scaleAxes,
+  wrap,
+} from '../rig/geometry.js';
+import type { SolverRules } from '../rig/listed-constraints.js';
+import { type BoneValues, INHERIT_MODES, type InheritMode } from '../rig/values.js';
+
+const QUARTER_TURN = Math.PI / 2;
+/** Lengths, and squared lengths, below which an axis counts as collapsed. */
+const COLLAPSED = 1e-4;
+const NO_DIRECTION = 1e-5;
+
+export function modeOf({ inheritMode }: BoneValues): InheritMode {
+  return INHERIT_MODES[inheritMode];
+}
+
+/** The bone's own transform, at another rotation. */
+function localMatrix({ x, y, shearX, skew, scaleX, scaleY }: BoneValues, rotation: number): Matrix {
+  return {
+    a: scaleX * Math.cos(rotation + shearX),
+    b: scaleX * Math.sin(rotation + shearX),
+    c: -scaleY * Math.sin(rotation + skew),
+    d: scaleY * Math.cos(rotation + skew),
+    x,
+    y,
+  };
+}
+
+/** The parent without shear or mirroring: the same x axis and area, with the y axis at a right angle. */
+export function squared(parent: Matrix): Matrix {
+  const { a, b, x, y } = parent;
+  const ratio = Math.abs(determinant(parent)) / Math.max(COLLAPSED, a * a + b * b);
+  return { a, b, c: -b * ratio, d: a * ratio, x, y };
+}
+
+/** Unit axes at a right angle, of which x points where the parent sends the direction `rotation`. */
+function unitAxes(parent: Matrix, rotation: number, mirrored: boolean): Matrix {
+  const x = parent.a * Math.cos(rotation) + parent.c * Math.sin(rotation);
+  const y = parent.b * Math.cos(rotation) + parent.d * Math.sin(rotation);
+  const length = Math.sqrt(x * x + y * y);
+  const [a, b] = length > NO_DIRECTION ? [x / length, y / length] : [x, y];
+  return mirrored ? { a, b, c: b, d: -a, x: 0, y: 0 } : { a, b, c: -b, d: a, x: 0, y: 0 };
+}
+
+function mirrorsChild(parent: Matrix, local: BoneValues): boolean {
+  return modeOf(local) === 'noScale' && determinant(parent) < 0;
+}
+
+function withoutRotation(local: BoneValues, parent: Matrix): Matrix {
+  const { a, b, c, d } = parent;
+  if (a * a + b * b > COLLAPSED) return multiply(squared(parent), localMatrix(local, local.rotation - heading(parent)));
+  const yAxisOnly = { a: 0, b: 0, c: -c, d, x: 0, y: 0 };
+  return multiply(yAxisOnly, localMatrix(local, local.rotation - QUARTER_TURN + Math.atan2(d, c)));
+}
+
+function withoutScale(local: BoneValues, parent: Matrix, mirrorsOwnAxis: boolean): Matrix {
+  const mirrored = mirrorsChild(parent, local);
+  const axes = multiply(unitAxes(parent, local.rotation, mirrored && !mirrorsOwnAxis), localMatrix(local, 0));
+  return mirrored && mirrorsOwnAxis ? scaleAxes(axes, 1, -1) : axes;
+}
+
+/** A bone's world transform. `parent` is undefined for a root. */
+export function inheritByMode(local: BoneValues, parent: Matrix | undefined, mirrorsOwnAxis: boolean): Matrix {
+  if (!parent) return localMatrix(local, local.rotation);
+  const mode = modeOf(local);
+  if (mode === 'normal') return multiply(parent, localMatrix(local, local.rotation));
+  const origin = apply(parent, local.x, local.y);
+  if (mode === 'onlyTranslation') return movedTo(localMatrix(local, local.rotation), origin);
+  if (mode === 'noRotationOrReflection') return movedTo(withoutRotation(local, parent), origin);
+  return movedTo(withoutScale(local, parent, mirrorsOwnAxis), origin);
+}
+
+type AxisValues = Pick<BoneValues, 'rotation' | 'scaleX' | 'scaleY' | 'skew'>;
+
+/** `matrix` as seen from `space`, or as it is if that is flat. */
+function within(space: Matrix, matrix: Matrix): Matrix {
+  return multiply(invert(space) ?? IDENTITY, matrix);
+}
+
+/** The values that give these axes, with `turn` added to the rotation. */
+function exactValues(axes: Matrix, turn = 0): AxisValues {
+  const sign = determinant(axes) < 0 ? -1 : 1;
+  return {
+    rotation: heading(axes) + turn,
+    scaleX: lengthOfX(axes),
+    scaleY: sign * lengthOfY(axes),
+    skew: wrap(Math.atan2(sign * axes.d, sign * axes.c) - heading(axes) - QUARTER_TURN),
+  };
+}
+
+function recoverExactly(world: Matrix, parent: Matrix, like: BoneValues): AxisValues {
+  const mode = modeOf(like);
+  if (mode === 'normal') return exactValues(within(parent, world));
+  if (mode === 'onlyTranslation') return exactValues(world);
+  if (mode === 'noRotationOrReflection') return exactValues(within(squared(parent), world), heading(parent));
+  const rotation = heading(within(parent, world));
+  return exactValues(within(unitAxes(parent, rotation, mirrorsChild(parent, like)), world), rotation);
+}
+
+/** How far the y axis leans from the right angle, towards the x axis. */
+function leanOf(axes: Matrix): number {
+  return Math.atan2(axes.a * axes.c + axes.b * axes.d, determinant(axes));
+}
+
+/** No true inverse: a sheared bone comes back with a shorter y axis, and a mirrored one unmirrored. */
+function roughValues(axes: Matrix, skewSign: number): AxisValues {
+  const scaleX = lengthOfX(axes);
+  if (scaleX <= COLLAPSED) {
+    return { rotation: QUARTER_TURN - Math.atan2(axes.d, axes.c), scaleX: 0, scaleY: lengthOfY(axes), skew: 0 };
+  }
+  return { rotation: heading(axes), scaleX, scaleY: determinant(axes) / scaleX, skew: skewSign * leanOf(axes) };
+}
+
+function roughAxes(world: Matrix, parent: Matrix, keyed: BoneValues): Matrix {
+  const mode = modeOf(keyed);
+  if (mode === 'normal') return within(parent, world);
+  if (mode === 'onlyTranslation') return world;
+  if (mode !== 'noRotationOrReflection') {
+    return within(unitAxes(parent, keyed.rotation, mirrorsChild(parent, keyed)), world);
+  }
+  const { a, c } = within(squared(parent), world);
+  return { ...within(parent, world), a, c };
+}
+
+/**
+ * The local values of a bone that lies at `world`. `like` gives its mode and all else that a transform does not hold.
+ * Undefined under a flat parent, where no values would do.
+ */
+export function recoverLocal(
+  world: Matrix,
+  parent: Matrix | undefined,
+  like: BoneValues,
+  recovery: SolverRules['recovery'],
+): BoneValues | undefined {
+  const inverse = invert(parent ?? IDENTITY);
+  if (!inverse) return undefined;
+  let values: AxisValues;
+  if (recovery === 'exact') values = parent ? recoverExactly(world, parent, like) : exactValues(world);
+  else if (!parent) {
+    values = { rotation: heading(world), scaleX: lengthOfX(world), scaleY: lengthOfY(world), skew: leanOf(world) };
+  } else if (recovery === 'by-mode') values = roughValues(roughAxes(world, parent, like), -1);
+  else values = roughValues(multiply(inverse, world), 1);
+  const { x, y } = apply(inverse, world.x, world.y);
+  const { rotation, skew, scaleX, scaleY } = values;
+  return { x, y, rotation, skew, scaleX, scaleY, alpha: like.alpha, shearX: 0, inheritMode: like.inheritMode };
+}

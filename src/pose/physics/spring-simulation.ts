@@ -1,0 +1,45 @@
+import { snap } from '../clock.js';
+import { type SimulatedState, type Simulation, type SpringState, STEPS_PER_SECOND } from './simulation.js';
+
+/** Seconds added to each run, so that rounding never withholds a step. */
+const ROUNDING = 1e-9;
+
+function copyOf(state: SpringState): SpringState {
+  const { x, y, rotation, scale } = state;
+  return { ...state, x: { ...x }, y: { ...y }, rotation: { ...rotation }, scale: { ...scale } };
+}
+
+/**
+ * Runs the springs at every sixtieth of a second before the time asked for. The last stretch runs on a copy, so
+ * no pose depends on which others were asked for. An earlier time starts again from the beginning.
+ */
+export class SpringSimulation implements Simulation {
+  private readonly firstStep: number;
+  private nextStep = Infinity;
+  private states = new Map<number, SpringState>();
+
+  /** The springs start `warmup` seconds before time 0. `solveAt` solves the clip's pose at a time. */
+  constructor(
+    warmup: number,
+    private readonly solveAt: (seconds: number, state: SimulatedState) => void,
+  ) {
+    this.firstStep = -Math.round(warmup * STEPS_PER_SECOND);
+  }
+
+  stateAt(seconds: number): SimulatedState {
+    const goal = snap(seconds * STEPS_PER_SECOND);
+    if (Math.ceil(goal) < this.nextStep) {
+      this.nextStep = this.firstStep;
+      this.states = new Map();
+    }
+    for (; this.nextStep < goal; this.nextStep++) {
+      this.solveAt(this.nextStep / STEPS_PER_SECOND, this.runUpTo(this.nextStep, this.states));
+    }
+    return this.runUpTo(goal, new Map([...this.states].map(([index, state]) => [index, copyOf(state)])));
+  }
+
+  private runUpTo(step: number, states: Map<number, SpringState>): SimulatedState {
+    const timeOf = (at: number): number => Math.max(0, at - this.firstStep) * (1 / STEPS_PER_SECOND + ROUNDING);
+    return { springs: { states, previousTime: timeOf(this.nextStep - 1), time: timeOf(step) } };
+  }
+}

@@ -1,0 +1,135 @@
+import type { Attachment, BoxAttachment, FlipbookAttachment } from '../rig/attachments.js';
+import { applyAll, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
+import type { BlendMode } from '../rig/rig.js';
+import type { Color } from '../rig/values.js';
+import { Clipping } from './clipping.js';
+import type { Pose, TextureDraw } from './draw-list.js';
+import { drawOrder } from './draw-order.js';
+import type { Skeleton } from './skeleton.js';
+import type { SkinLookup } from './skin-lookup.js';
+import { posedPoints } from './skinning.js';
+import { attachmentMatrix, pivotShift, shapeOf, vectorDraw } from './slot-shapes.js';
+
+/** Where an armature is drawn, and what the slot that it is nested in hands down to it. */
+export interface Placement {
+  /** From the armature's space to rig space. */
+  matrix: Matrix;
+  color: Color;
+  blend: BlendMode;
+  /** None of its slots draws. */
+  hidden: boolean;
+}
+
+/** Turns what the slots of one solved armature show into draws, hit boxes and sockets. */
+export class SlotOutput {
+  private readonly clipping = new Clipping();
+
+  constructor(
+    private readonly skeleton: Skeleton,
+    private readonly skinLookup: SkinLookup,
+    private readonly placement: Placement,
+    private readonly hiddenSlots: ReadonlySet<number> | undefined,
+  ) {}
+
+  /** `addNested` is called, in its turn, for each slot that shows an armature. */
+  addTo(pose: Pose, addNested: (slot: number, placement: Placement) => void): void {
+    const { skeleton, clipping } = this;
+    const { armature, sample } = skeleton;
+    for (const index of drawOrder(armature, sample)) {
+      const slot = armature.slots[index];
+      const attachment = this.skinLookup.shown(index, sample.slots[index].attachment);
+      if (attachment?.kind === 'clipping') {
+        clipping.meet(index, attachment, () => this.toRigSpace(posedPoints(attachment, slot, skeleton)));
+        continue;
+      }
+      if (attachment?.kind === 'box') {
+        const { name, shape } = attachment;
+        pose.boxes.push({ name, shape, slot: slot.name, points: this.boxPoints(index, attachment) });
+      } else if (attachment?.kind === 'point') {
+        pose.sockets.push({ name: attachment.name, slot: slot.name, matrix: this.place(index, attachment.transform) });
+      } else if (attachment?.kind === 'armature') {
+        const matrix = this.place(index, attachment.transform);
+        addNested(index, { matrix, color: this.colorOf(index), blend: this.blendOf(index), hidden: this.hides(index) });
+      } else if (attachment && !this.hides(index)) {
+        const draw =
+          attachment.kind === 'vector'
+            ? vectorDraw(slot.name, attachment, skeleton)
+            : this.textureDraw(index, attachment.kind === 'flipbook' ? this.frameOf(attachment) : attachment);
+        if (draw) pose.draws.push(draw);
+      }
+      clipping.leave(index);
+    }
+  }
+
+  private hides(index: number): boolean {
+    return this.placement.hidden || (this.hiddenSlots?.has(index) ?? false);
+  }
+
+  private toRigSpace(points: number[], shift: Matrix = IDENTITY): number[] {
+    const { matrix } = this.placement;
+    return matrix === IDENTITY && shift === IDENTITY ? points : applyAll(multiply(matrix, shift), points);
+  }
+
+  /** From the space of an attachment in the slot to rig space. */
+  private place(index: number, transform: Matrix): Matrix {
+    const { skeleton } = this;
+    return multiply(this.placement.matrix, attachmentMatrix(transform, skeleton.armature.slots[index], skeleton));
+  }
+
+  private boxPoints(index: number, { outline, transform, points }: BoxAttachment): number[] {
+    if (!outline) return applyAll(this.place(index, transform), points);
+    return this.toRigSpace(posedPoints(outline, this.skeleton.armature.slots[index], this.skeleton));
+  }
+
+  private frameOf({ frames, restFrame, track }: FlipbookAttachment): Attachment | null {
+    return frames[clamp(this.skeleton.sample.flipbooks.get(track) ?? restFrame, 0, frames.length - 1)];
+  }
+
+  private opacityOf(index: number): number {
+    const { armature, sample, bones } = this.skeleton;
+    return sample.slots[index].opacity * bones[armature.slots[index].bone].alpha * this.placement.color[3];
+  }
+
+  private colorOf(index: number): Color {
+    const { red, green, blue, alpha } = this.skeleton.sample.slots[index];
+    const outer = this.placement.color;
+    return [red * outer[0], green * outer[1], blue * outer[2], alpha * this.opacityOf(index)];
+  }
+
+  private blendOf(index: number): BlendMode {
+    const { blend } = this.skeleton.armature.slots[index];
+    return blend === 'normal' ? this.placement.blend : blend;
+  }
+
+  private textureDraw(index: number, attachment: Attachment | null): TextureDraw | undefined {
+    if (!attachment) return undefined;
+    const { skeleton } = this;
+    const slot = skeleton.armature.slots[index];
+    const values = skeleton.sample.slots[index];
+    const color = this.colorOf(index);
+    const own = 'color' in attachment ? attachment.color : undefined;
+    if (own) for (let channel = 0; channel < 4; channel++) color[channel] *= own[channel];
+    const { redOffset, greenOffset, blueOffset, darkRed, darkGreen, darkBlue } = values;
+    const alphaOffset = values.alphaOffset * this.opacityOf(index);
+    const shape = color[3] > 0 || alphaOffset > 0 ? shapeOf(attachment, slot, values, skeleton) : undefined;
+    if (!shape) return undefined;
+
+    const rest = slot.pivot && this.skinLookup.attachment(index, slot.rest.attachment);
+    const isOffset = redOffset !== 0 || greenOffset !== 0 || blueOffset !== 0 || alphaOffset !== 0;
+    return {
+      kind: 'texture',
+      name: slot.name,
+      region: shape.region,
+      mesh: shape.mesh,
+      points: this.toRigSpace(shape.points, pivotShift(slot, rest, skeleton.bones[slot.bone])),
+      color,
+      offset: isOffset
+        ? ([redOffset, greenOffset, blueOffset, alphaOffset].map((amount) => clamp(amount, -1, 1)) as Color)
+        : undefined,
+      dark: darkRed + darkGreen + darkBlue > 0 ? [darkRed, darkGreen, darkBlue] : undefined,
+      blend: this.blendOf(index),
+      alphaFromLight: slot.alphaFromLight,
+      clipping: this.clipping.polygon,
+    };
+  }
+}

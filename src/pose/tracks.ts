@@ -1,0 +1,80 @@
+import type { Deformation, DeformTrack, FlipbookTrack, Track, ValueTrack } from '../rig/clips.js';
+import { clamp, wrap } from '../rig/geometry.js';
+import { channelsOf } from '../rig/rest.js';
+import { countUpTo, hasStarted, keyIndexAt, type Moment, spanAt, valueAt } from './clock.js';
+import { reorder } from './draw-order.js';
+import type { Sample } from './sample.js';
+
+export function channelValue(track: ValueTrack, moment: Moment): number {
+  const value = valueAt(track, moment);
+  if (track.round) return track.round === 'nearest' ? Math.floor(value + 0.5) : Math.trunc(value);
+  if (track.clamped) return clamp(value, 0, 1);
+  if (track.wrapsAround === undefined || keyIndexAt(track, moment) === track.keys.length - 1) return value;
+  return track.wrapsAround + wrap(value - track.wrapsAround);
+}
+
+function addDeformation(total: number[], { start, values }: Deformation, weight: number): void {
+  if (weight === 0) return;
+  while (total.length < start + values.length) total.push(0);
+  for (let i = 0; i < values.length; i++) total[start + i] += values[i] * weight;
+}
+
+/** Adds the track's displacements, at a weight, to `total`. */
+export function addDeform(total: number[], track: DeformTrack, moment: Moment, weight: number): number[] {
+  const { from, to, amount } = spanAt(track, moment);
+  addDeformation(total, from.value, weight * (1 - amount));
+  addDeformation(total, to.value, weight * amount);
+  return total;
+}
+
+/** Counts up to the last of `count` frames, and back down, over and over. */
+function zigzag(step: number, count: number): number {
+  const phase = count > 1 ? step % (2 * count - 2) : 0;
+  return phase < count ? phase : 2 * count - 2 - phase;
+}
+
+function flipbookFrame(track: FlipbookTrack, moment: Moment): number {
+  const { tick, value } = spanAt(track, moment).from;
+  const { mode, firstFrame, ticksPerFrame } = value;
+  const { count } = track;
+  const step = firstFrame + (ticksPerFrame > 0 ? Math.floor((moment.tick + moment.slack - tick) / ticksPerFrame) : 0);
+  switch (mode) {
+    case 'hold':
+      return firstFrame;
+    case 'once':
+      return Math.min(step, count - 1);
+    case 'loop':
+      return step % count;
+    case 'pingpong':
+      return zigzag(step, count);
+    case 'onceReverse':
+      return Math.max(count - 1 - step, 0);
+    case 'loopReverse':
+      return count - 1 - (step % count);
+    case 'pingpongReverse':
+      return zigzag(step + count - 1, count);
+  }
+}
+
+/** Replaces what the track keys. */
+export function applyTrack(sample: Sample, track: Track, moment: Moment): void {
+  if (!hasStarted<unknown>(track, moment)) return;
+  switch (track.target) {
+    case 'order':
+      reorder(sample, spanAt(track, moment).from.value, track.folder);
+      break;
+    case 'deform':
+      sample.deforms.set(track.index, addDeform([], track, moment, 1));
+      break;
+    case 'flipbook':
+      sample.flipbooks.set(track.index, flipbookFrame(track, moment));
+      break;
+    case 'reset': {
+      const passed = moment.pass * track.keys.length + countUpTo(track.keys, moment.tick + moment.slack);
+      sample.resets.set(track.index, (sample.resets.get(track.index) ?? 0) + passed);
+      break;
+    }
+    default:
+      channelsOf(sample[track.target][track.index])[track.channel] = channelValue(track, moment);
+  }
+}

@@ -1,0 +1,38 @@
+import type { Attachment } from './attachments.js';
+import type { ListedConstraint } from './listed-constraints.js';
+import { allAttachments } from './order.js';
+import type { Armature } from './rig.js';
+
+/** The names of what an armature makes use of, for people to read. */
+export function featuresOf(armature: Armature): string[] {
+  const { bones, slots, clips, constraints } = armature;
+  const attachments = new Set(allAttachments(armature).map(({ kind }) => kind));
+  const shows = (kind: Attachment['kind']): boolean => attachments.has(kind);
+  const lists = (kind: ListedConstraint['kind']): boolean => constraints.some((constraint) => constraint.kind === kind);
+  const tracks = clips.flatMap(({ timelines }) => timelines.flatMap((timeline) => timeline.tracks));
+  const features = {
+    ik: armature.ik.length > 0 || lists('ik'),
+    physics: bones.some(({ physics }) => physics) || lists('spring'),
+    mesh: shows('mesh'),
+    'mesh-deformation': tracks.some(({ target }) => target === 'deform'),
+    'vector-art': shows('vector'),
+    'nested-armature': shows('armature'),
+    'hit-box': shows('box'),
+    'draw-order': tracks.some(({ target }) => target === 'order'),
+    'blend-mode': slots.some(({ blend }) => blend !== 'normal'),
+    event: clips.some(({ events }) => events.length > 0),
+    surface: bones.some(({ lattice }) => lattice),
+    'path-constraint': armature.paths.length > 0 || lists('path'),
+    'blended-clip': clips.some(({ children }) => children.length > 0),
+    'transform-constraint': lists('transform'),
+    slider: lists('slider'),
+    clipping: shows('clipping'),
+    sequence: shows('flipbook'),
+    point: shows('point'),
+    'two-colour-tint':
+      slots.some(({ rest }) => rest.darkRed + rest.darkGreen + rest.darkBlue > 0) ||
+      tracks.some((track) => track.target === 'slots' && track.channel === 'darkRed'),
+    'skin-bones': bones.some(({ skinOnly }) => skinOnly),
+  };
+  return Object.entries(features).flatMap(([name, isPresent]) => (isPresent ? name : []));
+}

@@ -1,0 +1,53 @@
+import type { Transform } from './geometry.js';
+
+/** Red, green, blue and alpha. */
+export type Color = [number, number, number, number];
+
+/** What a bone that inherits by mode takes from its parent, besides its place. */
+export const INHERIT_MODES = [
+  'normal',
+  'onlyTranslation',
+  'noRotationOrReflection',
+  'noScale',
+  'noScaleOrReflection',
+] as const;
+
+export type InheritMode = (typeof INHERIT_MODES)[number];
+
+/** The animatable state of a bone, in its parent's space. */
+export interface BoneValues extends Transform {
+  /** 0 to 1; multiplies down the hierarchy. */
+  alpha: number;
+  /** For a bone that inherits by mode: turns the x axis alone, as `skew` does the y axis. */
+  shearX: number;
+  /** For such a bone: an index into `INHERIT_MODES`. */
+  inheritMode: number;
+}
+
+/** The animatable state of a slot. */
+export interface SlotValues {
+  /** The entry of the slot's list in a skin. Past the end is the last entry. */
+  attachment: number;
+  z: number;
+  /** Multipliers, 0 to 1. */
+  red: number;
+  green: number;
+  blue: number;
+  alpha: number;
+  /** A second alpha multiplier, keyed apart from the colour. */
+  opacity: number;
+  /** Added to the straight colour after multiplying, -1 to 1. */
+  redOffset: number;
+  greenOffset: number;
+  blueOffset: number;
+  alphaOffset: number;
+  /** What black in the picture becomes, 0 to 1. */
+  darkRed: number;
+  darkGreen: number;
+  darkBlue: number;
+  /** The rectangle that a sprite attachment shows, in image pixels. */
+  sourceX: number;
+  sourceY: number;
+  sourceWidth: number;
+  sourceHeight: number;
+}
