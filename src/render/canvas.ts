@@ -1,4 +1,4 @@
-import type { Canvas, Image, SKRSContext2D } from '@napi-rs/canvas';
+import type { Canvas, SKRSContext2D } from '@napi-rs/canvas';
 import type { Matrix } from '../rig/geometry.js';
 import { require } from '../support/package.js';
 import type { Pixels } from '../support/pixels.js';
@@ -17,10 +17,14 @@ export function readPixels(canvas: Canvas): Pixels {
   return { width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
 }
 
-export function canvasOf({ width, height, data }: Pixels): Canvas {
-  const canvas = createCanvas(width, height);
+export function putPixels(canvas: Canvas, { width, height, data }: Pixels): void {
   const clamped = new Uint8ClampedArray(data.buffer, data.byteOffset, data.length);
   canvas.getContext('2d').putImageData(new ImageData(clamped, width, height), 0, 0);
+}
+
+export function canvasOf(pixels: Pixels): Canvas {
+  const canvas = createCanvas(pixels.width, pixels.height);
+  putPixels(canvas, pixels);
   return canvas;
 }
 
@@ -36,10 +40,4 @@ export function alphaOfColor(color: string): number | undefined {
   }
   const { data } = readPixels(canvas);
   return data[0] === data[4] ? data[3] : undefined;
-}
-
-export function patternOf(context: Context, picture: Canvas | Image, repeat: 'repeat' | 'no-repeat'): CanvasPattern {
-  const pattern = context.createPattern(picture, repeat);
-  if (!pattern) throw new RangeError('the canvas has no memory left for a pattern');
-  return pattern;
 }

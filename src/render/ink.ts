@@ -1,16 +1,23 @@
 import { apply, clamp, invert, type Point, pointAt, spanning } from '../rig/geometry.js';
-import type { Pixels } from '../support/pixels.js';
+import type { Texels } from './cut.js';
 
 /** Bilinear filtering spreads a texel this far beyond its own square. */
 const SPREAD = 0.5;
 
-/** The corners of the convex hull of points that come in order of y. */
+export const WHOLE_TRIANGLE = [0, 0, 1, 0, 0, 1];
+export const WHOLE_PICTURE = [0, 0, 1, 0, 1, 1, 0, 1];
+
+/** The first and the last column. */
+type Stretch = [number, number];
+
+/** The corners of the convex hull, in order around it. */
 function convexHull(points: Point[]): Point[] {
   const side = (sign: number): Point[] => {
     const chain: Point[] = [];
     for (const point of points) {
       while (chain.length > 1) {
-        const [first, second] = [chain[chain.length - 2], chain[chain.length - 1]];
+        const first = chain[chain.length - 2];
+        const second = chain[chain.length - 1];
         const turn = (second.x - first.x) * (point.y - first.y) - (second.y - first.y) * (point.x - first.x);
         if (turn * sign > 0) break;
         chain.pop();
@@ -20,36 +27,27 @@ function convexHull(points: Point[]): Point[] {
     return chain;
   };
   points.sort((first, second) => first.y - second.y || first.x - second.x);
-  return side(1).concat(side(-1));
+  return side(1).concat(side(-1).slice(1, -1).reverse());
 }
 
-/** The first and last texel with ink in a stretch of a row. Beyond the picture, its edge repeats. */
-function inkedStretch(
-  { width, height, data }: Pixels,
-  row: number,
-  from: number,
-  to: number,
-): [number, number] | undefined {
-  const alphas = 4 * clamp(row, 0, height - 1) * width + 3;
-  const [low, high] = [clamp(from, 0, width - 1), clamp(to, 0, width - 1)];
+/** Where the ink lies in a stretch of a row. Beyond the texels, their edge repeats. */
+function inkedStretch({ width, height, stride, data }: Texels, row: number, stretch: Stretch): Stretch | undefined {
+  const alphas = clamp(row, 0, height - 1) * stride + 3;
+  const low = clamp(stretch[0], 0, width - 1);
+  const high = clamp(stretch[1], 0, width - 1);
   let first = low;
   let last = high;
   while (first <= last && data[alphas + 4 * first] === 0) first++;
   if (first > last) return undefined;
   while (data[alphas + 4 * last] === 0) last--;
-  return [first === low ? from : first, last === high ? to : last];
+  return [first === low ? stretch[0] : first, last === high ? stretch[1] : last];
 }
 
-function hullOfRows(
-  pixels: Pixels,
-  top: number,
-  bottom: number,
-  stretchOf: (row: number) => [number, number],
-): Point[] {
+function hullOfRows(texels: Texels, top: number, bottom: number, stretchOf: (row: number) => Stretch): Point[] {
   const points: Point[] = [];
-  let above: [number, number] | undefined;
+  let above: Stretch | undefined;
   for (let row = top; row <= bottom + 1; row++) {
-    const inked = row <= bottom ? inkedStretch(pixels, row, ...stretchOf(row)) : undefined;
+    const inked = row <= bottom ? inkedStretch(texels, row, stretchOf(row)) : undefined;
     // Only where the outline steps can it have a corner: at the top of a row that grows, or the bottom of one that shrinks.
     if (inked && !(above && above[0] <= inked[0])) points.push({ x: inked[0] - SPREAD, y: row - SPREAD });
     if (inked && !(above && above[1] >= inked[1])) points.push({ x: inked[1] + 1 + SPREAD, y: row - SPREAD });
@@ -60,51 +58,53 @@ function hullOfRows(
   return convexHull(points);
 }
 
-/** Points around a picture's ink, as pairs from 0 to 1 across it. */
-export function pictureHull(pixels: Pixels): number[] {
-  const { width, height } = pixels;
-  return hullOfRows(pixels, 0, height - 1, () => [0, width - 1]).flatMap(({ x, y }) => [x / width, y / height]);
-}
-
-/** The share of the picture's outermost texels that is covered. */
-export function edgeCoverage({ width, height, data }: Pixels): number {
-  let sum = 0;
-  for (let x = 0; x < width; x++) sum += data[4 * x + 3] + data[4 * ((height - 1) * width + x) + 3];
-  for (let y = 0; y < height; y++) sum += data[4 * y * width + 3] + data[4 * (y + 1) * width - 1];
-  return sum / (255 * 2 * (width + height));
-}
-
 /** The columns that a triangle's filtered samples can read in one row. */
-function columnsOf(corners: Point[], row: number): [number, number] {
-  const xs = corners.flatMap((from, index) => {
-    const to = corners[(index + 1) % 3];
-    const [top, bottom] = [row - SPREAD, row + 1 + SPREAD];
-    if (Math.max(from.y, to.y) < top || Math.min(from.y, to.y) > bottom) return [];
-    if (from.y === to.y) return [from.x, to.x];
-    return [top, bottom].map((y) => from.x + (to.x - from.x) * clamp((y - from.y) / (to.y - from.y), 0, 1));
-  });
-  return [Math.floor(Math.min(...xs) - SPREAD), Math.floor(Math.max(...xs) + SPREAD)];
+function columnsOf(corners: Point[], row: number): Stretch {
+  const top = row - SPREAD;
+  const bottom = row + 1 + SPREAD;
+  let left = Infinity;
+  let right = -Infinity;
+  for (let side = 0; side < 3; side++) {
+    const from = corners[side];
+    const to = corners[(side + 1) % 3];
+    if (Math.max(from.y, to.y) < top || Math.min(from.y, to.y) > bottom) continue;
+    const rise = to.y - from.y;
+    const first = rise === 0 ? from.x : from.x + (to.x - from.x) * clamp((top - from.y) / rise, 0, 1);
+    const second = rise === 0 ? to.x : from.x + (to.x - from.x) * clamp((bottom - from.y) / rise, 0, 1);
+    left = Math.min(left, first, second);
+    right = Math.max(right, first, second);
+  }
+  return [Math.floor(left - SPREAD), Math.floor(right + SPREAD)];
 }
 
-export const WHOLE_TRIANGLE = [0, 0, 1, 0, 0, 1];
+/** Undefined where the hull would be no smaller than the triangle, or too much work. */
+function triangleHull(texels: Texels, corners: Point[]): Point[] | undefined {
+  const ys = corners.map(({ y }) => y);
+  const [top, bottom] = [Math.floor(Math.min(...ys) - SPREAD), Math.floor(Math.max(...ys) + SPREAD)];
+  const isInked = ({ x, y }: Point): boolean =>
+    inkedStretch(texels, Math.floor(y), [Math.floor(x), Math.floor(x)]) !== undefined;
+  if (corners.every(isInked) || !(bottom - top <= 4 * texels.height)) return undefined;
+  return hullOfRows(texels, top, bottom, (row) => columnsOf(corners, row));
+}
 
-/** For each triangle, points around its ink, as pairs along its first two sides. */
-export function meshHulls(pixels: Pixels, uvs: number[], triangles: number[]): number[][] {
-  const { width, height } = pixels;
-  return Array.from({ length: triangles.length / 3 }, (_, triangle) => {
-    const corners = triangles.slice(3 * triangle, 3 * triangle + 3).map((vertex) => {
-      const { x, y } = pointAt(uvs, vertex);
-      return { x: x * width, y: y * height };
-    });
-    const ys = corners.map(({ y }) => y);
-    const [top, bottom] = [Math.floor(Math.min(...ys) - SPREAD), Math.floor(Math.max(...ys) + SPREAD)];
-    const inked = corners.filter(({ x, y }) => inkedStretch(pixels, Math.floor(y), Math.floor(x), Math.floor(x)));
-    const toSides = invert(spanning(corners[0], corners[1], corners[2]));
-    if (inked.length === 3 || bottom - top > 4 * height) return WHOLE_TRIANGLE;
-    if (!toSides) return inked.length > 0 ? WHOLE_TRIANGLE : [];
-    return hullOfRows(pixels, top, bottom, (row) => columnsOf(corners, row)).flatMap((point) => {
-      const { x, y } = apply(toSides, point.x, point.y);
-      return [x, y];
-    });
+interface Mapped {
+  texels: Texels;
+  places: Float64Array;
+  triangles: Int32Array;
+  isMesh: boolean;
+}
+
+/** A polygon around the ink of a triangle, or of the whole picture, as pairs along the triangle's first two sides. */
+export function inkHull({ texels, places, triangles, isMesh }: Mapped, triangle: number): number[] {
+  const corners = [0, 1, 2].map((corner) => pointAt(places, triangles[3 * triangle + corner]));
+  const hull = isMesh
+    ? triangleHull(texels, corners)
+    : hullOfRows(texels, 0, texels.height - 1, () => [0, texels.width - 1]);
+  if (hull?.length === 0) return [];
+  const toSides = invert(spanning(corners[0], corners[1], corners[2]));
+  if (!hull || !toSides) return WHOLE_TRIANGLE;
+  return hull.flatMap((point) => {
+    const { x, y } = apply(toSides, point.x, point.y);
+    return [x, y];
   });
 }

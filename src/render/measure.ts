@@ -1,30 +1,27 @@
 import type { TextureDraw } from '../pose/draw-list.js';
-import { determinant, type Matrix, pointAt, type Rect, spanning } from '../rig/geometry.js';
+import { applyAll, determinant, type Matrix, type Rect } from '../rig/geometry.js';
 import { boundsOf, intersection, union } from '../rig/rects.js';
-import { WHOLE_TRIANGLE } from './ink.js';
-import type { Texture } from './textures.js';
+import { clippedBounds } from './clipped-bounds.js';
+import { WHOLE_PICTURE, WHOLE_TRIANGLE } from './ink.js';
+import type { Texture } from './texture.js';
+import type { TextureCache } from './texture-cache.js';
 import type { Extent } from './view.js';
 
 /** Below this alpha, no pixel changes. */
 const INVISIBLE = 0.5 / 255;
 
-/** From 0..1 across a picture to rig space. */
-export function pictureMatrix(points: number[]): Matrix {
-  return spanning(pointAt(points, 0), pointAt(points, 1), pointAt(points, 3));
+export function isInvisible({ color, offset }: TextureDraw): boolean {
+  return color[3] + (offset?.[3] ?? 0) < INVISIBLE;
 }
 
 /** From the triangle (0, 0), (1, 0), (0, 1) to one of a mesh's. */
-export function triangleMatrix(points: number[], triangles: number[], at: number): Matrix {
-  return spanning(
-    pointAt(points, triangles[at]),
-    pointAt(points, triangles[at + 1]),
-    pointAt(points, triangles[at + 2]),
-  );
-}
-
-/** The shorter side of a texel, where `matrix` takes 0..1 across the texture to rig space. */
-function texelSize({ a, b, c, d }: Matrix, { pixels }: Texture): number {
-  return Math.min(Math.hypot(a, b) / pixels.width, Math.hypot(c, d) / pixels.height);
+export function triangleMatrix(points: ArrayLike<number>, triangles: Int32Array, triangle: number): Matrix {
+  const first = 2 * triangles[3 * triangle];
+  const second = 2 * triangles[3 * triangle + 1];
+  const third = 2 * triangles[3 * triangle + 2];
+  const x = points[first];
+  const y = points[first + 1];
+  return { a: points[second] - x, b: points[second + 1] - y, c: points[third] - x, d: points[third + 1] - y, x, y };
 }
 
 export function mergeExtents(extents: (Extent | undefined)[]): Extent | undefined {
@@ -39,40 +36,76 @@ export function solidExtent(outline: Rect | undefined): Extent | undefined {
   return outline && { ink: outline, outline, texel: 0 };
 }
 
-function holds({ x, y, width, height }: Rect, points: number[], vertex: number): boolean {
-  const [across, down] = [points[2 * vertex] - x, points[2 * vertex + 1] - y];
+/** The least width of a picture's texel in rig space. Some triangle is nearly always shrunk, so a mesh has none. */
+function texelSize({ points, clipping }: TextureDraw, { isMesh, places, triangles }: Texture): number {
+  if (isMesh || clipping) return 0;
+  const { a, b, c, d } = triangleMatrix(points, triangles, 0);
+  const onTexels = triangleMatrix(places, triangles, 0);
+  const [width, height] = [Math.abs(onTexels.a + onTexels.b), Math.abs(onTexels.c + onTexels.d)];
+  const longerSide = Math.max(Math.sqrt(a * a + b * b) / width, Math.sqrt(c * c + d * d) / height);
+  return Math.abs(a * d - b * c) / (width * height * longerSide) || 0;
+}
+
+/** The box around the ink of one triangle, or of a whole picture. */
+function inkOf({ points, clipping }: TextureDraw, texture: Texture, triangle: number): Rect | undefined {
+  const matrix = triangleMatrix(points, texture.triangles, triangle);
+  if (determinant(matrix) === 0) return undefined;
+  const boxOf = (polygon: number[]): Rect | undefined =>
+    clipping ? clippedBounds(applyAll(matrix, polygon), clipping) : boundsOf(polygon, matrix);
+  const ink = boxOf(texture.hull(triangle));
+  if (!ink || !(texture.isMesh || clipping)) return ink;
+  const shape = boxOf(texture.isMesh ? WHOLE_TRIANGLE : WHOLE_PICTURE);
+  return shape && intersection(ink, shape);
+}
+
+function holds({ x, y, width, height }: Rect, points: ArrayLike<number>, vertex: number): boolean {
+  const across = points[2 * vertex] - x;
+  const down = points[2 * vertex + 1] - y;
   return across >= 0 && across <= width && down >= 0 && down <= height;
 }
 
-/** Some triangle is nearly always shrunk, so a mesh counts as having the smallest texels. */
-function measureMesh(points: number[], mesh: NonNullable<TextureDraw['mesh']>, texture: Texture): Extent | undefined {
-  const { triangles } = mesh;
-  const hulls = texture.meshHulls(mesh);
-  let ink: Rect | undefined;
+/** Widens `ink` by a mesh's. Triangles that lie within it already are not looked at. */
+function addMeshInk(ink: Rect | undefined, draw: TextureDraw, texture: Texture): Rect | undefined {
+  const { points } = draw;
+  const { triangles } = texture;
+  let all = ink;
   for (let at = 0; at < triangles.length; at += 3) {
-    const hull = hulls[at / 3];
-    if (hull.length === 0) continue;
     if (
-      ink &&
-      holds(ink, points, triangles[at]) &&
-      holds(ink, points, triangles[at + 1]) &&
-      holds(ink, points, triangles[at + 2])
+      all &&
+      holds(all, points, triangles[at]) &&
+      holds(all, points, triangles[at + 1]) &&
+      holds(all, points, triangles[at + 2])
     )
       continue;
-    const matrix = triangleMatrix(points, triangles, at);
-    const [own, corners] = [boundsOf(hull, matrix), boundsOf(WHOLE_TRIANGLE, matrix)];
-    if (own && corners && determinant(matrix) !== 0) ink = union([ink, intersection(own, corners)]);
+    const own = inkOf(draw, texture, at / 3);
+    if (own) all = union([all, own]);
   }
-  const outline = boundsOf(points);
-  return ink && outline && { ink, outline, texel: 0 };
+  return all;
 }
 
-export function measureTexture(draw: TextureDraw, texture: Texture): Extent | undefined {
-  const { points, mesh } = draw;
-  if (draw.blend === 'erase' || draw.color[3] + (draw.offset?.[3] ?? 0) < INVISIBLE) return undefined;
-  if (mesh) return measureMesh(points, mesh, texture);
-  const matrix = pictureMatrix(points);
-  const ink = boundsOf(texture.pictureHull(), matrix);
-  const outline = boundsOf(points);
-  return ink && outline && determinant(matrix) !== 0 ? { ink, outline, texel: texelSize(matrix, texture) } : undefined;
+/** How far a box lies inside another, at its nearest side. */
+function depthIn(outer: Rect, { x, y, width, height }: Rect): number {
+  return Math.min(x - outer.x, y - outer.y, outer.x + outer.width - x - width, outer.y + outer.height - y - height);
+}
+
+/** Undefined if nothing shows. */
+export function measureTextures(draws: TextureDraw[], cache: TextureCache): Extent | undefined {
+  const parts: { draw: TextureDraw; box: Rect }[] = [];
+  for (const draw of draws) {
+    const box = draw.blend === 'erase' || isInvisible(draw) ? undefined : boundsOf(draw.points);
+    if (box) parts.push({ draw, box });
+  }
+  const outline = union(parts.map(({ box }) => box));
+  if (!outline) return undefined;
+  // The outermost parts go first, so that most of the others lie within the ink found so far.
+  parts.sort((first, second) => depthIn(outline, first.box) - depthIn(outline, second.box));
+  let ink: Rect | undefined;
+  let texel = Infinity;
+  for (const { draw, box } of parts) {
+    const texture = cache.texture(draw);
+    texel = Math.min(texel, texelSize(draw, texture));
+    if (ink && depthIn(ink, box) >= 0) continue;
+    ink = texture.isMesh ? addMeshInk(ink, draw, texture) : union([ink, inkOf(draw, texture, 0)]);
+  }
+  return ink && { ink, outline, texel };
 }

@@ -1,11 +1,14 @@
-import type { TextureDraw } from '../pose/draw-list.js';
-import { applyAll, clamp, IDENTITY, type Matrix } from '../rig/geometry.js';
+import type { ClippingPolygon, TextureDraw } from '../pose/draw-list.js';
+import { applyAll, IDENTITY, invert, type Matrix, multiply, type Rect } from '../rig/geometry.js';
+import { boundsOf, enclosingPixels, intersection } from '../rig/rects.js';
 import type { BlendMode } from '../rig/rig.js';
 import { type Context, setMatrix } from './canvas.js';
-import { pictureMatrix } from './measure.js';
-import type { Texture, Textures } from './textures.js';
+import { type Footprint, footprintOf, ONE_TEXEL } from './footprint.js';
+import type { Layer } from './layer.js';
+import { isInvisible, triangleMatrix } from './measure.js';
+import { SAMPLE_REACH } from './rasteriser.js';
+import type { LevelRequest, TextureCache } from './texture-cache.js';
 import { tintOf } from './tint.js';
-import { fillTriangles } from './triangles.js';
 
 const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
   normal: 'source-over',
@@ -20,67 +23,119 @@ const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
   erase: 'destination-out',
 };
 
-/** Texels of repeated edge around a mesh's picture: enough for the mipmaps of a tenfold shrink. */
-const MESH_BORDER = 16;
-const WIDEST_BORDER = 512;
-
-function borderFor(uvs: number[], { pixels }: Texture): number {
-  const overhang = uvs.reduce(
-    (most, uv, at) => Math.max(most, (Math.abs(uv - 0.5) - 0.5) * (at % 2 ? pixels.height : pixels.width)),
-    0,
-  );
-  return clamp(MESH_BORDER + Math.ceil(overhang), 0, WIDEST_BORDER);
+/** Whether a level's filter suits a pixel. It does not where a picture is squeezed at a slant to its own sides. */
+function suitsPixel({ across, down }: Footprint, { a, b, c, d }: Matrix): boolean {
+  const reach = (SAMPLE_REACH * (a * d - b * c)) ** 2;
+  return (d / across) ** 2 + (b / down) ** 2 <= reach && (c / across) ** 2 + (a / down) ** 2 <= reach;
 }
 
-/** Draws textures on one canvas, and tells it only of the state that changes. */
+/** Draws textures on one canvas: pictures with the canvas itself, and what it has no call for through a layer. */
 export class Painter {
   private blend: BlendMode = 'normal';
   private alpha = 1;
-  private smoothEdges = true;
+  private clipping?: ClippingPolygon;
+  private readonly whole: Rect;
 
-  /** `toCanvas` takes rig space to the canvas. */
+  /** `toCanvas` takes rig space to the canvas, and only scales, mirrors and moves. */
   constructor(
     private readonly context: Context,
-    private readonly textures: Textures,
+    private readonly cache: TextureCache,
+    private readonly layer: Layer,
     private readonly toCanvas: Matrix,
-    private readonly isLinear: boolean,
+    private readonly isSmooth: boolean,
   ) {
-    context.imageSmoothingEnabled = isLinear;
+    context.imageSmoothingEnabled = isSmooth;
+    context.antialias = isSmooth ? 'default' : 'none';
+    this.whole = { x: 0, y: 0, width: context.canvas.width, height: context.canvas.height };
   }
 
   paint(draw: TextureDraw): void {
-    const texture = this.textures.get(draw.region);
-    const { tint, alpha } = tintOf(draw, draw.blend === 'add' && texture.isOnBlack());
-    const points = applyAll(this.toCanvas, draw.points);
-    // Smoothed triangles would overlap along their shared sides, which shows as seams in translucent art.
-    this.setState(draw.blend, alpha, !draw.mesh && this.isLinear && texture.hasHardEdge);
-    if (draw.mesh) {
-      const border = borderFor(draw.mesh.uvs, texture);
-      const pattern = this.textures.pattern(this.context, this.textures.variant(texture, tint, border));
-      const { width: a, height: d } = texture.pixels;
-      const texels = applyAll({ a, b: 0, c: 0, d, x: border, y: border }, draw.mesh.uvs);
-      fillTriangles(this.context, pattern, { points, texels, triangles: draw.mesh.triangles });
+    const { cache, layer, toCanvas, isSmooth } = this;
+    const { points, blend, color, offset } = draw;
+    const bounds = isInvisible(draw) ? undefined : boundsOf(points, toCanvas);
+    const box = bounds && intersection(enclosingPixels(bounds), this.whole);
+    if (!box) return;
+    const texture = cache.texture(draw);
+    const tint = tintOf(draw, blend === 'add' && (draw.alphaFromLight || texture.isOnBlack()));
+    const level: LevelRequest = {
+      texture,
+      footprint: isSmooth ? footprintOf(texture, points, toCanvas.d) : ONE_TEXEL,
+      alphaChange: offset?.[3] ? [Math.round(255 * color[3]), Math.round(255 * offset[3])] : undefined,
+    };
+    this.setClipping(draw.clipping);
+    this.setBlend(blend);
+    const toPixels =
+      texture.isMesh || tint.colors || tint.alphaFromLight ? undefined : this.pictureMatrix(level, points);
+    if (toPixels) {
+      if (layer.overlaps(box)) this.flush();
+      this.drawPicture(level, toPixels, tint.alpha);
       return;
     }
-    const { width, height } = texture.pixels;
-    const { a, b, c, d, x, y } = pictureMatrix(points);
-    this.context.setTransform(a / width, b / width, c / height, d / height, x, y);
-    this.context.drawImage(this.textures.variant(texture, tint, 0), 0, 0);
+    const fill = { texture, points, toCanvas, tint, adds: blend === 'add', isSmooth };
+    layer.add({ fill, level, mask: cache.mask(texture), box });
+    // Only covering and adding give the same whether the parts meet in the layer or on the canvas.
+    if (blend !== 'normal' && blend !== 'add') this.flush();
   }
 
-  /** Leaves the canvas as it was found. */
+  /** Finishes what was painted, and leaves the canvas without blend mode, clip or transform. */
   reset(): void {
-    this.setState('normal', 1, true);
-    setMatrix(this.context, IDENTITY);
+    this.flush();
+    this.setClipping(undefined);
+    this.setBlend('normal');
+    this.setPlacement(IDENTITY, 1);
   }
 
-  private setState(blend: BlendMode, alpha: number, smoothEdges: boolean): void {
-    const { context } = this;
-    if (blend !== this.blend) context.globalCompositeOperation = OPERATIONS[blend];
-    if (alpha !== this.alpha) context.globalAlpha = alpha;
-    if (smoothEdges !== this.smoothEdges) context.antialias = smoothEdges ? 'default' : 'none';
-    this.blend = blend;
+  /** From a picture's texels to the canvas; undefined if one sample a pixel is too few. */
+  private pictureMatrix({ texture, footprint }: LevelRequest, points: ArrayLike<number>): Matrix | undefined {
+    const { places, triangles } = texture;
+    const fromTexels = invert(triangleMatrix(places, triangles, 0)) ?? IDENTITY;
+    const matrix = multiply(this.toCanvas, multiply(triangleMatrix(points, triangles, 0), fromTexels));
+    return !this.isSmooth || suitsPixel(footprint, matrix) ? matrix : undefined;
+  }
+
+  private drawPicture(level: LevelRequest, toPixels: Matrix, alpha: number): void {
+    const { canvas, fromTexture } = this.cache.canvasLevel(level);
+    const { width, height } = level.texture.texels;
+    const { a, d, x, y } = fromTexture;
+    this.setPlacement(toPixels, alpha);
+    this.context.drawImage(canvas, x, y, a * width, d * height, 0, 0, width, height);
+  }
+
+  private flush(): void {
+    if (this.layer.isEmpty) return;
+    this.setPlacement(IDENTITY, 1);
+    this.layer.composite(this.context);
+  }
+
+  private setPlacement(matrix: Matrix, alpha: number): void {
+    setMatrix(this.context, matrix);
+    if (alpha !== this.alpha) this.context.globalAlpha = alpha;
     this.alpha = alpha;
-    this.smoothEdges = smoothEdges;
+  }
+
+  private setBlend(blend: BlendMode): void {
+    if (blend === this.blend) return;
+    this.flush();
+    this.context.globalCompositeOperation = OPERATIONS[blend];
+    this.blend = blend;
+  }
+
+  private setClipping(clipping: ClippingPolygon | undefined): void {
+    if (clipping === this.clipping) return;
+    const { context, whole } = this;
+    this.flush();
+    // Saving and restoring take the rest of the state along, so that is the plain one at both times.
+    this.setBlend('normal');
+    this.setPlacement(IDENTITY, 1);
+    if (this.clipping) context.restore();
+    this.clipping = clipping;
+    if (!clipping) return;
+    context.save();
+    context.beginPath();
+    if (clipping.inverse) context.rect(-1, -1, whole.width + 2, whole.height + 2);
+    const corners = applyAll(this.toCanvas, clipping.points);
+    context.moveTo(corners[0], corners[1]);
+    for (let at = 2; at < corners.length; at += 2) context.lineTo(corners[at], corners[at + 1]);
+    context.clip('evenodd');
   }
 }

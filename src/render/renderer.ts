@@ -5,12 +5,14 @@ import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import type { Pixels } from '../support/pixels.js';
 import { StickFigure } from './bones.js';
-import { createCanvas, readPixels, setMatrix } from './canvas.js';
-import { decode } from './cut.js';
-import { downsample } from './downsample.js';
-import { measureTexture, mergeExtents, solidExtent } from './measure.js';
+import { createCanvas, setMatrix } from './canvas.js';
+import { decode, type Page } from './decode.js';
+import { Kernels } from './kernels.js';
+import { Layer } from './layer.js';
+import { measureTextures, mergeExtents, solidExtent } from './measure.js';
 import { Painter } from './paint.js';
-import { Textures } from './textures.js';
+import { readBack } from './read-back.js';
+import { TextureCache } from './texture-cache.js';
 import { measureVector, paintVector } from './vector.js';
 import { type Extent, type View, viewMatrix } from './view.js';
 
@@ -24,18 +26,25 @@ export interface RendererSetup {
 
 export class Renderer {
   private readonly canvas = createCanvas(1, 1);
+  private readonly kernels = new Kernels();
+  private readonly cache: TextureCache;
+  private readonly layer: Layer;
 
   private constructor(
-    private readonly textures: Textures,
+    pages: Page[],
+    limits: Limits,
     private readonly sticks: StickFigure | undefined,
-  ) {}
+  ) {
+    this.cache = new TextureCache(this.kernels, pages, limits);
+    this.layer = new Layer(this.kernels, this.cache);
+  }
 
   static async create({ rig, armature: index, showBones, limits }: RendererSetup): Promise<Renderer> {
     const armature = rig.armatures[index];
     const hasArt = armature.slots.length > 0;
     const rest = (): Pose => new Player(rig, { armature: index, skins: [], clip: -1 }).poseAt(0);
     const sticks = showBones || !hasArt ? new StickFigure(armature, rest().bones) : undefined;
-    return new Renderer(new Textures(await Promise.all(rig.images.map(decode)), limits), sticks);
+    return new Renderer(await Promise.all(rig.images.map(decode)), limits, sticks);
   }
 
   get drawsBones(): boolean {
@@ -44,21 +53,17 @@ export class Renderer {
 
   /** Undefined if nothing shows. Vector art is measured to the pixel at `scale`. */
   async measure(pose: Pose, scale: number): Promise<Extent | undefined> {
-    const extents = [solidExtent(this.sticks?.bounds(pose.bones))];
-    for (const draw of pose.draws) {
-      extents.push(
-        draw.kind === 'vector'
-          ? solidExtent(await measureVector(draw, scale))
-          : measureTexture(draw, this.textures.get(draw.region)),
-      );
-    }
+    const textures = pose.draws.filter((draw) => draw.kind === 'texture');
+    const extents = [solidExtent(this.sticks?.bounds(pose.bones)), measureTextures(textures, this.cache)];
+    for (const draw of pose.draws)
+      if (draw.kind === 'vector') extents.push(solidExtent(await measureVector(draw, scale)));
     return mergeExtents(extents);
   }
 
   /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
     const { canvas } = this;
-    const factor = view.supersample ?? 1;
+    const factor = view.supersample ?? (view.filter === 'linear' && view.scale < 0.25 ? 2 : 1);
     // Resizing also clears the canvas and its state.
     canvas.width = box.width * factor;
     canvas.height = box.height * factor;
@@ -71,7 +76,7 @@ export class Renderer {
       { a: factor, b: 0, c: 0, d: factor, x: -box.x * factor, y: -box.y * factor },
       viewMatrix(view),
     );
-    const painter = new Painter(context, this.textures, toCanvas, view.filter === 'linear');
+    const painter = new Painter(context, this.cache, this.layer, toCanvas, view.filter === 'linear');
     for (const draw of pose.draws) {
       if (draw.kind === 'texture') painter.paint(draw);
       else {
@@ -84,6 +89,6 @@ export class Renderer {
       setMatrix(context, toCanvas);
       this.sticks.paint(context, pose.bones);
     }
-    return factor > 1 ? downsample(readPixels(canvas), factor) : readPixels(canvas);
+    return readBack(this.kernels, canvas, factor);
   }
 }

@@ -1,52 +1,59 @@
-import type { Color, TextureDraw } from '../pose/draw-list.js';
-import type { Pixels } from '../support/pixels.js';
+import type { TextureDraw } from '../pose/draw-list.js';
+import { copyTexels, type Texels } from './cut.js';
 
-/** A change to a texture's own pixels, in whole levels so that near colours share one copy. */
+/** What happens to a draw's texels before they are blended. */
 export interface Tint {
-  /** 255 leaves a channel as it is. */
-  multiply: Color;
-  add: Color;
+  /** For red, green and blue in straight colour: three factors, then three offsets. Absent if nothing changes. */
+  colors?: number[];
   /** Takes away all coverage that the colour does not need, so that added light never darkens what lies behind. */
-  asLight: boolean;
+  alphaFromLight: boolean;
+  alpha: number;
 }
 
-const DARK_LEVEL = 40;
+const DARK_LEVEL = 40 / 255;
 const DARK_SHARE = 0.05;
+const NO_CHANGE = [1, 1, 1, 0, 0, 0];
 
 /** Effects are often painted on black, which adds nothing on screen but would stay as a dark patch in a sheet. */
-export function isPaintedOnBlack({ data }: Pixels): boolean {
+export function isPaintedOnBlack({ width, height, stride, data }: Texels): boolean {
   let dark = 0;
   let all = 0;
-  for (let at = 0; at < data.length; at += 4) {
-    all += data[at + 3];
-    if (Math.max(data[at], data[at + 1], data[at + 2]) < DARK_LEVEL) dark += data[at + 3];
+  for (let row = 0; row < height; row++) {
+    for (let at = row * stride, end = at + 4 * width; at < end; at += 4) {
+      const alpha = data[at + 3];
+      all += alpha;
+      if (Math.max(data[at], data[at + 1], data[at + 2]) < DARK_LEVEL * alpha) dark += alpha;
+    }
   }
   return dark > DARK_SHARE * all;
 }
 
-/** No tint where the texture can be drawn as it is. `alpha` is what remains for the canvas to apply. */
-export function tintOf({ color, offset, blend }: TextureDraw, asLight: boolean): { tint?: Tint; alpha: number } {
-  const levels = (values: number[]): Color => values.map((value) => Math.round(value * 255)) as Color;
-  const bakesAlpha = offset !== undefined && offset[3] !== 0;
+/** With an offset to alpha, the draw's texels must be those of `offsetAlpha`. */
+export function tintOf({ color, offset, dark, blend }: TextureDraw, alphaFromLight: boolean): Tint {
   // Light that is tinted towards black fades: it adds the same colour either way, and covers less.
-  const dimming = blend === 'add' && !offset ? Math.min(1, Math.max(color[0], color[1], color[2], 1e-6)) : 1;
-  const multiply = levels([...color.slice(0, 3).map((channel) => channel / dimming), bakesAlpha ? color[3] : 1]);
-  const isPlain = !offset && !asLight && multiply.every((level) => level === 255);
-  const tint = isPlain ? undefined : { multiply, add: levels(offset ?? [0, 0, 0, 0]), asLight };
-  return { tint, alpha: bakesAlpha ? 1 : Math.min(1, color[3] * dimming) };
+  const fades = blend === 'add' && !offset && !dark;
+  const dimming = fades ? Math.min(1, Math.max(color[0], color[1], color[2], 1e-6)) : 1;
+  const colors = NO_CHANGE.slice();
+  for (let channel = 0; channel < 3; channel++) {
+    const black = dark?.[channel] ?? 0;
+    colors[channel] = color[channel] / dimming - black;
+    colors[3 + channel] = black + (offset?.[channel] ?? 0);
+  }
+  const changes = colors.some((value, at) => Math.abs(value - NO_CHANGE[at]) > 0.5 / 255);
+  const alpha = offset?.[3] ? 1 : Math.min(1, color[3] * dimming);
+  return { colors: changes ? colors : undefined, alphaFromLight, alpha };
 }
 
-export function applyTint({ width, height, data: source }: Pixels, { multiply, add, asLight }: Tint): Pixels {
-  const data = new Uint8ClampedArray(source.length);
-  for (let at = 0; at < source.length; at += 4) {
-    // Offsets act on the shape, not on the empty space around it.
-    if (source[at + 3] === 0) continue;
-    for (let channel = 0; channel < 4; channel++)
-      data[at + channel] = (source[at + channel] * multiply[channel]) / 255 + add[channel];
-    if (!asLight) continue;
-    const brightest = Math.max(data[at], data[at + 1], data[at + 2]) / 255;
-    data[at + 3] *= brightest;
-    for (let channel = 0; channel < 3; channel++) data[at + channel] /= brightest;
+/** A copy whose alpha is multiplied and offset, both in levels. Offsets act on the shape, not on the space around it. */
+export function offsetAlpha(source: Texels, factor: number, offset: number): Texels {
+  const { width, height } = source;
+  const data = new Uint8Array(4 * width * height);
+  copyTexels(source, data, 0);
+  for (let at = 0; at < data.length; at += 4) {
+    const alpha = data[at + 3];
+    if (alpha === 0) continue;
+    const change = Math.max(0, Math.min(255, (alpha * factor) / 255 + offset)) / alpha;
+    for (let channel = at; channel < at + 4; channel++) data[channel] = Math.round(data[channel] * change);
   }
-  return { width, height, data: new Uint8Array(data.buffer) };
+  return { width, height, stride: 4 * width, data };
 }

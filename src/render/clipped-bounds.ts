@@ -1,0 +1,46 @@
+import type { ClippingPolygon } from '../pose/draw-list.js';
+import type { Rect } from '../rig/geometry.js';
+import { boundsOf } from '../rig/rects.js';
+
+/** x, y pairs, in order around it. */
+type Polygon = ArrayLike<number>;
+
+function contains(polygon: Polygon, x: number, y: number): boolean {
+  let isInside = false;
+  for (let to = 0, from = polygon.length - 2; to < polygon.length; from = to, to += 2) {
+    if (polygon[from + 1] > y === polygon[to + 1] > y) continue;
+    const along = (y - polygon[from + 1]) / (polygon[to + 1] - polygon[from + 1]);
+    if (x < polygon[from] + along * (polygon[to] - polygon[from])) isInside = !isInside;
+  }
+  return isInside;
+}
+
+/** Adds the points where the sides of two polygons cross. */
+function addCrossings(first: Polygon, second: Polygon, points: number[]): void {
+  for (let to = 0, from = first.length - 2; to < first.length; from = to, to += 2) {
+    const sideX = first[to] - first[from];
+    const sideY = first[to + 1] - first[from + 1];
+    for (let end = 0, start = second.length - 2; end < second.length; start = end, end += 2) {
+      const otherX = second[end] - second[start];
+      const otherY = second[end + 1] - second[start + 1];
+      const gapX = second[start] - first[from];
+      const gapY = second[start + 1] - first[from + 1];
+      const turn = sideX * otherY - sideY * otherX;
+      const along = (gapX * otherY - gapY * otherX) / turn;
+      const alongOther = (gapX * sideY - gapY * sideX) / turn;
+      if (along >= 0 && along <= 1 && alongOther >= 0 && alongOther <= 1)
+        points.push(first[from] + along * sideX, first[from + 1] + along * sideY);
+    }
+  }
+}
+
+/** The box around what clipping leaves of a polygon. Each corner of that is a corner of either, or a crossing. */
+export function clippedBounds(polygon: Polygon, { points: clip, inverse }: ClippingPolygon): Rect | undefined {
+  const corners: number[] = [];
+  for (let at = 0; at < polygon.length; at += 2)
+    if (contains(clip, polygon[at], polygon[at + 1]) !== inverse) corners.push(polygon[at], polygon[at + 1]);
+  for (let at = 0; at < clip.length; at += 2)
+    if (contains(polygon, clip[at], clip[at + 1])) corners.push(clip[at], clip[at + 1]);
+  addCrossings(polygon, clip, corners);
+  return boundsOf(corners);
+}

@@ -1,0 +1,90 @@
+import type { Image } from '../rig/attachments.js';
+import { messageOf, RigbakeError } from '../support/errors.js';
+import type { Pixels } from '../support/pixels.js';
+import { createCanvas, loadImage } from './canvas.js';
+
+/** A decoded image. Unlike other `Pixels`, it has premultiplied alpha. */
+export type Page = Pixels;
+
+async function decodeWithCanvas(bytes: Uint8Array): Promise<Page> {
+  const picture = await loadImage(bytes);
+  const { width, height } = picture;
+  const canvas = createCanvas(width, height);
+  canvas.getContext('2d').drawImage(picture, 0, 0);
+  return { width, height, data: canvas.data() };
+}
+
+/** The values that the file holds. The canvas can't give them: it multiplies them by alpha. */
+async function decodeAsStored(bytes: Uint8Array): Promise<Pixels> {
+  const { default: sharp } = await import('sharp');
+  const { data, info } = await sharp(bytes, { limitInputPixels: false, ignoreIcc: true })
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  return { width: info.width, height: info.height, data };
+}
+
+function looksPremultiplied({ data }: Pixels): boolean {
+  let isTranslucent = false;
+  for (let at = 0; at < data.length; at += 4) {
+    const alpha = data[at + 3];
+    if (Math.max(data[at], data[at + 1], data[at + 2]) > alpha + 1) return false;
+    isTranslucent ||= alpha > 0 && alpha < 255;
+  }
+  return isTranslucent;
+}
+
+function premultiply({ data }: Pixels): void {
+  for (let at = 0; at < data.length; at += 4) {
+    const alpha = data[at + 3];
+    if (alpha < 255)
+      for (let channel = at; channel < at + 3; channel++) data[channel] = (data[channel] * alpha + 127) / 255;
+  }
+}
+
+/** A premultiplied texel may be brighter than its alpha, and so add light. Straight alpha can only cover that much. */
+function raiseAlphaToColor({ data }: Pixels): void {
+  for (let at = 0; at < data.length; at += 4)
+    data[at + 3] = Math.max(data[at], data[at + 1], data[at + 2], data[at + 3]);
+}
+
+function applyColorKey({ data }: Page, { color, tolerance }: NonNullable<Image['colorKey']>): void {
+  const isNear = (at: number, channel: number): boolean =>
+    Math.abs(Math.round((255 * data[at + channel]) / data[at + 3]) - color[channel]) <= tolerance;
+  for (let at = 0; at < data.length; at += 4)
+    if (isNear(at, 0) && isNear(at, 1) && isNear(at, 2)) data.fill(0, at, at + 4);
+}
+
+/** Each channel goes as a grey picture of its own, so that sharp takes none of them for alpha. */
+async function stretch({ width, height, data }: Page, image: Image): Promise<Page> {
+  const { default: sharp } = await import('sharp');
+  const stretched = new Uint8Array(4 * image.width * image.height);
+  const plane = new Uint8Array(width * height);
+  for (let channel = 0; channel < 4; channel++) {
+    for (let at = 0; at < plane.length; at++) plane[at] = data[4 * at + channel];
+    const levels = await sharp(plane, { raw: { width, height, channels: 1 }, limitInputPixels: false })
+      .resize(image.width, image.height, { fit: 'fill', kernel: 'linear' })
+      .toColourspace('b-w')
+      .raw()
+      .toBuffer();
+    for (let at = 0; at < levels.length; at++) stretched[4 * at + channel] = levels[at];
+  }
+  return { width: image.width, height: image.height, data: stretched };
+}
+
+async function decodeFile({ bytes, premultiplied }: Image): Promise<Page> {
+  if (!premultiplied) return decodeWithCanvas(bytes);
+  const pixels = await decodeAsStored(bytes);
+  if (premultiplied === true || looksPremultiplied(pixels)) raiseAlphaToColor(pixels);
+  else premultiply(pixels);
+  return pixels;
+}
+
+export async function decode(image: Image): Promise<Page> {
+  const page = await decodeFile(image).catch((error: unknown) => {
+    throw new RigbakeError(`the image cannot be decoded (${messageOf(error)})`, 'Save it again as a PNG.', image.name);
+  });
+  if (image.colorKey) applyColorKey(page, image.colorKey);
+  return page.width === image.width && page.height === image.height ? page : stretch(page, image);
+}

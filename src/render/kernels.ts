@@ -1,0 +1,91 @@
+import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
+
+/** The exports of wasm/render.ts, which says what they do. Lists and pixels are given by address. */
+interface RenderExports extends WasmExports {
+  TILE: WebAssembly.Global;
+  TILE_SIDE: WebAssembly.Global;
+  FREE_MEMORY: WebAssembly.Global;
+  BYTES_A_TRIANGLE: WebAssembly.Global;
+  unpremultiply(pixels: number, count: number): void;
+  average(rows: number, width: number, factor: number, out: number): void;
+  prefilter(
+    texels: number,
+    weights: number,
+    across: number,
+    down: number,
+    scratch: number,
+    out: number,
+    filled: number,
+  ): void;
+  extendColors(texels: number, filled: number, width: number, height: number): void;
+  setTile(left: number, top: number, width: number, height: number): void;
+  setTexture(texels: number, width: number, height: number, isLinear: boolean): void;
+  setTint(...factorsAndOffsets: number[]): void;
+  setBlend(alpha: number, isAdded: boolean, fromLight: boolean): void;
+  fillMesh(
+    vertices: number,
+    vertexCount: number,
+    corners: number,
+    twins: number,
+    scratch: number,
+    triangleCount: number,
+    uReach: number,
+    vReach: number,
+  ): number;
+}
+
+/** The kernels work 16 bytes at a time, and may run that far over. */
+const SLACK = 16;
+
+/** An instance of the kernels. Its memory is a stack: what is allocated last is released first. */
+export class Kernels {
+  readonly run = instantiate<RenderExports>('render');
+  readonly tile: number = this.run.TILE.value;
+  readonly tileSide: number = this.run.TILE_SIDE.value;
+  readonly bytesATriangle: number = this.run.BYTES_A_TRIANGLE.value;
+  private readonly bottom: number = this.run.FREE_MEMORY.value;
+  private top = this.bottom;
+  /** All of the memory. An allocation may replace it. */
+  bytes = new Uint8Array(0);
+
+  constructor() {
+    this.allocate(0);
+  }
+
+  /** The bytes at the address keep whatever was there. */
+  allocate(size: number): number {
+    const address = this.top;
+    this.top += Math.ceil(size / SLACK + 1) * SLACK;
+    if (this.top > this.bytes.length) {
+      // Each growth is slow, and memory that is never touched costs nothing.
+      growTo(this.run, this.top + Math.min(this.top, 2 ** 26));
+      this.bytes = new Uint8Array(this.run.memory.buffer);
+    }
+    return address;
+  }
+
+  /** Allocates a copy. */
+  push(data: Uint8Array): number {
+    const address = this.allocate(data.length);
+    this.bytes.set(data, address);
+    return address;
+  }
+
+  /** What `work` allocates is released afterwards. */
+  temporarily<Result>(work: () => Result): Result {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  releaseAll(): void {
+    this.top = this.bottom;
+  }
+}
+
+export function bytesOf(numbers: Float64Array | Int32Array): Uint8Array {
+  return new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
+}

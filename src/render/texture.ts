@@ -1,0 +1,92 @@
+import type { TextureDraw } from '../pose/draw-list.js';
+import type { Region } from '../rig/attachments.js';
+import { applyAll, clamp, type Rect } from '../rig/geometry.js';
+import { boundsOf, rectFromEdges } from '../rig/rects.js';
+import { cut, storedMatrix, storedRect, type Texels } from './cut.js';
+import type { Page } from './decode.js';
+import { inkHull } from './ink.js';
+import { isPaintedOnBlack } from './tint.js';
+
+export type Mesh = NonNullable<TextureDraw['mesh']>;
+
+/** A picture, as a mesh. */
+const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
+/** Texels past its region up to which a mesh's texture is cut. Further out, the outermost texel repeats. */
+const WIDEST_OVERHANG = 512;
+
+/** The whole texels under a mesh's vertices. */
+function areaUnder(places: ArrayLike<number>, stored: Rect): Rect {
+  const { x = 0, y = 0, width = 0, height = 0 } = boundsOf(places) ?? {};
+  const span = (from: number, to: number, length: number): [number, number] => {
+    // A single place on the region's far edge belongs to its last texel.
+    const first = from === length ? length - 1 : clamp(Math.floor(from) || 0, -WIDEST_OVERHANG, length);
+    return [first, clamp(Math.ceil(to) || 0, first + 1, length + WIDEST_OVERHANG)];
+  };
+  const [[left, right], [top, bottom]] = [span(x, x + width, stored.width), span(y, y + height, stored.height)];
+  return rectFromEdges(left, top, right, bottom);
+}
+
+/** For each side, named by the corner that it leaves: the other side that joins the same vertices, or -1. */
+function twinsOf(triangles: Int32Array, vertexCount: number): Int32Array {
+  const twins = new Int32Array(triangles.length).fill(-1);
+  const unpaired = new Map<number, number>();
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const from = triangles[corner];
+    const to = triangles[corner % 3 === 2 ? corner - 2 : corner + 1];
+    const key = Math.min(from, to) * vertexCount + Math.max(from, to);
+    const twin = unpaired.get(key);
+    if (twin === undefined) unpaired.set(key, corner);
+    else {
+      twins[corner] = twin;
+      twins[twin] = corner;
+      unpaired.delete(key);
+    }
+  }
+  return twins;
+}
+
+/** The texels that one picture or mesh shows, as they lie on the page, and what is known of them. */
+export class Texture {
+  readonly texels: Texels;
+  /** For each vertex, its x and y on the texels. */
+  readonly places: Float64Array;
+  /** Three vertex indices a triangle. */
+  readonly triangles: Int32Array;
+  readonly isMesh: boolean;
+  private twinList?: Int32Array;
+  private onBlack?: boolean;
+  private readonly hulls: (number[] | undefined)[] = [];
+
+  /** `key` tells it from the renderer's other textures. */
+  constructor(
+    readonly key: string,
+    page: Page,
+    region: Region,
+    mesh?: Mesh,
+  ) {
+    const { uvs, triangles, packedByOutline } = mesh ?? QUAD;
+    const places = applyAll(storedMatrix(region), uvs);
+    const area = areaUnder(places, storedRect(region));
+    this.texels = cut(page, region, area, packedByOutline ? undefined : 'clamp');
+    this.places = Float64Array.from(places);
+    for (let at = 0; at < places.length; at++) this.places[at] -= at % 2 ? area.y : area.x;
+    this.triangles = Int32Array.from(triangles);
+    this.isMesh = mesh !== undefined;
+  }
+
+  get twins(): Int32Array {
+    this.twinList ??= twinsOf(this.triangles, this.places.length / 2);
+    return this.twinList;
+  }
+
+  isOnBlack(): boolean {
+    this.onBlack ??= isPaintedOnBlack(this.texels);
+    return this.onBlack;
+  }
+
+  /** A polygon around the ink of a triangle, or of the whole picture, as pairs along the triangle's first two sides. */
+  hull(triangle: number): number[] {
+    this.hulls[triangle] ??= inkHull(this, triangle);
+    return this.hulls[triangle];
+  }
+}

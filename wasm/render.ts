@@ -1,0 +1,8 @@
+// The renderer's inner loops, in AssemblyScript with SIMD. src/render/kernels.ts lays out their memory.
+// Pixels are RGBA bytes with premultiplied alpha. Loops may touch up to 16 bytes past the end of their data.
+
+export { average, unpremultiply } from './render/convert';
+export { extendColors, prefilter } from './render/prefilter';
+export { setBlend, setTexture, setTint } from './render/shade';
+export { FREE_MEMORY, setTile, TILE, TILE_SIDE } from './render/tile';
+export { BYTES_A_TRIANGLE, fillMesh } from './render/triangles';

@@ -1,0 +1,61 @@
+// From the canvas's premultiplied pixels to straight ones.
+
+/** Adding this to a float below 2^22 leaves it, rounded, in the low bits. */
+const ROUNDER: f32 = 12582912;
+
+/** Four floats from 0 up, as whole levels of at most 255. */
+function toLevels(values: v128): v128 {
+  const rounded = f32x4.add(f32x4.pmin(values, f32x4.splat(255)), f32x4.splat(ROUNDER));
+  return v128.and(rounded, i32x4.splat(255));
+}
+
+/** One pixel, with a channel in each 32-bit lane. */
+export function loadChannels(pixel: usize): v128 {
+  return i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(pixel)));
+}
+
+/** The reverse, from floats. */
+export function storeChannels(pixel: usize, channels: v128): void {
+  const levels = inline.always(toLevels(channels));
+  const words = i16x8.narrow_i32x4_u(levels, levels);
+  v128.store32_lane(pixel, i8x16.narrow_i16x8_u(words, words), 0);
+}
+
+function scaleChannel(pixels: v128, shift: i32, factors: v128): v128 {
+  const channel = f32x4.convert_i32x4_s(v128.and(i32x4.shr_u(pixels, shift), i32x4.splat(255)));
+  return i32x4.shl(inline.always(toLevels(f32x4.mul(channel, factors))), shift);
+}
+
+/** In place. Premultiplying the result gives the same bytes again. */
+export function unpremultiply(pixels: usize, count: usize): void {
+  const opaque = i32x4.splat(0xff000000);
+  for (let at = pixels, end = pixels + 4 * count; at < end; at += 16) {
+    const four = v128.load(at);
+    const alphaBytes = v128.and(four, opaque);
+    if (!v128.any_true(four) || !v128.any_true(v128.xor(alphaBytes, opaque))) continue;
+    const alphas = f32x4.convert_i32x4_s(i32x4.max_s(i32x4.shr_u(four, 24), i32x4.splat(1)));
+    const factors = f32x4.div(f32x4.splat(255), alphas);
+    const red = inline.always(scaleChannel(four, 0, factors));
+    const green = inline.always(scaleChannel(four, 8, factors));
+    const blue = inline.always(scaleChannel(four, 16, factors));
+    v128.store(at, v128.or(v128.or(red, green), v128.or(blue, alphaBytes)));
+  }
+}
+
+/** Averages `factor` rows of `width * factor` pixels into one row of `width` straight ones. `out` may be `rows`. */
+export function average(rows: usize, width: usize, factor: usize, out: usize): void {
+  const stride = width * factor * 4;
+  const share = <f32>1 / <f32>(factor * factor);
+  for (let x: usize = 0; x < width; x++) {
+    let sums = i32x4.splat(0);
+    for (let row = rows + 4 * x * factor, end = row + factor * stride; row < end; row += stride) {
+      for (let at = row; at < row + 4 * factor; at += 4) sums = i32x4.add(sums, inline.always(loadChannels(at)));
+    }
+    const alphaSum = <f32>i32x4.extract_lane(sums, 3);
+    if (alphaSum * share <= 0.5) store<u32>(out + 4 * x, 0);
+    else {
+      const factors = f32x4.replace_lane(f32x4.splat(255 / alphaSum), 3, share);
+      inline.always(storeChannels(out + 4 * x, f32x4.mul(f32x4.convert_i32x4_s(sums), factors)));
+    }
+  }
+}

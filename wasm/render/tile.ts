@@ -1,0 +1,39 @@
+// Meshes are drawn a tile of the canvas at a time, so the rasteriser's memory has a fixed size.
+
+export const TILE_SIDE: i32 = 256;
+const TILE_PIXELS: usize = TILE_SIDE * TILE_SIDE;
+const SLACK: usize = 16;
+
+/** The tile's pixels, `tileWidth` to a row. The module's own data lies below them. */
+export const TILE: usize = 4096;
+/** For each pixel, what the rim of a mesh does in it; see rim.ts. */
+export const RIM_CELLS: usize = TILE + 4 * TILE_PIXELS + SLACK;
+/** A bit for each of those cells that is in use. */
+export const RIM_MARKS: usize = RIM_CELLS + 12 * TILE_PIXELS;
+/** The pixels on the rim, each as its address and its colour. */
+export const RIM_PIXELS: usize = RIM_MARKS + TILE_PIXELS / 8;
+export const FREE_MEMORY: usize = RIM_PIXELS + 8 * TILE_PIXELS;
+
+/** The tile's place on the canvas. */
+export let tileLeft: f64 = 0;
+export let tileTop: f64 = 0;
+export let tileWidth: i32 = 0;
+export let tileHeight: i32 = 0;
+
+/** Starts an empty tile, of at most `TILE_SIDE` each way. */
+export function setTile(left: f64, top: f64, width: i32, height: i32): void {
+  tileLeft = left;
+  tileTop = top;
+  tileWidth = width;
+  tileHeight = height;
+  memory.fill(TILE, 0, 4 * width * height);
+}
+
+export function pixelAddress(x: i32, y: i32): usize {
+  return TILE + 4 * (y * tileWidth + x);
+}
+
+/** A whole number as an index from 0 to `limit`; NaN gives 0. */
+export function toIndex(value: f64, limit: i32): i32 {
+  return value > 0 ? (value < <f64>limit ? <i32>value : limit) : 0;
+}

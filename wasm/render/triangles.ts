@@ -1,0 +1,202 @@
+// Fills a mesh's triangles. A pixel belongs to the triangle that holds its centre; a centre on a side belongs to the
+// triangle to the left of it or above it, as in Skia. So triangles that share a side cover each pixel once.
+
+import { addRimSide, restoreRim, shadeRim } from './rim';
+import { Mapping, shadeSpan } from './shade';
+import { tileHeight, tileLeft, tileTop, tileWidth, toIndex } from './tile';
+
+@unmanaged
+class Vertex {
+  /** On the canvas; `fillMesh` moves them into the tile. */
+  x: f64;
+  y: f64;
+  /** On the texture, whose texel centres lie on whole numbers. */
+  u: f64;
+  v: f64;
+}
+
+@unmanaged
+class Triangle extends Mapping {
+  /** 1 if its corners run clockwise, else -1; 0 if it is nowhere. */
+  winding: i32;
+  isInTile: i32;
+}
+
+export const BYTES_A_TRIANGLE: usize = offsetof<Triangle>();
+
+/** Vertices are rounded to this many steps a pixel, which makes the tests on them exact. */
+const SUBPIXELS: f64 = 256;
+const FARTHEST: f64 = 1e12;
+/** So that the sum of a grid of samples fits 15 bits. */
+const MOST_SAMPLES_A_SIDE = 11;
+
+let vertices: usize = 0;
+let corners: usize = 0;
+let triangles: usize = 0;
+
+/** Corners are counted through all triangles, three to each. */
+function vertexIndex(corner: i32): i32 {
+  return load<i32>(corners + 4 * corner);
+}
+
+function vertexAt(corner: i32): Vertex {
+  return changetype<Vertex>(vertices + offsetof<Vertex>() * vertexIndex(corner));
+}
+
+function triangleAt(index: i32): Triangle {
+  return changetype<Triangle>(triangles + BYTES_A_TRIANGLE * index);
+}
+
+/** Twice the area; positive if the corners run clockwise. */
+function signedArea(first: Vertex, second: Vertex, third: Vertex): f64 {
+  return (second.x - first.x) * (third.y - first.y) - (third.x - first.x) * (second.y - first.y);
+}
+
+function toTile(place: f64, tileStart: f64): f64 {
+  return abs(place) < FARTHEST ? nearest(place * SUBPIXELS) / SUBPIXELS - tileStart : NaN;
+}
+
+function overlaps(first: f64, second: f64, third: f64, length: i32): bool {
+  const end = <f64>length;
+  return (first >= 0 || second >= 0 || third >= 0) && (first <= end || second <= end || third <= end);
+}
+
+/** `excess` is the square of a pixel's side, in units of what one sample stands for. */
+function samplesAlong(excess: f64): i32 {
+  return excess > 1 ? max(2, toIndex(ceil(sqrt(excess)), MOST_SAMPLES_A_SIDE)) : 1;
+}
+
+/** Spreads the samples over the part of the pixel that the texture's own filter leaves; from nothing, so none pops. */
+function gapAlong(excess: f64, samples: i32): f32 {
+  return samples > 1 ? <f32>sqrt((1 - 1 / excess) / <f64>(samples * samples - 1)) : 0;
+}
+
+function planSamples(mapping: Mapping, uReach: f64, vReach: f64): void {
+  const uWeight = 1 / (uReach * uReach);
+  const vWeight = 1 / (vReach * vReach);
+  const across = mapping.uPerX * mapping.uPerX * uWeight + mapping.vPerX * mapping.vPerX * vWeight;
+  const down = mapping.uPerY * mapping.uPerY * uWeight + mapping.vPerY * mapping.vPerY * vWeight;
+  mapping.columns = samplesAlong(across);
+  mapping.rows = samplesAlong(down);
+  mapping.columnGap = gapAlong(across, mapping.columns);
+  mapping.rowGap = gapAlong(down, mapping.rows);
+}
+
+function setMapping(mapping: Mapping, first: Vertex, second: Vertex, third: Vertex, area: f64): void {
+  const scale = area === 0 ? 0 : 1 / area;
+  // How the weights of the second and the third corner change from pixel to pixel.
+  const secondPerX = (third.y - first.y) * scale;
+  const secondPerY = (first.x - third.x) * scale;
+  const thirdPerX = (first.y - second.y) * scale;
+  const thirdPerY = (second.x - first.x) * scale;
+  mapping.uPerX = (second.u - first.u) * secondPerX + (third.u - first.u) * thirdPerX;
+  mapping.uPerY = (second.u - first.u) * secondPerY + (third.u - first.u) * thirdPerY;
+  mapping.vPerX = (second.v - first.v) * secondPerX + (third.v - first.v) * thirdPerX;
+  mapping.vPerY = (second.v - first.v) * secondPerY + (third.v - first.v) * thirdPerY;
+  mapping.u = first.u + mapping.uPerX * (0.5 - first.x) + mapping.uPerY * (0.5 - first.y);
+  mapping.v = first.v + mapping.vPerX * (0.5 - first.x) + mapping.vPerY * (0.5 - first.y);
+}
+
+function placeTriangle(index: i32, uReach: f64, vReach: f64): bool {
+  const triangle = triangleAt(index);
+  const first = vertexAt(3 * index);
+  const second = vertexAt(3 * index + 1);
+  const third = vertexAt(3 * index + 2);
+  const area = signedArea(first, second, third);
+  triangle.winding = area >= 0 ? 1 : area < 0 ? -1 : 0;
+  const isInTile =
+    triangle.winding !== 0 &&
+    overlaps(first.y, second.y, third.y, tileHeight) &&
+    overlaps(first.x, second.x, third.x, tileWidth);
+  triangle.isInTile = <i32>isInTile;
+  if (isInTile) {
+    setMapping(triangle, first, second, third, area);
+    planSamples(triangle, uReach, vReach);
+  }
+  return isInTile;
+}
+
+/** A side, named by the corner that it leaves, is inside the mesh if its twin's triangle lies on its other hand. */
+function isInnerSide(corner: i32, twin: i32): bool {
+  if (twin < 0) return false;
+  const winding = triangleAt(corner / 3).winding;
+  return triangleAt(twin / 3).winding === (vertexIndex(twin) === vertexIndex(corner) ? -winding : winding);
+}
+
+function addRimSides(index: i32, twins: usize): void {
+  const triangle = triangleAt(index);
+  if (triangle.winding === 0) return;
+  for (let side = 0; side < 3; side++) {
+    const corner = 3 * index + side;
+    if (isInnerSide(corner, load<i32>(twins + 4 * corner))) continue;
+    const next = side === 2 ? corner - 2 : corner + 1;
+    const from = vertexAt(triangle.winding > 0 ? corner : next);
+    const to = vertexAt(triangle.winding > 0 ? next : corner);
+    addRimSide(from.x, from.y, to.x, to.y, triangle);
+  }
+}
+
+/** The first column whose centre lies right of a side. Dividing last keeps a centre that is on the side exact. */
+function columnAfter(upper: Vertex, lower: Vertex, y: f64): i32 {
+  const x = upper.x + ((y - upper.y) * (lower.x - upper.x)) / (lower.y - upper.y);
+  return inline.always(toIndex(floor(x + 0.5), tileWidth));
+}
+
+function rowAfter(vertex: Vertex): i32 {
+  return toIndex(floor(vertex.y + 0.5), tileHeight);
+}
+
+function fillRows(mapping: Mapping, top: Vertex, middle: Vertex, bottom: Vertex): void {
+  const middleRow = rowAfter(middle);
+  for (let row = rowAfter(top), end = rowAfter(bottom); row < end; row++) {
+    const y = <f64>row + 0.5;
+    const isUpper = row < middleRow;
+    const long = inline.always(columnAfter(top, bottom, y));
+    const short = inline.always(columnAfter(isUpper ? top : middle, isUpper ? middle : bottom, y));
+    if (long !== short) shadeSpan(mapping, row, min(long, short), max(long, short), 1);
+  }
+}
+
+function fillTriangle(index: i32): void {
+  const first = vertexAt(3 * index);
+  const second = vertexAt(3 * index + 1);
+  const third = vertexAt(3 * index + 2);
+  const upper = first.y <= second.y ? first : second;
+  const lower = first.y <= second.y ? second : first;
+  const top = third.y < upper.y ? third : upper;
+  const middle = third.y < upper.y ? upper : third.y < lower.y ? third : lower;
+  fillRows(triangleAt(index), top, middle, third.y < lower.y ? lower : third);
+}
+
+/**
+ * Draws a mesh on the tile, and tells whether it came near. `cornerList` holds three vertex indices a triangle.
+ * `twins` holds for each side the other that joins the same vertices, or -1; without it, the rim is not smoothed.
+ * One sample stands for a pixel that reaches no further than `uReach` and `vReach` texels; larger ones get more.
+ */
+export function fillMesh(
+  vertexList: usize,
+  vertexCount: i32,
+  cornerList: usize,
+  twins: usize,
+  scratch: usize,
+  triangleCount: i32,
+  uReach: f64,
+  vReach: f64,
+): bool {
+  vertices = vertexList;
+  corners = cornerList;
+  triangles = scratch;
+  for (let index = 0; index < vertexCount; index++) {
+    const vertex = changetype<Vertex>(vertices + offsetof<Vertex>() * index);
+    vertex.x = toTile(vertex.x, tileLeft);
+    vertex.y = toTile(vertex.y, tileTop);
+  }
+  let isInTile = false;
+  for (let index = 0; index < triangleCount; index++) if (placeTriangle(index, uReach, vReach)) isInTile = true;
+  if (!isInTile) return false;
+  if (twins !== 0) for (let index = 0; index < triangleCount; index++) addRimSides(index, twins);
+  shadeRim();
+  for (let index = 0; index < triangleCount; index++) if (triangleAt(index).isInTile) fillTriangle(index);
+  restoreRim();
+  return true;
+}
