@@ -1,26 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isObject, type JsonObject, parseJson } from '../formats/support/json.js';
-import { readFile } from '../formats/support/storage.js';
-import { DEFAULT_LIMITS } from '../rig/limits.js';
-import { quote, RigbakeError, UsageError } from '../support/errors.js';
+import { quote, UsageError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
 import type { Values } from './options.js';
 import { looksLikePath, mergeOptions, parseOptions, pathFrom, suggest } from './parse.js';
+import { readSettingsFile } from './settings-file.js';
 
 const PRESET_KEYS = ['$schema', 'description', 'extends'];
 
-/** A config or preset file. Whatever is wrong with it is a wrong call. */
-export function readSettingsFile(file: string): JsonObject {
-  try {
-    const content = parseJson(readFile(file, DEFAULT_LIMITS), file);
-    if (isObject(content)) return content;
-  } catch (error) {
-    if (!(error instanceof RigbakeError)) throw error;
-    throw new UsageError(error.reason, error.remedy.replace(', or export it again', ''), file);
-  }
-  throw new UsageError('it does not hold a JSON object', 'Put its keys between { and }.', file);
-}
+export { readSettingsFile };
 
 function builtInNames(): string[] {
   return fs

@@ -29,12 +29,27 @@ export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }
 
+/** How V8, Skia, libvips and the system say that they have no memory. */
+const NO_MEMORY =
+  /out of memory|allocation failed|(cannot|could not|failed to|unable to) (allocate|grow|reserve)|no memory|memory limit|invalid (typed array|array buffer) length|maximum memory size|create skia surface|ENOMEM/i;
+
+/** The user's message for a failure that nothing has explained: a lack of memory, or else a fault of ours. */
+export function explain(error: unknown, file?: string): RigbakeError {
+  const message = messageOf(error);
+  const [reason, remedy] = !NO_MEMORY.test(message)
+    ? [`unexpected failure (${message})`, 'This is a fault in rigbake: please report it, with the rig.']
+    : message.startsWith('WebAssembly.Instance')
+      ? [
+          'memory ran out, or address space did',
+          'Lower --jobs, or lift `ulimit -v`: each thread reserves up to 30 GB that it never uses.',
+        ]
+      : [`memory ran out (${message})`, 'Lower --scale, --fit or --jobs, or allow the process more memory.'];
+  return Object.assign(new RigbakeError(reason, remedy, file), { cause: error });
+}
+
 /** Gives any failure the file that was being worked on, unless it names one already. */
 export function withFile(error: unknown, file: string): RigbakeError {
-  if (!(error instanceof RigbakeError)) {
-    const remedy = 'This is a fault in rigbake: please report it, with the rig.';
-    return Object.assign(new RigbakeError(`unexpected failure (${messageOf(error)})`, remedy, file), { cause: error });
-  }
+  if (!(error instanceof RigbakeError)) return explain(error, file);
   if (error.file !== undefined || error instanceof UsageError) return error;
   return new RigbakeError(error.reason, error.remedy, file);
 }

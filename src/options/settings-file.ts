@@ -1,0 +1,44 @@
+import { isObject, type JsonObject, parseJson } from '../formats/support/json.js';
+import { readFile } from '../formats/support/storage.js';
+import { decodeText } from '../formats/support/text.js';
+import { DEFAULT_LIMITS } from '../rig/limits.js';
+import { RigbakeError, UsageError } from '../support/errors.js';
+import { require } from '../support/package.js';
+
+/** Spaces stand where comments and trailing commas were, so that an error still names the right line. */
+function plainJson(text: string): string {
+  const { createScanner } = require('jsonc-parser') as typeof import('jsonc-parser');
+  const scanner = createScanner(text);
+  const tokens: string[] = [];
+  const blank = (token: string): string => token.replace(/[^\n]/g, ' ');
+  let [last, beforeLast] = [-1, -1];
+  for (scanner.scan(); scanner.getTokenOffset() < text.length; scanner.scan()) {
+    const token = text.slice(scanner.getTokenOffset(), scanner.getPosition());
+    const isComment = /^\/[/*]/.test(token) && !scanner.getTokenError();
+    tokens.push(isComment ? blank(token) : token);
+    if (isComment || token.trim() === '') continue;
+    if (/^[\]}]$/.test(token) && tokens[last] === ',' && !/^[[{]$/.test(tokens[beforeLast])) tokens[last] = ' ';
+    [beforeLast, last] = [last, tokens.length - 1];
+  }
+  return tokens.join('');
+}
+
+function parseHandWritten(bytes: Uint8Array, file: string): unknown {
+  try {
+    return parseJson(bytes, file);
+  } catch {
+    return parseJson(Buffer.from(plainJson(decodeText(bytes, file))), file);
+  }
+}
+
+/** A config or preset file: JSON, with comments and trailing commas. Whatever is wrong with it is a wrong call. */
+export function readSettingsFile(file: string): JsonObject {
+  try {
+    const content = parseHandWritten(readFile(file, DEFAULT_LIMITS), file);
+    if (isObject(content)) return content;
+  } catch (error) {
+    if (!(error instanceof RigbakeError)) throw error;
+    throw new UsageError(error.reason, error.remedy.replace(', or export it again', ''), file);
+  }
+  throw new UsageError('it does not hold a JSON object', 'Put its keys between { and }.', file);
+}
