@@ -5,6 +5,7 @@ import type { Format } from './format.js';
 import { FORMATS } from './list.js';
 import { isBackup } from './support/backups.js';
 import type { RigFolder } from './support/folder.js';
+import { outdatedForm } from './support/near-miss.js';
 import { type FileTree, readFile } from './support/storage.js';
 import { glanceAt, isZip, markupOf } from './support/text.js';
 import { dropTwins } from './twins.js';
@@ -33,8 +34,10 @@ export function promisesRig(name: string): boolean {
 }
 
 /** Whether a file that no format recognises was meant to be a main file, so that the error should be about it. */
-function isNamedAsMain(name: string): boolean {
-  return promisesRig(name) || FORMATS.some(({ archive }) => archive?.main === name.toLowerCase());
+function isMeantAsMain(path: string, read: (path: string) => Uint8Array): boolean {
+  const name = posix.basename(path);
+  if (FORMATS.some(({ archive }) => archive?.main === name.toLowerCase())) return true;
+  return promisesRig(name) ? !isZip(read(path)) : outdatedForm(read(path)) !== undefined;
 }
 
 export function stemOf(name: string): string {
@@ -74,11 +77,12 @@ export function mainFilesAmong(paths: string[], read: (path: string) => Uint8Arr
 
 /** The main files that another of a rig's files, such as its atlas, may belong to. */
 export function mainFilesBeside(folder: RigFolder, name: string): string[] {
-  const formatAt = (path: string): Format | undefined => formatOf(posix.basename(path), () => folder.peek(path));
+  const peek = (path: string): Uint8Array => folder.peek(path);
+  const formatAt = (path: string): Format | undefined => formatOf(posix.basename(path), () => peek(path));
   const claims = FORMATS.flatMap((format) => (format.mainFilesFor?.(name) ?? []).map((path) => ({ format, path })));
   for (const { format, path } of claims) {
     const found = path === '*' ? undefined : folder.find(path);
-    if (found !== undefined && (formatAt(found) === format || isNamedAsMain(posix.basename(found)))) return [found];
+    if (found !== undefined && (formatAt(found) === format || isMeantAsMain(found, peek))) return [found];
   }
   const owners = new Set<Format | undefined>(claims.filter(({ path }) => path === '*').map(({ format }) => format));
   if (owners.size === 0) return [];
@@ -92,7 +96,7 @@ export function onlyMainFile(files: FileTree): string {
   const mains = mainFilesAmong([...files.keys()], read);
   if (mains.length > 1)
     throw new RigbakeError(`it holds several rigs: ${quoteAll(mains)}`, 'Unzip it and give the folder.');
-  const main = mains[0] ?? [...files.keys()].find((path) => isNamedAsMain(posix.basename(path)) && !isZip(read(path)));
+  const main = mains[0] ?? [...files.keys()].find((path) => isMeantAsMain(path, read));
   if (main === undefined) throw new RigbakeError('it holds no rig', 'Export the rig again from its editor.');
   return main;
 }

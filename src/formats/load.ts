@@ -8,7 +8,7 @@ import { detectFormat, mainFilesBeside, onlyMainFile, promisesRig, rigName, stem
 import type { Format, Located, Source } from './format.js';
 import { RigFolder } from './support/folder.js';
 import { isImage } from './support/image.js';
-import { holdsEmbeddedRig, isEditorProject, refuseNonRig } from './support/near-miss.js';
+import { isEditorProject, outdatedForm, refuseNonRig } from './support/near-miss.js';
 import { diskStorage, type FileTree, memoryStorage, readFile, Trace } from './support/storage.js';
 import { isZip } from './support/text.js';
 
@@ -113,7 +113,7 @@ export function identify(file: string, limits: Limits): RigFile {
   if (promisesRig(name)) return named(file, undefined);
   const bytes = readFile(file, limits);
   const format = detectFormat(name, bytes);
-  if (format || isZip(bytes) || holdsEmbeddedRig(bytes)) return named(file, format);
+  if (format || isZip(bytes) || outdatedForm(bytes)) return named(file, format);
   // A loose image belongs to the rig that its folder, or one above that, is named for.
   for (
     let part = file, level = 0;

@@ -34,6 +34,11 @@ test('an atlas with none of its regions is passed over, and is no file of the ri
   expect(await widthOf({ ...files, 'tile.png': tile })).toBe(8);
 });
 
+test('loose images stand in for an atlas that has no page', async () => {
+  const rig = await load({ 'skeleton.json': skeleton, 'texture.json': atlas(4), 'texture/tile.png': tile });
+  expect([(await rig.draw()).width, rig.warnings]).toEqual([8, []]);
+});
+
 test('by content, the atlas that has all regions wins, and a damaged neighbour does no harm', async () => {
   const files = {
     'a.json': dragon(showing({ name: 'tile' }, { name: 'other' }))['rig_ske.json'],
@@ -69,6 +74,7 @@ test('finds an atlas with a stale image path, by any of its files, by content, o
 
 test.each([
   [{ 'texture.json': atlas(4, { imagePath: 'kite.png' }) }, /"kite.png" is missing\. Put it beside texture\.json\.$/],
+  [{ 'texture.json': atlas(4), 'texture.swf': 'FWS' }, /art is in the Flash file "texture.swf"/],
   [{ 'texture.json': foreign }, /"texture.json" has none of its regions, such as "tile"/],
   [{}, /Put texture\.json and texture\.png beside it/],
 ])('the remedy names what is missing beside %j', async (files, message) => {

@@ -95,7 +95,13 @@ export class Textures {
     }
   }
 
-  addLoose(path: string): void {
+  /** Loose images stand in for any atlas that has no page. */
+  addLoose(paths: string[]): void {
+    for (const path of paths) this.addLooseImage(path);
+    if (this.images.length > 0) this.missingPages.length = 0;
+  }
+
+  private addLooseImage(path: string): void {
     const { folder } = this.source;
     const places = [...stemsOf(this.source).map((stem) => `${stem}_texture/${path}`), `texture/${path}`, path];
     const file = folder.findFirst(IMAGE_EXTENSIONS.flatMap((extension) => places.map((place) => place + extension)));
@@ -137,6 +143,8 @@ function noImagesError(
     new RigbakeError(`none of its images were found: ${cause}`, remedy);
   const examples = quoteAll(wanted.slice(0, 3));
   if (missingPages.length > 0) {
+    const flash = source.folder.find(`${withoutExtension(missingPages[0].atlas)}.swf`);
+    if (flash !== undefined) return fail(`its art is in the Flash file ${quote(flash)}`, 'Export it with a PNG atlas.');
     const pages = quoteAll(missingPages.map(({ page }) => page));
     return fail(`the atlas page ${pages} is missing`, `Put it beside ${missingPages[0].atlas}.`);
   }
@@ -164,10 +172,13 @@ export async function findTextures(source: Source, root: Fields, wanted: string[
   let atlases = await Promise.all(source.atlases.map(openAtlas));
   if (atlases.length === 0) atlases = search.embeddedIn(root);
   if (atlases.length === 0) atlases = await search.byExportedName();
-  if (atlases.length === 0) for (const path of wanted) textures.addLoose(path);
-  if (atlases.length + textures.images.length === 0) atlases = await search.byCommonName();
-  if (atlases.length + textures.images.length === 0) atlases = await search.byContent();
   for (const atlas of atlases) textures.addAtlas(atlas);
+  if (textures.images.length === 0 && source.atlases.length === 0) textures.addLoose(wanted);
+  if (atlases.length + textures.images.length === 0) {
+    atlases = await search.byCommonName();
+    if (atlases.length === 0) atlases = await search.byContent();
+    for (const atlas of atlases) textures.addAtlas(atlas);
+  }
 
   const missing = wanted.filter((path) => !textures.get(path));
   if (missing.length === wanted.length) throw noImagesError(source, textures, search.passedOver, wanted);

@@ -6,7 +6,6 @@ import { glanceAt, markupOf, refuseLfsPointer } from './text.js';
 
 const SUPPORTED = 'rigbake reads Spine, SkelForm, DragonBones, Keyframe Studio and bonanimous rigs.';
 const GIVE_SKELETON = 'Give the skeleton file, with --atlas if its name does not match.';
-const EXPORT_AS_JSON = 'Import it into a later DragonBones editor, and export it as JSON.';
 
 interface NearMiss {
   name?: RegExp;
@@ -42,11 +41,6 @@ const NEAR_MISSES: NearMiss[] = [
     is: 'a texture atlas with no skeleton beside it',
     remedy: GIVE_SKELETON,
   },
-  {
-    content: /<skeleton[\s>].{0,4096}<armatures[\s>]/s,
-    is: 'DragonBones XML of version 2.2 or older, which rigbake does not read',
-    remedy: EXPORT_AS_JSON,
-  },
   { content: /"spriteSourceSize"/, is: "a sprite sheet's metadata, not a rig", remedy: SUPPORTED },
   {
     content: /<svg[\s>]/,
@@ -66,10 +60,26 @@ export function isEditorProject(name: string): boolean {
 }
 
 /** Old DragonBones exports put the atlas and then the skeleton after a PNG's end, each followed by its length. */
-export function holdsEmbeddedRig(bytes: Uint8Array): boolean {
+function holdsEmbeddedRig(bytes: Uint8Array): boolean {
   const trailer = asBuffer(pngTrailer(bytes));
   const startOfPart = (end: number): number => (end > 4 ? end - 4 - trailer.readUInt32BE(end - 4) : -1);
   return startOfPart(startOfPart(trailer.length)) === 0;
+}
+
+/** What a file is, if it is a rig in a form too old to be read. */
+export function outdatedForm(bytes: Uint8Array): string | undefined {
+  if (holdsEmbeddedRig(bytes)) return 'a PNG with DragonBones data inside it';
+  const isOldXml = /<skeleton[\s>].*<armatures[\s>]/s.test(glanceAt(bytes.subarray(0, 4096)));
+  return isOldXml ? 'DragonBones XML of version 2.2 or older' : undefined;
+}
+
+function refuseIfOutdated(bytes: Uint8Array): void {
+  const form = outdatedForm(bytes);
+  if (form === undefined) return;
+  throw new RigbakeError(
+    `it is ${form}, which rigbake does not read`,
+    'Import it into a later DragonBones editor, and export it as JSON.',
+  );
 }
 
 function refuseIfBlank(bytes: Uint8Array): void {
@@ -86,8 +96,7 @@ export function refuseIfBroken(bytes: Uint8Array): void {
 /** Explains why a file that no format recognises is no rig. */
 export function refuseNonRig(name: string, bytes: Uint8Array): never {
   refuseIfBlank(bytes);
-  if (holdsEmbeddedRig(bytes))
-    throw new RigbakeError('it is a PNG with DragonBones data inside it, which rigbake does not read', EXPORT_AS_JSON);
+  refuseIfOutdated(bytes);
   if (isImage(bytes)) throw new RigbakeError('it is an image, such as an atlas, with no rig beside it', GIVE_SKELETON);
   const text = glanceAt(bytes.subarray(0, 1 << 20));
   const miss = NEAR_MISSES.find((entry) => entry.name?.test(name) || entry.content?.test(text));
