@@ -45,6 +45,12 @@ function inTree(files: FileTree, main: string, prefix: string): Located {
   return { folder, path: path.posix.basename(main) };
 }
 
+function warnOfUnusedFiles({ atlases, art, warn }: Source, { format }: Rig): void {
+  const isUnused = ({ folder, path }: Located): boolean => !folder.used.has(path);
+  if (atlases.some(isUnused)) warn(`--atlas does not apply to this ${format} rig, and is ignored`);
+  if (art && isUnused(art)) warn(`--art does not apply to this ${format} rig, and is ignored`);
+}
+
 async function readRig(main: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
   const bytes = main.folder.read(main.path);
   const format =
@@ -61,6 +67,7 @@ async function readRig(main: Located, container: string, options: LoadOptions, t
   };
   const rig = await format.read(source);
   validateRig(rig, options.limits);
+  warnOfUnusedFiles(source, rig);
   return { rig, name: source.name, warnings: [...warnings], format, source, trace };
 }
 

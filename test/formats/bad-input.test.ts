@@ -146,3 +146,11 @@ test.skipIf(process.platform === 'win32')('a link does not lead out of the folde
 test('two images that differ only in case are not guessed between', async () => {
   await expect(loadRig(dragon(showing({ name: 'TILE' }), { 'Tile.png': tile }))).rejects.toThrow(/differ only in case/);
 });
+
+test('--atlas and --art say so where they do not apply', async () => {
+  const [atlas, art] = [made('dragonbones/atlas/atlas_tex_0.json'), made('bonanimous/scale.svg')];
+  const flagsWarnedOf = async (rig) => (await loadRig(made(rig), { atlas, art })).warnings.join().match(/--\w+/g);
+  expect(await flagsWarnedOf('skelform/ik.skf')).toEqual(['--atlas', '--art']);
+  expect(await flagsWarnedOf('dragonbones/atlas')).toEqual(['--art']);
+  expect(await flagsWarnedOf('bonanimous/scale.bone.json')).toEqual(['--atlas']);
+});
