@@ -87,6 +87,14 @@ function triangleHull(texels: Texels, corners: Point[]): Point[] | undefined {
   return hullOfRows(texels, top, bottom, (row) => columnsOf(corners, row));
 }
 
+/** The share of the outermost texels that is covered. */
+export function edgeCoverage({ width, height, stride, data }: Texels): number {
+  let sum = 0;
+  for (let x = 0; x < width; x++) sum += data[4 * x + 3] + data[(height - 1) * stride + 4 * x + 3];
+  for (let y = 0; y < height; y++) sum += data[y * stride + 3] + data[y * stride + 4 * width - 1];
+  return sum / (255 * 2 * (width + height));
+}
+
 interface Mapped {
   texels: Texels;
   places: Float64Array;

@@ -1,12 +1,12 @@
 import type { ClippingPolygon, TextureDraw } from '../pose/draw-list.js';
-import { applyAll, IDENTITY, invert, type Matrix, multiply, type Rect } from '../rig/geometry.js';
+import { applyAll, IDENTITY, type Matrix, type Rect } from '../rig/geometry.js';
 import { boundsOf, enclosingPixels, intersection } from '../rig/rects.js';
 import type { BlendMode } from '../rig/rig.js';
 import { type Context, setMatrix } from './canvas.js';
-import { type Footprint, footprintOf, ONE_TEXEL } from './footprint.js';
+import { footprintOf, ONE_TEXEL } from './footprint.js';
 import type { Layer } from './layer.js';
-import { isInvisible, triangleMatrix } from './measure.js';
-import { SAMPLE_REACH } from './rasteriser.js';
+import { isInvisible } from './measure.js';
+import { pictureMatrix } from './picture-matrix.js';
 import type { LevelRequest, TextureCache } from './texture-cache.js';
 import { tintOf } from './tint.js';
 
@@ -22,12 +22,6 @@ const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
   hardlight: 'hard-light',
   erase: 'destination-out',
 };
-
-/** Whether a level's filter suits a pixel. It does not where a picture is squeezed at a slant to its own sides. */
-function suitsPixel({ across, down }: Footprint, { a, b, c, d }: Matrix): boolean {
-  const reach = (SAMPLE_REACH * (a * d - b * c)) ** 2;
-  return (d / across) ** 2 + (b / down) ** 2 <= reach && (c / across) ** 2 + (a / down) ** 2 <= reach;
-}
 
 /** Draws textures on one canvas: pictures with the canvas itself, and what it has no call for through a layer. */
 export class Painter {
@@ -65,7 +59,9 @@ export class Painter {
     this.setClipping(draw.clipping);
     this.setBlend(blend);
     const toPixels =
-      texture.isMesh || tint.colors || tint.alphaFromLight ? undefined : this.pictureMatrix(level, points);
+      texture.isMesh || tint.colors || tint.alphaFromLight
+        ? undefined
+        : pictureMatrix(level, points, toCanvas, isSmooth);
     if (toPixels) {
       if (layer.overlaps(box)) this.flush();
       this.drawPicture(level, toPixels, tint.alpha);
@@ -83,14 +79,6 @@ export class Painter {
     this.setClipping(undefined);
     this.setBlend('normal');
     this.setPlacement(IDENTITY, 1);
-  }
-
-  /** From a picture's texels to the canvas; undefined if one sample a pixel is too few. */
-  private pictureMatrix({ texture, footprint }: LevelRequest, points: ArrayLike<number>): Matrix | undefined {
-    const { places, triangles } = texture;
-    const fromTexels = invert(triangleMatrix(places, triangles, 0)) ?? IDENTITY;
-    const matrix = multiply(this.toCanvas, multiply(triangleMatrix(points, triangles, 0), fromTexels));
-    return !this.isSmooth || suitsPixel(footprint, matrix) ? matrix : undefined;
   }
 
   private drawPicture(level: LevelRequest, toPixels: Matrix, alpha: number): void {

@@ -12,6 +12,7 @@ import { Layer } from './layer.js';
 import { measureTextures, mergeExtents, solidExtent } from './measure.js';
 import { Painter } from './paint.js';
 import { readBack } from './read-back.js';
+import { Supersampling } from './supersampling.js';
 import { TextureCache } from './texture-cache.js';
 import { measureVector, paintVector } from './vector.js';
 import { type Extent, type View, viewMatrix } from './view.js';
@@ -34,6 +35,7 @@ export class Renderer {
     pages: Page[],
     limits: Limits,
     private readonly sticks: StickFigure | undefined,
+    private readonly supersampling: Supersampling,
   ) {
     this.cache = new TextureCache(this.kernels, pages, limits);
     this.layer = new Layer(this.kernels, this.cache);
@@ -42,9 +44,10 @@ export class Renderer {
   static async create({ rig, armature: index, showBones, limits }: RendererSetup): Promise<Renderer> {
     const armature = rig.armatures[index];
     const hasArt = armature.slots.length > 0;
-    const rest = (): Pose => new Player(rig, { armature: index, skins: [], clip: -1 }).poseAt(0);
-    const sticks = showBones || !hasArt ? new StickFigure(armature, rest().bones) : undefined;
-    return new Renderer(await Promise.all(rig.images.map(decode)), limits, sticks);
+    const skins = [...new Set([...armature.defaultSkins, ...armature.skins.keys()])];
+    const rest = new Player(rig, { armature: index, skins, clip: -1 }).poseAt(0);
+    const sticks = showBones || !hasArt ? new StickFigure(armature, rest.bones) : undefined;
+    return new Renderer(await Promise.all(rig.images.map(decode)), limits, sticks, new Supersampling(rest.draws));
   }
 
   get drawsBones(): boolean {
@@ -57,13 +60,14 @@ export class Renderer {
     const extents = [solidExtent(this.sticks?.bounds(pose.bones)), measureTextures(textures, this.cache)];
     for (const draw of pose.draws)
       if (draw.kind === 'vector') extents.push(solidExtent(await measureVector(draw, scale)));
-    return mergeExtents(extents);
+    const extent = mergeExtents(extents);
+    return extent && this.supersampling.appliesAtFullSize ? { ...extent, texel: 0 } : extent;
   }
 
   /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
     const { canvas } = this;
-    const factor = view.supersample ?? (view.filter === 'linear' && view.scale < 0.25 ? 2 : 1);
+    const factor = this.supersampling.factor(pose.draws, view, box);
     // Resizing also clears the canvas and its state.
     canvas.width = box.width * factor;
     canvas.height = box.height * factor;

@@ -4,7 +4,7 @@ import { applyAll, clamp, type Rect } from '../rig/geometry.js';
 import { boundsOf, rectFromEdges } from '../rig/rects.js';
 import { cut, storedMatrix, storedRect, type Texels } from './cut.js';
 import type { Page } from './decode.js';
-import { inkHull } from './ink.js';
+import { edgeCoverage, inkHull } from './ink.js';
 import { isPaintedOnBlack } from './tint.js';
 
 export type Mesh = NonNullable<TextureDraw['mesh']>;
@@ -13,6 +13,8 @@ export type Mesh = NonNullable<TextureDraw['mesh']>;
 const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
 /** Texels past its region up to which a mesh's texture is cut. Further out, the outermost texel repeats. */
 const WIDEST_OVERHANG = 512;
+/** A picture with more ink than this on its edge shows its rectangle. */
+const HARD_EDGE = 0.25;
 
 /** The whole texels under a mesh's vertices. */
 function areaUnder(places: ArrayLike<number>, stored: Rect): Rect {
@@ -55,6 +57,7 @@ export class Texture {
   readonly isMesh: boolean;
   private twinList?: Int32Array;
   private onBlack?: boolean;
+  private hardEdge?: boolean;
   private readonly hulls: (number[] | undefined)[] = [];
 
   /** `key` tells it from the renderer's other textures. */
@@ -77,6 +80,11 @@ export class Texture {
   get twins(): Int32Array {
     this.twinList ??= twinsOf(this.triangles, this.places.length / 2);
     return this.twinList;
+  }
+
+  hasHardEdge(): boolean {
+    this.hardEdge ??= edgeCoverage(this.texels) > HARD_EDGE;
+    return this.hardEdge;
   }
 
   isOnBlack(): boolean {

@@ -19,7 +19,7 @@ export interface Extent {
   ink: Rect;
   /** Around the shapes that are drawn. */
   outline: Rect;
-  /** The size of the smallest texel. */
+  /** The size of the smallest texel; 0 where the ink spreads at every scale. */
   texel: number;
 }
 
@@ -33,8 +33,8 @@ export function toPixelSpace(rect: Rect, view: View): Rect {
 
 /** The pixels that a pose can touch. */
 export function pixelBox({ ink, outline, texel }: Extent, view: View): Rect | undefined {
-  // A shrunken picture is read from a mipmap, whose coarser texels spread further.
-  const spreads = texel * view.scale < 0.999 || (view.supersample ?? 1) > 1;
+  // A pixel that is averaged takes in ink from further off than its centre.
+  const spreads = Math.min(texel, 1) * view.scale < 0.999 || (view.supersample ?? 1) > 1;
   const { x, y, width, height } = grow(toPixelSpace(ink, view), spreads ? 1 : -1e-4);
   const sampled = rectFromEdges(Math.round(x), Math.round(y), Math.round(x + width), Math.round(y + height));
   return intersection(sampled, enclosingPixels(toPixelSpace(outline, view)));

@@ -1,7 +1,7 @@
 // Smooths the rim of a mesh. The sides of its outline give the exact share of each pixel that the mesh covers.
 // A pixel that is covered in part is drawn once, by that share, in place of what the triangles make of it.
 
-import { type Mapping, shadeSpan } from './shade';
+import { Mapping, shadeSpan } from './shade';
 import { pixelAddress, RIM_CELLS, RIM_MARKS, RIM_PIXELS, TILE_SIDE, tileHeight, tileWidth, toIndex } from './tile';
 
 /** What the outline does in one pixel. */

@@ -1,0 +1,47 @@
+import { IDENTITY, invert, type Matrix, multiply, type Size } from '../rig/geometry.js';
+import type { Footprint } from './footprint.js';
+import { triangleMatrix } from './measure.js';
+import { SAMPLE_REACH } from './rasteriser.js';
+import type { LevelRequest } from './texture-cache.js';
+
+/** Pixels. The canvas places an edge only to a quarter of a pixel, which shows on a rectangle narrower than this. */
+const NARROWEST_RECTANGLE = 128;
+/** The canvas does not smooth the edges of an upright rectangle, but does once it has this much of a slant. */
+const SLANT = 1e-7;
+
+/** Whether a level's filter suits a pixel. It does not where a picture is squeezed at an angle to its own sides. */
+function suitsPixel({ across, down }: Footprint, { a, b, c, d }: Matrix): boolean {
+  const reach = (SAMPLE_REACH * (a * d - b * c)) ** 2;
+  return (d / across) ** 2 + (b / down) ** 2 <= reach && (c / across) ** 2 + (a / down) ** 2 <= reach;
+}
+
+function isUpright({ a, b, c, d }: Matrix): boolean {
+  return Math.min(Math.abs(b) + Math.abs(c), Math.abs(a) + Math.abs(d)) < SLANT;
+}
+
+function endsOnWholePixels({ a, b, c, d, x, y }: Matrix, { width, height }: Size): boolean {
+  return [x, y, a * width + c * height, b * width + d * height].every(
+    (place) => Math.abs(place - Math.round(place)) < 1e-3,
+  );
+}
+
+function narrowerSide({ a, b, c, d }: Matrix, { width, height }: Size): number {
+  return Math.sqrt(Math.min((a * a + b * b) * width ** 2, (c * c + d * d) * height ** 2));
+}
+
+/** The transform with which the canvas draws a picture's texels; undefined if it cannot draw them truly. */
+export function pictureMatrix(
+  { texture, footprint }: LevelRequest,
+  points: ArrayLike<number>,
+  toCanvas: Matrix,
+  isSmooth: boolean,
+): Matrix | undefined {
+  const { places, triangles, texels } = texture;
+  const fromTexels = invert(triangleMatrix(places, triangles, 0)) ?? IDENTITY;
+  const matrix = multiply(toCanvas, multiply(triangleMatrix(points, triangles, 0), fromTexels));
+  if (!isSmooth) return matrix;
+  if (!suitsPixel(footprint, matrix)) return undefined;
+  if (isUpright(matrix) && endsOnWholePixels(matrix, texels)) return matrix;
+  if (texture.hasHardEdge() && narrowerSide(matrix, texels) < NARROWEST_RECTANGLE) return undefined;
+  return isUpright(matrix) ? { ...matrix, a: matrix.a + SLANT, b: matrix.b + SLANT } : matrix;
+}
