@@ -70,7 +70,8 @@ function stepsOf(constraint: KeyedPathConstraint, bones: PathBone[], spacing: nu
   if (spacingMode === 'proportional') return proportionalSteps(bones, spacing, pathLength);
   const gap = spacingMode === 'percent' ? spacing * pathLength : spacing;
   return bones.map((bone) => {
-    if (bone.length < SHORTEST_BONE && rules.scalesSpacing) return rules.skipsPointBones ? 0 : gap;
+    if (bone.length < SHORTEST_BONE && rules.skipsPointBones) return 0;
+    if (bone.length < SHORTEST_BONE && rules.scalesSpacing) return gap;
     const scaledGap = rules.scalesSpacing ? gap * lengthOfX(bone.matrix) : gap;
     if (spacingMode !== 'length') return scaledGap;
     return Math.max(rules.stepsBack ? -Infinity : 0, worldLength(bone) + scaledGap);

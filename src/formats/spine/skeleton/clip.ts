@@ -1,0 +1,200 @@
+import type { Clip, ClipEvent, Keyed, Track } from '../../../rig/clips.js';
+import { makeClip, makeClock } from '../../../rig/defaults.js';
+import { quote } from '../../../support/errors.js';
+import { type Fields, indexByName } from '../../support/json.js';
+import type { AttachmentReader } from './attachments.js';
+import type { ConstraintList, ConstraintType } from './constraint-list.js';
+import type { Entries, Entry } from './entries.js';
+import { framesAt, KeyList, TIME_ROUNDING } from './keys.js';
+import type { Setup } from './setup.js';
+import { boneTracks, colorTracks, constraintTracks, deformKeys, fromTheStart, sequenceKeys } from './tracks.js';
+import { entriesOf, missing } from './values.js';
+
+/** All that a clip can refer to. */
+export interface ClipContext extends Setup {
+  fps: number;
+  entries: Entries;
+  attachments: AttachmentReader;
+  constraints: ConstraintList;
+}
+
+/** Reads one entry of `animations`. */
+export class ClipReader {
+  private readonly label: string;
+  /** By the value that they key. Of two on one value, the later wins. */
+  private readonly tracks = new Map<string, Track>();
+  /** Seconds. */
+  private lastKey = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly fields: Fields,
+    private readonly context: ClipContext,
+  ) {
+    this.label = `the clip ${quote(name)}`;
+  }
+
+  read(): Clip {
+    const { fps } = this.context;
+    this.readSlots();
+    this.readBones();
+    this.readConstraints();
+    this.readAttachments();
+    this.readDrawOrder();
+    const events = this.readEvents();
+    const clock = { ...makeClock(fps, framesAt(this.lastKey, fps), Infinity), slack: TIME_ROUNDING * fps };
+    return makeClip(this.name, clock, { fps, events, timelines: [{ clock, tracks: [...this.tracks.values()] }] });
+  }
+
+  private keysOf(parent: Fields, name: string): KeyList {
+    const keys = new KeyList(parent.objects(name), this.context.fps, this.context.version);
+    this.lastKey = Math.max(this.lastKey, keys.times.at(-1) ?? 0);
+    return keys;
+  }
+
+  /** Adds the tracks of the timeline `parent[name]`. `read` gives none for a kind that it does not know. */
+  private add(parent: Fields, name: string, read: (keys: KeyList) => Track[] | undefined): void {
+    const keys = this.keysOf(parent, name);
+    if (keys.times.length === 0) return;
+    const tracks = read(keys);
+    if (!tracks) this.context.source.warn(`its ${quote(name)} timelines are of an unknown kind, and are not played`);
+    for (const track of tracks ?? []) {
+      const value = `${track.target} ${'index' in track ? track.index : ''} ${'channel' in track ? track.channel : ''}`;
+      this.tracks.set(value, track);
+    }
+  }
+
+  private addKinds(timelines: Fields, read: (kind: string, keys: KeyList) => Track[] | undefined): void {
+    for (const kind of Object.keys(timelines.raw)) this.add(timelines, kind, (keys) => read(kind, keys));
+  }
+
+  private readSlots(): void {
+    const { slotNames, entries } = this.context;
+    for (const [name, timelines] of entriesOf(this.fields.object('slots'))) {
+      const index = slotNames.find(name, this.label);
+      this.addKinds(timelines, (kind, keys) => {
+        if (kind !== 'attachment') return colorTracks(kind, keys, index);
+        const places = keys.fields.map((key) => entries.placeOf(index, key, 'name'));
+        return [{ target: 'slots', index, channel: 'attachment', ...keys.stepped(places) }];
+      });
+    }
+  }
+
+  private readBones(): void {
+    const { boneNames, bones, version } = this.context;
+    for (const [name, timelines] of entriesOf(this.fields.object('bones'))) {
+      const index = boneNames.find(name, this.label);
+      this.addKinds(timelines, (kind, keys) => boneTracks(kind, keys, { index, rest: bones[index].rest }, version));
+    }
+  }
+
+  private readConstraints(): void {
+    const { fields } = this;
+    const tracksOf = (type: ConstraintType, name: string, kind: string, keys: KeyList): Track[] | undefined =>
+      constraintTracks({ type, kind }, keys, this.constraintsNamed(type, name, kind), this.context.version);
+    for (const type of ['ik', 'transform'] as const) {
+      this.addKinds(fields.object(type), (name, keys) => tracksOf(type, name, '', keys));
+    }
+    for (const type of ['path', 'physics', 'slider'] as const) {
+      for (const [name, timelines] of entriesOf(fields.object(fields.spelling(type, `${type}s`)))) {
+        this.addKinds(timelines, (kind, keys) => tracksOf(type, name, kind, keys));
+      }
+    }
+  }
+
+  /** A physics timeline without a name drives every constraint that asks for it. */
+  private constraintsNamed(type: ConstraintType, name: string, kind: string): number[] {
+    const { constraints } = this.context;
+    if (type !== 'physics' || name !== '') return constraints.find(type, name, this.label);
+    return constraints.running.flatMap((constraint, index) =>
+      constraint.type === type && (kind === 'reset' || constraint.fields.boolean(`${kind}Global`)) ? index : [],
+    );
+  }
+
+  private readAttachments(): void {
+    const { slotNames, entries } = this.context;
+    const group = this.fields.spelling('attachments', 'deform');
+    for (const [skin, slots] of entriesOf(this.fields.object(group))) {
+      for (const [slot, keyed] of entriesOf(slots)) {
+        for (const key of Object.keys(keyed.raw)) {
+          const entry = entries.find(skin, slotNames.find(slot, this.label), key, this.label);
+          if (group === 'deform') this.add(keyed, key, (keys) => this.attachmentTracks('deform', keys, entry));
+          else this.addKinds(keyed.object(key), (kind, keys) => this.attachmentTracks(kind, keys, entry));
+        }
+      }
+    }
+  }
+
+  private attachmentTracks(kind: string, keys: KeyList, entry: Entry): Track[] | undefined {
+    const { attachments, fps, version } = this.context;
+    if (kind === 'deform') {
+      const keyed = deformKeys(keys, attachments.deformSizeOf(entry));
+      return attachments.deformsOf(entry).map((index) => ({ target: 'deform', index, ...keyed }));
+    }
+    if (kind !== 'sequence') return undefined;
+    const keyed = sequenceKeys(keys, fps);
+    return attachments.reachedBy(entry).map((shown) => {
+      const count = Math.max(1, (version >= 43 ? shown : entry).fields.object('sequence').integer('count'));
+      return { target: 'flipbook', index: shown.index, count, ...keyed };
+    });
+  }
+
+  private readDrawOrder(): void {
+    const { fields } = this;
+    const { slots, slotNames } = this.context;
+    this.add(fields, fields.spelling('drawOrder', 'draworder'), (keys) => [
+      { target: 'order', ...this.orderKeys(keys, [...slots.keys()]) },
+    ]);
+    for (const [at, entry] of fields.objects('drawOrderFolder').entries()) {
+      const folder = [...new Set(slotNames.findAll(entry, 'slots', this.label))];
+      const keyed = fromTheStart(this.orderKeys(this.keysOf(entry, 'keys'), folder));
+      this.tracks.set(`folder ${at}`, { target: 'order', folder, ...keyed });
+    }
+  }
+
+  /** Each key moves some of `slots` within that list. */
+  private orderKeys(keys: KeyList, slots: number[]): Keyed<Map<number, number>> {
+    const { slotNames, source } = this.context;
+    const placeInList = indexByName(slots);
+    const placesOf = (key: Fields): Map<number, number> => {
+      const places = new Map<number, number>();
+      const taken = new Set<number>();
+      for (const move of key.objects('offsets')) {
+        const from = placeInList.get(slotNames.find(move.string('slot'), this.label)) ?? Number.NaN;
+        const to = from + move.integer('offset');
+        if (to >= 0 && to < slots.length && !taken.has(to) && !places.has(from)) {
+          places.set(from, to);
+          taken.add(to);
+        } else {
+          source.warn(
+            `${this.label} moves the slot ${quote(move.string('slot'))} to no free place; that move is ignored`,
+          );
+        }
+      }
+      return places;
+    };
+    return keys.stepped(keys.fields.map(placesOf));
+  }
+
+  private readEvents(): ClipEvent[] {
+    const { root, fps } = this.context;
+    const declared = root.object('events');
+    const keys = this.keysOf(this.fields, 'events');
+    return keys.fields.map((key, at) => {
+      const name = key.string('name');
+      if (!Object.hasOwn(declared.raw, name)) throw missing(this.label, 'event', name);
+      const usual = declared.object(name);
+      const number = (value: string, fallback = 0): number => key.number(value, usual.number(value, fallback));
+      const audio = usual.string('audio');
+      return {
+        tick: framesAt(keys.times[at], fps),
+        name,
+        kind: 'event',
+        ints: [number('int')],
+        floats: [number('float')],
+        strings: [key.string('string', usual.string('string'))],
+        ...(audio && { audio, volume: number('volume', 1), balance: number('balance') }),
+      };
+    });
+  }
+}

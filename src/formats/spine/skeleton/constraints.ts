@@ -1,0 +1,189 @@
+import type { Clip } from '../../../rig/clips.js';
+import { DEGREE } from '../../../rig/geometry.js';
+import {
+  type CrossScale,
+  type KeyedPathConstraint,
+  type ListedConstraint,
+  type LocalIk,
+  type PropertyLink,
+  type Slider,
+  type SpringConstraint,
+  TRANSFORM_PROPERTIES,
+  type TransformConstraint,
+  type TransformProperty,
+} from '../../../rig/listed-constraints.js';
+import { damaged, quoteAll } from '../../../support/errors.js';
+import type { Fields } from '../../support/json.js';
+import type { ConstraintFields } from './constraint-list.js';
+import { ikValues, pathMixes, transformMixes } from './mixes.js';
+import { ikRules, pathRules, transformRules } from './rules.js';
+import type { Setup } from './setup.js';
+import { choice, entriesOf, Names, PROPERTIES, unitOf } from './values.js';
+
+const PROPERTY_NAMES = Object.keys(PROPERTIES) as (keyof typeof PROPERTIES)[];
+/** The editor allows 255. A bake would never end at a rate without bound. */
+const MOST_PHYSICS_STEPS = 1000;
+
+type Own<Constraint> = Omit<Constraint, 'name' | 'skinOnly'>;
+
+function crossScaleOf(fields: Fields): CrossScale {
+  return choice(fields, 'scaleY', ['none', 'uniform', 'volume']);
+}
+
+function readIk({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<LocalIk> {
+  const bones = boneNames.findAll(fields, 'bones', label);
+  if (bones.length < 1 || bones.length > 2) throw damaged(`${label} has ${bones.length} bones, not one or two`);
+  const isUniform = fields.boolean('uniform') && (version >= 40 || bones.length === 1);
+  return {
+    kind: 'ik',
+    bones,
+    target: boneNames.find(fields.string('target'), label),
+    crossScale: isUniform ? 'uniform' : crossScaleOf(fields),
+    rest: ikValues(fields),
+    rules: ikRules(version),
+  };
+}
+
+function propertyNamed(parent: Fields, name: string): TransformProperty {
+  const known = PROPERTY_NAMES.find((property) => property === name);
+  if (!known) throw parent.wrong(name, name, `named one of ${quoteAll(PROPERTY_NAMES)}`);
+  return PROPERTIES[known];
+}
+
+function propertyLinks(fields: Fields): PropertyLink[] {
+  const properties = fields.object('properties');
+  return entriesOf(properties).flatMap(([fromName, source]) =>
+    entriesOf(source.object('to')).map(([toName, target]) => {
+      const [from, to] = [propertyNamed(properties, fromName), propertyNamed(source.object('to'), toName)];
+      return {
+        from,
+        fromOffset: source.number('offset') * unitOf(from),
+        to,
+        toOffset: target.number('offset') * unitOf(to),
+        scale: (target.number('scale', 1) * unitOf(to)) / unitOf(from),
+        limit: fields.boolean('clamp') ? target.number('max', 1) * unitOf(to) : undefined,
+      };
+    }),
+  );
+}
+
+/** Before 4.3 each property follows its like. */
+const LIKE_FOR_LIKE = TRANSFORM_PROPERTIES.map((to) => ({ from: to, fromOffset: 0, to, toOffset: 0, scale: 1 }));
+
+function readTransform({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<TransformConstraint> {
+  const hasLinks = version >= 43;
+  const links = hasLinks ? propertyLinks(fields) : LIKE_FOR_LIKE;
+  const writesLocal = fields.boolean(hasLinks ? 'localTarget' : 'local');
+  return {
+    kind: 'transform',
+    bones: boneNames.findAll(fields, 'bones', label),
+    source: boneNames.find(fields.string(hasLinks ? 'source' : 'target'), label),
+    readsLocal: fields.boolean(hasLinks ? 'localSource' : 'local'),
+    writesLocal,
+    additive: fields.boolean(hasLinks ? 'additive' : 'relative'),
+    offsets: {
+      rotation: fields.number('rotation') * DEGREE,
+      x: fields.number('x'),
+      y: fields.number('y'),
+      scaleX: fields.number('scaleX'),
+      scaleY: fields.number('scaleY'),
+      skew: fields.number('shearY') * DEGREE,
+    },
+    links,
+    rest: transformMixes(fields, version, (property) => links.some(({ to }) => to === property)),
+    rules: transformRules(version, writesLocal),
+  };
+}
+
+function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<KeyedPathConstraint> {
+  const { boneNames, slotNames, version } = setup;
+  const modes = {
+    positionMode: choice(fields, 'positionMode', ['percent', 'fixed']),
+    spacingMode: choice(fields, 'spacingMode', ['length', 'fixed', 'percent', 'proportional']),
+    rotateMode: choice(fields, 'rotateMode', ['tangent', 'chain', 'chainScale']),
+  };
+  return {
+    kind: 'path',
+    bones: boneNames.findAll(fields, 'bones', label),
+    slot: slotNames.find(fields.string(version >= 43 ? 'slot' : 'target'), label),
+    ...modes,
+    rotateOffset: fields.number('rotation') * DEGREE,
+    rest: { position: fields.number('position'), spacing: fields.number('spacing'), ...pathMixes(fields, version) },
+    rules: pathRules(version, modes),
+  };
+}
+
+function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, version }: Setup): Own<SpringConstraint> {
+  const amount = (key: string): number => Math.max(0, fields.number(key));
+  const stepsPerSecond = fields.number('fps', 60);
+  if (stepsPerSecond <= 0 || stepsPerSecond > MOST_PHYSICS_STEPS) {
+    throw fields.wrong('fps', stepsPerSecond, `above 0 and at most ${MOST_PHYSICS_STEPS}`);
+  }
+  return {
+    kind: 'spring',
+    bones: [boneNames.find(fields.string('bone'), label)],
+    amounts: {
+      x: amount('x'),
+      y: amount('y'),
+      rotation: amount('rotate'),
+      scaleX: amount('scaleX'),
+      shearX: amount('shearX'),
+    },
+    speedLimit: fields.number('limit', 5000),
+    stepsPerSecond,
+    forceScale: root.object('skeleton').number('referenceScale', 100),
+    crossScale: version >= 43 ? crossScaleOf(fields) : 'none',
+    interpolates: version >= 43,
+    rest: {
+      inertia: fields.number('inertia', version >= 43 ? 0.5 : 1),
+      strength: fields.number('strength', 100),
+      damping: fields.number('damping', version >= 43 ? 0.85 : 1),
+      mass: fields.number('mass', 1),
+      wind: fields.number('wind'),
+      gravity: fields.number('gravity'),
+      mix: fields.number('mix', 1),
+    },
+  };
+}
+
+function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): Slider['driver'] {
+  if (!fields.has('bone')) return undefined;
+  const property = PROPERTIES[choice(fields, 'property', PROPERTY_NAMES)];
+  return {
+    bone: boneNames.find(fields.string('bone'), label),
+    property,
+    local: fields.boolean('local'),
+    from: fields.number('from') * unitOf(property),
+    to: fields.number('to'),
+    scale: fields.number('scale', 1) / unitOf(property),
+  };
+}
+
+function readSlider(constraint: ConstraintFields, setup: Setup, clips: Clip[], clipNames: Names): Own<Slider> {
+  const { fields, label } = constraint;
+  const clip = clipNames.find(fields.string('animation'), label);
+  const tracks = clips[clip].timelines.flatMap((timeline) => timeline.tracks);
+  return {
+    kind: 'slider',
+    bones: [...new Set(tracks.flatMap((track) => (track.target === 'bones' ? track.index : [])))],
+    clip,
+    additive: fields.boolean('additive'),
+    loops: fields.boolean('loop'),
+    driver: driverOf(constraint, setup),
+    rest: { time: fields.number('time'), mix: fields.number('mix', 1) },
+  };
+}
+
+const READERS = { ik: readIk, transform: readTransform, path: readPath, physics: readPhysics, slider: readSlider };
+
+export function readConstraints(running: ConstraintFields[], setup: Setup, clips: Clip[]): ListedConstraint[] {
+  const clipNames = new Names(
+    'clip',
+    clips.map(({ name }) => name),
+  );
+  return running.map((constraint) => ({
+    name: constraint.fields.string('name'),
+    skinOnly: constraint.fields.boolean('skin'),
+    ...READERS[constraint.type](constraint, setup, clips, clipNames),
+  }));
+}

@@ -1,0 +1,111 @@
+import { damaged, quote } from '../../../support/errors.js';
+import type { Fields } from '../../support/json.js';
+import type { Setup } from './setup.js';
+import { choice, entriesOf, missing } from './values.js';
+
+const TYPES = ['region', 'mesh', 'linkedmesh', 'boundingbox', 'path', 'point', 'clipping'] as const;
+
+/** One attachment of one skin, as the file has it. */
+export interface Entry {
+  skin: number;
+  slot: number;
+  key: string;
+  type: (typeof TYPES)[number];
+  fields: Fields;
+  /** For messages. */
+  label: string;
+  /** Its place among all entries. */
+  index: number;
+  /** The mesh whose shape a linked mesh takes. */
+  shape?: Entry;
+  /** The mesh whose timelines a linked mesh follows. */
+  owner?: Entry;
+}
+
+export interface SkinFields {
+  name: string;
+  attachments: Fields;
+  /** Absent in the versions whose skins list no bones or constraints. */
+  lists?: Fields;
+}
+
+function skinsOf(root: Fields): SkinFields[] {
+  if (!Array.isArray(root.raw.skins)) {
+    return entriesOf(root.object('skins')).map(([name, attachments]) => ({ name, attachments }));
+  }
+  return root
+    .objects('skins')
+    .map((skin) => ({ name: skin.string('name'), attachments: skin.object('attachments'), lists: skin }));
+}
+
+/** The attachments of all skins, with the links between them resolved. */
+export class Entries {
+  readonly skins: SkinFields[];
+  readonly all: Entry[] = [];
+  private readonly byAddress = new Map<string, Entry>();
+  /** By slot: where each key stands in the slot's list. */
+  private readonly places: Map<string, number>[];
+
+  constructor(private readonly setup: Setup) {
+    this.skins = skinsOf(setup.root);
+    this.places = setup.slots.map(() => new Map());
+    for (const [skin, { name, attachments }] of this.skins.entries()) {
+      for (const [slotName, keys] of entriesOf(attachments)) {
+        const slot = setup.slotNames.find(slotName, `the skin ${quote(name)}`);
+        for (const [key, fields] of entriesOf(keys)) this.add(skin, slot, key, fields);
+      }
+    }
+    for (const entry of this.all) if (entry.type === 'linkedmesh') this.link(entry);
+    for (const entry of this.all) if (entry.shape?.shape) entry.shape = this.endOfLinks(entry);
+  }
+
+  /** `user` describes what refers to it. */
+  find(skin: string, slot: number, key: string, user: string): Entry {
+    const entry = this.byAddress.get(JSON.stringify([skin, slot, key]));
+    if (entry) return entry;
+    if (!this.skins.some(({ name }) => name === skin)) throw missing(user, 'skin', skin);
+    throw missing(`${user}, in the slot ${quote(this.setup.slots[slot].name)},`, 'attachment', key);
+  }
+
+  /** The place in the slot's list of the key that `fields` holds; -1 for none, or one that no skin has. */
+  placeOf(slot: number, fields: Fields, name: string): number {
+    return fields.has(name) ? this.placeOfKey(slot, fields.string(name)) : -1;
+  }
+
+  placeOfKey(slot: number, key: string): number {
+    return this.places[slot].get(key) ?? -1;
+  }
+
+  private add(skin: number, slot: number, key: string, fields: Fields): void {
+    const stated = choice(fields, 'type', TYPES);
+    const type = stated === 'mesh' && (fields.has('parent') || fields.has('source')) ? 'linkedmesh' : stated;
+    const label = `the attachment ${quote(key)} of the slot ${quote(this.setup.slots[slot].name)}`;
+    const entry = { skin, slot, key, type, fields, label, index: this.all.length };
+    this.all.push(entry);
+    const address = JSON.stringify([this.skins[skin].name, slot, key]);
+    if (!this.byAddress.has(address)) this.byAddress.set(address, entry);
+    if (!this.places[slot].has(key)) this.places[slot].set(key, this.places[slot].size);
+  }
+
+  private link(entry: Entry): void {
+    const { fields, label } = entry;
+    const slot = fields.has('slot') ? this.setup.slotNames.find(fields.string('slot'), label) : entry.slot;
+    const key = fields.string(fields.spelling('parent', 'source'));
+    const source = this.find(fields.string('skin') || 'default', slot, key, label);
+    if (source.type !== 'mesh' && source.type !== 'linkedmesh') {
+      throw damaged(`${label} is linked to ${quote(key)}, which is no mesh`);
+    }
+    entry.shape = source;
+    if (fields.boolean(fields.spelling('timelines', 'deform'), true)) entry.owner = source;
+  }
+
+  private endOfLinks(entry: Entry): Entry {
+    const passed = new Set<Entry>();
+    let end = entry;
+    for (; end.shape; end = end.shape) {
+      if (passed.size === passed.add(end).size) throw damaged(`${entry.label} is linked to itself, in a cycle`);
+    }
+    for (const link of passed) link.shape = end;
+    return end;
+  }
+}

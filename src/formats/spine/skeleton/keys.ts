@@ -1,0 +1,80 @@
+import type { Curve, Key, Keyed } from '../../../rig/clips.js';
+import { HOLD, LINEAR } from '../../../rig/defaults.js';
+import type { Fields } from '../../support/json.js';
+import type { Version } from '../version.js';
+
+/** Seconds. The editor writes times to four decimals. */
+export const TIME_ROUNDING = 1e-4;
+
+/** A time in frames: a whole number, if it is the rounded time of one. */
+export function framesAt(seconds: number, fps: number): number {
+  const whole = Math.round(seconds * fps);
+  return Math.abs(whole / fps - seconds) < TIME_ROUNDING ? whole : seconds * fps;
+}
+
+/** The keys of one timeline, of which each channel makes a track. */
+export class KeyList {
+  readonly fields: Fields[];
+  /** Seconds. */
+  readonly times: number[];
+
+  constructor(
+    keys: Fields[],
+    private readonly fps: number,
+    private readonly version: Version,
+  ) {
+    this.fields = keys.sort((first, second) => first.number('time') - second.number('time'));
+    this.times = keys.map((key) => key.number('time'));
+  }
+
+  numbers(name: string, fallback = 0): number[] {
+    return this.fields.map((key) => key.number(name, fallback));
+  }
+
+  stepped<Value>(values: Value[]): Keyed<Value> {
+    return this.keyed(values, () => HOLD);
+  }
+
+  /** `channel` is the place of its curve among the key's. `convert` is linear, and acts on the curves too. */
+  tweened(values: number[], channel = 0, convert = (value: number): number => value): Keyed<number> {
+    return this.keyed(values.map(convert), (key) => this.curveOf(key, channel, convert));
+  }
+
+  /** For values that are no numbers, whose curve gives the share of the change. */
+  blended<Value>(values: Value[]): Keyed<Value> {
+    return this.keyed(values, (key) => this.curveOf(key, 0));
+  }
+
+  private keyed<Value>(values: Value[], curveOf: (key: number) => Curve): Keyed<Value> {
+    // Runtimes keep times as 32-bit floats, which decides on which step of physics a key is passed.
+    const keys = values.map(
+      (value, key): Key<Value> => ({ tick: Math.fround(this.times[key]) * this.fps, value, curve: curveOf(key) }),
+    );
+    return { keys, startsAtFirstKey: true };
+  }
+
+  private curveOf(index: number, channel: number, convert?: (value: number) => number): Curve {
+    const key = this.fields[index];
+    const { curve } = key.raw;
+    const length = this.times[index + 1] - this.times[index];
+    if (curve === 'stepped' || !(length > 0)) return HOLD;
+    if (!key.has('curve') || curve === 'linear') return LINEAR;
+    if (this.version <= 38 && !Array.isArray(curve)) {
+      return {
+        kind: 'chords',
+        x1: key.number('curve'),
+        y1: key.number('c2'),
+        x2: key.number('c3', 1),
+        y2: key.number('c4', 1),
+      };
+    }
+    const handles = key.array('curve');
+    const start = this.version <= 38 ? 0 : 4 * channel;
+    if (handles.length < start + 4) throw key.wrong('curve', 'cut short', 'four numbers for each value');
+    const handle = (at: number): number => key.toNumber(handles[start + at], 'curve', 0);
+    if (this.version <= 38) return { kind: 'chords', x1: handle(0), y1: handle(1), x2: handle(2), y2: handle(3) };
+    const [x1, x2] = [(handle(0) - this.times[index]) / length, (handle(2) - this.times[index]) / length];
+    if (!convert) return { kind: 'chords', x1, y1: handle(1), x2, y2: handle(3) };
+    return { kind: 'valueChords', x1, y1: convert(handle(1)), x2, y2: convert(handle(3)) };
+  }
+}

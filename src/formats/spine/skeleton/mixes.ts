@@ -1,0 +1,47 @@
+import type { KeyedPathValues, LocalIkValues, TransformProperty } from '../../../rig/listed-constraints.js';
+import type { Fields } from '../../support/json.js';
+import type { Version } from '../version.js';
+
+// The values that a constraint and its keys spell alike. Each lists them in the order of a key's curves.
+
+export function ikValues(fields: Fields): LocalIkValues {
+  return {
+    mix: fields.number('mix', 1),
+    softness: fields.number('softness'),
+    bend: fields.boolean('bendPositive', true) ? 1 : -1,
+    compress: Number(fields.boolean('compress')),
+    stretch: Number(fields.boolean('stretch')),
+  };
+}
+
+export function pathMixes(fields: Fields, version: Version): Omit<KeyedPathValues, 'position' | 'spacing'> {
+  const isEarly = version <= 38;
+  const mixX = fields.number(isEarly ? 'translateMix' : 'mixX', 1);
+  const mixRotate = fields.number(isEarly ? 'rotateMix' : 'mixRotate', 1);
+  return { mixRotate, mixX, mixY: isEarly ? mixX : fields.number('mixY', mixX) };
+}
+
+/** A property for which `isDriven` is false has a mix of 0, even as another's default. */
+export function transformMixes(
+  fields: Fields,
+  version: Version,
+  isDriven: (property: TransformProperty) => boolean = () => true,
+): Record<TransformProperty, number> {
+  const mix = (property: TransformProperty, early: string, late: string, fallback = 1): number =>
+    isDriven(property) ? fields.number(version <= 38 ? early : late, fallback) : 0;
+  const x = mix('x', 'translateMix', 'mixX');
+  const scaleX = mix('scaleX', 'scaleMix', 'mixScaleX');
+  return {
+    rotation: mix('rotation', 'rotateMix', 'mixRotate'),
+    x,
+    y: mix('y', 'translateMix', 'mixY', x),
+    scaleX,
+    scaleY: mix('scaleY', 'scaleMix', 'mixScaleY', scaleX),
+    skew: mix('skew', 'shearMix', 'mixShearY'),
+  };
+}
+
+export function transformKeyMixes(key: Fields, version: Version): Record<TransformProperty, number> {
+  const mixes = transformMixes(key, version);
+  return version >= 43 ? { ...mixes, scaleY: key.number('mixScaleY', 1) } : mixes;
+}

@@ -1,0 +1,77 @@
+import { makeArmature } from '../../../rig/defaults.js';
+import type { Armature, Skin } from '../../../rig/rig.js';
+import { quote } from '../../../support/errors.js';
+import type { Source } from '../../format.js';
+import type { Fields } from '../../support/json.js';
+import type { Textures } from '../textures.js';
+import type { Version } from '../version.js';
+import { AttachmentReader } from './attachments.js';
+import { type ClipContext, ClipReader } from './clip.js';
+import { CONSTRAINT_TYPES, ConstraintList } from './constraint-list.js';
+import { readConstraints } from './constraints.js';
+import { Entries } from './entries.js';
+import { solverRules } from './rules.js';
+import { readSetup } from './setup.js';
+import { entriesOf, stringsOf } from './values.js';
+
+/** The editor's grid, unless the file gives another. */
+const USUAL_FPS = 30;
+
+function readSkins({ entries, attachments, boneNames, constraints }: ClipContext): Skin[] {
+  const skins = entries.skins.map(({ name, lists }): Skin => {
+    const label = `the skin ${quote(name)}`;
+    return {
+      name,
+      slots: new Map(),
+      bones: lists && boneNames.findAll(lists, 'bones', label),
+      constraints:
+        lists &&
+        CONSTRAINT_TYPES.flatMap((type) => stringsOf(lists, type).flatMap((own) => constraints.find(type, own, label))),
+    };
+  });
+  for (const entry of entries.all) {
+    const { slots } = skins[entry.skin];
+    const list = slots.get(entry.slot) ?? [];
+    const place = entries.placeOfKey(entry.slot, entry.key);
+    list[place] = attachments.read(entry);
+    // A list's last entry stands for all that lie past its end, so it must leave them to the next skin.
+    list.length = Math.max(list.length, place + 2);
+    slots.set(entry.slot, list);
+  }
+  return skins;
+}
+
+/** `root` is the skeleton as JSON of its version has it. Bones, slots and clips keep the file's order. */
+export function readSkeleton(
+  root: Fields,
+  { source, version, textures }: { source: Source; version: Version; textures: Textures },
+): Armature {
+  const setup = readSetup(root, version, source);
+  const entries = new Entries(setup);
+  const statedFps = root.object('skeleton').number('fps');
+  const context: ClipContext = {
+    ...setup,
+    fps: statedFps > 0 ? statedFps : USUAL_FPS,
+    entries,
+    attachments: new AttachmentReader(setup, entries, textures),
+    constraints: new ConstraintList(setup),
+  };
+  for (const [index, slot] of root.objects('slots').entries()) {
+    setup.slots[index].rest.attachment = entries.placeOf(index, slot, 'attachment');
+  }
+  const skins = readSkins(context);
+  const clips = entriesOf(root.object('animations')).map(([name, clip]) => new ClipReader(name, clip, context).read());
+  const constraints = readConstraints(context.constraints.running, setup, clips);
+  for (const constraint of constraints) if (constraint.kind === 'slider') clips[constraint.clip].internal = true;
+  return makeArmature(source.name, {
+    yUp: true,
+    bones: setup.bones,
+    slots: setup.slots,
+    skins,
+    defaultSkins: [],
+    baseSkin: skins.findIndex(({ name }) => name === 'default'),
+    constraints,
+    solverRules: solverRules(version),
+    clips,
+  });
+}

@@ -1,0 +1,76 @@
+import {
+  type KeyedPathConstraint,
+  type KeyedPathRules,
+  type LocalIkRules,
+  type SolverRules,
+  TRANSFORM_PROPERTIES,
+  type TransformRules,
+} from '../../../rig/listed-constraints.js';
+import type { Version } from '../version.js';
+
+// Where the runtimes of different versions pose the same data differently.
+
+export function solverRules(version: Version): SolverRules {
+  if (version <= 38) return { recovery: 'ignoring-mode', recoversLate: true, recomputing: 'from-keys' };
+  if (version >= 43) return { recovery: 'exact', recoversLate: true, recomputing: 'if-disturbed' };
+  return {
+    recovery: version === 42 ? 'by-mode' : 'ignoring-mode',
+    recoversLate: false,
+    recomputing: 'from-constrained',
+  };
+}
+
+export function ikRules(version: Version): LocalIkRules {
+  return {
+    epsilon: version >= 43 ? 1e-5 : 1e-4,
+    defersComputing: version >= 43,
+    computesAtZeroMix: version <= 38,
+    aimsByMode: version >= 38,
+    needsNormalMode: version >= 42,
+    readsChild: version >= 40 && version <= 42,
+    stretchAlignsChild: version >= 40,
+    aimsCollapsedLimb: version >= 38,
+    keepsShear: version >= 43,
+  };
+}
+
+export function transformRules(version: Version, isLocal: boolean): TransformRules {
+  const isEarly = version <= 38;
+  const runsOn = TRANSFORM_PROPERTIES.filter((property) => version !== 40 || property !== 'scaleY');
+  return {
+    runsOn: isEarly && isLocal ? [] : runsOn,
+    needsPositiveMix: version >= 43 ? [] : isEarly ? ['scaleX', 'scaleY', 'skew'] : ['skew'],
+    readsPositiveAngle: version >= 43,
+    offsetsSkewLast: version <= 42,
+    localNeeds: version >= 43 ? 'nothing' : isEarly ? 'parents' : 'bones',
+    wrapsLocalAngles: version <= 41,
+    dividesLocalScale: version <= 42,
+    needsPositiveScale: isEarly,
+    skewsKeys: isEarly,
+  };
+}
+
+type PathModes = Pick<KeyedPathConstraint, 'spacingMode' | 'rotateMode'>;
+
+function scalesSpacing(version: Version, { spacingMode, rotateMode }: PathModes): boolean {
+  if (version === 35) return false;
+  if (version === 36) return spacingMode === 'length' || rotateMode === 'chainScale';
+  return spacingMode !== 'percent';
+}
+
+function skipsPointBones(version: Version, modes: PathModes): boolean {
+  if (version === 35 || version >= 40) return false;
+  return scalesSpacing(version, modes) || modes.rotateMode === 'chainScale';
+}
+
+export function pathRules(version: Version, modes: PathModes): KeyedPathRules {
+  return {
+    needsPositiveMix: version <= 38,
+    scalesSpacing: scalesSpacing(version, modes),
+    skipsPointBones: skipsPointBones(version, modes),
+    stepsBack: version > 35 && version < 43,
+    stretchesPosition: version === 37 || version === 38,
+    rewindsClosedPath: version >= 43,
+    readsAllSkins: version <= 42,
+  };
+}

@@ -1,0 +1,65 @@
+import { makeBone, makeSlot } from '../../../rig/defaults.js';
+import { DEGREE } from '../../../rig/geometry.js';
+import type { Bone, Slot } from '../../../rig/rig.js';
+import { quote } from '../../../support/errors.js';
+import type { Source } from '../../format.js';
+import type { Fields } from '../../support/json.js';
+import type { Version } from '../version.js';
+import { choice, colorOf, inheritModeOf, type Names, namesOf } from './values.js';
+
+/** The file, with its bones and slots, to which all its other parts refer. */
+export interface Setup {
+  root: Fields;
+  version: Version;
+  source: Source;
+  bones: Bone[];
+  boneNames: Names;
+  /** Which attachment each shows at rest is left for the skins to say. */
+  slots: Slot[];
+  slotNames: Names;
+}
+
+function readBone(fields: Fields, boneNames: Names, version: Version): Bone {
+  const name = fields.string('name');
+  const parent = fields.has('parent') ? boneNames.find(fields.string('parent'), `the bone ${quote(name)}`) : -1;
+  const rest = {
+    x: fields.number('x'),
+    y: fields.number('y'),
+    rotation: fields.number('rotation') * DEGREE,
+    shearX: fields.number('shearX') * DEGREE,
+    skew: fields.number('shearY') * DEGREE,
+    scaleX: fields.number('scaleX', 1),
+    scaleY: fields.number('scaleY', 1),
+    inheritMode: inheritModeOf(fields),
+  };
+  return {
+    ...makeBone(name, parent, rest),
+    length: fields.number('length'),
+    inherit: { kind: 'mode', mirrorsOwnAxis: version === 35 },
+    skinOnly: fields.boolean('skin'),
+  };
+}
+
+function readSlot(fields: Fields, boneNames: Names): Slot {
+  const name = fields.string('name');
+  const [red, green, blue, alpha] = colorOf(fields, 'color');
+  const [darkRed, darkGreen, darkBlue] = colorOf(fields, 'dark', '000000');
+  const bone = boneNames.find(fields.string('bone'), `the slot ${quote(name)}`);
+  const slot = makeSlot(name, bone, { red, green, blue, alpha, darkRed, darkGreen, darkBlue });
+  const blend = choice(fields, 'blend', ['normal', 'additive', 'multiply', 'screen']);
+  return blend === 'additive' ? { ...slot, blend: 'add', alphaFromLight: true } : { ...slot, blend };
+}
+
+export function readSetup(root: Fields, version: Version, source: Source): Setup {
+  const [bones, slots] = [root.objects('bones'), root.objects('slots')];
+  const boneNames = namesOf('bone', bones);
+  return {
+    root,
+    version,
+    source,
+    bones: bones.map((bone) => readBone(bone, boneNames, version)),
+    boneNames,
+    slots: slots.map((slot) => readSlot(slot, boneNames)),
+    slotNames: namesOf('slot', slots),
+  };
+}

@@ -1,0 +1,164 @@
+import { type Deformation, FLIPBOOK_MODES, type FlipbookRun, type Keyed, type Track } from '../../../rig/clips.js';
+import { HOLD } from '../../../rig/defaults.js';
+import { clamp, DEGREE } from '../../../rig/geometry.js';
+import type { ConstraintChannel } from '../../../rig/listed-constraints.js';
+import type { BoneValues, SlotValues } from '../../../rig/values.js';
+import type { Fields } from '../../support/json.js';
+import type { Version } from '../version.js';
+import type { ConstraintType } from './constraint-list.js';
+import { framesAt, type KeyList } from './keys.js';
+import { ikValues, pathMixes, transformKeyMixes } from './mixes.js';
+import { choice, colorOf, inheritModeOf, unitOf } from './values.js';
+
+// Each function gives the tracks of one timeline, or undefined for a kind that it does not know.
+
+/** The channels of each kind. A key names two values x and y, and a single one `value`. */
+const BONE_CHANNELS = new Map<string, (keyof BoneValues)[]>([
+  ['rotate', ['rotation']],
+  ['translate', ['x', 'y']],
+  ['translatex', ['x']],
+  ['translatey', ['y']],
+  ['scale', ['scaleX', 'scaleY']],
+  ['scalex', ['scaleX']],
+  ['scaley', ['scaleY']],
+  ['shear', ['shearX', 'skew']],
+  ['shearx', ['shearX']],
+  ['sheary', ['skew']],
+]);
+
+/** From -180 up to 180, so that exactly half a turn goes clockwise. */
+function shortTurn(degrees: number): number {
+  return degrees - 360 * Math.floor(degrees / 360 + 0.5);
+}
+
+/** Up to 3.8 a bone turns the short way between two keys. */
+function shortWayRotation(keys: KeyList, index: number, rest: number): Track {
+  const angles = keys.numbers('angle');
+  let unwound = angles[0];
+  const values = angles.map((angle, key) => {
+    unwound += shortTurn(angle - (angles[key - 1] ?? angle));
+    return unwound;
+  });
+  const absolute = (degrees: number): number => rest + degrees * DEGREE;
+  const keyed = keys.tweened(values, 0, absolute);
+  // From the last key on, its angle holds as it is written.
+  const last = angles.length - 1;
+  if (unwound !== angles[last]) keyed.keys.push({ ...keyed.keys[last], value: absolute(angles[last]) });
+  return { target: 'bones', index, channel: 'rotation', ...keyed, wrapsAround: rest };
+}
+
+export function boneTracks(
+  kind: string,
+  keys: KeyList,
+  { index, rest }: { index: number; rest: BoneValues },
+  version: Version,
+): Track[] | undefined {
+  if (kind === 'inherit') {
+    return [{ target: 'bones', index, channel: 'inheritMode', ...keys.stepped(keys.fields.map(inheritModeOf)) }];
+  }
+  if (kind === 'rotate' && version <= 38) return [shortWayRotation(keys, index, rest.rotation)];
+  return BONE_CHANNELS.get(kind)?.map((channel, place, channels) => {
+    const isScale = channel.startsWith('scale');
+    const values = keys.numbers(channels.length > 1 ? 'xy'[place] : 'value', isScale ? 1 : 0);
+    const absolute = (value: number): number =>
+      isScale ? rest[channel] * value : rest[channel] + value * unitOf(channel);
+    return { target: 'bones', index, channel, ...keys.tweened(values, place, absolute) };
+  });
+}
+
+const RGB = ['red', 'green', 'blue'] as const;
+const RGBA = [...RGB, 'alpha'] as const;
+const DARK = ['darkRed', 'darkGreen', 'darkBlue'] as const;
+
+/** For each kind, the channels that each colour of a key gives. */
+const COLOR_CHANNELS = new Map<string, Record<string, readonly (keyof SlotValues)[]>>([
+  ['rgba', { color: RGBA }],
+  ['color', { color: RGBA }],
+  ['rgb', { color: RGB }],
+  ['rgba2', { light: RGBA, dark: DARK }],
+  ['twoColor', { light: RGBA, dark: DARK }],
+  ['rgb2', { light: RGB, dark: DARK }],
+]);
+
+export function colorTracks(kind: string, keys: KeyList, index: number): Track[] | undefined {
+  const track = (channel: keyof SlotValues, values: number[], place: number): Track => {
+    return { target: 'slots', index, channel, ...keys.tweened(values, place), clamped: true };
+  };
+  if (kind === 'alpha') return [track('alpha', keys.numbers('value'), 0)];
+  const colors = COLOR_CHANNELS.get(kind);
+  if (!colors) return undefined;
+  return Object.entries(colors)
+    .flatMap(([name, channels]) => {
+      const values = keys.fields.map((key) => colorOf(key, name));
+      return channels.map((channel, at) => ({ channel, values: values.map((color) => color[at]) }));
+    })
+    .map(({ channel, values }, place) => track(channel, values, place));
+}
+
+const PHYSICS_KINDS = new Set(['inertia', 'strength', 'damping', 'mass', 'wind', 'gravity', 'mix']);
+
+/** Reads the values of one key. They are named as the constraint's channels, in the order of their curves. */
+function valueReader(type: ConstraintType, kind: string, version: Version): ((key: Fields) => object) | undefined {
+  const single = (name: string, fallback: number) => (key: Fields) => ({ [kind]: key.number(name, fallback) });
+  if (type === 'ik') return ikValues;
+  if (type === 'transform') return (key) => transformKeyMixes(key, version);
+  if (type === 'slider') return kind === 'time' || kind === 'mix' ? single('value', 1) : undefined;
+  if (type === 'physics')
+    return PHYSICS_KINDS.has(kind) ? single('value', kind === 'mix' && version >= 43 ? 1 : 0) : undefined;
+  if (kind === 'mix') return (key) => pathMixes(key, version);
+  return kind === 'position' || kind === 'spacing' ? single(version <= 38 ? kind : 'value', 0) : undefined;
+}
+
+const SWITCHES = new Set(['bend', 'compress', 'stretch']);
+
+/** For each of the constraints at `indexes`. */
+export function constraintTracks(
+  { type, kind }: { type: ConstraintType; kind: string },
+  keys: KeyList,
+  indexes: number[],
+  version: Version,
+): Track[] | undefined {
+  if (type === 'physics' && kind === 'reset') {
+    const resets = keys.stepped(keys.times.map(() => null)).keys;
+    return indexes.map((index) => ({ target: 'reset', index, keys: resets }));
+  }
+  const read = valueReader(type, kind, version);
+  if (!read) return undefined;
+  const rows = keys.fields.map((key) => read(key) as Record<ConstraintChannel, number>);
+  return (Object.keys(rows[0]) as ConstraintChannel[]).flatMap((channel, place) => {
+    const values = rows.map((row) => row[channel]);
+    const keyed = SWITCHES.has(channel) ? keys.stepped(values) : keys.tweened(values, place);
+    return indexes.map((index): Track => ({ target: 'constraints', index, channel, ...keyed }));
+  });
+}
+
+/** `size` is how many numbers the attachment has to deform. */
+export function deformKeys(keys: KeyList, size: number): Keyed<Deformation> {
+  return keys.blended(
+    keys.fields.map((key) => {
+      const start = clamp(key.integer('offset'), 0, size);
+      return { start, values: key.numbers('vertices').slice(0, size - start) };
+    }),
+  );
+}
+
+export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
+  let delay = 0;
+  return keys.stepped(
+    keys.fields.map((key) => {
+      delay = key.number('delay', delay);
+      // A delay that was rounded up would fall further behind the frames with each picture.
+      const ticksPerFrame = Math.min(delay * fps, framesAt(delay, fps) || Infinity);
+      return {
+        mode: choice(key, 'mode', FLIPBOOK_MODES),
+        firstFrame: Math.max(0, key.integer('index')),
+        ticksPerFrame,
+      };
+    }),
+  );
+}
+
+/** Before its first key, a folder's slots stand in the order of its list. */
+export function fromTheStart(keyed: Keyed<Map<number, number>>): Keyed<Map<number, number>> {
+  return keyed.keys[0]?.tick <= 0 ? keyed : { keys: [{ tick: 0, value: new Map(), curve: HOLD }, ...keyed.keys] };
+}

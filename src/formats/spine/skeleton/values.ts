@@ -1,0 +1,85 @@
+import { DEGREE } from '../../../rig/geometry.js';
+import type { TransformProperty } from '../../../rig/listed-constraints.js';
+import { type Color, INHERIT_MODES } from '../../../rig/values.js';
+import { damaged, quote, quoteAll } from '../../../support/errors.js';
+import { type Fields, indexByName } from '../../support/json.js';
+
+/** The parts of one kind, by name. Of two with one name the first counts. */
+export class Names {
+  private readonly indexes: Map<string, number>;
+
+  constructor(
+    private readonly kind: string,
+    names: readonly string[],
+  ) {
+    this.indexes = indexByName(names);
+  }
+
+  /** `user` describes what refers to it. */
+  find(name: string, user: string): number {
+    const index = this.indexes.get(name);
+    if (index === undefined) throw missing(user, this.kind, name);
+    return index;
+  }
+
+  findAll(fields: Fields, key: string, user: string): number[] {
+    return stringsOf(fields, key).map((name) => this.find(name, user));
+  }
+}
+
+export function stringsOf(fields: Fields, key: string): string[] {
+  return fields.array(key).map((name) => {
+    if (typeof name !== 'string') throw fields.wrong(key, name, 'a list of names');
+    return name;
+  });
+}
+
+export function missing(user: string, kind: string, name: string): Error {
+  return damaged(`${user} names the ${kind} ${quote(name)}, which does not exist`);
+}
+
+export function namesOf(kind: string, parts: Fields[]): Names {
+  return new Names(
+    kind,
+    parts.map((part) => part.string('name')),
+  );
+}
+
+/** The objects in a map from names. */
+export function entriesOf(parent: Fields): [string, Fields][] {
+  return Object.keys(parent.raw).map((name) => [name, parent.object(name)]);
+}
+
+/** One of `choices`, whatever its case. The first is the default. */
+export function choice<Choice extends string>(fields: Fields, key: string, choices: readonly Choice[]): Choice {
+  const text = fields.string(key, choices[0]);
+  const found = choices.find((known) => known.toLowerCase() === text.toLowerCase());
+  if (found === undefined) throw fields.wrong(key, text, `one of ${quoteAll(choices)}`);
+  return found;
+}
+
+export function inheritModeOf(fields: Fields): number {
+  return INHERIT_MODES.indexOf(choice(fields, fields.spelling('inherit', 'transform'), INHERIT_MODES));
+}
+
+export function colorOf(fields: Fields, key: string, fallback = 'ffffffff'): Color {
+  const hex = /^#?([\da-f]{6}([\da-f]{2})?)$/i.exec(fields.string(key, fallback))?.[1];
+  if (hex === undefined) throw fields.wrong(key, fields.string(key), 'a colour of 6 or 8 hex digits');
+  const channel = (at: number): number => Number.parseInt(hex.slice(at, at + 2) || 'ff', 16) / 255;
+  return [channel(0), channel(2), channel(4), channel(6)];
+}
+
+/** The file's names for the properties of a transform. */
+export const PROPERTIES = {
+  rotate: 'rotation',
+  x: 'x',
+  y: 'y',
+  scaleX: 'scaleX',
+  scaleY: 'scaleY',
+  shearY: 'skew',
+} as const satisfies Record<string, TransformProperty>;
+
+/** What the file's numbers for a channel are multiplied by. */
+export function unitOf(channel: string): number {
+  return channel === 'rotation' || channel === 'skew' || channel === 'shearX' ? DEGREE : 1;
+}
