@@ -9,7 +9,7 @@ import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../fl
 import { printError, printJson, printResult, printWarning } from '../terminal.js';
 
 function armatureLines(
-  { name, bones, bounds, skins, defaultSkins, features, clips }: ArmatureInfo,
+  { name, bones, slots, bounds, skins, defaultSkins, features, clips }: ArmatureInfo,
   isDefault: boolean,
 ): string[] {
   const size = bounds ? `${bounds.width}x${bounds.height} at rest` : 'draws nothing';
@@ -18,6 +18,7 @@ function armatureLines(
     `  armature ${quote(name)}${isDefault ? ' (default)' : ''}: ${counted(bones.length, 'bone')}, ${size}`,
     `    features: ${features.join(', ') || 'none'}`,
     `    skins: ${skinNames.join(', ') || 'none'}`,
+    `    slots: ${slots.map(quote).join(', ') || 'none'}`,
     ...clips.map(
       (clip) =>
         `    clip ${quote(clip.name)}: ${Number(clip.duration.toFixed(3))} s at ${clip.fps} fps, ${clip.loops ? 'loops' : 'plays once'}`,
@@ -33,7 +34,7 @@ function printRig({ file, format, images, armatures, defaultArmature }: RigInfo 
 
 export function inspectCommand(context: Context): Command {
   const command = new commander.Command('inspect')
-    .description("Lists rigs' formats, armatures, clips, skins, sizes and features.")
+    .description("Lists rigs' formats, armatures, clips, skins, slots, sizes and features.")
     .argument('<input...>', INPUTS_HELP);
   addOptions(tolerateRunFlags(command), 'inspect')
     .option('--json', 'prints { rigs, warnings, errors }, with the names of the bones too')

@@ -3,11 +3,10 @@ import { namesOf } from '../frames/select.js';
 import { Player } from '../pose/player.js';
 import { DEFAULT_FPS } from '../pose/timing.js';
 import { Renderer } from '../render/renderer.js';
+import { featuresOf } from '../rig/features.js';
 import type { Rect } from '../rig/geometry.js';
 import type { Limits } from '../rig/limits.js';
-import { allAttachments } from '../rig/order.js';
 import { enclosingPixels, intersection } from '../rig/rects.js';
-import type { Armature } from '../rig/rig.js';
 
 export interface ClipInfo {
   name: string;
@@ -20,6 +19,8 @@ export interface ClipInfo {
 export interface ArmatureInfo {
   name: string;
   bones: string[];
+  /** Back to front. */
+  slots: string[];
   clips: ClipInfo[];
   skins: string[];
   /** The skins that the editor shows. */
@@ -37,31 +38,6 @@ export interface RigInfo {
   armatures: ArmatureInfo[];
   images: { name: string; width: number; height: number }[];
   warnings: string[];
-}
-
-function featuresOf(armature: Armature): string[] {
-  const { bones, slots, clips } = armature;
-  const attachments = allAttachments(armature);
-  const has = (kind: string): boolean => attachments.some((attachment) => attachment.kind === kind);
-  const tracks = new Set(
-    clips.flatMap(({ timelines }) => timelines.flatMap((timeline) => timeline.tracks.map(({ target }) => target))),
-  );
-  const features = {
-    ik: armature.ik.length > 0,
-    physics: bones.some(({ physics }) => physics),
-    mesh: has('mesh'),
-    'mesh-deformation': tracks.has('deform'),
-    'vector-art': has('vector'),
-    'nested-armature': has('armature'),
-    'hit-box': has('box'),
-    'draw-order': tracks.has('order'),
-    'blend-mode': slots.some(({ blend }) => blend !== 'normal'),
-    event: clips.some(({ events }) => events.length > 0),
-    surface: bones.some(({ lattice }) => lattice),
-    'path-constraint': armature.paths.length > 0,
-    'blended-clip': clips.some(({ children }) => children.length > 0),
-  };
-  return Object.entries(features).flatMap(([name, isPresent]) => (isPresent ? name : []));
 }
 
 async function boundsOf({ rig }: LoadedRig, armature: number, limits: Limits): Promise<Rect | null> {
@@ -83,6 +59,7 @@ export async function describeRig(loaded: LoadedRig, limits: Limits): Promise<Ri
     armatures.push({
       name: armature.name,
       bones: armature.bones.flatMap((bone) => (bone.helper ? [] : bone.name)),
+      slots: namesOf(armature.slots),
       clips: armature.clips.flatMap(({ fps = DEFAULT_FPS, duration, loops, internal }, clip) =>
         internal ? [] : { name: clipNames[clip], fps, duration, loops },
       ),

@@ -1,5 +1,5 @@
 import { outputSizes } from '../options/output-sizes.js';
-import type { Playback } from '../pose/player.js';
+import type { Playback } from '../pose/playback.js';
 import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { inChunks } from '../support/lists.js';
 import { timed } from '../support/timed.js';
@@ -81,8 +81,8 @@ export async function measureAll(context: MeasureContext, plans: ArmaturePlan[])
   }
   const visible: MeasuredArmature[] = [];
   for (const plan of plans) {
-    plan.warnings.forEach(warn);
-    plan.notes.forEach(note);
+    for (const warning of plan.warnings) warn(warning);
+    for (const line of plan.notes) note(line);
     const measured = await timed('measure', () => measureArmature(context, plan));
     if (settings.viewport || measured.extents.some(Boolean)) visible.push(measured);
     else if (plan.hasSiblings) warn(`armature ${quote(armatures[plan.armature].name)} draws nothing, and is left out`);

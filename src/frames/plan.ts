@@ -1,12 +1,17 @@
+// Decides which frames to draw: of which armatures, clips and skins, and at what times.
 import type { Settings } from '../options/options.js';
 import type { ClipIds } from '../output/names.js';
-import type { Playback } from '../pose/player.js';
+import { hasPhysics } from '../pose/physics/simulation.js';
+import type { Playback } from '../pose/playback.js';
 import { type ClipTiming, timeClip } from '../pose/timing.js';
 import type { Clip } from '../rig/clips.js';
 import { enforce } from '../rig/limits.js';
-import type { Rig } from '../rig/rig.js';
+import type { Armature, Rig } from '../rig/rig.js';
 import { distinctNames, safeName } from '../support/names.js';
-import { chooseArmatures, chooseClips, chooseSkins, matchNames, missingPartsWarning, namesOf } from './select.js';
+import { checkClipNames, chooseClips, noClipsLeft } from './choose-clips.js';
+import { chooseSkins } from './choose-skins.js';
+import { checkSlotNames, chooseHiddenSlots } from './choose-slots.js';
+import { choose, namesOf, refuseUnmatched } from './select.js';
 
 const REST_POSE = 'rest';
 
@@ -20,7 +25,7 @@ export interface PlannedClip extends ClipTiming {
   unhidden?: Playback;
 }
 
-/** All that is baked of one armature. Its frames share one cell. */
+/** All that is baked of one armature. */
 export interface ArmaturePlan {
   armature: number;
   clips: PlannedClip[];
@@ -34,82 +39,59 @@ function idsOf(parts: readonly { name: string }[]): string[] {
   return distinctNames(parts.map(({ name }) => safeName(name)));
 }
 
-/** Of several armatures, each gives those of the wanted clips and skins that it has. */
-function narrowed(wanted: string[] | undefined, parts: readonly { name: string }[]): string[] | undefined {
-  return wanted?.filter((name) => matchNames(name, namesOf(parts)).length > 0);
-}
-
 function planArmature(
   rig: Rig,
   index: number,
+  siblings: Armature[],
   settings: Settings,
-  hasSiblings: boolean,
   highestFps: number,
 ): ArmaturePlan {
   const armature = rig.armatures[index];
-  const skins = chooseSkins(armature, settings.skin);
-  const skinIds = idsOf(armature.skins);
-  const each = settings.skin ? skins : [...armature.skins.keys()];
-  const skinSets = settings.perSkin && each.length > 0 ? each.map((skin) => [skin, ...armature.defaultSkins]) : [skins];
-  const names = distinctNames(
-    armature.clips.map(({ name }) => name || 'unnamed'),
-    (name) => name,
-  );
-  const clipIds = idsOf(armature.clips);
-  const armatureId = idsOf(rig.armatures)[index];
-  const chosen = chooseClips(armature, settings.clip);
+  const hasSiblings = siblings.length > 1;
+  const skins = chooseSkins(armature, settings);
+  const { baked, overlays, once, notes } = chooseClips(armature, siblings, settings);
+  const hidden = chooseHiddenSlots(rig, index, settings);
+  const names = namesOf(armature.clips.map(({ name }) => ({ name: name || 'unnamed' })));
+  const [armatureIds, skinIds, clipIds] = [rig.armatures, armature.skins, armature.clips].map(idsOf);
 
   let frames = 0;
-  const clips = skinSets.flatMap((skinSet) =>
-    chosen.map((clipIndex): PlannedClip => {
-      const clip: Clip | undefined = armature.clips[clipIndex];
-      const fps = settings.fps ?? clip?.fps;
-      const options = { ...settings, fps: fps && Math.min(fps, highestFps) };
-      const timing = timeClip(rig, { armature: index, skins: skinSet, clip: clipIndex }, options, settings.limits);
-      frames += timing.times.length * settings.loops;
-      enforce(settings.limits, 'frames', frames, 'Choose fewer clips, lower --fps');
-      return {
-        ...timing,
-        source: clip,
-        name: names[clipIndex] ?? REST_POSE,
-        ids: {
-          armature: armatureId,
-          hasSiblings,
-          skin: skinIds[skinSet[0]] ?? 'default',
-          clip: clipIds[clipIndex] ?? REST_POSE,
-        },
-      };
-    }),
-  );
-  const warnings = [...chosen.map((clip) => armature.clips[clip]?.warning), missingPartsWarning(armature, skinSets[0])];
-  return {
-    armature: index,
-    clips,
-    hasSiblings,
-    notes: [],
-    warnings: warnings.filter((warning) => warning !== undefined),
+  const planClip = (skinSet: number[], clip: number): PlannedClip => {
+    const source: Clip | undefined = armature.clips[clip];
+    const fps = settings.fps ?? source?.fps;
+    const options = { ...settings, fps: fps && Math.min(fps, highestFps), overlays, playsOnce: once.includes(clip) };
+    const timing = timeClip(rig, { armature: index, skins: skinSet, clip }, options, settings.limits);
+    frames += timing.times.length * settings.loops;
+    enforce(settings.limits, 'frames', frames, 'Choose fewer clips, lower --fps');
+    const skin = skinIds[skinSet[0]] ?? 'default';
+    return {
+      ...timing,
+      ...(hidden && { playback: { ...timing.playback, ...hidden }, unhidden: timing.playback }),
+      source,
+      name: names[clip] ?? REST_POSE,
+      ids: { armature: armatureIds[index], hasSiblings, skin, clip: clipIds[clip] ?? REST_POSE },
+    };
   };
+  const clips = skins.sets.flatMap((skinSet) => baked.map((clip) => planClip(skinSet, clip)));
+  const warnings = [...baked, ...overlays].map((clip) => armature.clips[clip]?.warning).concat(skins.warning);
+  if (settings.warmup && !siblings.some(hasPhysics)) notes.push('it has no physics, so --warmup does not apply');
+  return { armature: index, clips, hasSiblings, notes, warnings: warnings.filter((warning) => warning !== undefined) };
 }
 
+/** A plan for each chosen armature that has any of the chosen clips. A name that none of them has is an error. */
 export function planArmatures(rig: Rig, settings: Settings, highestFps = Infinity): ArmaturePlan[] {
-  const chosen = chooseArmatures(rig, settings.armature);
-  const hasSiblings = chosen.length > 1;
-  if (hasSiblings) {
-    // A name that no armature has is still an error.
-    const everything = {
-      ...rig.armatures[chosen[0]],
-      clips: chosen.flatMap((index) => rig.armatures[index].clips),
-      skins: chosen.flatMap((index) => rig.armatures[index].skins),
-    };
-    chooseClips(everything, settings.clip);
-    chooseSkins(everything, settings.skin);
-  }
-  return chosen.flatMap((index) => {
-    const { clips, skins } = rig.armatures[index];
-    const skin = narrowed(settings.skin, skins);
-    const own = hasSiblings
-      ? { ...settings, clip: narrowed(settings.clip, clips), skin: skin?.length ? skin : undefined }
-      : settings;
-    return own.clip?.length === 0 ? [] : planArmature(rig, index, own, hasSiblings, highestFps);
-  });
+  const wanted = settings.armature;
+  const chosen = wanted === undefined ? [rig.mainArmature] : choose('armature', [wanted], namesOf(rig.armatures));
+  const armatures = chosen.map((index) => rig.armatures[index]);
+  refuseUnmatched(
+    'skin',
+    settings.skin ?? [],
+    armatures.flatMap(({ skins }) => namesOf(skins)),
+  );
+  const warnings = [...checkClipNames(armatures, settings), ...checkSlotNames(rig, chosen, settings)];
+  const plans = chosen
+    .map((index) => planArmature(rig, index, armatures, settings, highestFps))
+    .filter(({ clips }) => clips.length > 0);
+  if (plans.length === 0) throw noClipsLeft(armatures);
+  plans[0].warnings.push(...warnings);
+  return plans;
 }

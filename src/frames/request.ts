@@ -1,4 +1,4 @@
-import type { Playback } from '../pose/player.js';
+import type { Playback } from '../pose/playback.js';
 import type { Extent } from '../render/view.js';
 import type { Rect } from '../rig/geometry.js';
 import { boxOf, type Framing } from './framing.js';
