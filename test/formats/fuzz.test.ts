@@ -27,6 +27,12 @@ const RIGS = {
       readFiles(made(`dragonbones/${name}`)),
     ]),
   ),
+  ...Object.fromEntries(
+    ['global-2-3', 'xml-2-3'].map((name) => {
+      const { 'expected.json': _, ...files } = readFiles(made(`../faults/${name}`));
+      return [`DragonBones ${name}`, files];
+    }),
+  ),
   'DragonBones binary': { 'a.dbbin': binaryRig(), 'tile.png': tile },
   'Keyframe Studio 1': read('keyframe-studio/v1-sprite-tracks.kfs'),
   'Keyframe Studio 2': { 'a.json': fs.readFileSync(made('keyframe-studio/v2-atlas.kfs')) },
@@ -82,13 +88,25 @@ function withOddValue(bytes, { where, odd }) {
   return Buffer.from(JSON.stringify(document));
 }
 
+/** Replaces the value of one attribute of XML, or one field of a text atlas. */
+function withOddText(bytes, { where, odd }) {
+  const text = bytes.toString('latin1');
+  const values = [...text.matchAll(/(?<==")[^"]*|(?<=[:,] ?)[\w.-]+/g)];
+  if (values.length === 0) return undefined;
+  const { 0: value, index } = values[where % values.length];
+  return Buffer.from(`${text.slice(0, index)}${odd}${text.slice(index + value.length)}`, 'latin1');
+}
+
 function mutate(files, change) {
   const names = Object.keys(files).filter((name) => change.kind !== 'value' || !/\.(png|md)$/.test(name));
   const name = names[change.file % names.length];
   const bytes = Buffer.from(files[name]);
   const at = change.where % (bytes.length + 1);
   const changed =
-    change.kind === 'cut' ? bytes.subarray(0, at) : change.kind === 'value' && withOddValue(bytes, change);
+    change.kind === 'cut'
+      ? bytes.subarray(0, at)
+      : change.kind === 'value' &&
+        (withOddValue(bytes, change) ?? (/\.(xml|atlas)$/.test(name) && withOddText(bytes, change)));
   return { ...files, [name]: changed || bytes.fill(change.byte, at, Math.min(bytes.length, at + 1)) };
 }
 

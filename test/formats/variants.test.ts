@@ -13,6 +13,8 @@ const mapFiles = (files, change) =>
 const RIGS = {
   SkelForm: unzipSync(fs.readFileSync(made('skelform/mesh.skf'))),
   DragonBones: readFiles(made('dragonbones/atlas')),
+  'DragonBones 2.3': readFiles(made('../faults/global-2-3')),
+  'DragonBones XML': readFiles(made('../faults/xml-2-3')),
   'Keyframe Studio': only(readFiles(made('keyframe-studio')), 'v2-transforms'),
   bonanimous: only(readFiles(made('bonanimous')), 'scale'),
 };
@@ -23,7 +25,7 @@ async function picture(files) {
 }
 
 const texts = (change) => (files) =>
-  mapFiles(files, (name, bytes) => [name, /\.(json|svg)$/.test(name) ? change(bytes.toString()) : bytes]);
+  mapFiles(files, (name, bytes) => [name, /\.(json|svg|xml)$/.test(name) ? change(bytes.toString()) : bytes]);
 const values = (change) =>
   texts((text) => (text.startsWith('<') ? text : JSON.stringify(JSON.parse(text), (_, value) => change(value))));
 const isObject = (value) => value?.constructor === Object;

@@ -153,7 +153,7 @@ export class SkinReader {
       case 'armature':
         return this.nestedOf(placed, entry, transform);
       default:
-        source.warn(`displays of type ${quote(display.string('type'))}, a DragonBones 6.0 feature, are not drawn`);
+        source.warn(`displays of type ${quote(display.string('type'))} are not drawn`);
         return undefined;
     }
   }

@@ -3,7 +3,7 @@ import type { Size } from '../../rig/geometry.js';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { asBuffer, crc32 } from '../../support/bytes.js';
 import { RigbakeError } from '../../support/errors.js';
-import { refuseLfsPointer, startsWith } from './text.js';
+import { refuseIfBlank, startsWith } from './text.js';
 
 const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
 const PNG_END = 'IEND\xae\x42\x60\x82';
@@ -91,7 +91,7 @@ export function isImage(bytes: Uint8Array): boolean {
 
 /** Checks an image file and takes its size, without decoding it. */
 export function readImage(bytes: Uint8Array, name: string, limits: Limits): Image {
-  refuseLfsPointer(bytes, name);
+  refuseIfBlank(bytes, name);
   if (!isImage(bytes)) throw new RigbakeError('it is not a PNG, JPEG or WebP image', 'Save it as a PNG.', name);
   const checkSize = ({ width, height }: Size): void => {
     enforce(limits, 'imagePixels', width * height, `Shrink ${name}`);

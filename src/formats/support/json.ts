@@ -1,6 +1,6 @@
 import type { Point } from '../../rig/geometry.js';
 import { damaged, messageOf, RigbakeError } from '../../support/errors.js';
-import { decodeText, glanceAt, refuseLfsPointer } from './text.js';
+import { decodeText, glanceAt, refuseIfBlank } from './text.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -9,7 +9,7 @@ export function isObject(value: unknown): value is JsonObject {
 }
 
 export function parseJson(bytes: Uint8Array, file?: string): unknown {
-  refuseLfsPointer(bytes, file);
+  refuseIfBlank(bytes, file);
   // Some writers pad their output with NULs, or end it with the DOS end-of-file mark.
   const padding = new Set(['\0', '\x1a', ' ', '\r', '\n']);
   const text = decodeText(bytes, file).trimStart();

@@ -2,7 +2,7 @@ import { asBuffer } from '../../support/bytes.js';
 import { RigbakeError } from '../../support/errors.js';
 import { isImage, pngTrailer } from './image.js';
 import { parseJson } from './json.js';
-import { glanceAt, markupOf, refuseLfsPointer } from './text.js';
+import { glanceAt, markupOf, refuseIfBlank } from './text.js';
 
 const SUPPORTED = 'rigbake reads Spine, SkelForm, DragonBones, Keyframe Studio and bonanimous rigs.';
 const GIVE_SKELETON = 'Give the skeleton file, with --atlas if its name does not match.';
@@ -80,11 +80,6 @@ function refuseIfOutdated(bytes: Uint8Array): void {
     `it is ${form}, which rigbake does not read`,
     'Import it into a later DragonBones editor, and export it as JSON.',
   );
-}
-
-function refuseIfBlank(bytes: Uint8Array): void {
-  refuseLfsPointer(bytes);
-  if (bytes.length === 0) throw new RigbakeError('the file is empty', 'Save or export the rig again.');
 }
 
 /** Refuses a file that is too damaged to show what it was. JSON must be given whole. */

@@ -60,6 +60,12 @@ export function refuseLfsPointer(bytes: Uint8Array, file?: string): void {
   throw new RigbakeError('it is a Git LFS pointer, not the file itself', 'Run `git lfs pull` to fetch it.', file);
 }
 
+/** Refuses a file that holds nothing of its own. */
+export function refuseIfBlank(bytes: Uint8Array, file?: string): void {
+  refuseLfsPointer(bytes, file);
+  if (bytes.length === 0) throw new RigbakeError('the file is empty', 'Save or export it again.', file);
+}
+
 export function isZip(bytes: Uint8Array): boolean {
   return startsWith(bytes, 'PK\x03\x04') || startsWith(bytes, 'PK\x05\x06');
 }
