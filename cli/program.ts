@@ -1,5 +1,5 @@
 import type { Command, CommanderError } from 'commander';
-import { messageOf, RigbakeError, UsageError } from '../src/support/errors.js';
+import { explain, messageOf, RigbakeError, UsageError } from '../src/support/errors.js';
 import { packageVersion } from '../src/support/package.js';
 import { bakeIkCommand } from './commands/bake-ik.js';
 import { buildCommand } from './commands/build.js';
@@ -11,7 +11,7 @@ import { presetsCommand } from './commands/presets.js';
 import { sheetCommand } from './commands/sheet.js';
 import { videoCommand } from './commands/video.js';
 import { type Context, commander, EXIT } from './context.js';
-import { printError } from './terminal.js';
+import { catchStreamErrors, flushStdout, printError, writeStdout } from './terminal.js';
 
 const COMMANDS = [
   sheetCommand,
@@ -25,36 +25,55 @@ const COMMANDS = [
   presetsCommand,
 ];
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
+const CLEARING_UP_MS = 4000;
 
 export function createProgram(context: Context): Command {
   const program = new commander.Command('rigbake')
     .description(
-      'Bakes 2D skeletal rigs (SkelForm, DragonBones, Keyframe Studio, bonanimous) into sprite sheets, video and rigs without IK.',
+      'Bakes 2D skeletal rigs (Spine, SkelForm, DragonBones, Keyframe Studio, bonanimous) into sprite sheets, video and rigs without IK.',
     )
     .version(packageVersion())
+    .configureOutput({ writeOut: writeStdout })
     .exitOverride()
     .addHelpText(
       'after',
       '\nExample:\n  rigbake sheet hero.skf -o baked --scale 0.5\n\n`rigbake <command> --help` lists the options of a command.',
     );
-  for (const create of COMMANDS) program.addCommand(create(context).exitOverride());
+  for (const create of COMMANDS)
+    program.addCommand(create(context).configureOutput({ writeOut: writeStdout }).exitOverride());
   return program;
 }
 
-/** The first signal lets the run clear up; a second ends the process at once. */
+/**
+ * The first signal lets the run clear up. A second, or a run that takes too long over it, ends the process at once;
+ * ffmpeg and unfinished files go with it.
+ */
 function stopOnSignals(stop: AbortController): void {
   for (const [name, code] of Object.entries(SIGNAL_EXITS)) {
-    process.on(name, () => (stop.signal.aborted ? process.exit(code) : stop.abort(code)));
+    process.on(name, () => {
+      if (stop.signal.aborted) process.exit(code);
+      setTimeout(() => process.exit(code), CLEARING_UP_MS).unref();
+      stop.abort(code);
+    });
   }
 }
 
-/** Returns the exit code. */
-export async function run(args: string[]): Promise<number> {
+function createContext(stop: AbortController): Context {
+  let isListening = false;
+  return {
+    exitCode: EXIT.ok,
+    // A command that never asks could not heed a signal, so the system's own way of ending it stays.
+    get signal(): AbortSignal {
+      if (!isListening) stopOnSignals(stop);
+      isListening = true;
+      return stop.signal;
+    },
+  };
+}
+
+async function runProgram(args: string[]): Promise<number> {
   const stop = new AbortController();
-  const context: Context = { signal: stop.signal, exitCode: EXIT.ok };
-  stopOnSignals(stop);
-  // A reader such as `head` may close the pipe early.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  const context = createContext(stop);
   try {
     await createProgram(context).parseAsync(args, { from: 'user' });
     return context.exitCode;
@@ -65,11 +84,19 @@ export async function run(args: string[]): Promise<number> {
     }
     if (error instanceof commander.CommanderError)
       return (error as CommanderError).exitCode === 0 ? EXIT.ok : EXIT.wrongCall;
-    printError(
-      error instanceof RigbakeError
-        ? error.message
-        : `unexpected failure (${messageOf(error)}). This is a fault in rigbake: please report it.`,
-    );
+    printError((error instanceof RigbakeError ? error : explain(error)).message);
     return error instanceof UsageError ? EXIT.wrongCall : EXIT.failed;
   }
+}
+
+/** Returns the exit code. */
+export async function run(args: string[]): Promise<number> {
+  catchStreamErrors();
+  const code = await runProgram(args);
+  const stdoutError = await flushStdout();
+  if (stdoutError === undefined) return code;
+  printError(
+    `the results cannot be written to stdout (${messageOf(stdoutError)}). Check where it leads, and run it again.`,
+  );
+  return code || EXIT.failed;
 }

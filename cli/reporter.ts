@@ -19,10 +19,31 @@ import {
 const INTERVAL = { terminal: 80, log: 5000 };
 const STATUS_WORDS = { written: 'baked', upToDate: 'up to date', stale: 'stale', failed: 'failed' };
 
+function summaryOf(results: RigResult[], { removed, stale }: Report): string {
+  const counts = Object.entries(STATUS_WORDS).flatMap(([status, word]) => {
+    const { length } = results.filter((result) => result.status === status);
+    return length > 0 ? `${length} ${word}` : [];
+  });
+  const rigs = new Set(results.filter(({ status }) => status === 'stale').map(({ file }) => path.resolve(file)));
+  const obsolete = stale.filter((file) => !rigs.has(file));
+  if (obsolete.length > 0) counts.push(`${counted(obsolete.length, 'old file')} to remove`);
+  if (removed.length > 0) counts.push(`${counted(removed.length, 'old file')} removed`);
+  return counts.join(', ') || 'nothing to do';
+}
+
+/** The deepest folder that holds all of these files. */
+function commonFolder(files: string[]): string {
+  let folder = path.dirname(files[0]);
+  while (!files.every((file) => file.startsWith(path.join(folder, path.sep))) && folder !== path.dirname(folder))
+    folder = path.dirname(folder);
+  return path.relative('.', folder) || '.';
+}
+
 /** Prints a run as it goes: results on stdout; progress, warnings and errors on stderr. */
 export class Reporter {
   private lastUpdate = performance.now();
   private results: RigResult[] = [];
+  private readonly shown = new Set<string>();
 
   constructor(
     private readonly flags: RunFlags,
@@ -45,25 +66,23 @@ export class Reporter {
   /** `alwaysSummarise` is for builds, where a line for one rig says too little. */
   finish(report: Report, alwaysSummarise = false): void {
     clearBar();
-    const results = this.results;
-    this.results = [];
-    const shown = new Set(results.flatMap(({ warnings }) => warnings));
-    for (const warning of report.warnings) if (!shown.has(warning)) printWarning(warning);
+    for (const warning of report.warnings) this.showOnce(warning, printWarning);
     for (const file of report.stale) this.say(`stale: ${path.relative('.', file)}`);
-    if (alwaysSummarise || results.length !== 1) {
-      const counts = Object.entries(STATUS_WORDS).flatMap(([status, word]) => {
-        const { length } = results.filter((result) => result.status === status);
-        return length > 0 ? `${length} ${word}` : [];
-      });
-      if (report.removed.length > 0) counts.push(`${counted(report.removed.length, 'old file')} removed`);
-      this.say(counts.join(', ') || 'nothing to do');
-    }
+    if (alwaysSummarise || this.results.length !== 1) this.say(summaryOf(this.results, report));
+    this.results = [];
+    this.shown.clear();
     if (this.flags.json) printJson(report, 2);
     this.context.exitCode = report.errors.length + report.stale.length > 0 ? EXIT.failed : EXIT.ok;
   }
 
   private say(line: string): void {
     if (!this.flags.quiet) (this.flags.json ? printStatus : printResult)(line);
+  }
+
+  /** Several rigs may fail for one cause, and one rig may warn in several jobs. */
+  private showOnce(message: string, print: (message: string) => void): void {
+    if (!this.shown.has(message)) print(message);
+    this.shown.add(message);
   }
 
   private showProgress({ file, share, finishedRigs, rigs }: Progress): void {
@@ -77,10 +96,10 @@ export class Reporter {
 
   private showResult(result: RigResult): void {
     this.results.push(result);
-    for (const warning of result.warnings) printWarning(warning);
-    if (result.error !== undefined) printError(result.error);
+    for (const warning of result.warnings) this.showOnce(warning, printWarning);
+    if (result.error !== undefined) this.showOnce(result.error, printError);
     if (result.status !== 'written') return;
-    this.say(`${result.file} → ${path.relative('.', path.dirname(result.outputs[0])) || '.'}`);
+    this.say(`${result.file} → ${result.outputs.length > 0 ? commonFolder(result.outputs) : 'already in place'}`);
     for (const note of result.notes) this.say(`  ${note}`);
   }
 }

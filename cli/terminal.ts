@@ -1,3 +1,6 @@
+import fs from 'node:fs';
+import { codeOf } from '../src/support/errors.js';
+
 /** Names come from strangers' files, so nothing in them may act on the terminal. */
 export function harmless(text: string): string {
   return text.replace(
@@ -9,6 +12,8 @@ export function harmless(text: string): string {
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
 let isBarShown = false;
+let lastWrite: Promise<void> | undefined;
+let stdoutError: unknown;
 
 export function hasTerminal(): boolean {
   return process.stderr.isTTY === true && process.env.TERM !== 'dumb';
@@ -28,14 +33,41 @@ export function showBar(share: number, label: string): void {
   isBarShown = true;
 }
 
+/** A reader such as `head` may close the pipe early, which is no failure. */
+function noteStdoutError(error: unknown): void {
+  if (error && codeOf(error) !== 'EPIPE' && codeOf(error) !== 'ERR_STREAM_DESTROYED') stdoutError ??= error;
+}
+
+/** Keeps a failed write from ending the process. What stdout met is given by `flushStdout`. */
+export function catchStreamErrors(): void {
+  process.stdout.on('error', noteStdoutError);
+  process.stderr.on('error', () => undefined);
+}
+
+export function writeStdout(text: string): void {
+  try {
+    // Node's stream for a file takes a partial write for a whole one.
+    if (fs.fstatSync(process.stdout.fd).isFile()) fs.writeFileSync(process.stdout.fd, text);
+    else lastWrite = new Promise((resolve) => process.stdout.write(text, resolve)).then(noteStdoutError);
+  } catch (error) {
+    noteStdoutError(error);
+  }
+}
+
+/** Waits until all results are written, and resolves to the first error that this met, if any. */
+export async function flushStdout(): Promise<unknown> {
+  await lastWrite;
+  return stdoutError;
+}
+
 export function printResult(line: string): void {
   clearBar();
-  process.stdout.write(`${harmless(line)}\n`);
+  writeStdout(`${harmless(line)}\n`);
 }
 
 export function printJson(value: unknown, indent?: number): void {
   clearBar();
-  process.stdout.write(`${JSON.stringify(value, null, indent).split('\n').map(harmless).join('\n')}\n`);
+  writeStdout(`${JSON.stringify(value, null, indent).split('\n').map(harmless).join('\n')}\n`);
 }
 
 export function printStatus(line: string): void {

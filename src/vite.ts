@@ -57,7 +57,7 @@ export default function rigbake(options: PluginOptions = {}): VitePlugin {
     await new Promise<void>((built, reject) => {
       const onBuild = (report: Report): void => {
         log(report);
-        if (report.written.length > 0) reload?.();
+        if (report.written.length + report.removed.length > 0) reload?.();
         built();
       };
       watching = watch({ ...settings, onBuild }).then(built, reject);

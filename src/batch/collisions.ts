@@ -1,68 +1,75 @@
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Task } from '../commands/command.js';
-import { loadRigFile } from '../formats/load.js';
-import { fileKey } from '../output/paths.js';
-import { RigbakeError } from '../support/errors.js';
-import { safeRigName } from '../support/names.js';
-
-export function collision(file: string, first: Task, second: Task): RigbakeError {
-  const [one, other] = [first.input.file, second.input.file];
-  return one === other
-    ? new RigbakeError(`two jobs would both write ${file}`, 'Give them different outputs, or a "name".', one)
-    : new RigbakeError(
-        `${other} would write the same file, ${file}`,
-        'Rename one of the two, or bake them into different folders.',
-        one,
-      );
-}
+import type { Claim, Claims } from '../output/ownership.js';
+import { hashOf } from '../output/stamps.js';
+import type { RigbakeError } from '../support/errors.js';
+import { outputPrefix } from './jobs.js';
+import type { RigLoader } from './rig-loader.js';
 
 /** Tasks can collide only if the one's name is the other's, or that and more. This finds them without loading any. */
-function suspects(tasks: Task[]): Task[] {
-  const stemOf = ({ input, settings, fileName }: Task): string =>
-    fileName ?? (settings.name ?? '{rig}').replaceAll('{rig}', () => safeRigName(input.name)).split('{')[0];
-  const keyOf = (task: Task, stem: string): string =>
-    `${task.command === 'frames' ? 'sheet' : task.command} ${fileKey(path.join(task.folder, `_${stem}`))}`;
-  const byStem = new Map<string, Task[]>();
-  for (const task of tasks) {
-    const key = keyOf(task, stemOf(task));
-    byStem.set(key, (byStem.get(key) ?? []).concat(task));
+function suspectsAmong(tasks: Task[]): Task[] {
+  const prefixes = tasks.map((task) => {
+    const { folder, name } = outputPrefix(task);
+    return { task, name, place: `${task.command === 'frames' ? 'sheet' : task.command} ${folder}` };
+  });
+  const byPrefix = new Map<string, Task[]>();
+  for (const { task, place, name } of prefixes) {
+    const alike = byPrefix.get(place + name) ?? [];
+    byPrefix.set(place + name, alike);
+    alike.push(task);
   }
 
-  const found = new Set<Task>();
-  for (const task of tasks) {
-    const stem = stemOf(task);
-    const cuts = [...stem.matchAll(/[-@]/g)].map(({ index }) => index);
-    const others = [0, ...cuts, stem.length]
-      .flatMap((cut) => byStem.get(keyOf(task, stem.slice(0, cut))) ?? [])
-      .filter((other) => other !== task);
-    if (others.length > 0) for (const suspect of [task, ...others]) found.add(suspect);
+  const suspects = new Set<Task>();
+  const clashing = new Set<Task[]>();
+  for (const { task, place, name } of prefixes) {
+    const cuts = [...name.matchAll(/[^\p{L}\p{N}]/gu)].flatMap(({ index }) => [index, index + 1]);
+    for (const cut of [0, ...cuts, name.length]) {
+      const others = byPrefix.get(place + name.slice(0, cut));
+      if (!others?.some((other) => other !== task)) continue;
+      suspects.add(task);
+      clashing.add(others);
+    }
   }
-  return tasks.filter((task) => found.has(task));
+  for (const task of [...clashing].flat()) suspects.add(task);
+  return tasks.filter((task) => suspects.has(task));
 }
 
-/** `known` gives the outputs of a task that need not be loaded to learn them. */
+async function claimsOf(task: Task, loader: RigLoader): Promise<Claim[]> {
+  try {
+    const baker = await task.baker();
+    const loaded = await (await loader.loadAhead(task)).loaded;
+    const copies = [...(baker.copies?.(task, loaded) ?? [])];
+    return [
+      ...baker.claims(task, loaded).map((name) => ({ file: path.join(task.folder, name) })),
+      ...copies.map(([name, bytes]) => ({ file: path.join(task.folder, name), hash: hashOf(bytes) })),
+    ];
+  } catch {
+    // It will fail again, with its own message, and write nothing.
+    return [];
+  }
+}
+
+export interface RunTasks {
+  /** Those of other shards too. */
+  all: Task[];
+  /** The files of those that need no bake. */
+  upToDate?: Map<Task, Claim[]>;
+}
+
+/** Claims what can be known of the tasks' files before any is baked. */
 export async function findCollisions(
-  tasks: Task[],
-  known: (task: Task) => string[] | undefined,
+  { all, upToDate = new Map() }: RunTasks,
+  claims: Claims,
+  loader: RigLoader,
+  signal?: AbortSignal,
 ): Promise<RigbakeError[]> {
-  const claimsOf = async (task: Task): Promise<string[]> => {
-    try {
-      return (await task.baker())
-        .claims(task, await loadRigFile(task.input, task.settings))
-        .map((name) => path.join(task.folder, name));
-    } catch {
-      // It will fail again, with its own message, and write nothing.
-      return [];
-    }
-  };
-  const owners = new Map<string, Task>();
-  const errors: RigbakeError[] = [];
-  for (const task of suspects(tasks)) {
-    const files = known(task) ?? (await claimsOf(task));
-    const taken = files.find((file) => owners.has(fileKey(file)));
-    const owner = taken === undefined ? undefined : owners.get(fileKey(taken));
-    if (owner && taken !== undefined) errors.push(collision(taken, owner, task));
-    else for (const file of files) owners.set(fileKey(file), task);
+  const errors = [...upToDate].flatMap(([task, files]) => claims.add(task, files) ?? []);
+  for (const task of suspectsAmong(all).filter((suspect) => !upToDate.has(suspect))) {
+    await nextTurn();
+    signal?.throwIfAborted();
+    const collision = claims.add(task, await claimsOf(task, loader));
+    if (collision) errors.push(collision);
   }
   return errors;
 }

@@ -1,10 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describeRig, type RigInfo } from '../commands/inspect.js';
 import { loadRigFile } from '../formats/load.js';
 import type { Options } from '../options/options.js';
 import { parseOptions } from '../options/parse.js';
 import { resolveSettings } from '../options/settings.js';
 import { withFile } from '../support/errors.js';
-import { findRigs } from './find-rigs.js';
+import { findRigs, passedOverWarning } from './find-rigs.js';
 
 export interface Inspection {
   rigs: (RigInfo & { file: string })[];
@@ -14,9 +15,14 @@ export interface Inspection {
 
 export async function inspectAll(inputs: string[], options: Options, signal: AbortSignal): Promise<Inspection> {
   const settings = resolveSettings('inspect', parseOptions(options, 'inspect', {}));
-  const found = await findRigs(inputs, settings.limits);
-  const inspection: Inspection = { rigs: [], warnings: [], errors: found.errors.map(({ message }) => message) };
+  const found = await findRigs(inputs, settings.limits, { signal });
+  const inspection: Inspection = {
+    rigs: [],
+    warnings: found.unreadable.map(passedOverWarning),
+    errors: found.errors.map(({ message }) => message),
+  };
   for (const rig of found.rigs) {
+    await nextTurn();
     signal.throwIfAborted();
     try {
       const info = await describeRig(await loadRigFile(rig, settings), settings.limits);

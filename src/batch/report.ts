@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { RigbakeError } from '../support/errors.js';
 
 /** What a run did. Paths are absolute. */
 export interface Report {
@@ -47,7 +48,29 @@ export interface RunOptions {
 
 export const RUN_KEYS = ['jobs', 'shard', 'signal', 'onProgress', 'onResult'];
 
-export function reportOf(results: RigResult[]): Report {
+interface Details {
+  outputs?: string[];
+  notes?: string[];
+  /** Without the file, which is put before each. */
+  warnings?: string[];
+  error?: RigbakeError;
+}
+
+export function resultOf(file: string, status: RigResult['status'], details: Details = {}): RigResult {
+  const { outputs = [], notes = [], warnings = [], error } = details;
+  const result = { file, status, outputs, notes, warnings: warnings.map((warning) => `${file}: ${warning}`) };
+  return error ? { ...result, error: error.message } : result;
+}
+
+/** Makes results of errors that belong to no bake, and tells the caller of each. */
+export function announceErrors(errors: RigbakeError[], options: RunOptions): RigResult[] {
+  const results = errors.map((error) => resultOf(error.file ?? '', 'failed', { error }));
+  for (const result of results) options.onResult?.(result);
+  return results;
+}
+
+/** `warnings` are those about the run as a whole. A message that several results share is listed once. */
+export function reportOf(results: RigResult[], warnings: string[] = []): Report {
   const having = (status: RigResult['status']): RigResult[] => results.filter((result) => result.status === status);
   const outputsOf = (status: RigResult['status']): string[] => [
     ...new Set(having(status).flatMap(({ outputs }) => outputs)),
@@ -57,7 +80,7 @@ export function reportOf(results: RigResult[]): Report {
     upToDate: outputsOf('upToDate'),
     removed: [],
     stale: [...new Set(having('stale').map(({ file }) => path.resolve(file)))],
-    warnings: results.flatMap(({ warnings }) => warnings),
-    errors: results.flatMap(({ error }) => error ?? []),
+    warnings: [...new Set([...results.flatMap((result) => result.warnings), ...warnings])],
+    errors: [...new Set(results.flatMap(({ error }) => error ?? []))],
   };
 }

@@ -1,18 +1,28 @@
 import path from 'node:path';
+import { type Bake, bakeTasks, type Run } from '../batch/bake-tasks.js';
 import { findCollisions } from '../batch/collisions.js';
-import { tasksOf } from '../batch/jobs.js';
-import { type Report, type RigResult, type RunOptions, reportOf } from '../batch/report.js';
-import { announceErrors, bakeTasks, withPool } from '../batch/run-command.js';
-import { assignShards, parseShard } from '../batch/shard.js';
-import type { BakeListener } from '../batch/task-runner.js';
+import { passedOverWarning } from '../batch/find-rigs.js';
+import { sharedFrameNameWarnings } from '../batch/frame-names.js';
+import type { Job } from '../batch/jobs.js';
+import { announceErrors, type Report, type RigResult, type RunOptions, reportOf, resultOf } from '../batch/report.js';
+import { RigLoader } from '../batch/rig-loader.js';
+import { parseShard } from '../batch/shard.js';
+import { withPool } from '../batch/with-pool.js';
 import type { Task } from '../commands/command.js';
-import { portablePath } from '../output/paths.js';
-import { writeError } from '../output/staging.js';
-import { messageOf } from '../support/errors.js';
+import { type Claim, Claims } from '../output/ownership.js';
+import { RigbakeError } from '../support/errors.js';
 import type { ThreadPool } from '../threads/pool.js';
-import { Cache, type Entry } from './cache.js';
+import { Cache } from './cache.js';
 import { type Config, readConfig } from './config.js';
-import { leftoversOf, removeLeftover } from './prune.js';
+import { pathsOf } from './dependencies.js';
+import type { Failures } from './failures.js';
+import { inOrder } from './job-order.js';
+import { makePlan, type Plan, type PlannedTask } from './plan.js';
+import { prune } from './prune.js';
+import { taskId } from './task-id.js';
+
+/** How often one build bakes a rig whose files change under it. */
+const MOST_BAKES = 3;
 
 export interface BuildOptions extends RunOptions {
   /** The config file; by default, rigbake.config.json in the working folder. */
@@ -25,123 +35,182 @@ export interface BuildOptions extends RunOptions {
   cacheDir?: string;
 }
 
-/** One run of a config. */
+/** One run of a config. It plans again after every change that it makes, and ends when a plan has nothing to do. */
 export class Build {
-  /** The absolute paths of all files that its rigs read. */
-  readonly sources = new Set<string>();
   private readonly cache: Cache;
-  private readonly warnings = new Set<string>();
+  private readonly isCheck: boolean;
+  private plan?: Plan;
+  private isPlanOutdated = false;
+  private readonly results: RigResult[] = [];
+  private readonly removed: string[] = [];
+  private readonly warnings: string[] = [];
+  /** By task id: how often it was baked. */
+  private readonly bakes = new Map<string, number>();
+  /** The ids of the tasks that failed or, in a check, are stale. */
+  private readonly givenUp = new Set<string>();
 
   constructor(
     private readonly config: Config,
     private readonly options: BuildOptions,
+    private readonly pool: ThreadPool,
+    private readonly failures?: Failures,
   ) {
     this.cache = new Cache(config.file, options.cacheDir);
+    this.isCheck = options.check === true;
   }
 
-  async run(pool: ThreadPool): Promise<Report> {
-    const { cache, options } = this;
-    const shard = parseShard(options.shard);
-    const { tasks, errors } = await tasksOf(this.config.jobs);
-    const before = new Map(cache.entries);
-    const ids = new Map(tasks.map((task) => [task, cache.idOf(task)]));
-    const freshness = new Map<Task, Entry | undefined>();
-    const freshEntry = (task: Task): Entry | undefined => {
-      const entry = options.force ? undefined : before.get(ids.get(task) ?? '');
-      if (!freshness.has(task)) freshness.set(task, entry && cache.isFresh(entry) ? entry : undefined);
-      return freshness.get(task);
-    };
-    const collisions = await findCollisions(tasks, (task) => {
-      const entry = task.command === 'bake-ik' ? undefined : freshEntry(task);
-      return entry && cache.outputsOf(entry);
-    });
-    const results = announceErrors([...errors, ...collisions], options);
-    if (collisions.length > 0) return reportOf(results);
-
-    const shards = assignShards(
-      tasks.map(({ input }) => portablePath(input.file, cache.base)),
-      shard.count,
-    );
-    // What a deleted rig left behind is the first shard's to remove.
-    const isMine = (rig: string): boolean => (shards.get(rig) ?? 0) === shard.index;
-    const stale: Task[] = [];
-    for (const task of tasks.filter(({ input }) => isMine(portablePath(input.file, cache.base)))) {
-      const entry = freshEntry(task);
-      if (entry || options.check) results.push(this.unbaked(task, entry));
-      else stale.push(task);
-    }
-    results.push(...(await bakeTasks(stale, pool, options, this.remember)));
-
-    // While an input is missing or a rig is broken, its earlier outputs are all there is, so they stay.
-    const current = new Set(ids.values());
-    const unbaked = new Set(
-      stale
-        .filter((task) => cache.entries.get(ids.get(task) ?? '') === before.get(ids.get(task) ?? ''))
-        .map(({ input }) => portablePath(input.file, cache.base)),
-    );
-    const isObsolete = ([id, { rig }]: [string, Entry]): boolean =>
-      !current.has(id) && isMine(rig) && !unbaked.has(rig) && (errors.length === 0 || shards.has(rig));
-    const report = reportOf(results);
-    this.prune(
-      before,
-      [...before].filter(isObsolete).map(([id]) => id),
-      report,
-    );
-    return { ...report, warnings: [...report.warnings, ...this.warnings] };
-  }
-
-  private unbaked({ input }: Task, entry: Entry | undefined): RigResult {
-    for (const [file] of entry?.inputs ?? []) this.sources.add(this.cache.absolute(file));
-    const outputs = entry ? this.cache.outputsOf(entry) : [];
-    const result: RigResult = {
-      file: input.file,
-      status: entry ? 'upToDate' : 'stale',
-      outputs,
-      notes: [],
-      warnings: [],
-    };
-    this.options.onResult?.(result);
-    return result;
-  }
-
-  private readonly remember: BakeListener = (task, trace, outputs) => {
-    for (const file of trace.read.keys()) this.sources.add(file);
-    try {
-      if (outputs) this.cache.record(task, trace, outputs);
-    } catch (error) {
-      this.warnings.add(
-        `${this.config.file}: the cache cannot be written (${messageOf(error)}), so the next build starts over; --cache-dir moves it`,
-      );
-    }
-  };
-
-  /** Removes what obsolete tasks wrote, and what rebuilt ones no longer do. */
-  private prune(before: Map<string, Entry>, obsolete: string[], report: Report): void {
-    const { cache } = this;
-    const gone = new Set(obsolete);
-    const superseded = [...before]
-      .filter(([id, entry]) => gone.has(id) || cache.entries.get(id) !== entry)
-      .map(([, entry]) => entry);
-    const current = [...cache.entries].filter(([id]) => !gone.has(id)).map(([, entry]) => entry);
-    for (const leftover of leftoversOf(cache, superseded, current)) {
-      const { file, isEdited } = leftover;
-      try {
-        if (isEdited)
-          this.warnings.add(`${path.relative('.', file)}: no job makes it any more, but it was edited, so it stays`);
-        else if (!this.options.check) removeLeftover(leftover);
-        if (!isEdited) (this.options.check ? report.stale : report.removed).push(file);
-      } catch (error) {
-        report.errors.push(
-          ...announceErrors([writeError(error, file)], this.options).flatMap((result) => result.error ?? []),
-        );
-        return;
+  async run(): Promise<Report> {
+    const groups = inOrder(this.config.jobs);
+    let plan: Plan;
+    do {
+      plan = await this.currentPlan();
+      for (const index of groups.keys()) {
+        const hasCollisions = await this.runJobs(groups[index], groups.slice(0, index + 1).flat());
+        if (hasCollisions) return reportOf(this.results, this.cache.warnings());
       }
+      await this.removeObsolete();
+    } while (plan !== (await this.currentPlan()));
+    return this.finish(plan);
+  }
+
+  /** The files and folders that its up-to-date rigs depend on. */
+  dependencies(): string[] {
+    return (this.plan?.tasks ?? []).flatMap(({ id, fresh = this.cache.entries.get(id) }) =>
+      fresh ? pathsOf(fresh, this.cache.base) : [],
+    );
+  }
+
+  private async currentPlan(): Promise<Plan> {
+    if (this.plan && !this.isPlanOutdated) return this.plan;
+    const { shard, signal, force = false } = this.options;
+    this.isPlanOutdated = false;
+    this.plan = await makePlan(this.config.jobs, this.cache, {
+      shard: parseShard(shard),
+      signal,
+      isReadOnly: this.isCheck,
+      isForced: (id) => force && !this.bakes.has(id),
+    });
+    return this.plan;
+  }
+
+  /** `begun` holds these jobs and those before them. Returns whether any of their rigs collide. */
+  private async runJobs(jobs: Job[], begun: Job[]): Promise<boolean> {
+    const plan = await this.currentPlan();
+    this.announceErrors(plan.missingInputs.filter(({ job }) => jobs.includes(job)).map(({ error }) => error));
+    const stale = plan.tasks
+      .filter(({ id, job, isMine, fresh }) => jobs.includes(job) && isMine && !fresh && !this.givenUp.has(id))
+      .filter((planned) => !this.isHopeless(planned));
+    if (stale.length === 0) return false;
+    const run = this.runOf(plan.tasks.filter(({ job }) => begun.includes(job)));
+    if (this.isCheck) return this.check(stale, run);
+
+    let hasBaked = false;
+    const onBake = (bake: Bake): void => {
+      hasBaked = true;
+      this.remember(bake);
+    };
+    const tasks = stale.map(({ task }) => task);
+    this.results.push(...(await bakeTasks(tasks, this.pool, this.options, { ...run, onBake })));
+    return !hasBaked;
+  }
+
+  /** Gives up a task that another bake would not help, and says why. */
+  private isHopeless({ id, task }: PlannedTask): boolean {
+    const { file } = task.input;
+    let result = this.failures?.resultOf(id);
+    if (this.bakes.get(id) === MOST_BAKES) {
+      const remedy = 'Build again once they are saved, and check that no job writes what it reads.';
+      result = resultOf(file, 'failed', {
+        error: new RigbakeError('its files keep changing as it is baked', remedy, file),
+      });
     }
-    if (!this.options.check) for (const id of obsolete) cache.forget(id);
+    if (result) this.giveUp(id, result);
+    return result !== undefined;
+  }
+
+  private runOf(planned: PlannedTask[]): Run {
+    const { cache } = this;
+    const upToDate = new Map<Task, Claim[]>();
+    for (const { task, fresh } of planned)
+      if (fresh)
+        upToDate.set(
+          task,
+          cache.outputsOf(fresh).map(({ file, stamp }) => ({ file, hash: stamp.hash })),
+        );
+    return {
+      all: planned.map(({ task }) => task),
+      upToDate,
+      earlierStamps: (file) => cache.outputsAt(file).map(({ stamp }) => stamp),
+      beforeCommit: (task, staging) => cache.noteOutputs(taskId(task, cache.base), task, staging),
+    };
+  }
+
+  private async check(stale: PlannedTask[], run: Run): Promise<boolean> {
+    const collisions = await findCollisions(run, new Claims(), new RigLoader([]), this.options.signal);
+    this.announceErrors(collisions);
+    for (const { id, task } of stale) this.giveUp(id, resultOf(task.input.file, 'stale'));
+    return collisions.length > 0;
+  }
+
+  private remember(bake: Bake): void {
+    const id = taskId(bake.task, this.cache.base);
+    if (bake.error) {
+      this.givenUp.add(id);
+      this.failures?.note(id, bake);
+      return;
+    }
+    this.cache.record(id, bake);
+    this.bakes.set(id, (this.bakes.get(id) ?? 0) + 1);
+    this.isPlanOutdated = true;
+  }
+
+  private async removeObsolete(): Promise<void> {
+    const plan = await this.currentPlan();
+    this.options.signal?.throwIfAborted();
+    const { removed, warnings, errors } = await prune(plan, this.cache, this.isCheck);
+    this.removed.push(...removed);
+    this.warnings.push(...warnings);
+    this.announceErrors(errors);
+    if (removed.length > 0 && !this.isCheck) this.isPlanOutdated = true;
+  }
+
+  private giveUp(id: string, result: RigResult): void {
+    this.givenUp.add(id);
+    this.announce(result);
+  }
+
+  private announce(result: RigResult): void {
+    this.results.push(result);
+    this.options.onResult?.(result);
+  }
+
+  private announceErrors(errors: RigbakeError[]): void {
+    for (const error of errors) {
+      if (this.results.every((result) => result.error !== error.message))
+        this.results.push(...announceErrors([error], this.options));
+    }
+  }
+
+  private finish({ tasks, unreadable }: Plan): Report {
+    for (const { id, task, isMine, fresh } of tasks) {
+      if (!isMine || !fresh || this.bakes.has(id) || this.givenUp.has(id)) continue;
+      const outputs = this.cache.outputsOf(fresh).map(({ file }) => file);
+      this.announce(resultOf(task.input.file, 'upToDate', { outputs, warnings: fresh.warnings }));
+    }
+    const failed = new Set(this.results.filter(({ error }) => error).map(({ file }) => path.resolve(file)));
+    const report = reportOf(this.results, [
+      ...unreadable.filter(({ file = '' }) => !failed.has(path.resolve(file))).map(passedOverWarning),
+      ...sharedFrameNameWarnings(tasks.map(({ task, fresh }) => ({ task, frameNames: fresh?.frameNames }))),
+      ...this.warnings,
+      ...this.cache.warnings(),
+    ]);
+    if (this.isCheck) return { ...report, stale: [...report.stale, ...this.removed] };
+    const removed = new Set(this.removed);
+    return { ...report, written: report.written.filter((file) => !removed.has(file)), removed: [...removed] };
   }
 }
 
 /** Runs every job of a config, skipping what is up to date. */
 export function build(options: BuildOptions = {}): Promise<Report> {
-  return withPool(options, (pool) => new Build(readConfig(options.config), options).run(pool));
+  return withPool(options, (pool) => new Build(readConfig(options.config), options, pool).run());
 }

@@ -1,109 +1,174 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Bake } from '../batch/bake-tasks.js';
 import type { Task } from '../commands/command.js';
-import { listFolder, type Trace } from '../formats/support/storage.js';
-import { portablePath } from '../output/paths.js';
-import { foldName } from '../support/names.js';
+import { fileKey, portablePath, realPath } from '../output/paths.js';
+import type { Staging } from '../output/staging.js';
+import { hashOf, hashOfFile, isUnchanged, type Stamp, statusOf } from '../output/stamps.js';
+import { messageOf } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
-import { hashOf, inputStamp, isUnchanged, outputStamp, type Stamp } from './stamps.js';
+import { type Dependencies, dependenciesOf } from './dependencies.js';
+import { EntryStore } from './entry-store.js';
+
+const DEFAULT_FOLDER = '.rigbake-cache';
 
 /** One task's last bake. Paths are relative to the config, so a project can move. */
-export interface Entry {
+export interface Entry extends Dependencies {
   version: string;
+  /** The config, from the cache's folder. Entries of rigbake 0.1.0 lack it, and are never fresh. */
+  project?: string;
   rig: string;
   /** The job's output folder, up to which emptied folders are removed. */
   out: string;
-  inputs: [string, Stamp][];
-  /** A folder, the names that were looked for in it (null for all), and a hash of what answered to them. */
-  lookups: [string, string[] | null, string][];
   outputs: [string, Stamp][];
+  warnings?: string[];
+  frameNames?: string[];
 }
 
-/**
- * Remembers what each task read and wrote, in a file of its own, so that shards never write the same one.
- * A file that is damaged counts as missing.
- */
+/** A file as one entry wrote it. Paths are absolute. */
+export interface EarlierOutput {
+  file: string;
+  out: string;
+  stamp: Stamp;
+  /** It has the bytes of one of the entry's inputs. */
+  isCopy: boolean;
+}
+
+/** Remembers what each task of one config read and wrote. Other configs may share the folder. */
 export class Cache {
-  /** By task id. */
+  /** By task id, as of the last `read`. An entry under any other id holds outputs that may have to be removed. */
   readonly entries = new Map<string, Entry>();
   readonly base: string;
-  private readonly folder: string;
-  private readonly listings = new Map<string, string[]>();
-  private readonly openedAt = Date.now();
+  private readonly project: string;
+  private readonly store: EntryStore<Entry>;
+  /** By id: the name of its entry in the store. */
+  private readonly names = new Map<string, string>();
+  /** The names of entries that another path of this project, or an older rigbake, wrote. */
+  private readonly inherited = new Set<string>();
+  /** By task id: the entry that `noteOutputs` made, and the hashes of the new files. */
+  private readonly noted = new Map<string, { id: string; files: string[]; hashes: Map<string, string> }>();
+  private outputsByKey?: Map<string, EarlierOutput[]>;
 
-  constructor(configFile: string, root = path.join(path.dirname(configFile), '.rigbake-cache')) {
+  constructor(
+    private readonly configFile: string,
+    private readonly root = path.join(path.dirname(configFile), DEFAULT_FOLDER),
+  ) {
     this.base = path.resolve(path.dirname(configFile));
-    this.folder = path.join(root, path.parse(configFile).name);
-    for (const name of listFolder(this.folder).filter((file) => file.endsWith('.entry'))) {
-      try {
-        const [checksum, text] = fs.readFileSync(path.join(this.folder, name), 'utf8').split('\n');
-        if (checksum === hashOf(text)) this.entries.set(path.parse(name).name, JSON.parse(text));
-      } catch {
-        // Its task is baked again.
-      }
-    }
+    this.project = portablePath(path.join(realPath(this.base), path.basename(configFile)), realPath(root));
+    this.store = new EntryStore(path.join(root, path.parse(configFile).name));
   }
 
-  /** Stands for everything about a task that decides its output, but for the content of files. */
-  idOf({ command, input, folder, fileName, settings }: Task): string {
-    const { out: _out, ffmpeg: _ffmpeg, atlas, art, imageRoot, ...rest } = settings;
-    const paths = [input.file, folder, art, imageRoot, ...(atlas ?? [])].map(
-      (file) => file && portablePath(file, this.base),
-    );
-    const hash = hashOf(
-      JSON.stringify([command, fileName, paths, Object.entries(rest).sort(([one], [other]) => (one < other ? -1 : 1))]),
-    );
-    return Buffer.from(hash, 'base64url').toString('hex', 0, 16);
+  /** Reads the entries again, with those that other shards have written. */
+  read(): void {
+    this.entries.clear();
+    this.names.clear();
+    this.outputsByKey = undefined;
+    const stored = this.store.readAll();
+    for (const [name, entry] of stored) {
+      const isOwn = entry.project === this.project;
+      if (!isOwn && !this.inherited.has(name) && !this.mayInherit(entry)) continue;
+      if (!isOwn) this.inherited.add(name);
+      const [taskId] = name.split('.');
+      const isSuperseded = !isOwn && (stored.has(this.nameFor(taskId)) || this.entries.has(taskId));
+      const id = isSuperseded ? `inherited ${name}` : taskId;
+      this.entries.set(id, entry);
+      this.names.set(id, name);
+    }
   }
 
   absolute(file: string): string {
     return path.resolve(this.base, file);
   }
 
-  outputsOf(entry: Entry): string[] {
-    return entry.outputs.map(([file]) => this.absolute(file));
+  outputsOf({ inputs, outputs, out }: Entry): EarlierOutput[] {
+    const sources = new Set(inputs.map(([, { hash }]) => hash));
+    const folder = this.absolute(out);
+    return outputs.map(([file, stamp]) => ({
+      file: this.absolute(file),
+      out: folder,
+      stamp,
+      isCopy: sources.has(stamp.hash),
+    }));
   }
 
-  isFresh(entry: Entry): boolean {
-    return (
-      entry.version === packageVersion() &&
-      [...entry.inputs, ...entry.outputs].every(([file, stamp]) => isUnchanged(this.absolute(file), stamp)) &&
-      entry.lookups.every(([folder, names, answer]) => this.lookUp(this.absolute(folder), names) === answer)
-    );
+  /** What any entry wrote at this path. */
+  outputsAt(file: string): EarlierOutput[] {
+    if (!this.outputsByKey) {
+      this.outputsByKey = new Map();
+      for (const output of [...this.entries.values()].flatMap((entry) => this.outputsOf(entry))) {
+        const key = fileKey(output.file);
+        this.outputsByKey.set(key, [...(this.outputsByKey.get(key) ?? []), output]);
+      }
+    }
+    return this.outputsByKey.get(fileKey(file)) ?? [];
   }
 
-  record(task: Task, trace: Trace, outputs: string[]): void {
-    const relative = (file: string): string => portablePath(file, this.base);
-    const entry: Entry = {
-      version: packageVersion(),
-      rig: relative(task.input.file),
-      out: relative(task.fileName === undefined ? task.settings.out : task.folder),
-      inputs: [...trace.read].map(([file, bytes]) => [relative(file), inputStamp(file, bytes, this.openedAt)]),
-      lookups: [...trace.missed].map(([folder, missed]) => {
-        const names = missed === 'all' ? null : [...missed].map(foldName);
-        return [relative(folder), names, this.lookUp(folder, names)];
-      }),
-      outputs: outputs.map((file) => [relative(file), outputStamp(file)]),
-    };
-    const id = this.idOf(task);
-    this.entries.set(id, entry);
-    if (fs.mkdirSync(this.folder, { recursive: true })) fs.writeFileSync(path.join(this.folder, '.gitignore'), '*\n');
-    const text = JSON.stringify(entry);
-    const temporary = path.join(this.folder, randomUUID());
-    fs.writeFileSync(temporary, `${hashOf(text)}\n${text}\n`);
-    fs.renameSync(temporary, path.join(this.folder, `${id}.entry`));
+  /**
+   * Notes a task's earlier and coming outputs in an entry of no task, before any of them changes. However the build
+   * ends, a later one can then tell that they are its own, and remove those that no job makes.
+   */
+  noteOutputs(taskId: string, task: Task, staging: Staging): void {
+    const hashes = new Map(staging.entries().map(([file, temporary]) => [this.relative(file), hashOfFile(temporary)]));
+    const earlier = this.entries.get(taskId);
+    const outputs = [
+      ...(earlier?.outputs ?? []),
+      ...[...hashes].map(([file, hash]): [string, Stamp] => [file, { hash }]),
+    ];
+    const id = `${taskId}-${randomUUID()}`;
+    this.save(id, { ...this.headOf(task), inputs: earlier?.inputs ?? [], lookups: [], outputs });
+    this.noted.set(taskId, { id, files: outputs.map(([file]) => file), hashes });
+  }
+
+  /** Follows `noteOutputs`, once the files have their names. */
+  record(taskId: string, { task, trace, warnings, frameNames }: Bake): void {
+    const noted = this.noted.get(taskId);
+    if (!noted) return;
+    this.noted.delete(taskId);
+    const outputs = [...noted.hashes]
+      .sort(([one], [other]) => (one < other ? -1 : 1))
+      .map(([file, hash]): [string, Stamp] => [file, { hash, status: statusOf(this.absolute(file)) }]);
+    this.save(taskId, { ...this.headOf(task), ...dependenciesOf(trace, this.base), outputs, warnings, frameNames });
+    if (noted.files.every((file) => noted.hashes.has(file))) this.forget(noted.id);
+  }
+
+  save(id: string, entry: Entry): void {
+    const [earlierName, name] = [this.names.get(id), this.nameFor(id)];
+    this.store.write(name, { ...entry, project: this.project });
+    if (earlierName !== undefined && earlierName !== name) this.store.remove(earlierName);
+    this.names.set(id, name);
   }
 
   forget(id: string): void {
-    this.entries.delete(id);
-    fs.rmSync(path.join(this.folder, `${id}.entry`), { force: true });
+    this.store.remove(this.names.get(id) ?? this.nameFor(id));
   }
 
-  private lookUp(folder: string, names: string[] | null): string {
-    const listing = this.listings.get(folder) ?? listFolder(folder).filter((name) => !name.startsWith('.'));
-    this.listings.set(folder, listing);
-    const wanted = names && new Set(names);
-    return hashOf(listing.filter((name) => !wanted || wanted.has(foldName(name))).join('/'));
+  /** Says so if the cache could not be changed. */
+  warnings(): string[] {
+    const { failure } = this.store;
+    if (failure === undefined) return [];
+    return [
+      `${this.configFile}: the cache cannot be written (${messageOf(failure)}), so the next build starts over; --cache-dir moves it`,
+    ];
+  }
+
+  private relative(file: string): string {
+    return portablePath(file, this.base);
+  }
+
+  private headOf({ input, settings, folder, fileName }: Task): Pick<Entry, 'version' | 'rig' | 'out'> {
+    const out = fileName === undefined ? settings.out : folder;
+    return { version: packageVersion(), rig: this.relative(input.file), out: this.relative(out) };
+  }
+
+  private nameFor(id: string): string {
+    return `${id}.${Buffer.from(hashOf(this.project), 'base64url').toString('hex', 0, 6)}`;
+  }
+
+  /** An entry that no living project claims is this one's, if what it wrote is here. */
+  private mayInherit({ project, outputs }: Entry): boolean {
+    if (project === undefined && this.project === `../${path.basename(this.configFile)}`) return true;
+    if (project !== undefined && fs.existsSync(path.resolve(realPath(this.root), project))) return false;
+    return outputs.some(([file, stamp]) => isUnchanged(this.absolute(file), stamp));
   }
 }

@@ -5,8 +5,8 @@ import { isObject } from '../formats/support/json.js';
 import { statOf } from '../formats/support/storage.js';
 import { PATH, repeatable } from '../options/kinds.js';
 import { type Origin, parseOptions, pathFrom, suggest, wrongOption } from '../options/parse.js';
-import { readSettingsFile } from '../options/presets.js';
 import { resolveSettings } from '../options/settings.js';
+import { readSettingsFile } from '../options/settings-file.js';
 import { BAKE_COMMANDS } from '../options/table.js';
 import { quote, UsageError } from '../support/errors.js';
 
@@ -16,8 +16,6 @@ const TOP_KEYS = ['$schema', 'jobs'];
 export interface Config {
   file: string;
   jobs: Job[];
-  /** Absolute paths of the presets that the jobs use. */
-  presetFiles: string[];
 }
 
 /** A folder stands for the config in it. */
@@ -25,7 +23,7 @@ export function configPath(given = CONFIG_NAME): string {
   return statOf(given)?.isDirectory() ? path.join(given, CONFIG_NAME) : given;
 }
 
-function readJob(entry: unknown, origin: Origin, presetFiles: string[]): Job {
+function readJob(entry: unknown, origin: Origin): Job {
   if (!isObject(entry)) throw wrongOption(origin, 'it is not an object', 'Write its keys between { and }.');
   const command = BAKE_COMMANDS.find((name) => name === entry.command);
   // A mistyped key is the likeliest cause of a missing one, so the keys come first.
@@ -38,9 +36,7 @@ function readJob(entry: unknown, origin: Origin, presetFiles: string[]): Job {
     );
   const inputs = repeatable(PATH).parse(entry.inputs) as string[] | undefined;
   if (!inputs) throw wrongOption(origin, 'it has no "inputs"', 'List rig files, folders or globs.');
-  const used: string[] = [];
-  const { out, ...settings } = resolveSettings(command, values, used);
-  presetFiles.push(...used);
+  const { out, ...settings } = resolveSettings(command, values);
   if (out === undefined) throw wrongOption(origin, 'it has no "out"', 'Name the output folder.');
   return { command, inputs: inputs.map((input) => pathFrom(origin, input)), settings: { ...settings, out } };
 }
@@ -54,7 +50,6 @@ export function readConfig(given?: string): Config {
   if (stray !== undefined)
     throw new UsageError(`there is no key ${quote(stray)} at the top level`, suggest(stray, TOP_KEYS), file);
   if (!Array.isArray(content.jobs)) throw new UsageError('it has no list of "jobs"', 'Write { "jobs": [ … ] }.', file);
-  const presetFiles: string[] = [];
-  const jobs = content.jobs.map((entry, index) => readJob(entry, { file, place: `job ${index + 1}` }, presetFiles));
-  return { file, jobs, presetFiles };
+  const jobs = content.jobs.map((entry, index) => readJob(entry, { file, place: `job ${index + 1}` }));
+  return { file, jobs };
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { findRigs } from '../batch/find-rigs.js';
 import { loadPreset } from '../options/presets.js';
-import { portablePath } from '../output/paths.js';
+import { contains, portablePath } from '../output/paths.js';
 import { Staging } from '../output/staging.js';
 import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { RigbakeError } from '../support/errors.js';
@@ -16,7 +16,8 @@ export async function writeFirstConfig(folder: string, preset: string): Promise<
   const file = path.join(folder, CONFIG_NAME);
   if (fs.existsSync(file)) throw new RigbakeError('it exists already', 'Edit it, or remove it first.', file);
   loadPreset(preset);
-  const { rigs, errors } = await findRigs([folder], DEFAULT_LIMITS, [path.join(folder, OUT)]);
+  const isOutput = (found: string): boolean => contains(path.join(folder, OUT), found);
+  const { rigs, errors } = await findRigs([folder], DEFAULT_LIMITS, { skipsFor: () => isOutput });
   if (errors.length > 0) throw errors[0];
 
   const paths = rigs.map((rig) => portablePath(rig.file, folder).split('/'));

@@ -1,54 +1,83 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isWithin } from '../formats/support/storage.js';
-import { fileKey } from '../output/paths.js';
-import type { Cache, Entry } from './cache.js';
-import { isUnchanged } from './stamps.js';
+import { fileError, retryWhileBusy } from '../output/file-errors.js';
+import { isRemovable } from '../output/ownership.js';
+import { fileIdentity, lstatOf } from '../output/paths.js';
+import { pathsInOptions } from '../output/source-files.js';
+import type { RigbakeError } from '../support/errors.js';
+import type { Cache, EarlierOutput, Entry } from './cache.js';
+import { findObsolete } from './obsolete.js';
+import type { Plan } from './plan.js';
 
-export interface Leftover {
-  file: string;
-  /** The output folder that it lies in. */
-  out: string;
-  /** Someone has changed it, so it is no longer rigbake's to remove. */
-  isEdited: boolean;
+export interface Pruned {
+  /** In a check, the files that a build would remove. */
+  removed: string[];
+  warnings: string[];
+  errors: RigbakeError[];
 }
 
-/** The files of `superseded` entries that still exist and that no `current` entry writes or reads. */
-export function leftoversOf(cache: Cache, superseded: Entry[], current: Entry[]): Leftover[] {
-  if (superseded.length === 0) return [];
-  const kept = new Set(
-    current.flatMap(({ inputs, outputs }) => [...inputs, ...outputs].map(([file]) => cache.absolute(file))),
-  );
-  const keptKeys = new Map([...kept].map((file) => [fileKey(file), file]));
-  const inode = (file: string | undefined): bigint | undefined =>
-    file === undefined ? undefined : fs.statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
-  const leftovers = new Map<string, Leftover>();
-  for (const entry of superseded) {
-    const out = cache.absolute(entry.out);
-    for (const [relative, stamp] of entry.outputs) {
-      const file = cache.absolute(relative);
-      // After a rename that changes only case, the old name may be the new file.
-      if (
-        kept.has(file) ||
-        !isWithin(out, file) ||
-        [undefined, inode(keptKeys.get(fileKey(file)))].includes(inode(file))
-      )
-        continue;
-      if (leftovers.get(file)?.isEdited !== false)
-        leftovers.set(file, { file, out, isEdited: !isUnchanged(file, stamp) });
-    }
-  }
-  return [...leftovers.values()];
+function identitiesOf(files: string[]): Set<string | undefined> {
+  return new Set(files.flatMap((file) => fileIdentity(file) ?? []));
+}
+
+/** Every file that a task reads or writes, or that an entry which stays has written. */
+function filesInUse(plan: Plan, cache: Cache, obsolete: Map<string, Entry>): string[] {
+  const taskIds = new Set(plan.tasks.map(({ id }) => id));
+  const staying = [...cache.entries].filter(([id]) => !obsolete.has(id));
+  return [
+    ...staying
+      .flatMap(([id, { inputs, outputs }]) => (taskIds.has(id) ? [...inputs, ...outputs] : outputs))
+      .map(([file]) => cache.absolute(file)),
+    ...plan.tasks.map(({ task }) => task.input.file),
+    ...plan.jobs.flatMap(({ settings }) => pathsInOptions(settings)),
+  ];
 }
 
 /** Also removes the sub-folders that this leaves empty. */
-export function removeLeftover({ file, out }: Leftover): void {
-  fs.rmSync(file, { force: true });
-  for (let folder = path.dirname(file); folder !== out; folder = path.dirname(folder)) {
+function remove({ file, out }: EarlierOutput): void {
+  retryWhileBusy(() => fs.rmSync(file, { force: true }));
+  for (
+    let folder = path.dirname(file);
+    folder !== out && lstatOf(folder)?.isDirectory();
+    folder = path.dirname(folder)
+  ) {
     try {
       fs.rmdirSync(folder);
     } catch {
       return;
     }
   }
+}
+
+/** Removes the outputs that no job makes any more. An entry is forgotten only once all its files are dealt with. */
+export async function prune(plan: Plan, cache: Cache, isCheck: boolean): Promise<Pruned> {
+  const { entries, errors, isContested } = await findObsolete(plan, cache, isCheck);
+  const inUse = identitiesOf(entries.size > 0 ? filesInUse(plan, cache, entries) : []);
+  const [removed, edited] = [new Set<string>(), new Set<string>()];
+  for (const [id, entry] of entries) {
+    // Through a new link, an output's path may lead to the very source that it was copied from.
+    const sources = identitiesOf(entry.inputs.map(([file]) => cache.absolute(file)));
+    let isDone = true;
+    for (const output of cache.outputsOf(entry)) {
+      const { file, out, stamp, isCopy } = output;
+      const identity = fileIdentity(file);
+      if (!lstatOf(file) || !isWithin(out, file) || inUse.has(identity) || sources.has(identity)) continue;
+      try {
+        if (isContested(file)) isDone = false;
+        else if (isRemovable(file, stamp, isCopy)) {
+          if (!isCheck) remove(output);
+          removed.add(file);
+        } else if (lstatOf(file)) edited.add(file);
+      } catch (error) {
+        isDone = false;
+        errors.push(fileError(error, path.relative('.', file), 'removed'));
+      }
+    }
+    if (isDone && !isCheck) cache.forget(id);
+  }
+  const warnings = [...edited]
+    .filter((file) => !removed.has(file))
+    .map((file) => `${path.relative('.', file)}: no job makes it any more, but it was edited or replaced, so it stays`);
+  return { removed: [...removed], warnings, errors };
 }

@@ -1,110 +1,140 @@
 import path from 'node:path';
-import { watch as watchFiles } from 'chokidar';
-import { type Report, reportOf } from '../batch/report.js';
-import { announceErrors, withPool } from '../batch/run-command.js';
-import { isWithin, statOf } from '../formats/support/storage.js';
-import { RigbakeError } from '../support/errors.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Job, skipsOwnOutput } from '../batch/jobs.js';
+import { listFiles } from '../batch/list-files.js';
+import { type Report, type RigResult, reportOf, resultOf } from '../batch/report.js';
+import { withPool } from '../batch/with-pool.js';
+import { couldBeMain } from '../formats/detect.js';
+import { statOf } from '../formats/support/storage.js';
+import { pathsInOptions } from '../output/source-files.js';
+import { statusOf } from '../output/stamps.js';
+import { messageOf, withFile } from '../support/errors.js';
 import type { ThreadPool } from '../threads/pool.js';
 import { Build, type BuildOptions } from './build.js';
-import { type Config, configPath, readConfig } from './config.js';
+import { configPath, readConfig } from './config.js';
+import { Failures } from './failures.js';
 
-/** Editors save in several steps, so a build waits until the files have been still this long. */
-const QUIET_MS = 150;
+/** The least time between two looks at the files. */
+const LOOK_EVERY_MS = 150;
+/** In a large project the looks are spaced out, to take about this share of a core. */
+const LOOKING_SHARE = 0.05;
+/** Editors save in several steps, so a build waits for two equal looks; but a busy log must not put it off for good. */
+const MOST_RESTLESS_LOOKS = 6;
 
 export interface WatchOptions extends Omit<BuildOptions, 'check'> {
-  /** Called after each build, the first included. */
+  /** Called after the first build, and after each that has news. */
   onBuild?(report: Report): void;
 }
 
-/** The nearest folder that exists: for a file its own, for a glob the one where its search begins. */
-function folderOf(input: string): string {
-  let folder = path.resolve(input);
-  while (!statOf(folder)?.isDirectory()) folder = path.dirname(folder);
-  return folder;
+/** The files that could be rigs of a job, and those that its options name. */
+async function candidatesOf(job: Job): Promise<string[]> {
+  const candidates = [pathsInOptions(job.settings)];
+  for (const input of job.inputs) {
+    const isFile = statOf(input)?.isDirectory() === false;
+    const listing = isFile ? undefined : await listFiles(input, skipsOwnOutput(job, input)).catch(() => undefined);
+    candidates.push(listing?.files.filter((file) => couldBeMain(path.basename(file))).sort() ?? [input]);
+  }
+  return candidates.flat();
 }
 
+/**
+ * Polls, and follows paths rather than the files at them. A subscription to the system's events ends when its folder
+ * is removed or replaced, and mounted folders often send none.
+ */
 class Watch {
-  private readonly watcher = watchFiles([], { ignoreInitial: true, ignored: (file) => this.isIgnored(file) });
-  private readonly watched = new Set<string>();
-  private outputs = new Set<string>();
-  private timer?: NodeJS.Timeout;
-  private isDirty = false;
-  private wake?: () => void;
+  private readonly failures: Failures;
+  private dependencies: string[] = [];
+  private lookMs = 0;
+  private last?: { report: Report; failures: string };
 
-  constructor(private readonly options: WatchOptions) {
-    this.watcher.on('all', (_, file) => this.outputs.has(path.resolve(file)) || this.changed());
-    // A folder that vanishes mid-scan shows up in the next build, as a missing input.
-    this.watcher.on('error', () => this.changed());
-    this.watcher.on('ready', () => this.changed());
-    options.signal?.addEventListener('abort', () => this.wake?.());
+  constructor(
+    private readonly options: WatchOptions,
+    private readonly pool: ThreadPool,
+  ) {
+    this.failures = new Failures(configPath(options.config));
   }
 
-  async run(pool: ThreadPool): Promise<void> {
-    const { options } = this;
-    let isFirst = true;
+  async run(): Promise<void> {
     try {
-      while (!options.signal?.aborted) {
-        this.isDirty = false;
-        const report = await this.build(pool, isFirst && options.force === true);
-        const isEventful = isFirst || report.written.length + report.removed.length + report.errors.length > 0;
-        if (isEventful) options.onBuild?.(report);
-        isFirst = false;
-        if (!this.isDirty && !options.signal?.aborted) {
-          await new Promise<void>((resolve) => {
-            this.wake = resolve;
-          });
-        }
-      }
+      // Each look comes before its build, so that a save during the build counts as a change.
+      for (let look = await this.look(); ; look = await this.nextChange(look)) await this.build();
     } catch (error) {
-      if (!options.signal?.aborted) throw error;
+      if (!this.options.signal?.aborted) throw error;
+    }
+  }
+
+  /** A text that changes with the config, its presets, and any file that a build could use. */
+  private async look(): Promise<string> {
+    const start = performance.now();
+    const paths = [this.dependencies, this.failures.paths()];
+    let settings: string;
+    try {
+      const { jobs } = readConfig(this.options.config);
+      settings = JSON.stringify(jobs);
+      for (const job of jobs) paths.push(await candidatesOf(job));
+    } catch (error) {
+      settings = messageOf(error);
+    }
+    const statuses = [...new Set(paths.flat())].map((file) => `${file} ${statusOf(file)}`);
+    this.lookMs = performance.now() - start;
+    return [settings, ...statuses].join('\n');
+  }
+
+  private async lookAfter(waitMs: number): Promise<string> {
+    await sleep(waitMs, undefined, { signal: this.options.signal });
+    return this.look();
+  }
+
+  private async nextChange(seen: string): Promise<string> {
+    let look = seen;
+    while (look === seen) look = await this.lookAfter(Math.max(LOOK_EVERY_MS, this.lookMs / LOOKING_SHARE));
+    for (let looks = 0, before = seen; look !== before && looks < MOST_RESTLESS_LOOKS; looks++) {
+      before = look;
+      look = await this.lookAfter(LOOK_EVERY_MS);
+    }
+    return look;
+  }
+
+  /** After the first build, results are held back until it is known whether the build has news. */
+  private async build(): Promise<void> {
+    const { options, last } = this;
+    const held: RigResult[] = [];
+    const onResult = (result: RigResult): void => (last ? void held.push(result) : options.onResult?.(result));
+    const report = await this.tryBuild({ ...options, force: options.force && !last, onResult });
+    this.last = { report, failures: this.failures.version() };
+    if (last && last.failures === this.last.failures && !hasNews(report, last.report)) return;
+    for (const result of held) options.onResult?.(result);
+    options.onBuild?.(report);
+  }
+
+  /** A half-saved config, or a folder that vanishes in mid-search, is an error of that build alone. */
+  private async tryBuild(options: BuildOptions): Promise<Report> {
+    let build: Build | undefined;
+    this.failures.expire();
+    try {
+      build = new Build(readConfig(options.config), options, this.pool, this.failures);
+      return await build.run();
+    } catch (thrown) {
+      options.signal?.throwIfAborted();
+      const error = withFile(thrown, configPath(options.config));
+      const result = resultOf(error.file ?? '', 'failed', { error });
+      options.onResult?.(result);
+      return reportOf([result]);
     } finally {
-      clearTimeout(this.timer);
-      await this.watcher.close();
+      this.dependencies = build?.dependencies() ?? [];
     }
   }
+}
 
-  private isIgnored(file: string): boolean {
-    return !this.watched.has(file) && /^(\..+|node_modules)$/.test(path.basename(file));
-  }
-
-  private changed(): void {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      this.isDirty = true;
-      this.wake?.();
-    }, QUIET_MS);
-  }
-
-  private follow(paths: string[]): void {
-    for (const file of paths) {
-      if ([...this.watched].some((known) => isWithin(known, file))) continue;
-      this.watched.add(file);
-      this.watcher.add(file);
-    }
-  }
-
-  /** A half-saved rig or config is an error of that build alone. */
-  private async build(pool: ThreadPool, force: boolean): Promise<Report> {
-    const { options } = this;
-    this.follow([path.resolve(configPath(options.config))]);
-    try {
-      const config: Config = readConfig(options.config);
-      this.follow([...config.jobs.flatMap(({ inputs }) => inputs.map(folderOf)), ...config.presetFiles]);
-      const build = new Build(config, { ...options, force });
-      const report = await build.run(pool);
-      this.outputs = new Set(
-        [...report.written, ...report.upToDate, ...report.removed].filter((file) => !build.sources.has(file)),
-      );
-      this.follow([...build.sources]);
-      return report;
-    } catch (error) {
-      if (!(error instanceof RigbakeError)) throw error;
-      return reportOf(announceErrors([error], options));
-    }
-  }
+function hasNews({ written, removed, warnings, errors }: Report, earlier: Report): boolean {
+  return (
+    written.length + removed.length > 0 ||
+    [...errors].sort().join() !== [...earlier.errors].sort().join() ||
+    warnings.some((warning) => !earlier.warnings.includes(warning))
+  );
 }
 
 /** Builds, and builds again whenever a rig, a preset or the config is saved. It ends when `signal` aborts. */
 export function watch(options: WatchOptions = {}): Promise<void> {
-  return withPool(options, (pool) => new Watch(options).run(pool));
+  return withPool(options, (pool) => new Watch(options, pool).run());
 }

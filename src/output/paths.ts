@@ -1,9 +1,72 @@
+import fs from 'node:fs';
 import path from 'node:path';
+import { isWithin } from '../formats/support/storage.js';
 import { foldName } from '../support/names.js';
 
-/** One file on Windows and macOS has one key. */
+const MOST_LINKS = 40;
+
+function targetOfLink(file: string): string | undefined {
+  try {
+    return fs.readlinkSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where a path leads through links, or will lead once it exists. */
+export function realPath(file: string, links = 0): string {
+  const absolute = path.resolve(file);
+  try {
+    return fs.realpathSync.native(absolute);
+  } catch {
+    if (path.dirname(absolute) === absolute) return absolute;
+    const folder = realPath(path.dirname(absolute), links);
+    const target = links < MOST_LINKS ? targetOfLink(absolute) : undefined;
+    return target === undefined
+      ? path.join(folder, path.basename(absolute))
+      : realPath(path.resolve(folder, target), links + 1);
+  }
+}
+
+/** Equal for paths that name one folder on any system: through links, and in any letter case. */
+export function folderKey(folder: string): string {
+  return foldName(realPath(folder));
+}
+
+/** As `folderKey`. A link to a file has a key of its own, since writing there replaces the link. */
 export function fileKey(file: string): string {
-  return foldName(path.resolve(file));
+  return path.join(folderKey(path.dirname(file)), foldName(path.basename(file)));
+}
+
+/** Whether `file` is `folder` or lies below it on this system, through links. */
+export function contains(folder: string, file: string): boolean {
+  return isWithin(realPath(folder), realPath(file));
+}
+
+/** Equal for every path that leads to one existing file on this system; undefined if there is none. */
+export function fileIdentity(file: string): string | undefined {
+  try {
+    const { dev, ino } = fs.statSync(file, { bigint: true });
+    // Some network drives number no files.
+    return ino === 0n ? realPath(file) : `${dev} ${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The status of a link itself. Undefined where there is nothing, or nothing that can be reached. */
+export function lstatOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The absolute paths of the folders above a file, the nearest first. */
+export function foldersAbove(file: string): string[] {
+  const folder = path.dirname(path.resolve(file));
+  return folder === path.resolve(file) ? [] : [folder, ...foldersAbove(folder)];
 }
 
 /** Names a file alike on every machine that has the same files under `base`. */

@@ -1,54 +1,31 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { listFolder, statOf } from '../formats/support/storage.js';
-import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
+import { RigbakeError } from '../support/errors.js';
+import { safeName } from '../support/names.js';
+import { counted } from '../support/words.js';
+import { fileError, retryWhileBusy } from './file-errors.js';
+import { lstatOf } from './paths.js';
+import { keepWorkFolder, makeWorkFolder, removeWorkFolder } from './work-folders.js';
 
-const PREFIX = '.rigbake-partial-';
-/** Process ids mean nothing on another machine or in another container, so its leftovers must be this old. */
-const ABANDONED_MS = 24 * 3600 * 1000;
-
-const CAUSES: Record<string, [string, string]> = {
-  ENOSPC: ['the disk is full', 'Free some space and run it again.'],
-  EDQUOT: ['the disk quota is used up', 'Free some space and run it again.'],
-  EACCES: ['permission is denied', 'Choose another output folder, or change its permissions.'],
-  EROFS: ['the disk is read-only', 'Choose another output folder.'],
-  ENOTDIR: ['a part of its path is a file', 'Choose another output folder.'],
-  EEXIST: ['a file is in the way of its folder', 'Choose another output folder.'],
-  ENAMETOOLONG: ['its name is too long', 'Choose a shorter one with --name.'],
-};
-
-export function writeError(error: unknown, file: string): RigbakeError {
-  if (error instanceof RigbakeError) return error;
-  const [cause, remedy] = CAUSES[codeOf(error) ?? ''] ?? [
-    messageOf(error),
-    'Check the output folder and run it again.',
-  ];
-  return new RigbakeError(`it cannot be written: ${cause}`, remedy, file);
+interface Move {
+  from: string;
+  to: string;
 }
 
-function machineTag(): string {
-  return createHash('sha1').update(os.hostname()).digest('hex').slice(0, 8);
+function move({ from, to }: Move): void {
+  retryWhileBusy(() => fs.renameSync(from, to));
 }
 
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
-
-/** Removes the unfinished files of runs that were killed. */
-export function sweepLeftovers(folder: string): void {
-  for (const name of listFolder(folder).filter((entry) => entry.startsWith(PREFIX))) {
-    const [machine, pid] = name.slice(PREFIX.length).split('-');
-    const leftover = path.join(folder, name);
-    const age = Date.now() - (statOf(leftover)?.mtimeMs ?? 0);
-    const isAbandoned = age > ABANDONED_MS || (machine === machineTag() && !isAlive(Number(pid)));
-    if (isAbandoned) fs.rm(leftover, { recursive: true, force: true }, () => undefined);
-  }
+/** Undoes as many as it can, the last first, and returns the others. */
+function undo(moves: Move[]): Move[] {
+  return moves.reverse().filter(({ from, to }) => {
+    try {
+      move({ from: to, to: from });
+      return false;
+    } catch {
+      return true;
+    }
+  });
 }
 
 /** One bake's files. They are written under other names, and take their own together once all are whole. */
@@ -64,12 +41,9 @@ export class Staging {
   reserve(name: string): string {
     const file = path.join(this.folder, name);
     try {
-      if (this.workFolder === undefined) {
-        fs.mkdirSync(this.folder, { recursive: true });
-        this.workFolder = fs.mkdtempSync(path.resolve(this.folder, `${PREFIX}${machineTag()}-${process.pid}-`));
-      }
+      this.workFolder ??= makeWorkFolder(this.folder);
     } catch (error) {
-      throw writeError(error, file);
+      throw fileError(error, file);
     }
     const temporary = path.join(this.workFolder, String(this.count++));
     this.files.delete(file);
@@ -88,7 +62,7 @@ export class Staging {
         fs.closeSync(descriptor);
       }
     } catch (error) {
-      throw writeError(error, path.join(this.folder, name));
+      throw fileError(error, path.join(this.folder, name));
     }
   }
 
@@ -103,37 +77,48 @@ export class Staging {
 
   /** If a file cannot take its name, the earlier output is put back. */
   commit(): string[] {
-    const undo: (() => void)[] = [];
+    const done: Move[] = [];
     let current = this.folder;
-    const move = (from: string, to: string): void => {
-      fs.renameSync(from, to);
-      undo.push(() => fs.renameSync(to, from));
+    const apply = (step: Move): void => {
+      move(step);
+      done.push(step);
     };
     try {
       // Old metadata goes first and new metadata comes last, so none ever stands beside the pages of another bake.
       for (const [file, temporary] of this.files.size > 1 ? this.entries().reverse() : []) {
         current = file;
-        const existing = fs.lstatSync(file, { throwIfNoEntry: false });
-        if (existing && !existing.isDirectory()) move(file, `${temporary}-old`);
+        const aside = `${temporary}-${safeName(path.basename(file))}`;
+        if (lstatOf(file)?.isDirectory() === false) apply({ from: file, to: aside });
       }
       for (const [file, temporary] of this.files) {
         current = file;
-        if (fs.lstatSync(file, { throwIfNoEntry: false })?.isDirectory())
+        if (lstatOf(file)?.isDirectory())
           throw new RigbakeError('a folder of that name is in the way', 'Move it.', file);
         fs.mkdirSync(path.dirname(file), { recursive: true });
-        move(temporary, file);
+        apply({ from: temporary, to: file });
       }
     } catch (error) {
-      for (const step of undo.reverse()) step();
-      throw writeError(error, current);
+      throw this.withUndoFailures(fileError(error, current), undo(done));
     }
     return [...this.files.keys()];
   }
 
-  /** Drops whatever has not been committed. */
+  /** Drops whatever has not been committed. It never fails. */
   clear(): void {
-    if (this.workFolder !== undefined) fs.rmSync(this.workFolder, { recursive: true, force: true });
+    if (this.workFolder !== undefined) removeWorkFolder(this.workFolder);
     this.workFolder = undefined;
     this.files.clear();
+  }
+
+  /** Adds to the first error what could not be undone, and saves the earlier files that are still in the work folder. */
+  private withUndoFailures(first: RigbakeError, stuck: Move[]): RigbakeError {
+    if (stuck.length === 0 || this.workFolder === undefined) return first;
+    const earlier = stuck.filter(({ from }) => this.files.has(from));
+    let outcome = `${counted(stuck.length, 'new file')} could not be taken back`;
+    if (earlier.length > 0) {
+      outcome = `${counted(earlier.length, 'earlier file')} could not be put back from ${keepWorkFolder(this.workFolder)}`;
+      this.workFolder = undefined;
+    }
+    return new RigbakeError(`${first.reason}; then ${outcome}`, first.remedy, first.file);
   }
 }

@@ -1,0 +1,31 @@
+import { UsageError } from '../support/errors.js';
+import { availableCores } from '../threads/cores.js';
+import { ThreadPool } from '../threads/pool.js';
+import type { RunOptions } from './report.js';
+
+const MOST_THREADS = 256;
+/** After a stop, threads get this long to end their calls by themselves. */
+const GRACE_MS = 1000;
+
+export async function withPool<Result>(
+  { jobs = availableCores(), signal }: RunOptions,
+  work: (pool: ThreadPool) => Promise<Result>,
+): Promise<Result> {
+  signal?.throwIfAborted();
+  if (!Number.isInteger(jobs) || jobs < 1 || jobs > MOST_THREADS) {
+    throw new UsageError(`--jobs cannot be ${jobs}`, `It must be a whole number from 1 up to ${MOST_THREADS}.`);
+  }
+  const pool = new ThreadPool(jobs);
+  let grace: NodeJS.Timeout | undefined;
+  const closeSoon = (): void => {
+    grace = setTimeout(() => void pool.close(), GRACE_MS);
+  };
+  signal?.addEventListener('abort', closeSoon);
+  try {
+    return await work(pool);
+  } finally {
+    signal?.removeEventListener('abort', closeSoon);
+    clearTimeout(grace);
+    await pool.close();
+  }
+}

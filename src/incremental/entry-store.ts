@@ -1,0 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { listFolder } from '../formats/support/storage.js';
+import { retryWhileBusy } from '../output/file-errors.js';
+import { hashOf } from '../output/stamps.js';
+
+const ENDING = '.entry';
+
+/**
+ * A folder of values, each in a file of its own, so that shards never write the same one. A file that is damaged
+ * counts as missing. Where the folder cannot be changed, the changes last as long as this object.
+ */
+export class EntryStore<Value> {
+  /** The first error that a change met. */
+  failure?: unknown;
+  private readonly unsaved = new Map<string, Value | undefined>();
+
+  constructor(private readonly folder: string) {}
+
+  /** By name, with what other processes have written. */
+  readAll(): Map<string, Value> {
+    const values = new Map<string, Value>();
+    for (const file of listFolder(this.folder).filter((name) => name.endsWith(ENDING))) {
+      try {
+        const [checksum, text] = fs.readFileSync(path.join(this.folder, file), 'utf8').split('\n');
+        if (checksum === hashOf(text)) values.set(path.basename(file, ENDING), JSON.parse(text));
+      } catch {
+        // Its task is baked again.
+      }
+    }
+    for (const [name, value] of this.unsaved) {
+      if (value) values.set(name, value);
+      else values.delete(name);
+    }
+    return values;
+  }
+
+  write(name: string, value: Value): void {
+    const temporary = path.join(this.folder, randomUUID());
+    this.change(name, value, (file) => {
+      if (fs.mkdirSync(this.folder, { recursive: true })) fs.writeFileSync(path.join(this.folder, '.gitignore'), '*\n');
+      const text = JSON.stringify(value);
+      try {
+        fs.writeFileSync(temporary, `${hashOf(text)}\n${text}\n`);
+        retryWhileBusy(() => fs.renameSync(temporary, file));
+      } catch (error) {
+        fs.rm(temporary, () => undefined);
+        throw error;
+      }
+    });
+  }
+
+  remove(name: string): void {
+    this.change(name, undefined, (file) => retryWhileBusy(() => fs.rmSync(file, { force: true })));
+  }
+
+  private change(name: string, value: Value | undefined, apply: (file: string) => void): void {
+    try {
+      apply(path.join(this.folder, name + ENDING));
+      this.unsaved.delete(name);
+    } catch (error) {
+      this.failure ??= error;
+      this.unsaved.set(name, value);
+    }
+  }
+}

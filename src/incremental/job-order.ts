@@ -1,0 +1,15 @@
+import type { Job } from '../batch/jobs.js';
+import { contains } from '../output/paths.js';
+import { pathsInOptions } from '../output/source-files.js';
+
+function readsOutputOf(reader: Job, writer: Job): boolean {
+  const paths = [...(writer.command === 'bake-ik' ? reader.inputs : []), ...pathsInOptions(reader.settings)];
+  return reader !== writer && paths.some((file) => contains(writer.settings.out, file));
+}
+
+/** Groups jobs so that each comes after those whose output it names. Jobs that name each other's share a group. */
+export function inOrder(jobs: Job[]): Job[][] {
+  const first = jobs.filter((job) => !jobs.some((other) => readsOutputOf(job, other)));
+  if (first.length === 0) return jobs.length === 0 ? [] : [jobs];
+  return [first, ...inOrder(jobs.filter((job) => !first.includes(job)))];
+}

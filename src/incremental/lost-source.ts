@@ -1,0 +1,40 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { couldBeMain } from '../formats/detect.js';
+import { probeFile } from '../formats/probe.js';
+import { statOf } from '../formats/support/storage.js';
+import { foldersAbove, lstatOf } from '../output/paths.js';
+import { beginsLikeJson } from '../output/source-files.js';
+import type { Limits } from '../rig/limits.js';
+import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
+
+function whyUnreachable(file: string): RigbakeError | undefined {
+  const deadLink = foldersAbove(file).find((folder) => lstatOf(folder) && !statOf(folder));
+  if (deadLink !== undefined) {
+    const reason = `it lies behind ${path.relative('.', deadLink)}, a link to a folder that is not there`;
+    return new RigbakeError(reason, 'Restore that folder, or remove the link.');
+  }
+  try {
+    fs.opendirSync(path.dirname(file)).closeSync();
+    fs.lstatSync(file);
+  } catch (error) {
+    if (!['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? ''))
+      return new RigbakeError(`it cannot be reached (${messageOf(error)})`, 'Check the permissions of its folder.');
+  }
+  return undefined;
+}
+
+async function whyUnreadable(file: string, limits: Limits): Promise<RigbakeError | undefined> {
+  if (!lstatOf(file) || statOf(file)?.isDirectory() || !couldBeMain(path.basename(file))) return undefined;
+  const probe = await probeFile(file, limits);
+  if (probe.kind === 'broken') return probe.error;
+  // Whole JSON of another kind was put there on purpose; anything else may be what a crash left.
+  if (probe.kind === 'rig' || beginsLikeJson(file)) return undefined;
+  return new RigbakeError('it is damaged, or no rig any more', 'Restore it, or remove it.');
+}
+
+/** For a rig that was baked before and that no search finds: the error, unless it is known to be gone. */
+export async function lostSourceError(file: string, limits: Limits): Promise<RigbakeError | undefined> {
+  const error = whyUnreachable(file) ?? (await whyUnreadable(file, limits));
+  return error && new RigbakeError(error.reason, `${error.remedy} Its earlier outputs stay.`, path.relative('.', file));
+}
