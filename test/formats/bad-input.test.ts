@@ -57,6 +57,7 @@ test.each([
     /bones\[2\].rot should be a finite number/,
   ],
   ['cut JSON', { 'a_ske.json': '{"armature":[{"name":' }, /not valid JSON/],
+  ['a slip after blank lines', { 'a_ske.json': '\r\n\r\n{"armature":[{\r\n,}]}' }, /line 4: /],
   ['a legacy code page', { 'a_ske.json': Buffer.from('{"armature":[{"name":"café"}]}', 'latin1') }, /code page/],
   ['a Git LFS pointer', { 'a.skf': 'version https://git-lfs.github.com/spec/v1\noid sha256:0' }, /git lfs pull/],
   ['an atlas alone', { 'a_tex.json': { SubTexture: [] } }, /atlas with no skeleton/],

@@ -12,7 +12,8 @@ export function parseJson(bytes: Uint8Array, file?: string): unknown {
   refuseIfBlank(bytes, file);
   // Some writers pad their output with NULs, or end it with the DOS end-of-file mark.
   const padding = new Set(['\0', '\x1a', ' ', '\r', '\n']);
-  const text = decodeText(bytes, file).trimStart();
+  // Leading line breaks stay, so that an error's line is right.
+  const text = decodeText(bytes, file).replace(/^\s+/, (space) => space.replace(/[^\n]/g, ''));
   let end = text.length;
   while (padding.has(text[end - 1])) end--;
   try {
