@@ -1,3 +1,4 @@
+import type { LoadedRig } from '../formats/load.js';
 import { chooseScale, largestScale } from '../frames/cell.js';
 import { backgroundAlpha, framingAt } from '../frames/framing.js';
 import { measureAll } from '../frames/measure.js';
@@ -6,26 +7,21 @@ import { type PlannedClip, planArmatures } from '../frames/plan.js';
 import { frameCounter } from '../frames/progress.js';
 import type { Settings } from '../options/options.js';
 import { type OutputSize, outputSizes } from '../options/output-sizes.js';
-import {
-  checkNameTemplates,
-  commonName,
-  frameNames,
-  outputName,
-  refuseRepeatedFrameNames,
-  sheetFrameNamer,
-} from '../output/names.js';
+import { checkNameTemplates, commonName } from '../output/names.js';
 import { totalArea } from '../rig/rects.js';
+import { IMAGE_FORMATS } from '../sheet/image-formats.js';
 import { framesOf, type Sheet } from '../sheet/sheet.js';
 import { TARGETS } from '../sheet/targets/list.js';
 import type { Target } from '../sheet/targets/target.js';
 import { RigbakeError } from '../support/errors.js';
 import { groupBy } from '../support/lists.js';
 import { counted, formatBytes, roundedDown } from '../support/words.js';
-import type { Baker, CommandContext, Task } from './command.js';
+import type { BakeOutcome, Baker, CommandContext, Task } from './command.js';
 import { Atlas } from './sheet/atlas.js';
 import { describeSheet } from './sheet/describe.js';
-import { estimatePages, layoutOptions } from './sheet/page-size.js';
-import { checkSheetOptions } from './sheet/rules.js';
+import { frameNamesOf, pageName, pagePrefix, sheetName } from './sheet/names.js';
+import { estimatePages, layoutOptions, sheetFraming } from './sheet/page-size.js';
+import { checkSheetOptions, impliedOptions, optionWarnings, usesGrid } from './sheet/rules.js';
 
 /** Above this much GPU memory, the summary says how to get a smaller sheet. */
 const LARGE_SHEET_BYTES = 256e6;
@@ -35,19 +31,6 @@ const RETRY_SHRINK = 0.98;
 /** The clips of each sheet. */
 function sheetsOf<Clip extends PlannedClip>(clips: Clip[], { perClip }: Settings): Clip[][] {
   return groupBy(clips, ({ ids }) => `${ids.skin}/${perClip ? ids.clip : ''}`);
-}
-
-function sheetName({ input, settings }: Task, [{ ids }]: PlannedClip[], size: OutputSize): string {
-  return outputName(input, settings, { ids, size, isPerClip: settings.perClip ?? false });
-}
-
-function frameNamesOf({ input, settings }: Task, clips: PlannedClip[], size: OutputSize): string[][] {
-  const isPerClip = settings.perClip ?? false;
-  const names = clips.map(({ ids, times }) =>
-    frameNames(sheetFrameNamer(input, settings, { ids, size, isPerClip }), times.length),
-  );
-  refuseRepeatedFrameNames(names.flat());
-  return names;
 }
 
 /** The largest scale up to `highest` at which each of the armature's sheets has at most `pages`. */
@@ -66,7 +49,7 @@ function scaleForPages(
   const scale = largestScale(highest, (candidate) =>
     sheetsOf(armature.clips, settings).every((clips) => {
       const framing = framingAt(clips[0], unlimited, candidate, settings.resolution?.[0]);
-      return estimatePages(clips, framing, unlimited, target) <= pages;
+      return estimatePages(clips, sheetFraming(framing, settings, target), unlimited, target) <= pages;
     }),
   );
   if (scale) return scale;
@@ -76,9 +59,9 @@ function scaleForPages(
   );
 }
 
-function summarise(sheet: Sheet, bytes: number, { note }: CommandContext): void {
+function summarise(sheet: Sheet, bytes: number, { note, settings }: CommandContext): void {
   const { cell, pages } = sheet;
-  const memory = 4 * totalArea(pages);
+  const memory = IMAGE_FORMATS[settings.imageFormat].gpuBytes * totalArea(pages);
   const frames = `${counted(framesOf(sheet).length, 'frame')} of ${cell.width}x${cell.height}`;
   const scale = sheet.scale === 1 ? '' : ` at scale ${Number(sheet.scale.toPrecision(4))}`;
   note(
@@ -99,7 +82,8 @@ async function bakeScale(
 ): Promise<Sheet[]> {
   const { task, settings, staging } = context;
   const { maxPages } = settings;
-  const wanted = chooseScale(armature.extents, settings, size.scale);
+  const step = usesGrid(settings, target) ? IMAGE_FORMATS[settings.imageFormat].block : 1;
+  const wanted = chooseScale(armature.extents, settings, size.scale, step);
   let scale = maxPages === undefined ? wanted : scaleForPages(armature, wanted, maxPages, settings, target);
 
   const sheets = sheetsOf(armature.clips, settings);
@@ -110,17 +94,17 @@ async function bakeScale(
     const name = sheetName(task, clips, size);
     const source = {
       name,
-      setup: armature.setup,
+      armature,
       clips,
       frameNames: frameNamesOf(task, clips, size),
       size,
-      framing: framingAt(clips[0], settings, scale, size.resolution),
+      framing: sheetFraming(framingAt(clips[0], settings, scale, size.resolution), settings, target),
       target,
       advance: (share: number) => advance(share * frames),
     };
     const atlas = new Atlas(context, source);
     if (await atlas.write(maxPages ?? (target.singlePage ? 1 : Infinity))) {
-      baked.push({ sheet: describeSheet(source, atlas, armature.sockets, settings), bytes: atlas.bytes });
+      baked.push({ sheet: describeSheet(context, source, atlas), bytes: atlas.bytes });
     } else if (maxPages === undefined) {
       throw new RigbakeError(
         `its frames need more than one page of ${layoutOptions(settings).maxSize} pixels, but ${target.engine} holds only one`,
@@ -133,6 +117,8 @@ async function bakeScale(
     }
   }
   for (const { sheet, bytes } of baked) {
+    const misread = sheet.hasFrameTemplate && target.frameNameWarning?.(sheet);
+    if (misread) context.warn(misread);
     const files = target.write(sheet);
     summarise(
       sheet,
@@ -150,25 +136,49 @@ async function writePreview({ task, staging, note }: CommandContext, sheets: She
   note(`open ${title}.html to play it`);
 }
 
-export async function sheetBaker(settings: Settings): Promise<Baker> {
-  const target = await TARGETS[settings.target]();
-  checkNameTemplates(settings);
+async function bakeSheets(context: CommandContext, target: Target): Promise<BakeOutcome> {
+  const { rig, settings, warn } = context;
   const sizes = outputSizes(settings);
-  checkSheetOptions(settings, target);
-  await backgroundAlpha(settings);
+  for (const warning of optionWarnings(settings, target)) warn(warning);
+  const armatures = await measureAll(context, planArmatures(rig, settings));
+  const advance = frameCounter(armatures, sizes.length, context.progress);
+  const sheets: Sheet[] = [];
+  for (const armature of armatures) {
+    for (const size of sizes) sheets.push(...(await bakeScale(context, armature, size, target, advance)));
+  }
+  if (settings.preview) await writePreview(context, sheets, target);
+  // A game loads one resolution, so the others may repeat its names.
+  const cached = target.sharesFrameCache ? sheets.filter(({ resolution }) => resolution === sizes[0].resolution) : [];
   return {
-    async bake(context) {
-      const armatures = await measureAll(context, planArmatures(context.rig, settings));
-      const advance = frameCounter(armatures, sizes.length, context.progress);
-      const sheets: Sheet[] = [];
-      for (const armature of armatures) {
-        for (const size of sizes) sheets.push(...(await bakeScale(context, armature, size, target, advance)));
-      }
-      if (settings.preview) await writePreview(context, sheets, target);
+    series: sheets.map(({ name }) => `${pagePrefix(name, target)}*`),
+    frameNames: cached.flatMap(({ clips }) => clips.map(({ frames }) => frames[0].name)),
+  };
+}
+
+function firstPages(task: Task, { rig }: LoadedRig, target: Target): string[] {
+  const { settings } = task;
+  const sheets = planArmatures(rig, settings).flatMap((plan) => sheetsOf(plan.clips, settings));
+  return sheets.flatMap((clips) =>
+    outputSizes(settings).map(
+      (size) => pageName({ name: sheetName(task, clips, size), clips, target }, 0, settings.imageFormat).image,
+    ),
+  );
+}
+
+export async function sheetBaker(given: Settings): Promise<Baker> {
+  const target = await TARGETS[given.target]();
+  checkNameTemplates(given);
+  checkSheetOptions(given, target);
+  await backgroundAlpha(given);
+  const completed = (task: Task): Task => ({
+    ...task,
+    settings: { ...task.settings, ...impliedOptions(given, target) },
+  });
+  return {
+    bake(context) {
+      const task = completed(context.task);
+      return bakeSheets({ ...context, task, settings: task.settings }, target);
     },
-    claims: (task, { rig }) =>
-      planArmatures(rig, settings).flatMap((plan) =>
-        sheetsOf(plan.clips, settings).flatMap((clips) => sizes.map((size) => `${sheetName(task, clips, size)}-0.png`)),
-      ),
+    claims: (task, loaded) => firstPages(completed(task), loaded, target),
   };
 }

@@ -4,7 +4,7 @@ import type { Grid } from './grid.js';
 
 /** A baked sheet, as every target reads it. Lengths are pixels, with y down. */
 export interface Sheet {
-  /** Safe in a file name; it begins all file and frame names. */
+  /** Safe in a file name; it begins the names of all its files. */
   name: string;
   /** The untrimmed size of every frame. */
   cell: Size;
@@ -12,8 +12,12 @@ export interface Sheet {
   pivot: Point;
   /** Pixels to a rig unit. */
   scale: number;
-  /** Pixels to a unit of the game: the scale where one run bakes several, otherwise 1. */
-  resolution: number;
+  /** Pixels to a unit of the game, where the user gave it. */
+  resolution?: number;
+  /** The run bakes it at other scales too. */
+  isOneOfScales: boolean;
+  /** The user chose how frames are named. */
+  hasFrameTemplate: boolean;
   filter: 'linear' | 'nearest';
   premultiplied: boolean;
   pages: Page[];
@@ -34,8 +38,17 @@ export interface SheetClip {
   id: string;
   fps: number;
   loops: boolean;
+  namePattern: NamePattern;
   frames: SheetFrame[];
   events: FrameEvent[];
+}
+
+/** A frame's name is the prefix, its number padded with zeros to `digits`, and the suffix. */
+export interface NamePattern {
+  prefix: string;
+  /** 0 if the name has no number. */
+  digits: number;
+  suffix: string;
 }
 
 export interface FrameEvent extends Omit<ClipEvent, 'tick'> {
@@ -43,9 +56,11 @@ export interface FrameEvent extends Omit<ClipEvent, 'tick'> {
   frame: number;
   /** Seconds. */
   time: number;
+  /** The nested armature that fires it. */
+  armature?: string;
 }
 
-/** A bone, from the pivot. The angle is in degrees, clockwise from +x. */
+/** A bone or a point attachment, from the pivot. The angle is in degrees, clockwise from +x. */
 export interface Socket extends Point {
   angle: number;
 }
@@ -59,7 +74,6 @@ export interface HitBox {
 }
 
 export interface SheetFrame {
-  /** `<sheet>/<clip>/0000` */
   name: string;
   page: number;
   /** Its corner on the page, and its upright size. */
@@ -67,6 +81,7 @@ export interface SheetFrame {
   rotated: boolean;
   /** Of the trimmed pixels, from the cell's top-left. */
   offset: Point;
+  /** By name; a point attachment is there only while it is shown. */
   sockets: [string, Socket][];
   boxes: HitBox[];
 }

@@ -1,5 +1,8 @@
 import { type Pixels, wordsOf } from '../support/pixels.js';
 
+/** What is done to the colour of pixels that are not opaque. */
+export type Finish = 'bleed' | 'premultiply';
+
 /** Cheap, and equal for equal pixels: it narrows down which sprites are worth comparing. */
 export function fingerprint({ width, height, data }: Pixels): string {
   const words = wordsOf(data);

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, expect } from 'vitest';
 import { sheet } from '../../src/index.js';
-import { folderWith, fox, readText, root } from '../support/files.js';
-import { decode } from '../support/pictures.js';
+import { folderWith, fox, listFiles, readText, root } from '../support/files.js';
+import { decode, difference } from '../support/pictures.js';
 import { editSkf, framesOf, ok } from '../support/rigs.js';
 
 export function program(...names) {
@@ -25,6 +25,7 @@ const TYPES = {
   '.css': 'text/css',
   '.png': 'image/png',
   '.json': 'application/json',
+  '.wasm': 'application/wasm',
   '.xml': 'text/xml',
 };
 const browser = await chromium.launch({
@@ -42,26 +43,27 @@ afterEach(async () => {
 afterAll(() => browser.close());
 
 /** An error on the page fails the test. */
-export async function visit(url, viewport = { width: 1100, height: 700 }) {
-  const page = await browser.newPage({ viewport });
+export async function visit(url, viewport = { width: 1100, height: 700 }, deviceScaleFactor = 1) {
+  const page = await browser.newPage({ viewport, deviceScaleFactor });
   page.on('pageerror', (error) => problems.push(error.message));
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
   await page.goto(url);
   return page;
 }
 
-/** A page on loopback that has `folder` under art/, and the scripts from node_modules. */
-export async function serve(folder, scripts = [], body = '') {
+/** A page on loopback that has `folder` under art/, node_modules under modules/, and PixiJS's transcoder under ktx/. */
+export async function serve(folder, scripts = [], body = '', density = 1) {
+  const modules = path.join(root, 'node_modules');
+  const folders = { art: folder, modules, ktx: path.join(modules, 'pixi.js', 'transcoders', 'ktx') };
   const server = http.createServer((request, response) => {
     const name = decodeURIComponent(request.url.split('?')[0]).slice(1);
-    const file = name.startsWith('art/')
-      ? path.join(folder, name.slice(4))
-      : scripts.includes(name) && path.join(root, 'node_modules', name);
+    const [top, ...below] = name.split('/');
+    const file = folders[top] && path.join(folders[top], ...below);
     const found = file && fs.existsSync(file);
     response.writeHead(found || name === '' ? 200 : 404, {
       'content-type': TYPES[path.extname(name) || '.html'] ?? 'application/octet-stream',
     });
-    const tags = scripts.map((script) => `<script src="${script}"></script>`).join('');
+    const tags = scripts.map((script) => `<script src="modules/${script}"></script>`).join('');
     response.end(
       found
         ? fs.readFileSync(file)
@@ -70,7 +72,7 @@ export async function serve(folder, scripts = [], body = '') {
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   servers.push(server);
-  return visit(`http://127.0.0.1:${server.address().port}/`);
+  return visit(`http://127.0.0.1:${server.address().port}/`, undefined, density);
 }
 
 /** The code blocks under a heading of docs/engines.md, so that what is tested is what users copy. */
@@ -96,8 +98,36 @@ export async function bake(preset, options = {}) {
   return out;
 }
 
+export async function bakeTwoPages(preset, options = {}) {
+  const out = await bake(preset, { maxSize: 290, ...options });
+  expect(listFiles(out)).toContainEqual(expect.stringMatching(/^hero-1\./));
+  return out;
+}
+
 const { pivot } = JSON.parse(readText(await bake('json'), 'hero-0.json')).meta.rigbake;
 /** The snippets put the rig's origin at (200, 200), so the cell lies here. */
 export const cell = { x: 200 - pivot.x, y: 200 - pivot.y, width, height };
 
-export const snapshot = async (page) => decode(await page.screenshot({ clip: cell, omitBackground: true }));
+/** The frames at resolution 2, and where they lie on a screen of that density. */
+export async function doubled() {
+  const own = JSON.parse(readText(await bake('json', { resolution: 2 }), 'hero@2x-0.json')).meta.rigbake;
+  const [x, y] = [200 - own.pivot.x / 2, 200 - own.pivot.y / 2];
+  const clip = { x, y, width: own.cell.width / 2, height: own.cell.height / 2 };
+  return { frames: await framesOf(fox, { ...VIEW, resolution: 2 }), clip };
+}
+
+/** How far the page is from each frame. `show` is the source of a page function that draws the one with a given index. */
+export async function differences(page, show, { frames, clip } = { frames: expected, clip: cell }) {
+  const found = [];
+  for (const [index, frame] of frames.entries()) {
+    await page.evaluate(`(${show})(${index})`);
+    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+    found.push(difference(await decode(await page.screenshot({ clip, omitBackground: true })), frame));
+  }
+  return found;
+}
+
+export async function expectFrames(...parts) {
+  for (const [index, { worst }] of (await differences(...parts)).entries())
+    expect(worst, `frame ${index}`).toBeLessThanOrEqual(3);
+}

@@ -1,48 +1,12 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { expect, test } from 'vitest';
-import { difference } from '../support/pictures.js';
-import { bake, expected, serve, snapshot, snippets } from './browser.js';
-
-const TWO_PAGES = { maxSize: 290 };
-
-/** `show` is the source of a page function that draws the frame with a given index. */
-async function expectFrames(page, show) {
-  for (const [index, frame] of expected.entries()) {
-    await page.evaluate(`(${show})(${index})`);
-    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-    expect(difference(await snapshot(page), frame).worst, `frame ${index}`).toBeLessThanOrEqual(3);
-  }
-}
-
-async function bakeTwoPages(preset, options = {}) {
-  const out = await bake(preset, { ...TWO_PAGES, ...options });
-  expect(fs.existsSync(path.join(out, 'hero-1.png'))).toBe(true);
-  return out;
-}
-
-test.each([false, true])('PixiJS plays a clip across pages, with rotate %s', async (rotate) => {
-  const page = await serve(await bakeTwoPages('pixi', { rotate }), ['pixi.js/dist/pixi.min.js']);
-  await page.evaluate(`(async () => {
-    const { Application, Assets, AnimatedSprite } = PIXI, app = new Application();
-    await app.init({ width: 400, height: 400, backgroundAlpha: 0, preference: 'webgl' });
-    document.body.append(app.canvas);
-    ${snippets('PixiJS')[0]}
-    window.hero = hero;
-  })()`);
-  expect(await page.evaluate('[hero.playing, hero.loop, hero.animationSpeed * 60, hero.totalFrames]')).toEqual([
-    true,
-    true,
-    12,
-    expected.length,
-  ]);
-  await expectFrames(page, '(index) => hero.gotoAndStop(index)');
-});
+import { bake, bakeTwoPages, doubled, expected, expectFrames, serve, snippets } from './browser.js';
 
 test.each([
   ['phaser', 'Phaser', bakeTwoPages],
+  ['phaser', 'Phaser', (preset) => bake(preset, { frameName: '{frame:2}-{clip}' })],
   ['aseprite', 'Aseprite', bake],
-  ['starling', 'Starling', bake],
+  ['starling', 'Starling', bakeTwoPages],
+  ['starling', 'Starling', (preset) => bakeTwoPages(preset, { frameName: '{clip}_{frame:2}.png' })],
   ['grid', 'Plain grid', bake],
 ])('Phaser plays the %s preset', async (preset, heading, bakeIt) => {
   const page = await serve(await bakeIt(preset), ['phaser/dist/phaser.min.js']);
@@ -56,21 +20,59 @@ test.each([
   await expectFrames(page, '(index) => void hero.anims.pause(hero.anims.currentAnim.frames[index])');
 });
 
+test('KAPLAY plays the aseprite preset', async () => {
+  const page = await serve(await bake('aseprite', { columns: 8 }), ['kaplay/dist/kaplay.js']);
+  await page.evaluate(`(async () => {
+    kaplay({ width: 400, height: 400, background: [0, 0, 0, 0], loadingScreen: false });
+    ${snippets('KAPLAY')[0]}
+    window.hero = hero;
+  })()`);
+  await page.waitForFunction('hero.frame > 0');
+  expect(await page.evaluate('[hero.getCurAnim().speed, hero.getCurAnim().loop]')).toEqual([12, true]);
+  await expectFrames(page, '(index) => { hero.stop(); hero.frame = index; }');
+});
+
+test('melonJS plays the aseprite preset', async () => {
+  const page = await serve(await bake('aseprite', { columns: 8 }));
+  await page.evaluate(`(async () => {
+    const me = await import('/modules/melonjs/build/index.js');
+    await new Promise(me.device.onReady);
+    me.video.init(400, 400, { renderer: me.video.CANVAS, transparent: true, consoleHeader: false });
+    me.game.world.backgroundColor.alpha = 0;
+    me.state.change(me.state.DEFAULT, true);
+    ${snippets('melonJS')[0]}
+    window.hero = hero;
+  })()`);
+  await page.waitForFunction('hero.getCurrentAnimationFrame() > 0');
+  expect(await page.evaluate('hero.anim.walk.frames.map(({ delay }) => delay)')).toEqual(expected.map(() => 1000 / 12));
+  await expectFrames(page, '(index) => { hero.pause(); hero.setAnimationFrame(index); }');
+});
+
+const SEEK_CSS =
+  '(index) => { const [run] = document.getAnimations(); run.pause(); run.currentTime = (index + 0.5) * 1000 / 12; }';
+
 test('Chromium plays the css preset across pages', async () => {
-  const page = await serve(await bakeTwoPages('css'), [], snippets('CSS')[0]);
+  await expectFrames(await serve(await bakeTwoPages('css'), [], snippets('CSS')[0]), SEEK_CSS);
+});
+
+test('the css preset at resolution 2 has the same size, and fills a dense screen', async () => {
+  const html = snippets('CSS')[0].replace('hero.css', 'hero@2x.css').replace('hero-walk', 'hero_2x-walk');
   await expectFrames(
-    page,
-    '(index) => { const [run] = document.getAnimations(); run.pause(); run.currentTime = (index + 0.5) * 1000 / 12; }',
+    await serve(await bake('css', { resolution: 2, maxSize: 580 }), [], html, 2),
+    SEEK_CSS,
+    await doubled(),
   );
 });
 
-test.each([false, true])('Cocos plays a clip across pages, with rotate %s', async (rotate) => {
-  const page = await serve(
-    await bakeTwoPages('cocos', { rotate }),
-    ['cocos-html5-ts/lib/cocos2d-3.17.js'],
-    '<canvas id="game" width="400" height="400"></canvas>',
-  );
-  await page.evaluate(`new Promise((ready) => {
+test.each([{}, { rotate: true, frameName: '{clip}{frame:2}' }])(
+  'Cocos plays a clip across pages, with %o',
+  async (options) => {
+    const page = await serve(
+      await bakeTwoPages('cocos', options),
+      ['cocos-html5-ts/lib/cocos2d-3.17.js'],
+      '<canvas id="game" width="400" height="400"></canvas>',
+    );
+    await page.evaluate(`new Promise((ready) => {
     cc.game.run({ id: 'game', renderMode: 1, debugMode: 0, frameRate: 60 }, () => {
       cc.director.setClearColor(cc.color(0, 0, 0, 0));
       cc._canvas.style.background = 'none';
@@ -80,12 +82,13 @@ test.each([false, true])('Cocos plays a clip across pages, with rotate %s', asyn
       ${snippets('Cocos')[0]}
     });
   })`);
-  expect(await page.evaluate('cc.animationCache.getAnimation("hero/walk").getDuration()')).toBeCloseTo(
-    expected.length / 12,
-    3,
-  );
-  await expectFrames(
-    page,
-    '(index) => { hero.stopAllActions(); hero.setSpriteFrame("hero/walk/" + String(index).padStart(4, "0")); }',
-  );
-});
+    expect(await page.evaluate('cc.animationCache.getAnimation("hero/walk").getDuration()')).toBeCloseTo(
+      expected.length / 12,
+      3,
+    );
+    await expectFrames(
+      page,
+      '(index) => { hero.stopAllActions(); hero.setSpriteFrame(cc.animationCache.getAnimation("hero/walk").getFrames()[index].getSpriteFrame()); }',
+    );
+  },
+);

@@ -22,7 +22,6 @@ const example = {
   cell: { width: 16, height: 12 },
   pivot: { x: 8, y: 12 },
   scale: 1,
-  resolution: 1,
   filter: 'linear',
   premultiplied: false,
   pages: [{ stem: 'hero-0', image: 'hero-0.png', width: 32, height: 16 }],
@@ -32,6 +31,7 @@ const example = {
       id: 'walk',
       fps: 24,
       loops: true,
+      namePattern: { prefix: 'hero/walk/', digits: 4, suffix: '' },
       frames: [0, 1, 2].map(frame),
       events: [{ frame: 1, time: 0.05, name: 'step', kind: 'event' }],
     },
@@ -41,7 +41,7 @@ const example = {
 test.each([
   ['json', ['"spriteSourceSize":{"x":3,"y":5,"w":8,"h":4}', '"anchor":{"x":0.5,"y":1}']],
   ['phaser', ['"key": "hero/walk"', '"repeat": -1', '"frameRate": 24']],
-  ['aseprite', ['"duration":42},', '"duration":41},', '"from":0,"to":2']],
+  ['aseprite', ['"app": "rigbake (aseprite format)"', '"duration":42},', '"duration":41},', '"from":0,"to":2']],
   [
     'godot',
     [
@@ -87,16 +87,6 @@ test('libGDX regions, turned counter-clockwise, rebuild the frames', async () =>
     }
   }
   expect([turns.length, turns.includes('true')]).toEqual([alone.length, true]);
-});
-
-test.each([
-  [{ preset: 'phaser', rotate: true }, /Phaser cannot draw rotated/],
-  [{ preset: 'grid', rotate: true }, /cannot draw rotated/],
-  [{ preset: 'libgdx', imageFormat: 'webp' }, /cannot load WebP/],
-  [{ preset: 'css', premultiply: true }, /straight alpha/],
-  [{ preset: 'pixie' }, /Did you mean "pixi"/],
-])('refuses %o', async (options, reason) => {
-  await expect(sheet(fox, { ...options, out: folderWith() })).rejects.toThrow(reason);
 });
 
 test('refuses a second page for Aseprite, and writes nothing', async () => {

@@ -1,10 +1,11 @@
 import type { Framing } from '../../frames/framing.js';
-import type { MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
+import type { MeasuredArmature, MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
 import { requestOf } from '../../frames/request.js';
 import type { OutputSize } from '../../options/output-sizes.js';
-import type { RendererSetup } from '../../render/renderer.js';
+import { totalArea } from '../../rig/rects.js';
 import type { PagePlan } from '../../sheet/compose.js';
 import { type Grid, layOutGrid, planGrid } from '../../sheet/grid.js';
+import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
 import { type LayoutOptions, type PageLayout, usableSide } from '../../sheet/layout.js';
 import { pack } from '../../sheet/pack.js';
 import type { Page, SheetFrame } from '../../sheet/sheet.js';
@@ -13,9 +14,11 @@ import { inChunks } from '../../support/lists.js';
 import { timed } from '../../support/timed.js';
 import type { SentOnce } from '../../threads/sent-once.js';
 import type { CommandContext } from '../command.js';
+import { type ClipFrameNames, pageName } from './names.js';
 import type * as onThread from './on-thread.js';
-import { fitLargestFrame, framesToDraw, roomFor } from './page-size.js';
-import { writePage } from './pages.js';
+import { fitLargestFrame, framesToDraw, haloOf, inWholeBlocks, refuseHugeGrid, roomFor } from './page-size.js';
+import { encodePage, spriteFinish } from './pages.js';
+import { withEstimatedProgress } from './progress.js';
 import { columnsOf, usesGrid } from './rules.js';
 
 /** Frames are drawn, packed and written in batches of this many bytes, so memory does not grow with the sheet. */
@@ -23,14 +26,16 @@ const BATCH_BYTES = 2 ** 28;
 const BYTES_A_CALL = 2 ** 22;
 /** What a frame costs beside its pixels, in bytes' worth. */
 const FRAME_OVERHEAD = 2 ** 16;
+/** Roughly, for the share of the progress that drawing gets. */
+const DRAWING_SECONDS_A_MEGAPIXEL = 0.04;
 
 /** What one sheet is made of. */
 export interface SheetSource {
   name: string;
-  setup: SentOnce<RendererSetup>;
+  armature: MeasuredArmature;
   clips: MeasuredClip[];
   /** For each clip. */
-  frameNames: string[][];
+  frameNames: ClipFrameNames[];
   size: OutputSize;
   framing: Framing;
   target: Target;
@@ -84,6 +89,8 @@ export class Atlas {
   private readonly locations = new Map<string | MeasuredFrame, Location>();
   private readonly items: Item[];
   private readonly options: LayoutOptions;
+  /** Of the work on a frame; encoding is the rest. */
+  private readonly drawingShare: number;
 
   constructor(
     private readonly context: CommandContext,
@@ -93,12 +100,17 @@ export class Atlas {
     const { framing } = source;
     const isGrid = usesGrid(settings, source.target);
     const frames = framesToDraw(source.clips, isGrid);
-    const sizes = frames.map(({ frame }) => roomFor(frame, framing, isGrid));
+    const sizes = frames.map(({ frame }) => inWholeBlocks(roomFor(frame, framing, isGrid), settings));
     this.items = frames.map((entry, index) => ({ ...entry, bytes: 4 * sizes[index].width * sizes[index].height }));
-    this.options = fitLargestFrame(sizes, framing.view.scale, settings, context.warn);
+    // An engine cuts a strip up before it makes textures, so a long one is no cause for a warning.
+    const warn = source.target.strips ? (): void => undefined : context.warn;
+    this.options = fitLargestFrame(sizes, framing.view.scale, settings, warn);
     this.grid = isGrid
       ? planGrid(frames.length, framing.cell, this.options, columnsOf(settings, frames.length))
       : undefined;
+    if (this.grid) refuseHugeGrid(frames.length, framing.cell, this.grid, this.options);
+    const { secondsAMegapixel } = IMAGE_FORMATS[settings.imageFormat];
+    this.drawingShare = DRAWING_SECONDS_A_MEGAPIXEL / (DRAWING_SECONDS_A_MEGAPIXEL + secondsAMegapixel);
   }
 
   locationOf(frame: MeasuredFrame): Location {
@@ -124,7 +136,7 @@ export class Atlas {
       if (waiting.length > 0 && !this.grid && layouts.length > 1)
         waiting = this.unfinished(layouts, pictures).concat(waiting);
       if (this.pages.length + layouts.length + Number(waiting.length > 0) > mostPages) return false;
-      await timed('encode', () => Promise.all(layouts.map((layout) => this.addPage(layout, pictures, memory))));
+      await timed('encode', () => this.addPages(layouts, pictures, memory));
     }
     return true;
   }
@@ -147,9 +159,8 @@ export class Atlas {
 
   private async draw(batch: Item[], memory: SentOnce<SharedArrayBuffer>): Promise<onThread.Sprite[]> {
     const { threads, settings } = this.context;
-    const { framing, setup, advance } = this.source;
-    const { bleed, premultiply } = settings;
-    const finish = (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
+    const { framing, armature, advance } = this.source;
+    const [{ setup }, finish] = [armature, spriteFinish(settings)];
     const call = threads.caller<typeof onThread>();
     let end = 0;
     const chunks = inChunks(batch, BYTES_A_CALL, ({ bytes }) => bytes + FRAME_OVERHEAD).map(async (chunk) => {
@@ -158,7 +169,7 @@ export class Atlas {
         return { ...requestOf(frame, framing), offset: end - bytes };
       });
       const sprites = await call('drawSprites', { setup, memory, frames, framing, trim: !this.grid, finish });
-      advance(chunk.length / this.items.length / 2);
+      advance((this.drawingShare * chunk.length) / this.items.length);
       return sprites;
     });
     return (await Promise.all(chunks)).flat();
@@ -166,10 +177,27 @@ export class Atlas {
 
   private layOut(pictures: Picture[]): PageLayout[] {
     if (this.grid) return layOutGrid(pictures.length, this.source.framing.cell, this.grid, this.options);
-    const keepsClips = this.source.target.prefersWholeClips && this.context.settings.maxPages === undefined;
+    const { settings } = this.context;
+    const keepsClips = this.source.target.prefersWholeClips && settings.maxPages === undefined;
     return pack(
-      pictures.map(({ sprite, users }) => ({ ...sprite.rect, group: keepsClips ? users[0].item.clip : undefined })),
+      pictures.map(({ sprite, users }) => ({
+        ...inWholeBlocks(sprite.rect, settings),
+        group: keepsClips ? users[0].item.clip : undefined,
+      })),
       this.options,
+    );
+  }
+
+  private addPages(layouts: PageLayout[], pictures: Picture[], memory: SentOnce<SharedArrayBuffer>): Promise<void> {
+    const { settings, threads } = this.context;
+    const frames = layouts
+      .flatMap(({ spots }) => spots)
+      .reduce((sum, { item }) => sum + pictures[item].users.length, 0);
+    const seconds = (IMAGE_FORMATS[settings.imageFormat].secondsAMegapixel * totalArea(layouts)) / 1e6;
+    return withEstimatedProgress(
+      Promise.all(layouts.map((layout) => this.addPage(layout, pictures, memory))),
+      seconds / Math.min(layouts.length, threads.concurrency),
+      (share) => this.source.advance((share * (1 - this.drawingShare) * frames) / this.items.length),
     );
   }
 
@@ -178,11 +206,9 @@ export class Atlas {
     pictures: Picture[],
     memory: SentOnce<SharedArrayBuffer>,
   ): Promise<void> {
-    const { settings } = this.context;
-    const stem = `${this.source.name}-${this.pages.length}`;
-    const image = `${stem}.${settings.imageFormat === 'webp' ? 'webp' : 'png'}`;
+    const { settings, staging } = this.context;
+    const { stem, image } = pageName(this.source, this.pages.length, settings.imageFormat);
     const page = this.pages.push({ stem, image, width, height }) - 1;
-    let frames = 0;
     const placements = spots.map(({ item, x, y, rotated }) => {
       const { sprite, users } = pictures[item];
       const rect = { ...sprite.rect, x, y };
@@ -197,7 +223,6 @@ export class Atlas {
           offset: { x: own.rect.x, y: own.rect.y },
         });
       }
-      frames += users.length;
       return { ...rect, offset: sprite.offset, rotation: rotated ? this.source.target.rotation : undefined };
     });
     const plan: PagePlan = {
@@ -205,10 +230,9 @@ export class Atlas {
       height,
       placements,
       extrude: settings.extrude,
-      halo: settings.bleed ? settings.padding >> 1 : 0,
+      halo: haloOf(settings),
     };
-    const bytes = await writePage(this.context, image, plan, memory);
-    this.bytes += bytes;
-    this.source.advance(frames / this.items.length / 2);
+    const pieces = await encodePage(this.context, image, plan, memory);
+    this.bytes += staging.write(image, pieces);
   }
 }

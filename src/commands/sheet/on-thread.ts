@@ -4,9 +4,13 @@ import type { FrameRequest } from '../../frames/request.js';
 import type { RendererSetup } from '../../render/renderer.js';
 import type { Rect } from '../../rig/geometry.js';
 import { composeRows, type PagePlan } from '../../sheet/compose.js';
-import { type Compression, encodeStrip, type Strip } from '../../sheet/png/png.js';
-import { encodeSmallImage, type SmallImageOptions } from '../../sheet/small-images.js';
-import { bleed, fingerprint, premultiply } from '../../sheet/sprites.js';
+import type { EncodeOptions } from '../../sheet/image-formats.js';
+import { encodeKtx2 } from '../../sheet/ktx2.js';
+import { encodePalettePng } from '../../sheet/palette.js';
+import { encodeIndexedPng } from '../../sheet/png/indexed.js';
+import { encodeStrip, type Strip } from '../../sheet/png/png.js';
+import { bleed, type Finish, fingerprint, premultiply } from '../../sheet/sprites.js';
+import { encodeWebp } from '../../sheet/webp.js';
 import { inkBox, type Pixels, paste } from '../../support/pixels.js';
 import { transferring } from '../../threads/serve.js';
 
@@ -28,7 +32,7 @@ interface SpriteInput {
   frames: SpriteRequest[];
   framing: Framing;
   trim: boolean;
-  finish?: 'bleed' | 'premultiply';
+  finish?: Finish;
 }
 
 async function drawTrimmed(frame: SpriteRequest, { setup, memory, framing }: SpriteInput): Promise<[Pixels, Rect]> {
@@ -64,19 +68,34 @@ export async function drawSprites(input: SpriteInput): Promise<Sprite[]> {
   return sprites;
 }
 
-interface PageInput {
+interface PageInput extends EncodeOptions {
   page: PagePlan;
   memory: SharedArrayBuffer;
 }
 
-export function encodePageRows(input: PageInput & { rows: [number, number]; compression: Compression }): Strip {
-  const { page, memory, rows, compression } = input;
+export function encodePageRows({ page, memory, rows, compression }: PageInput & { rows: [number, number] }): Strip {
   const strip = encodeStrip(page.width, rows, (target, top) => composeRows(page, memory, target, top), compression);
   return transferring(strip, [strip.chunk.buffer as ArrayBuffer]);
 }
 
-export function encodeSmallPage({ page, memory, ...options }: PageInput & SmallImageOptions): Promise<Uint8Array> {
+function composePage({ page, memory }: PageInput): Pixels {
   const pixels = { width: page.width, height: page.height, data: new Uint8Array(4 * page.width * page.height) };
   composeRows(page, memory, pixels, 0);
-  return encodeSmallImage(pixels, options);
+  return pixels;
+}
+
+export function encodeIndexedPage(input: PageInput): Uint8Array | undefined {
+  return encodeIndexedPng(composePage(input), input.compression);
+}
+
+export function encodePalettePage(input: PageInput & { finish?: Finish }): Promise<Uint8Array> {
+  return encodePalettePng(composePage(input), input, input.finish);
+}
+
+export function encodeWebpPage(input: PageInput): Promise<Uint8Array> {
+  return encodeWebp(composePage(input), input);
+}
+
+export function encodeKtx2Page(input: PageInput): Promise<Uint8Array> {
+  return encodeKtx2(composePage(input), input);
 }

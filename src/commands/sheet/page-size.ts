@@ -2,21 +2,49 @@ import { boxOf, type Framing } from '../../frames/framing.js';
 import type { MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
 import type { Settings } from '../../options/options.js';
 import type { Size } from '../../rig/geometry.js';
-import { totalArea } from '../../rig/rects.js';
-import { layOutGrid, planGrid } from '../../sheet/grid.js';
+import { areaOf, totalArea } from '../../rig/rects.js';
+import { type Grid, layOutGrid, planGrid } from '../../sheet/grid.js';
+import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
 import { type LayoutOptions, powerOfTwoAbove, usableSide } from '../../sheet/layout.js';
 import { pack } from '../../sheet/pack.js';
 import type { Target } from '../../sheet/targets/target.js';
 import { RigbakeError } from '../../support/errors.js';
 import { uniqueBy } from '../../support/lists.js';
-import { roundedDown } from '../../support/words.js';
+import { counted, formatBytes, roundedDown } from '../../support/words.js';
 import { columnsOf, usesGrid } from './rules.js';
 
 const DEFAULT_MAX_SIZE = 2048;
+/** Four gigabytes once it is loaded. */
+const MOST_PAGE_PIXELS = 2 ** 30;
 
+function roundedUp(length: number, step: number): number {
+  return Math.ceil(length / step) * step;
+}
+
+/** Where the format compresses blocks, all lengths are whole blocks, so that each frame has its own. */
 export function layoutOptions(settings: Settings): LayoutOptions {
-  const { maxSize = DEFAULT_MAX_SIZE, padding, extrude, rotate = false, powerOfTwo = false, square = false } = settings;
-  return { maxSize, padding, extrude, rotate, powerOfTwo, square };
+  const { maxSize = DEFAULT_MAX_SIZE, rotate = false, powerOfTwo = false, square = false } = settings;
+  const { longestSide, block } = IMAGE_FORMATS[settings.imageFormat];
+  const [padding, extrude] = [settings.padding, settings.extrude].map((length) => roundedUp(length, block));
+  return { maxSize: Math.min(longestSide, maxSize - (maxSize % block)), padding, extrude, rotate, powerOfTwo, square };
+}
+
+export function inWholeBlocks({ width, height }: Size, { imageFormat }: Settings): Size {
+  const { block } = IMAGE_FORMATS[imageFormat];
+  return { width: roundedUp(width, block), height: roundedUp(height, block) };
+}
+
+/** How far the colour of a frame's edge goes into the padding: halfway, and at least to the end of its blocks. */
+export function haloOf(settings: Settings): number {
+  const { padding } = layoutOptions(settings);
+  if (!settings.bleed || padding === 0) return 0;
+  return Math.max(padding >> 1, IMAGE_FORMATS[settings.imageFormat].block - 1);
+}
+
+/** The cells of a grid are whole blocks too. */
+export function sheetFraming(framing: Framing, settings: Settings, target: Target): Framing {
+  const { cell } = framing;
+  return usesGrid(settings, target) ? { ...framing, cell: { ...cell, ...inWholeBlocks(cell, settings) } } : framing;
 }
 
 /** The frames that have to be drawn, each with the number of its clip. On a grid, a repeat gets a cell of its own. */
@@ -32,7 +60,7 @@ export function roomFor(frame: MeasuredFrame, framing: Framing, isGrid: boolean)
 
 /** The side that a page needs for the largest frame, or for one row of a grid. */
 function sideNeeded(sizes: Size[], settings: Settings): number {
-  const { extrude, padding } = settings;
+  const { extrude, padding } = layoutOptions(settings);
   const columns = columnsOf(settings, sizes.length) ?? 1;
   const across = ({ width }: Size): number => columns * (width + 2 * extrude + padding) - padding;
   return sizes.reduce((most, size) => Math.max(most, across(size), size.height + 2 * extrude), 0);
@@ -42,7 +70,9 @@ function sideNeeded(sizes: Size[], settings: Settings): number {
 export function estimatePages(clips: MeasuredClip[], framing: Framing, settings: Settings, target: Target): number {
   const isGrid = usesGrid(settings, target);
   const options = layoutOptions(settings);
-  const sizes = framesToDraw(clips, isGrid).map(({ frame }) => roomFor(frame, framing, isGrid));
+  const sizes = framesToDraw(clips, isGrid).map(({ frame }) =>
+    inWholeBlocks(roomFor(frame, framing, isGrid), settings),
+  );
   const area = totalArea(sizes);
   if (sideNeeded(sizes, settings) > usableSide(options)) return Infinity;
   const fewest = Math.ceil(area / usableSide(options) ** 2);
@@ -57,7 +87,7 @@ export function estimatePages(clips: MeasuredClip[], framing: Framing, settings:
   return grid ? layOutGrid(sizes.length, framing.cell, grid, options).length : Infinity;
 }
 
-/** Without --max-size, pages grow to what one frame needs. */
+/** Without --max-size, pages grow to what one frame needs, as far as their format allows. */
 export function fitLargestFrame(
   sizes: Size[],
   scale: number,
@@ -67,14 +97,34 @@ export function fitLargestFrame(
   const options = layoutOptions(settings);
   const [needed, side] = [sideNeeded(sizes, settings), usableSide(options)];
   if (needed <= side) return options;
-  const what = settings.columns === undefined ? 'one frame' : `a row of ${columnsOf(settings, sizes.length)} frames`;
-  const smaller = `--scale ${roundedDown((scale * Math.max(0.5, side - 4)) / needed)}`;
-  if (settings.maxSize !== undefined) {
-    throw new RigbakeError(
-      `${what} needs a page of ${needed} pixels, but pages may have ${side}`,
-      `Use ${smaller} or less, or a larger --max-size.`,
-    );
+  const columns = columnsOf(settings, sizes.length);
+  const need = `${columns === undefined ? 'one frame' : `a row of ${counted(columns, 'frame')}`} needs a page of ${needed} pixels`;
+  const scaleFor = (length: number): string => `--scale ${roundedDown((scale * Math.max(0.5, length - 4)) / needed)}`;
+  const { title, longestSide } = IMAGE_FORMATS[settings.imageFormat];
+  const longest = usableSide({ ...options, maxSize: longestSide });
+  if (needed > longest) {
+    const limit = `${title} pages have at most ${longest}${options.powerOfTwo ? ' under --power-of-two' : ''}`;
+    const remedy =
+      columns !== undefined && columns > sizes.length
+        ? 'Use fewer --columns.'
+        : `Use ${scaleFor(settings.maxSize ? side : longest)} or less.`;
+    throw new RigbakeError(`${need}, but ${limit}`, remedy);
   }
-  warn(`${what} needs a page of ${needed} pixels, more than the usual ${side}; ${smaller} would fit`);
+  if (settings.maxSize !== undefined)
+    throw new RigbakeError(
+      `${need}, but pages may have ${side}`,
+      `Use ${scaleFor(side)} or less, or a larger --max-size.`,
+    );
+  warn(`${need}, more than the usual ${side}; ${scaleFor(side)} would fit`);
   return { ...options, maxSize: options.powerOfTwo ? powerOfTwoAbove(needed) : needed };
+}
+
+/** A grid's page is as wide as its columns, however few frames there are. */
+export function refuseHugeGrid(count: number, cell: Size, grid: Grid, options: LayoutOptions): void {
+  const [page] = layOutGrid(count, cell, grid, options);
+  if (areaOf(page) <= MOST_PAGE_PIXELS) return;
+  throw new RigbakeError(
+    `a page would have ${page.width}x${page.height} pixels, which take ${formatBytes(4 * areaOf(page))}`,
+    'Use fewer --columns or a smaller --scale.',
+  );
 }

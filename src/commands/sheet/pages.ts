@@ -1,8 +1,21 @@
+import type { Settings } from '../../options/options.js';
 import type { PagePlan } from '../../sheet/compose.js';
 import { joinStrips, stripsOf } from '../../sheet/png/png.js';
+import type { Finish } from '../../sheet/sprites.js';
 import type { SentOnce } from '../../threads/sent-once.js';
 import type { CommandContext } from '../command.js';
 import type * as onThread from './on-thread.js';
+import { sharesPalette } from './rules.js';
+
+function finishOf({ bleed, premultiply }: Settings): Finish | undefined {
+  return (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
+}
+
+/** What is done to each sprite as it is drawn. The quantiser takes straight alpha, so its pages are premultiplied after it. */
+export function spriteFinish(settings: Settings): Finish | undefined {
+  const isQuantized = settings.imageFormat === 'palette' && !sharesPalette(settings);
+  return isQuantized && settings.premultiply ? undefined : finishOf(settings);
+}
 
 /** The page as far as some of its rows show it, which keeps the message to a thread small. */
 function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
@@ -13,19 +26,26 @@ function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
   return { ...page, placements };
 }
 
-/** Encodes one page across the threads, from the sprites in `memory`, and returns its size in bytes. */
-export async function writePage(
-  { threads, staging, settings }: CommandContext,
+/** The pieces of a page's file, from the sprites in `memory`. A full-colour PNG is encoded across the threads. */
+export async function encodePage(
+  { threads, settings, warn }: CommandContext,
   name: string,
   page: PagePlan,
   memory: SentOnce<SharedArrayBuffer>,
-): Promise<number> {
+): Promise<Uint8Array[]> {
   const { imageFormat: format, compression, quality } = settings;
   const call = threads.caller<typeof onThread>();
-  if (format === 'palette' || format === 'webp')
-    return staging.write(name, [await call('encodeSmallPage', { page, memory, format, quality, compression })]);
-  const parts = stripsOf(page).map((rows) =>
-    call('encodePageRows', { page: partOf(page, rows), memory, rows, compression }),
-  );
-  return staging.write(name, joinStrips(page, await Promise.all(parts)));
+  const input = { page, memory, compression, quality };
+  if (format === 'webp') return [await call('encodeWebpPage', input)];
+  if (format === 'ktx2') return [await call('encodeKtx2Page', input)];
+  if (sharesPalette(settings)) {
+    const indexed = await call('encodeIndexedPage', input);
+    if (indexed) return [indexed];
+    if (format === 'palette')
+      warn(
+        `${name} is a full-colour PNG, since soft edges or --bleed take its colours past 256; try --alpha-cutoff or fewer colours`,
+      );
+  } else if (format === 'palette') return [await call('encodePalettePage', { ...input, finish: finishOf(settings) })];
+  const strips = stripsOf(page).map((rows) => call('encodePageRows', { ...input, page: partOf(page, rows), rows }));
+  return joinStrips(page, await Promise.all(strips));
 }

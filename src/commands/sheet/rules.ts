@@ -1,5 +1,7 @@
-import type { Settings } from '../../options/options.js';
+// Every pair of an option and a target or an image format works, is refused, or gets a warning.
+import { DEFAULTS, type Settings, type Values } from '../../options/options.js';
 import { outputSizes } from '../../options/output-sizes.js';
+import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
 import type { Target } from '../../sheet/targets/target.js';
 import { UsageError } from '../../support/errors.js';
 
@@ -11,27 +13,73 @@ export function columnsOf({ columns }: Settings, frames: number): number | undef
   return columns === 'all' ? frames : columns;
 }
 
-/** Refuses what the engine cannot take, and options that rule each other out. */
-export function checkSheetOptions(settings: Settings, target: Target): void {
+/** All frames are drawn in the colours of one palette. */
+export function sharesPalette({ colors, palette }: Settings): boolean {
+  return colors !== undefined || palette !== undefined;
+}
+
+/** What the target and the image format mean for other options. */
+export function impliedOptions({ imageFormat, bleed }: Settings, target: Target): Partial<Values> {
+  return {
+    ...(target.strips && { perClip: true, columns: 'all', padding: 0 }),
+    // A GPU filters compressed textures as they are stored, and black beside an edge would spoil its block.
+    ...(imageFormat === 'ktx2' && { bleed: bleed ?? true }),
+  };
+}
+
+/** Whether it applies, the reason and the remedy. */
+type Refusal = [boolean | undefined, string, string];
+
+function targetRefusals(settings: Settings, target: Target): Refusal[] {
   const { engine } = target;
-  const refusals: [boolean | undefined, string, string][] = [
+  const { imageFormat, columns = 'all', padding } = settings;
+  const hasGaps = (padding > 0 && padding !== DEFAULTS.padding) || settings.extrude > 0;
+  return [
     [settings.rotate && !target.rotation, `${engine} cannot draw rotated frames`, 'Leave out --rotate.'],
-    [
-      settings.rotate && usesGrid(settings, target),
-      'the cells of a grid are never rotated',
-      'Leave out --rotate or --columns.',
-    ],
-    [settings.imageFormat === 'ktx2', `${engine} cannot load KTX2 pages`, 'Use --image-format png.'],
     [target.singlePage && (settings.maxPages ?? 1) > 1, `${engine} holds only one page`, 'Use --max-pages 1.'],
     [
-      target.pngOnly && settings.imageFormat === 'webp',
-      `${engine} cannot load WebP pages`,
+      imageFormat === 'ktx2' ? !target.takesKtx2 : imageFormat === 'webp' && target.pngOnly,
+      `${engine} cannot load ${IMAGE_FORMATS[imageFormat].title} pages`,
       'Use --image-format palette for smaller files.',
     ],
     [
       target.straightAlphaOnly && settings.premultiply,
       `${engine} is drawn with straight alpha, so premultiplied pages would get dark edges`,
       'Leave out --premultiply.',
+    ],
+    [
+      target.strips && (hasGaps || columns !== 'all' || settings.powerOfTwo || settings.square),
+      `${engine} cuts a strip into equal parts, so it is one row that holds nothing but frames`,
+      'Leave out --columns, --padding, --extrude, --power-of-two and --square.',
+    ],
+  ];
+}
+
+function ktx2Refusals(settings: Settings, target: Target): Refusal[] {
+  const { block } = IMAGE_FORMATS.ktx2;
+  const sides = outputSizes(settings).flatMap(({ resolution = 1 }) =>
+    (settings.size ?? []).map((side) => side * resolution),
+  );
+  return [
+    [settings.premultiply, 'KTX2 pages are loaded as straight alpha', 'Leave out --premultiply.'],
+    [settings.preview, 'the preview cannot show KTX2 pages', 'Leave out --preview, or preview a bake as PNG.'],
+    [
+      usesGrid(settings, target) && sides.some((side) => side % block !== 0),
+      `the cells of a KTX2 grid are whole blocks of ${block}x${block} pixels`,
+      `Give a --size in multiples of ${block}.`,
+    ],
+  ];
+}
+
+/** Refuses what the engine cannot take, and options that rule each other out. */
+export function checkSheetOptions(settings: Settings, target: Target): void {
+  const refusals: Refusal[] = [
+    ...targetRefusals(settings, target),
+    ...(settings.imageFormat === 'ktx2' ? ktx2Refusals(settings, target) : []),
+    [
+      settings.rotate && usesGrid(settings, target),
+      'the cells of a grid are never rotated',
+      'Leave out --rotate or --columns.',
     ],
     [
       settings.bleed && settings.premultiply,
@@ -43,7 +91,55 @@ export function checkSheetOptions(settings: Settings, target: Target): void {
       'a page count chooses one scale, but several are given',
       'Give one --scale or --resolution.',
     ],
+    [
+      settings.frameName?.split('{frame').at(2) !== undefined,
+      "engines count a clip's frames by one number in their names",
+      'Write {frame} once in --frame-name.',
+    ],
   ];
   const refusal = refusals.find(([applies]) => applies);
   if (refusal) throw new UsageError(refusal[1], refusal[2]);
+}
+
+/** For options that do not apply, or that work only with a setting in the engine. */
+export function optionWarnings(settings: Settings, target: Target): string[] {
+  const { imageFormat, quality, premultiply, maxSize = 0 } = settings;
+  const { engine, premultipliedSetup, scaleSetup } = target;
+  const { title, longestSide } = IMAGE_FORMATS[imageFormat];
+  const isLossyWebp = imageFormat === 'webp' && quality !== undefined;
+  const isKtx2 = imageFormat === 'ktx2';
+  const isExactPalette = imageFormat === 'palette' && sharesPalette(settings);
+  const warnings: [unknown, string][] = [
+    [
+      imageFormat === 'png' && quality,
+      '--quality does not apply to PNG pages, which are lossless; --image-format palette, webp and ktx2 take it',
+    ],
+    [isExactPalette && quality, '--quality does not apply to pages that keep the colours of --colors or --palette'],
+    [maxSize > longestSide, `--max-size is lowered to ${longestSide}, the most that a ${title} page has`],
+    [
+      (isLossyWebp || isKtx2) && sharesPalette(settings),
+      `lossy ${title} pages do not keep the exact colours of --colors or --palette; PNG and lossless WebP do`,
+    ],
+    [
+      isKtx2 && settings.alphaCutoff !== undefined,
+      'KTX2 pages do not keep the exact alpha of --alpha-cutoff; PNG and WebP do',
+    ],
+    [
+      isLossyWebp && premultiply,
+      'lossy WebP smears colour past the edges, which glows on premultiplied pages; leave out --quality or --premultiply',
+    ],
+    [
+      premultiply && premultipliedSetup,
+      `${engine} draws a premultiplied sheet wrongly unless you ${premultipliedSetup}`,
+    ],
+    [
+      scaleSetup && settings.resolution?.some((resolution) => resolution !== 1),
+      `${engine} cannot be told a sheet's resolution; to draw all at one size, set ${scaleSetup} to 1 / resolution`,
+    ],
+    [
+      target.unnamedFrames && settings.frameName,
+      `--frame-name does not apply: ${engine} knows frames only by their place in a clip`,
+    ],
+  ];
+  return warnings.filter(([applies]) => applies).map(([, warning]) => warning);
 }

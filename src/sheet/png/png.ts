@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
 import type { Size } from '../../rig/geometry.js';
-import { crc32 } from '../../support/bytes.js';
 import { type Pixels, paste } from '../../support/pixels.js';
+import { COLOR_TYPES, chunkOf, pngFile } from './chunks.js';
 import { workspace } from './kernels.js';
 import { deflateBuffers, deflateRuns } from './run-deflate.js';
 
@@ -26,15 +26,6 @@ export interface Strip {
 
 /** Draws the picture's rows from `top` on into `target`, which is transparent and may be wider than the picture. */
 export type RowSource = (target: Pixels, top: number) => void;
-
-function chunkOf(type: string, data: Uint8Array): Uint8Array {
-  const chunk = Buffer.allocUnsafeSlow(data.length + 12);
-  chunk.writeUInt32BE(data.length);
-  chunk.write(type, 4, 'latin1');
-  chunk.set(data, 8);
-  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), data.length + 8);
-  return chunk;
-}
 
 /** The first row of each strip, and the number of its rows. */
 export function stripsOf({ width, height }: Size): [number, number][] {
@@ -86,10 +77,7 @@ export function encodeStrip(
 }
 
 /** The pieces of the file, in order. */
-export function joinStrips({ width, height }: Size, strips: Strip[]): Uint8Array[] {
-  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 6, 0, 0, 0]);
-  header.writeUInt32BE(width);
-  header.writeUInt32BE(height, 4);
+export function joinStrips(size: Size, strips: Strip[]): Uint8Array[] {
   let low = 1;
   let high = 0;
   for (const { adler, length } of strips) {
@@ -97,14 +85,11 @@ export function joinStrips({ width, height }: Size, strips: Strip[]): Uint8Array
     low = (low + (adler & 0xffff) + ADLER_MODULUS - 1) % ADLER_MODULUS;
   }
   const emptyFinalBlock = [3, 0];
-  return [
-    Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),
-    chunkOf('IHDR', header),
+  return pngFile(size, COLOR_TYPES.rgba, [
     chunkOf('IDAT', Uint8Array.of(0x78, 0x01)),
     ...strips.map(({ chunk }) => chunk),
     chunkOf('IDAT', Uint8Array.of(...emptyFinalBlock, high >> 8, high, low >> 8, low)),
-    chunkOf('IEND', new Uint8Array()),
-  ];
+  ]);
 }
 
 export function encodePng(pixels: Pixels, compression: Compression): Uint8Array {

@@ -20,6 +20,8 @@ export const aseprite: Target = {
   engine: 'Aseprite JSON',
   singlePage: true,
   straightAlphaOnly: true,
+  scaleSetup: "the sprite's scale",
+  frameNameWarning: () => "Phaser's createFromAseprite finds no frames under the names of --frame-name",
   write(sheet) {
     const bounds = { x: 0, y: 0, w: sheet.cell.width, h: sheet.cell.height };
     const slices = [{ name: 'pivot', keys: [{ frame: 0, bounds, pivot: sheet.pivot }] }];
@@ -40,7 +42,7 @@ export const aseprite: Target = {
       const startOf = (index: number): number => Math.round((1000 * index) / fps);
       for (const [index, frame] of frames.entries()) {
         file.frames.push({
-          filename: String(from + index),
+          filename: sheet.hasFrameTemplate ? frame.name : String(from + index),
           ...packedFrame(sheet, frame),
           duration: startOf(index + 1) - startOf(index),
         });

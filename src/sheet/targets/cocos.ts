@@ -1,7 +1,7 @@
 import { round } from '../../rig/geometry.js';
 import { escapeXml } from '../../support/xml.js';
 import { framesByPage, holdsOf, type Sheet, type SheetFrame } from '../sheet.js';
-import { clipPrefix, extrasFile } from './extras.js';
+import { clipKey, extrasFile } from './extras.js';
 import type { Target, TextFile } from './target.js';
 import { textFile, XML_DECLARATION } from './text.js';
 
@@ -49,6 +49,9 @@ function frameProperties({ cell, pivot }: Sheet, { rect, offset, rotated }: Shee
 export const cocos: Target = {
   engine: 'Cocos',
   rotation: 'clockwise',
+  sharesFrameCache: true,
+  premultipliedSetup: 'turn off its own premultiplying, which cocos2d-x allows and Cocos2d-JS does not',
+  scaleSetup: "the sprite's scale",
   write(sheet) {
     const pages = framesByPage(sheet).map((frames, page) => {
       const { stem, image, width, height } = sheet.pages[page];
@@ -64,7 +67,7 @@ export const cocos: Target = {
     });
     const animations = sheet.clips.map((clip): [string, Property] => {
       const frames = holdsOf(clip).map(({ frame, count }) => ({ spriteframe: frame.name, delayUnits: count }));
-      return [clipPrefix(sheet, clip), { delayPerUnit: 1 / clip.fps, loops: clip.loops ? FOR_EVER : 1, frames }];
+      return [clipKey(sheet, clip), { delayPerUnit: 1 / clip.fps, loops: clip.loops ? FOR_EVER : 1, frames }];
     });
     const properties = { format: 2, spritesheets: pages.map(({ name }) => name) };
     return [

@@ -12,19 +12,23 @@ function className(name: string): string {
 
 /** Every page of the clip is a layer, so none has to load mid-play. Those not in use lie beyond the element's edge. */
 function clipRules(sheet: Sheet, { frames, fps, loops }: SheetClip, name: string): string[] {
-  const { cell, pivot } = sheet;
+  const { cell, pivot, resolution = 1 } = sheet;
+  const lengths = (...pixels: number[]): string =>
+    pixels.map((length) => `${round(length / resolution, 4)}px`).join(' ');
   const pages = [...new Set(frames.map(({ page }) => page))];
   const position = ({ page, rect }: SheetFrame): string =>
-    pages.map((layer) => (layer === page ? `${-rect.x}px ${-rect.y}px` : `${cell.width + 1}px 0px`)).join(', ');
+    pages.map((layer) => (layer === page ? lengths(-rect.x, -rect.y) : lengths(cell.width + 1, 0))).join(', ');
   const keyframes = [...frames, frames[frames.length - 1]].map((frame, index) => {
     return `  ${round((100 * index) / frames.length, 4)}% { background-position: ${position(frame)}; }`;
   });
+  const sizes = pages.map((page) => lengths(sheet.pages[page].width, sheet.pages[page].height));
   return [
     `.${name} {`,
-    `  width: ${cell.width}px;`,
-    `  height: ${cell.height}px;`,
-    `  margin: ${-pivot.y}px 0 0 ${-pivot.x}px;`,
+    `  width: ${lengths(cell.width)};`,
+    `  height: ${lengths(cell.height)};`,
+    `  margin: ${lengths(-pivot.y)} 0 0 ${lengths(-pivot.x)};`,
     `  background-image: ${pages.map((page) => `url("${encodeURIComponent(sheet.pages[page].image)}")`).join(', ')};`,
+    ...(resolution === 1 ? [] : [`  background-size: ${sizes.join(', ')};`]),
     '  background-repeat: no-repeat;',
     ...(sheet.filter === 'nearest' ? ['  image-rendering: pixelated;'] : []),
     `  animation: ${name} ${round(frames.length / fps)}s step-end ${loops ? 'infinite' : 'forwards'};`,
@@ -39,6 +43,7 @@ export const css: Target = {
   engine: 'CSS',
   grid: true,
   straightAlphaOnly: true,
+  unnamedFrames: true,
   write(sheet) {
     const names = distinctNames(sheet.clips.map(({ id }) => className(`${sheet.name}-${id}`)));
     const rules = sheet.clips.flatMap((clip, index) => clipRules(sheet, clip, names[index]));

@@ -32,6 +32,8 @@ export const egret: Target = {
   engine: 'Egret',
   singlePage: true,
   straightAlphaOnly: true,
+  unnamedFrames: true,
+  scaleSetup: 'scaleX and scaleY',
   write(sheet) {
     const movieClip = (clip: SheetClip): MovieClip => ({
       frameRate: clip.fps,

@@ -10,14 +10,17 @@ const METADATA_VERSION = 1;
 interface ClipExtras {
   /** The frames are called this, then their number. */
   prefix: string;
+  /** With a template for names: the least digits of that number, and what follows it. */
+  digits?: number;
+  suffix?: string;
   fps: number;
   loop: boolean;
   frameCount: number;
   /** On a grid: its first cell, counted through all pages. */
   firstCell?: number;
   events?: FrameEvent[];
-  /** By bone: an entry for each frame. */
-  sockets?: Record<string, Socket[]>;
+  /** By name: an entry for each frame. */
+  sockets?: Record<string, (Socket | null)[]>;
   /** A list for each frame. */
   boxes?: HitBox[][];
 }
@@ -28,34 +31,39 @@ export interface Extras {
   cell: Size;
   pivot: Point;
   scale: number;
+  resolution?: number;
   premultiplied: boolean;
   pages: string[];
   grid?: Grid;
   clips: Record<string, ClipExtras>;
 }
 
-export function clipPrefix(sheet: Sheet, clip: SheetClip): string {
+/** For engines that keep the clips of all sheets under one set of keys. */
+export function clipKey(sheet: Sheet, clip: SheetClip): string {
   return `${sheet.name}/${clip.id}`;
 }
 
+function socketsOf({ frames }: SheetClip): ClipExtras['sockets'] {
+  const shown = frames.map(({ sockets }) => new Map(sockets));
+  const names = [...new Set(shown.flatMap((sockets) => [...sockets.keys()]))];
+  const tracks = names.map((name) => [name, shown.map((sockets) => sockets.get(name) ?? null)]);
+  return names.length > 0 ? Object.fromEntries(tracks) : undefined;
+}
+
 export function extrasOf(sheet: Sheet): Extras {
-  const { cell, pivot, scale, premultiplied, grid } = sheet;
+  const { cell, pivot, scale, resolution, premultiplied, grid } = sheet;
   let cells = 0;
   const clips = sheet.clips.map((clip): [string, ClipExtras] => {
-    const { frames, events } = clip;
-    const sockets = frames[0].sockets.map(([bone], at): [string, Socket[]] => [
-      bone,
-      frames.map((frame) => frame.sockets[at][1]),
-    ]);
+    const { frames, events, namePattern } = clip;
     cells += frames.length;
     const extras = {
-      prefix: `${clipPrefix(sheet, clip)}/`,
+      ...(sheet.hasFrameTemplate ? namePattern : { prefix: namePattern.prefix }),
       fps: clip.fps,
       loop: clip.loops,
       frameCount: frames.length,
       firstCell: grid && cells - frames.length,
       events: events.length > 0 ? events : undefined,
-      sockets: sockets.length > 0 ? Object.fromEntries(sockets) : undefined,
+      sockets: socketsOf(clip),
       boxes: frames.some(({ boxes }) => boxes.length > 0) ? frames.map(({ boxes }) => boxes) : undefined,
     };
     return [clip.name, extras];
@@ -66,6 +74,7 @@ export function extrasOf(sheet: Sheet): Extras {
     cell,
     pivot,
     scale,
+    resolution,
     premultiplied,
     pages,
     grid,

@@ -57,6 +57,10 @@ function spriteFrames(sheet: Sheet, dialect: Dialect): string[] {
 function godotTarget(engine: string, dialect: Dialect): Target {
   return {
     engine,
+    unnamedFrames: true,
+    premultipliedSetup:
+      "turn off Fix Alpha Border in each page's import, and use a CanvasItemMaterial with the blend mode Premultiplied Alpha",
+    scaleSetup: "the node's scale",
     write: (sheet) => [extrasFile(sheet), textFile(`${sheet.name}.tres`, spriteFrames(sheet, dialect))],
   };
 }

@@ -2,7 +2,10 @@ import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
 
 export const grid: Target = {
-  engine: 'A plain grid',
+  engine: 'a plain grid',
   grid: true,
+  takesKtx2: true,
+  unnamedFrames: true,
+  scaleSetup: "the sprite's scale",
   write: (sheet) => [extrasFile(sheet)],
 };

@@ -13,6 +13,7 @@ export const TARGETS = {
   cocos: async () => (await import('./cocos.js')).cocos,
   unity: async () => (await import('./unity.js')).unity,
   egret: async () => (await import('./egret.js')).egret,
+  gamemaker: async () => (await import('./gamemaker.js')).gamemaker,
   css: async () => (await import('./css.js')).css,
   grid: async () => (await import('./grid.js')).grid,
 } satisfies Record<string, () => Promise<Target>>;

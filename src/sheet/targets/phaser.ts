@@ -1,5 +1,5 @@
 import { framesByPage } from '../sheet.js';
-import { clipPrefix, type Extras, extrasOf } from './extras.js';
+import { clipKey, type Extras, extrasOf } from './extras.js';
 import type { Target } from './target.js';
 import { asUrl, jsonFile } from './text.js';
 import { type PackedFrame, type PackedMeta, packedFrame, packedMeta } from './texture-packer.js';
@@ -17,6 +17,7 @@ interface Animations {
 export const phaser: Target = {
   engine: 'Phaser',
   straightAlphaOnly: true,
+  scaleSetup: "the sprite's scale",
   write(sheet) {
     const atlas: MultiAtlas = {
       textures: framesByPage(sheet).map((frames, page) => ({
@@ -28,7 +29,7 @@ export const phaser: Target = {
     };
     const animations: Animations = {
       anims: sheet.clips.map((clip) => ({
-        key: clipPrefix(sheet, clip),
+        key: clipKey(sheet, clip),
         type: 'frame',
         frameRate: clip.fps,
         repeat: clip.loops ? -1 : 0,

@@ -5,6 +5,9 @@ import { hashFiles } from './texture-packer.js';
 export const pixi: Target = {
   engine: 'PixiJS',
   rotation: 'clockwise',
+  sharesFrameCache: true,
   prefersWholeClips: true,
+  takesKtx2: true,
+  premultipliedSetup: "load it with data: { textureOptions: { alphaMode: 'premultiplied-alpha' } }",
   write: (sheet) => hashFiles(sheet, asUrl),
 };

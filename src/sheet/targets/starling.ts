@@ -1,5 +1,6 @@
+import { quote } from '../../support/errors.js';
 import { escapeXml } from '../../support/xml.js';
-import { framesByPage, type Sheet, type SheetFrame } from '../sheet.js';
+import { framesByPage, framesOf, type Sheet, type SheetFrame } from '../sheet.js';
 import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
 import { textFile, XML_DECLARATION } from './text.js';
@@ -25,11 +26,29 @@ function subTexture({ cell, pivot }: Sheet, { name, rect, offset, rotated }: She
     .join(' ')}/>`;
 }
 
+/** Starling takes for a clip the frames whose names begin with its prefix, sorted as text. */
+function selectionWarning(sheet: Sheet): string | undefined {
+  const names = framesOf(sheet)
+    .map(({ name }) => name)
+    .sort();
+  const lost = sheet.clips.find(({ frames, namePattern }) => {
+    const selected = names.filter((name) => name.startsWith(namePattern.prefix));
+    return selected.length !== frames.length || frames.some(({ name }, at) => name !== selected[at]);
+  });
+  const remedy = "a --frame-name such as '{clip}/{frame}' keeps clips apart and in order";
+  return (
+    lost && `Starling cannot select clip ${quote(lost.name)} by the prefix ${quote(lost.namePattern.prefix)}; ${remedy}`
+  );
+}
+
 export const starling: Target = {
   engine: 'Starling',
   rotation: 'clockwise',
   prefersWholeClips: true,
   pngOnly: true,
+  premultipliedSetup: 'load it without premultiplying it again, which a BitmapData does',
+  scaleSetup: "the sprite's scale",
+  frameNameWarning: selectionWarning,
   write: (sheet) => [
     extrasFile(sheet),
     ...framesByPage(sheet).map((frames, page) => {

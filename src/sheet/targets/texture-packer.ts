@@ -52,7 +52,8 @@ export function packedFrame({ cell, pivot }: Sheet, { rect, offset, rotated }: S
 }
 
 export function packedMeta(sheet: Sheet, { image, width, height }: Page): PackedMeta {
-  return { app: 'rigbake', image, format: 'RGBA8888', size: { w: width, h: height }, scale: String(sheet.resolution) };
+  const resolution = sheet.resolution ?? (sheet.isOneOfScales ? sheet.scale : 1);
+  return { app: 'rigbake', image, format: 'RGBA8888', size: { w: width, h: height }, scale: String(resolution) };
 }
 
 /** A file for each page. Only page 0 lists the clips and the other pages: pages that list each other make PixiJS hang. */

@@ -19,6 +19,8 @@ function spriteName(frame: { name: string }): string {
 export const unity: Target = {
   engine: 'Unity',
   pngOnly: true,
+  premultipliedSetup:
+    'turn off Alpha Is Transparency, and use a shader that blends One OneMinusSrcAlpha and leaves colour as it is',
   write(sheet) {
     const file: UnityFile = {
       pages: framesByPage(sheet).map((frames, index) => {

@@ -1,0 +1,42 @@
+import type { NodeBasisEncoder } from 'ktx2-encoder';
+import type { Pixels } from '../support/pixels.js';
+import type { EncodeOptions } from './image-formats.js';
+
+/** Above this quality, and without one, a page is UASTC. */
+const HIGHEST_ETC1S_QUALITY = 90;
+const HIGHEST_ETC1S_LEVEL = 255;
+const EFFORT = { fast: 0, default: 1, small: 2 };
+
+/** The package is ES modules only, and the bundler would turn a plain `import()` into `require`. */
+function importEncoder(): Promise<typeof import('ktx2-encoder')> {
+  return new Function("return import('ktx2-encoder')")();
+}
+
+let loading: Promise<NodeBasisEncoder> | undefined;
+
+/** The encoder reports on every picture to the `console.log` that it finds as it starts. */
+async function loadSilentEncoder(): Promise<NodeBasisEncoder> {
+  const encoder = new (await importEncoder()).NodeBasisEncoder();
+  const { log } = console;
+  console.log = (): void => undefined;
+  try {
+    await encoder.init();
+  } finally {
+    console.log = log;
+  }
+  return encoder;
+}
+
+/** Basis Universal with straight alpha. It has no mipmaps, which would mix neighbouring frames. */
+export async function encodeKtx2(pixels: Pixels, { quality = 100, compression }: EncodeOptions): Promise<Uint8Array> {
+  loading ??= loadSilentEncoder();
+  const codec =
+    quality > HIGHEST_ETC1S_QUALITY
+      ? { isUASTC: true, uastcLDRQualityLevel: EFFORT[compression] }
+      : {
+          isUASTC: false,
+          qualityLevel: Math.round((quality / HIGHEST_ETC1S_QUALITY) * HIGHEST_ETC1S_LEVEL),
+          compressionLevel: EFFORT[compression],
+        };
+  return (await loading).encode(pixels.data, { ...codec, generateMipmap: false, imageDecoder: async () => pixels });
+}
