@@ -154,13 +154,13 @@ export async function loadRigBytes(
   options: LoadOptions,
   mainFile?: string,
 ): Promise<LoadedRig> {
-  const [first = 'rig'] = files.keys();
+  let [main = 'rig'] = files.keys();
   try {
     for (const bytes of files.values()) enforce(options.limits, 'fileBytes', bytes.length, 'Check the file');
     const tree: FileTree = new Map([...files].map(([name, bytes]) => [name, () => bytes]));
-    const main = mainFile ?? (files.size === 1 ? first : onlyMainFile(tree));
+    main = mainFile ?? (files.size === 1 ? main : onlyMainFile(tree));
     return await read(inTree(tree, main, ''), stemOf(main), options, new Trace());
   } catch (error) {
-    throw withFile(error, first);
+    throw withFile(error, main);
   }
 }

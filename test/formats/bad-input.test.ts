@@ -62,7 +62,8 @@ test.each([
   ['a Git LFS pointer', { 'a.skf': 'version https://git-lfs.github.com/spec/v1\noid sha256:0' }, /git lfs pull/],
   ['an atlas alone', { 'a_tex.json': { SubTexture: [] } }, /atlas with no skeleton/],
   ['an editor project', { 'a.dbproj': skf }, /editor project/],
-  ['a Spine file', { 'a.json': { skeleton: { spine: '4.2' }, bones: [] } }, /Spine/],
+  ['a Spine project', { 'a.spine': 'x' }, /Spine editor project/],
+  ['a .skel that is none', { 'a.skel': 'x' }, /not Spine binary data/],
   ['a Spriter file', { 'a.scml': '<spriter_data/>' }, /Spriter/],
   ['a newer version', dragon({}, {}, { version: '7.0' }), /"7.0" is newer/],
   ['an image outside its folder', dragon(showing({ name: '../../tile' })), /--image-root/],
@@ -154,4 +155,8 @@ test('--atlas and --art say so where they do not apply', async () => {
   expect(await flagsWarnedOf('skelform/ik.skf')).toEqual(['--atlas', '--art']);
   expect(await flagsWarnedOf('dragonbones/atlas')).toEqual(['--art']);
   expect(await flagsWarnedOf('bonanimous/scale.bone.json')).toEqual(['--atlas']);
+});
+
+test('an error in a rig held in memory names its main file, whichever comes first', async () => {
+  await expect(loadRig({ 'tile.png': tile, ...dragon({ bone: 3 }) })).rejects.toThrow(/^rig_ske.json: /);
 });

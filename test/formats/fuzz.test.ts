@@ -64,15 +64,25 @@ const ODD_VALUES = [
   {},
   [-1, 1e9],
 ];
+const ODD_NUMBERS = [0, -1, 1, 2, 0.5, 1e-9, 255, 1e5, 1e9, -1e9, 1e308];
 const mutation = fc.record({
   file: fc.nat(),
-  kind: fc.constantFrom('cut', 'byte', 'value', 'value', 'value', 'value'),
+  kind: fc.constantFrom('cut', 'byte', 'value', 'value', 'like', 'like', 'like'),
   where: fc.noBias(fc.nat()),
   odd: fc.constantFrom(...ODD_VALUES),
   byte: fc.nat(255),
 });
 
-function withOddValue(bytes, { where, odd }) {
+/** An odd number for a number, and another of the document's strings for a string. These get past the type checks. */
+function likeValue(value, places, byte) {
+  const pool =
+    typeof value === 'number'
+      ? ODD_NUMBERS
+      : places.map(([owner, key]) => owner[key]).filter((other) => typeof other === typeof value);
+  return pool[(byte * 7919) % pool.length];
+}
+
+function withOddValue(bytes, { kind, where, odd, byte }) {
   const places = [];
   let document: unknown;
   try {
@@ -83,31 +93,34 @@ function withOddValue(bytes, { where, odd }) {
   } catch {
     return undefined;
   }
-  const [owner, key] = places[where % places.length];
-  owner[key] = odd;
+  const leaves = places.filter(([owner, key]) => typeof owner[key] !== 'object');
+  const choices = kind === 'like' && leaves.length > 0 ? leaves : places;
+  const [owner, key] = choices[where % choices.length];
+  owner[key] = kind === 'like' && choices === leaves ? likeValue(owner[key], leaves, byte) : odd;
   return Buffer.from(JSON.stringify(document));
 }
 
 /** Replaces the value of one attribute of XML, or one field of a text atlas. */
-function withOddText(bytes, { where, odd }) {
+function withOddText(bytes, { kind, where, odd, byte }) {
   const text = bytes.toString('latin1');
   const values = [...text.matchAll(/(?<==")[^"]*|(?<=[:,] ?)[\w.-]+/g)];
   if (values.length === 0) return undefined;
   const { 0: value, index } = values[where % values.length];
-  return Buffer.from(`${text.slice(0, index)}${odd}${text.slice(index + value.length)}`, 'latin1');
+  return Buffer.from(
+    `${text.slice(0, index)}${kind === 'like' ? ODD_NUMBERS[byte % ODD_NUMBERS.length] : odd}${text.slice(index + value.length)}`,
+    'latin1',
+  );
 }
 
 function mutate(files, change) {
-  const names = Object.keys(files).filter((name) => change.kind !== 'value' || !/\.(png|md)$/.test(name));
+  const isEdit = change.kind === 'value' || change.kind === 'like';
+  const names = Object.keys(files).filter((name) => !isEdit || !/\.(png|webp|md)$/.test(name));
   const name = names[change.file % names.length];
   const bytes = Buffer.from(files[name]);
   const at = change.where % (bytes.length + 1);
-  const changed =
-    change.kind === 'cut'
-      ? bytes.subarray(0, at)
-      : change.kind === 'value' &&
-        (withOddValue(bytes, change) ?? (/\.(xml|atlas)$/.test(name) && withOddText(bytes, change)));
-  return { ...files, [name]: changed || bytes.fill(change.byte, at, Math.min(bytes.length, at + 1)) };
+  if (change.kind === 'cut') return { ...files, [name]: bytes.subarray(0, at) };
+  const edited = isEdit && (/\.(xml|atlas)$/.test(name) ? withOddText : withOddValue)(bytes, change);
+  return { ...files, [name]: edited || bytes.fill(change.byte, at, Math.min(bytes.length, at + 1)) };
 }
 
 /** Undefined if all went well. */
