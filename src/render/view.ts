@@ -1,11 +1,13 @@
-import type { Matrix, Rect } from '../rig/geometry.js';
+import type { Matrix, Point, Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, enclosingPixels, grow, intersection, rectFromEdges } from '../rig/rects.js';
 
-/** How rig space becomes pixels. Pixel space has its origin at the rig's. */
+/** How rig space becomes pixels. Pixel space has its origin at the rig's, but for `shift`. */
 export interface View {
   /** Pixels to a rig unit. */
   scale: number;
   flipX: boolean;
+  /** Moves the picture by a part of a pixel, so that a viewport's corner lies on a whole one. */
+  shift?: Point;
   filter: 'linear' | 'nearest';
   /** Samples along each side of a pixel, where the user chose them. */
   supersample?: number;
@@ -23,8 +25,8 @@ export interface Extent {
   texel: number;
 }
 
-export function viewMatrix({ scale, flipX }: View): Matrix {
-  return { a: flipX ? -scale : scale, b: 0, c: 0, d: scale, x: 0, y: 0 };
+export function viewMatrix({ scale, flipX, shift }: View): Matrix {
+  return { a: flipX ? -scale : scale, b: 0, c: 0, d: scale, x: shift?.x ?? 0, y: shift?.y ?? 0 };
 }
 
 export function toPixelSpace(rect: Rect, view: View): Rect {
