@@ -1,7 +1,7 @@
 import type { LoadedRig } from '../formats/load.js';
 import { chooseScale } from '../frames/cell.js';
 import { FrameRenderer } from '../frames/frame-renderer.js';
-import { backgroundAlpha, framingAt } from '../frames/framing.js';
+import { backgroundAlpha, framingAt, originOf } from '../frames/framing.js';
 import { limitColors, measureArmature } from '../frames/measure.js';
 import * as onThread from '../frames/on-thread.js';
 import { requestOf } from '../frames/request.js';
@@ -40,5 +40,5 @@ export async function drawOneFrame(loaded: LoadedRig, settings: Settings): Promi
     framing,
     data,
   );
-  return { ...pixels, origin: { x: 0 - cell.x, y: 0 - cell.y }, toPng: () => encodePng(pixels, 'default') };
+  return { ...pixels, origin: originOf(framing), toPng: () => encodePng(pixels, 'default') };
 }

@@ -1,5 +1,5 @@
 import { chooseScale } from '../frames/cell.js';
-import { backgroundAlpha, type Framing, framingAt } from '../frames/framing.js';
+import { backgroundAlpha, type Framing, framingAt, originOf } from '../frames/framing.js';
 import { measureAll } from '../frames/measure.js';
 import type { MeasuredArmature, MeasuredClip } from '../frames/measured.js';
 import { type ArmaturePlan, type PlannedClip, planArmatures } from '../frames/plan.js';
@@ -64,8 +64,9 @@ async function writeFrames(
     advance(chunk.length);
   });
   await Promise.all(chunks);
+  const { x, y } = originOf(framing);
   const frames = `${settings.cell === 'clip' ? `${clips[0].name}: ` : ''}${counted(files.length, 'frame')}`;
-  note(`${frames} of ${cell.width}x${cell.height}, origin at ${-cell.x},${-cell.y}, ${formatBytes(bytes)}`);
+  note(`${frames} of ${cell.width}x${cell.height}, origin at ${x},${y}, ${formatBytes(bytes)}`);
 }
 
 async function bake(context: CommandContext): Promise<BakeOutcome> {
@@ -93,7 +94,5 @@ async function bake(context: CommandContext): Promise<BakeOutcome> {
 export async function framesBaker(settings: Settings): Promise<Baker> {
   checkNameTemplates(settings);
   await backgroundAlpha(settings);
-  // Names sort in order of time, whatever order the times were given in.
-  settings.at?.sort((first, second) => first - second);
   return { bake, claims: (task, { rig }) => allFileNames(task, planArmatures(rig, settings)) };
 }

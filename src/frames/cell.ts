@@ -1,7 +1,7 @@
 // Decides a frame's size: the scale, and the cell of pixels that frames share.
 import type { Settings } from '../options/options.js';
 import { type Extent, pixelBox, toPixelSpace, type View } from '../render/view.js';
-import type { Rect, Size } from '../rig/geometry.js';
+import { type Point, type Rect, round, type Size } from '../rig/geometry.js';
 import { enclosingPixels, grow, intersection, union } from '../rig/rects.js';
 import { RigbakeError } from '../support/errors.js';
 
@@ -21,19 +21,27 @@ function times({ x, y, width, height }: Rect, factor: number): Rect {
   return { x: x * factor, y: y * factor, width: width * factor, height: height * factor };
 }
 
-/** Its corner is moved to a whole pixel, so that the rig's origin lies on one too. */
 function rounded({ x, y, width, height }: Rect): Rect {
   const length = (value: number): number => Math.max(1, Math.round(value));
   return { x: Math.round(x), y: Math.round(y), width: length(width), height: length(height) };
 }
 
+function viewportBox([x, y, width, height]: number[], settings: Settings, scale: number): Rect {
+  return toPixelSpace({ x, y, width, height }, viewOf(settings, scale));
+}
+
+/** What moves the picture by the part of a pixel by which its viewport's corner was rounded. */
+export function viewportShift(settings: Settings, scale: number, resolution: number): Point | undefined {
+  if (!settings.viewport || settings.wholeOrigin) return undefined;
+  const exact = viewportBox(settings.viewport, settings, scale);
+  const [corner, exactCorner] = [rounded(times(rounded(exact), resolution)), times(exact, resolution)];
+  return { x: round(corner.x - exactCorner.x), y: round(corner.y - exactCorner.y) };
+}
+
 /** The pixels that the art needs at resolution 1, with room for it at the others, and its margin. */
 function artBox(extents: Extents, settings: Settings, scale: number): Rect {
   const { viewport, resolution = [1], margin = 0 } = settings;
-  if (viewport) {
-    const [x, y, width, height] = viewport;
-    return grow(rounded(toPixelSpace({ x, y, width, height }, viewOf(settings, scale))), margin);
-  }
+  if (viewport) return grow(rounded(viewportBox(viewport, settings, scale)), margin);
   const boxes = [...new Set([1, ...resolution])].map((factor) => {
     const view = viewOf(settings, scale * factor);
     const box = union(extents.map((extent) => extent && pixelBox(extent, view)));

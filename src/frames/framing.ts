@@ -1,10 +1,10 @@
 import type { Settings } from '../options/options.js';
 import { type Extent, pixelBox, type View } from '../render/view.js';
-import type { Rect } from '../rig/geometry.js';
+import { type Point, type Rect, round } from '../rig/geometry.js';
 import { enforce } from '../rig/limits.js';
 import { intersection } from '../rig/rects.js';
 import { quote, UsageError } from '../support/errors.js';
-import { cellOf, type Extents, viewOf } from './cell.js';
+import { cellOf, type Extents, viewOf, viewportShift } from './cell.js';
 import type { ColorLimits } from './colors/limits.js';
 
 const SMALLER = 'Use a smaller --scale or a --viewport, look for a stray key';
@@ -49,5 +49,11 @@ export function framingAt({ cellExtents, colors }: Framed, settings: Settings, s
   const cell = cellOf(cellExtents, settings, scale, resolution);
   enforce(limits, 'frameSide', Math.max(cell.width, cell.height) * supersample, SMALLER);
   enforce(limits, 'totalPixels', cellExtents.length * loops * cell.width * cell.height * supersample ** 2, SMALLER);
-  return { view: viewOf(settings, scale * resolution), cell, colors };
+  const view = { ...viewOf(settings, scale * resolution), shift: viewportShift(settings, scale, resolution) };
+  return { view, cell, colors };
+}
+
+/** The rig's origin, in pixels from a frame's top-left. */
+export function originOf({ view: { shift }, cell }: Framing): Point {
+  return { x: round((shift?.x ?? 0) - cell.x), y: round((shift?.y ?? 0) - cell.y) };
 }

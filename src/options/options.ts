@@ -101,4 +101,9 @@ export const DEFAULTS = {
 } satisfies Partial<Values>;
 
 /** What a command runs with: its options over its preset over the defaults. */
-export type Settings = Partial<Values> & Pick<Values, keyof typeof DEFAULTS> & { limits: Limits };
+export type Settings = Partial<Values> &
+  Pick<Values, keyof typeof DEFAULTS> & {
+    limits: Limits;
+    /** The rig's origin stays on a whole pixel, even where that moves a viewport. */
+    wholeOrigin?: boolean;
+  };

@@ -8,8 +8,6 @@ import { readSettingsFile } from './settings-file.js';
 
 const PRESET_KEYS = ['$schema', 'description', 'extends'];
 
-export { readSettingsFile };
-
 function builtInNames(): string[] {
   return fs
     .readdirSync(packageFile('presets'))
@@ -34,7 +32,7 @@ function fileOf(preset: string): string {
   );
 }
 
-/** The options of a preset, over those of the ones that it extends. `seen` collects the files. */
+/** The options of a preset, over those of the ones that it extends. `seen` holds the files that led to it. */
 export function loadPreset(preset: string, seen: string[] = []): Partial<Values> {
   const file = fileOf(preset);
   if (seen.includes(path.resolve(file)))

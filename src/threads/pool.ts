@@ -3,7 +3,7 @@ import { messageOf, RigbakeError } from '../support/errors.js';
 import type { Failure, Request, Response } from './protocol.js';
 import { SentOnce } from './sent-once.js';
 import { startWorker } from './start.js';
-import { threadsNeeded } from './thread-count.js';
+import { LONGEST_WAIT_MS, threadsNeeded } from './thread-count.js';
 
 const SMALL_MEMORY = 2 ** 24;
 const LARGE_MEMORY = 2 ** 28;
@@ -14,6 +14,7 @@ interface Call {
   sentOnce: [string, SentOnce<unknown>][];
   /** The id of the value whose threads it prefers. */
   affinity?: number;
+  queuedAt: number;
   /** Asked just before the call begins; if it throws, the call fails instead. */
   check(): void;
   resolve(output: unknown): void;
@@ -39,6 +40,8 @@ export class ThreadPool {
   private inputBytes = 0;
   private busyMs = 0;
   private isClosed = false;
+  /** No event comes while a slow call runs. */
+  private readonly recheck = setInterval(() => this.dispatch(), LONGEST_WAIT_MS / 2).unref();
 
   constructor(
     readonly size: number,
@@ -60,7 +63,7 @@ export class ThreadPool {
     }
     const affinity = sentOnce.find(([, { hasAffinity }]) => hasAffinity)?.[1].id;
     return new Promise((resolve, reject) => {
-      this.queue.push({ name, input, sentOnce, affinity, check, resolve, reject });
+      this.queue.push({ name, input, sentOnce, affinity, queuedAt: performance.now(), check, resolve, reject });
       this.dispatch();
     });
   }
@@ -89,6 +92,7 @@ export class ThreadPool {
   /** Calls that have not settled fail, as do all later ones. */
   async close(): Promise<void> {
     this.isClosed = true;
+    clearInterval(this.recheck);
     this.dispatch();
     const threads = [...this.threads];
     this.threads.clear();
@@ -97,7 +101,8 @@ export class ThreadPool {
 
   private grow(): void {
     const calls = this.queue.length + [...this.threads].filter(({ running }) => running).length;
-    const needed = threadsNeeded({ inputBytes: this.inputBytes, busyMs: this.busyMs, calls }, this.size);
+    const waitedMs = this.queue.length > 0 ? performance.now() - this.queue[0].queuedAt : 0;
+    const needed = threadsNeeded({ inputBytes: this.inputBytes, busyMs: this.busyMs, waitedMs, calls }, this.size);
     while (!this.isClosed && this.threads.size < needed) this.spawn();
   }
 

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { frames, loadRig, sheet } from '../../src/index.js';
 import { inkBox } from '../../src/support/pixels.js';
 import { folderWith, fox, listFiles, readJson } from '../support/files.js';
+import { pixelAt } from '../support/pictures.js';
 import { dragon, framesOf, ok, slide } from '../support/rigs.js';
 
 const square = await loadRig(dragon());
@@ -59,4 +60,14 @@ test('--cell clip crops each clip, at the scale that fits them all', async () =>
     { width: 40, height: 16 },
     { width: 20, height: 16 },
   ]);
+});
+
+test('a frame shows its viewport exactly, and a sheet moves it to keep its pivot whole', async () => {
+  const viewport = [-5.25, -5, 10, 10];
+  const frame = await square.draw({ viewport });
+  // The square begins at -4, a quarter into the second pixel.
+  expect([frame.origin, pixelAt(frame, 1, 5)[3] / 255]).toEqual([{ x: 5.25, y: 5 }, expect.closeTo(0.75, 1)]);
+  const out = folderWith();
+  ok(await sheet(folderWith(dragon()), { out, viewport }));
+  expect(readJson(out, 'rig-0.json').meta.rigbake.pivot).toEqual({ x: 5, y: 5 });
 });

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
+import { bakeTasks } from '../../src/batch/bake-tasks.js';
 import { tasksOf } from '../../src/batch/jobs.js';
-import { bakeTasks } from '../../src/batch/run-command.js';
 import { resolveSettings } from '../../src/options/settings.js';
 import { cpuQuota } from '../../src/threads/cores.js';
 import { ThreadPool } from '../../src/threads/pool.js';
@@ -15,13 +15,11 @@ test('a dead worker fails its rig, and the next gets a new one', async () => {
     new Worker("require('worker_threads').parentPort.once('message', () => process.exit(7))", { eval: true }),
   ];
   const pool = new ThreadPool(1, () => doomed.pop() ?? startWorker());
-  const { tasks } = await tasksOf([
-    {
-      command: 'sheet',
-      inputs: [fox, made('skelform/mesh.skf')],
-      settings: resolveSettings('sheet', { out, scale: [0.2] }),
-    },
-  ]);
+  const { tasks } = await tasksOf({
+    command: 'sheet',
+    inputs: [fox, made('skelform/mesh.skf')],
+    settings: resolveSettings('sheet', { out, scale: [0.2] }),
+  });
   const results = await bakeTasks(tasks, pool, {});
   await pool.close();
   expect(results.map(({ error }) => error)).toEqual([
@@ -45,7 +43,8 @@ test.each([
   ['a small file', { inputBytes: 5000, busyMs: 20, calls: 9 }, 1],
   ['a large file, before its first call', { inputBytes: 1e6, busyMs: 0, calls: 0 }, 4],
   ['a small file that proves slow', { inputBytes: 5000, busyMs: 500, calls: 9 }, 9],
+  ['calls behind a slow one', { inputBytes: 5000, busyMs: 0, waitedMs: 900, calls: 6 }, 6],
   ['more calls than cores', { inputBytes: 1e6, busyMs: 0, calls: 99 }, 16],
 ])('of 16 threads, a run with %s starts as many as can help', (_, workload, threads) => {
-  expect(threadsNeeded(workload, 16)).toBe(threads);
+  expect(threadsNeeded({ waitedMs: 0, ...workload }, 16)).toBe(threads);
 });
