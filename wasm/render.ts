@@ -3,6 +3,8 @@
 
 export { average, unpremultiply } from './render/convert';
 export { extendColors, prefilter } from './render/prefilter';
-export { setBlend, setTexture, setTint } from './render/shade';
+export { setTexture } from './render/sample';
+export { setBlend } from './render/spans';
 export { FREE_MEMORY, setTile, TILE, TILE_SIDE } from './render/tile';
+export { setTint } from './render/tint';
 export { BYTES_A_TRIANGLE, fillMesh } from './render/triangles';

@@ -20,8 +20,8 @@ interface RenderExports extends WasmExports {
   extendColors(texels: number, filled: number, width: number, height: number): void;
   setTile(left: number, top: number, width: number, height: number): void;
   setTexture(texels: number, width: number, height: number, isLinear: boolean): void;
-  setTint(...factorsAndOffsets: number[]): void;
-  setBlend(alpha: number, isAdded: boolean, fromLight: boolean): void;
+  setTint(fromLight: boolean, ...factorsAndOffsets: number[]): void;
+  setBlend(alpha: number, isAdded: boolean): void;
   fillMesh(
     vertices: number,
     vertexCount: number,

@@ -58,8 +58,8 @@ export function fillMesh(kernels: Kernels, fill: MeshFill, level: Level): boolea
   const triangleCount = texture.triangles.length / 3;
   const reach = isSmooth ? SAMPLE_REACH : Infinity;
   run.setTexture(level.address, level.width, level.height, isSmooth);
-  run.setTint(...(tint.colors ?? NO_TINT));
-  run.setBlend(tint.alpha, fill.adds, tint.alphaFromLight);
+  run.setTint(tint.alphaFromLight, ...(tint.colors ?? NO_TINT));
+  run.setBlend(tint.alpha, fill.adds);
   return kernels.temporarily(
     () =>
       run.fillMesh(

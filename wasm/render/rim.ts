@@ -1,7 +1,7 @@
 // Smooths the rim of a mesh. The sides of its outline give the exact share of each pixel that the mesh covers.
 // A pixel that is covered in part is drawn once, by that share, in place of what the triangles make of it.
 
-import { Mapping, shadeSpan } from './shade';
+import { drawSpans, Mapping, queueSpan } from './spans';
 import { pixelAddress, RIM_CELLS, RIM_MARKS, RIM_PIXELS, TILE_SIDE, tileHeight, tileWidth, toIndex } from './tile';
 
 /** What the outline does in one pixel. */
@@ -75,7 +75,7 @@ export function addRimSide(fromX: f64, fromY: f64, toX: f64, toY: f64, mapping: 
   }
 }
 
-function shadeRimRow(y: i32): void {
+function queueRimRow(y: i32): void {
   let covered: f32 = 0;
   for (let start = 0; start < tileWidth; start += 64) {
     const marks = RIM_MARKS + (y * TILE_SIDE + start) / 8;
@@ -84,9 +84,8 @@ function shadeRimRow(y: i32): void {
       const cell = cellAt(y * TILE_SIDE + x);
       const coverage = covered + cell.gainHere;
       if (cell.mapping !== 0 && coverage < 1 - NEGLIGIBLE) {
-        if (coverage > NEGLIGIBLE) shadeSpan(changetype<Mapping>(cell.mapping), y, x, x + 1, coverage);
+        if (coverage > NEGLIGIBLE) queueSpan(changetype<Mapping>(cell.mapping), x, y, 1, coverage);
         store<u32>(keptEnd, pixelAddress(x, y));
-        store<u32>(keptEnd, load<u32>(pixelAddress(x, y)), 4);
         keptEnd += 8;
       }
       covered += cell.gainAfter;
@@ -99,10 +98,12 @@ function shadeRimRow(y: i32): void {
 }
 
 /** Draws the pixels that the sides added so far cover in part, and keeps their colours. */
-export function shadeRim(): void {
-  for (let y = firstRow; y < endRow; y++) shadeRimRow(y);
+export function drawRim(): void {
+  for (let y = firstRow; y < endRow; y++) queueRimRow(y);
   firstRow = TILE_SIDE;
   endRow = 0;
+  drawSpans();
+  for (let at = RIM_PIXELS; at < keptEnd; at += 8) store<u32>(at, load<u32>(load<u32>(at)), 4);
 }
 
 /** Puts the kept colours back, once the triangles have been drawn. */

@@ -4,6 +4,12 @@ export const TILE_SIDE: i32 = 256;
 const TILE_PIXELS: usize = TILE_SIDE * TILE_SIDE;
 const SLACK: usize = 16;
 
+/** So that the sum of a pixel's samples fits 15 bits. */
+export const MOST_SAMPLES_A_SIDE: i32 = 11;
+/** Few enough to stay in the processor's nearest cache. The last span of a batch may go beyond. */
+export const BATCH_SAMPLES: i32 = 512;
+const SAMPLE_BYTES: usize = 4 * (BATCH_SAMPLES + TILE_SIDE * MOST_SAMPLES_A_SIDE * MOST_SAMPLES_A_SIDE) + SLACK;
+
 /** The tile's pixels, `tileWidth` to a row. The module's own data lies below them. */
 export const TILE: usize = 4096;
 /** For each pixel, what the rim of a mesh does in it; see rim.ts. */
@@ -12,7 +18,12 @@ export const RIM_CELLS: usize = TILE + 4 * TILE_PIXELS + SLACK;
 export const RIM_MARKS: usize = RIM_CELLS + 12 * TILE_PIXELS;
 /** The pixels on the rim, each as its address and its colour. */
 export const RIM_PIXELS: usize = RIM_MARKS + TILE_PIXELS / 8;
-export const FREE_MEMORY: usize = RIM_PIXELS + 8 * TILE_PIXELS;
+/** The queue of spans, and the samples of all of them; see spans.ts. */
+export const SPANS: usize = RIM_PIXELS + 8 * TILE_PIXELS;
+export const SAMPLE_US: usize = SPANS + 16 * BATCH_SAMPLES;
+export const SAMPLE_VS: usize = SAMPLE_US + SAMPLE_BYTES;
+export const SAMPLE_COLORS: usize = SAMPLE_VS + SAMPLE_BYTES;
+export const FREE_MEMORY: usize = SAMPLE_COLORS + SAMPLE_BYTES;
 
 /** The tile's place on the canvas. */
 export let tileLeft: f64 = 0;

@@ -1,9 +1,9 @@
 // Fills a mesh's triangles. A pixel belongs to the triangle that holds its centre; a centre on a side belongs to the
 // triangle to the left of it or above it, as in Skia. So triangles that share a side cover each pixel once.
 
-import { addRimSide, restoreRim, shadeRim } from './rim';
-import { Mapping, shadeSpan } from './shade';
-import { tileHeight, tileLeft, tileTop, tileWidth, toIndex } from './tile';
+import { addRimSide, drawRim, restoreRim } from './rim';
+import { drawSpans, Mapping, queueSpan } from './spans';
+import { MOST_SAMPLES_A_SIDE, tileHeight, tileLeft, tileTop, tileWidth, toIndex } from './tile';
 
 @unmanaged
 class Vertex {
@@ -27,8 +27,6 @@ export const BYTES_A_TRIANGLE: usize = offsetof<Triangle>();
 /** Vertices are rounded to this many steps a pixel, which makes the tests on them exact. */
 const SUBPIXELS: f64 = 256;
 const FARTHEST: f64 = 1e12;
-/** So that the sum of a grid of samples fits 15 bits. */
-const MOST_SAMPLES_A_SIDE = 11;
 
 let vertices: usize = 0;
 let corners: usize = 0;
@@ -67,8 +65,8 @@ function samplesAlong(excess: f64): i32 {
 }
 
 /** Spreads the samples over the part of the pixel that the texture's own filter leaves; from nothing, so none pops. */
-function gapAlong(excess: f64, samples: i32): f32 {
-  return samples > 1 ? <f32>sqrt((1 - 1 / excess) / <f64>(samples * samples - 1)) : 0;
+function gapAlong(excess: f64, samples: i32): f64 {
+  return samples > 1 ? sqrt((1 - 1 / excess) / <f64>(samples * samples - 1)) : 0;
 }
 
 function planSamples(mapping: Mapping, uReach: f64, vReach: f64): void {
@@ -153,7 +151,7 @@ function fillRows(mapping: Mapping, top: Vertex, middle: Vertex, bottom: Vertex)
     const isUpper = row < middleRow;
     const long = inline.always(columnAfter(top, bottom, y));
     const short = inline.always(columnAfter(isUpper ? top : middle, isUpper ? middle : bottom, y));
-    if (long !== short) shadeSpan(mapping, row, min(long, short), max(long, short), 1);
+    if (long !== short) inline.always(queueSpan(mapping, min(long, short), row, abs(long - short), 1));
   }
 }
 
@@ -195,8 +193,9 @@ export function fillMesh(
   for (let index = 0; index < triangleCount; index++) if (placeTriangle(index, uReach, vReach)) isInTile = true;
   if (!isInTile) return false;
   if (twins !== 0) for (let index = 0; index < triangleCount; index++) addRimSides(index, twins);
-  shadeRim();
+  drawRim();
   for (let index = 0; index < triangleCount; index++) if (triangleAt(index).isInTile) fillTriangle(index);
+  drawSpans();
   restoreRim();
   return true;
 }
