@@ -1,5 +1,5 @@
 import { DEGREE, lerp, round, type Transform } from '../../rig/geometry.js';
-import type { SolvedTrack } from '../../rig/solved-ik.js';
+import type { ChannelGroup, SolvedTrack } from '../../rig/solved-ik.js';
 import type { JsonObject } from '../support/json.js';
 import { turnsTowards } from './keys.js';
 import { wrapDegrees } from './values.js';
@@ -67,7 +67,7 @@ function withKeysAt(keys: SolvedTrack['keys'], ticks: number[]): SolvedTrack['ke
   return keys.concat(added).sort((first, second) => first.tick - second.tick);
 }
 
-export const LIST_OF_CHANNEL: Partial<Record<keyof Transform, string>> = {
+export const LIST_OF_CHANNEL: Partial<Record<ChannelGroup[number], string>> = {
   x: 'translateFrame',
   rotation: 'rotateFrame',
   scaleX: 'scaleFrame',
