@@ -1,129 +1,77 @@
 import fs from 'node:fs';
-import { chooseScale } from '../frames/cell.js';
-import { backgroundAlpha, type Framing, framingAt } from '../frames/framing.js';
+import { backgroundAlpha } from '../frames/framing.js';
 import { measureAll } from '../frames/measure.js';
-import type { MeasuredArmature, MeasuredClip } from '../frames/measured.js';
-import { type ArmaturePlan, type PlannedClip, planArmatures } from '../frames/plan.js';
-import { frameCounter } from '../frames/progress.js';
-import { type FrameRequest, requestOf } from '../frames/request.js';
-import { type OutputSize, outputSizes } from '../options/output-sizes.js';
-import { checkNameTemplates, outputName } from '../output/names.js';
+import type { ArmaturePlan } from '../frames/plan.js';
+import { outputSizes } from '../options/output-sizes.js';
+import { checkNameTemplates } from '../output/names.js';
 import { writesOneFile } from '../output/out-path.js';
 import type { Rig } from '../rig/rig.js';
 import { quoteAll, UsageError } from '../support/errors.js';
 import { counted, formatBytes } from '../support/words.js';
-import type { CallGroup } from '../threads/call-group.js';
-import { checkAbility, encodeVideo } from '../video/encode.js';
-import { formatOfFile, VIDEO_FORMATS, type VideoFormat, type VideoFormatName } from '../video/formats.js';
-import { type Ffmpeg, locateFfmpeg } from '../video/locate.js';
+import { checkAbility, type Encoder, encodeVideo } from '../video/encode.js';
+import { formatOfFile, VIDEO_FORMATS, type VideoFormatName } from '../video/formats.js';
+import { locateFfmpeg } from '../video/locate.js';
 import type { Baker, BakeSettings, CommandContext, Task } from './command.js';
-import type * as onThread from './video/on-thread.js';
+import { fileName, type VideoFile, videoFilesOf } from './video/files.js';
+import { frameSource } from './video/frame-source.js';
+import { planVideos, playlistsOf } from './video/playlist.js';
+import { optionWarnings } from './video/warnings.js';
 
-/** Frames are drawn ahead of ffmpeg, but into no more memory than this. */
-const AHEAD_BYTES = 2 ** 28;
-
-interface Encoder {
-  ffmpeg: Ffmpeg;
-  name: VideoFormatName;
-  format: VideoFormat;
-  transparent: boolean;
+function tooManyForOneFile({ settings, input }: Task, plans: ArmaturePlan[], videos: number): UsageError {
+  const clips = [...new Set(plans.flatMap((each) => each.clips.map(({ name }) => name)))];
+  const remedy =
+    clips.length > 1 && !settings.join
+      ? `Give a folder after -o, --join, or one --clip of ${quoteAll(clips)}.`
+      : 'Give a folder after -o.';
+  return new UsageError(`it gives ${videos} videos, but the output is one file`, remedy, input.file);
 }
 
-/** Draws into a ring of buffers, so that memory does not grow with the video's length. */
-async function* drawAhead(
-  threads: CallGroup,
-  { setup }: MeasuredArmature,
-  framing: Framing,
-  frames: FrameRequest[],
-  drawn: () => void,
-): AsyncIterable<Uint8Array> {
-  const bytes = 4 * framing.cell.width * framing.cell.height;
-  const slots = Math.max(1, Math.min(threads.concurrency + 2, Math.floor(AHEAD_BYTES / bytes)));
-  const call = threads.caller<typeof onThread>();
-  const memory = threads.sharedMemory(slots * bytes);
-  const bufferOf = (index: number): Uint8Array => new Uint8Array(memory.value, (index % slots) * bytes, bytes);
-  const begin = (index: number): Promise<void> | undefined =>
-    frames[index] &&
-    call('drawVideoFrame', { setup, frame: frames[index], framing, memory, offset: (index % slots) * bytes });
-  const pending = Array.from({ length: slots }, (_, index) => begin(index));
-  for (const index of frames.keys()) {
-    await pending[index % slots];
-    yield bufferOf(index);
-    pending[index % slots] = begin(index + slots);
-    drawn();
+/** What to measure, and the names of the files that it gives. */
+function plan(task: Task, rig: Rig, encoder: Encoder): { plans: ArmaturePlan[]; names: string[] } {
+  const { settings } = task;
+  const plans = planVideos(rig, settings, encoder.format.highestFps);
+  const names = plans
+    .flatMap(({ clips }) => playlistsOf(clips, settings))
+    .flatMap(({ ids }) => outputSizes(settings).map((size) => fileName(task, encoder, ids, size)));
+  if (task.fileName !== undefined && names.length > 1) throw tooManyForOneFile(task, plans, names.length);
+  return { plans, names };
+}
+
+function summary({ name, frames, framing: { cell }, fps }: VideoFile, bytes: number): string {
+  return `${name}: ${counted(frames.length, 'frame')} of ${cell.width}x${cell.height} at ${fps} fps, ${formatBytes(bytes)}`;
+}
+
+/** While ffmpeg finishes one file, the threads draw the next. */
+async function record(context: CommandContext, encoder: Encoder, files: VideoFile[]): Promise<void> {
+  const { threads, staging, signal } = context;
+  const total = files.reduce((sum, { frames, passes }) => sum + passes * frames.length, 0);
+  let sent = 0;
+  const finishing: Promise<void>[] = [];
+  const paths = files.map(({ name }) => staging.reserve(name));
+  try {
+    for (const [index, file] of files.entries()) {
+      const { frames, framing, fps, repeats, palette } = file;
+      const draw = frameSource(threads, file, () => context.progress(++sent / total));
+      const video = { ...framing.cell, frames: frames.length, fps, repeats, palette, draw };
+      finishing.push((await encodeVideo(encoder, video, paths[index], signal)).finished);
+      // With one thread, nothing runs beside it.
+      await finishing[threads.concurrency > 1 ? index - 1 : index];
+    }
+    await finishing.at(-1);
+  } finally {
+    // No ffmpeg may be writing when the files are cleared away.
+    await Promise.allSettled(finishing);
   }
-}
-
-function fileName(task: Task, { ids }: PlannedClip, size: OutputSize, { format }: Encoder): string {
-  return task.fileName ?? outputName(task.input, task.settings, { ids, size, isPerClip: true }) + format.extension;
-}
-
-function plan(task: Task, rig: Rig, { format }: Encoder): ArmaturePlan[] {
-  const plans = planArmatures(rig, task.settings, format.highestFps);
-  const clips = plans.flatMap(({ clips }) => clips);
-  if (task.fileName === undefined || clips.length * outputSizes(task.settings).length === 1) return plans;
-  throw new UsageError(
-    `it gives ${clips.length * outputSizes(task.settings).length} videos, but the output is one file`,
-    `Give a folder after -o, or one --clip of ${quoteAll([...new Set(clips.map(({ name }) => name))])}.`,
-    task.input.file,
-  );
-}
-
-function stepOf({ format }: Encoder): number {
-  return format.evenSize ? 2 : 1;
-}
-
-function videoFraming(
-  clip: MeasuredClip,
-  scale: number,
-  size: OutputSize,
-  { settings }: Task,
-  encoder: Encoder,
-): Framing {
-  const step = stepOf(encoder);
-  const framing = framingAt(clip, settings, scale, size.resolution);
-  const { view, cell } = framing;
-  if (!encoder.format.hasAlpha) view.backgrounds.unshift('white');
-  const padded = { ...cell, width: cell.width + (cell.width % step), height: cell.height + (cell.height % step) };
-  return { ...framing, cell: padded };
+  for (const [index, file] of files.entries()) context.note(summary(file, fs.statSync(paths[index]).size));
 }
 
 async function bake(context: CommandContext, encoder: Encoder): Promise<void> {
-  const { task, rig, settings, threads, staging } = context;
-  const armatures = await measureAll(context, plan(task, rig, encoder));
-  const advance = frameCounter(
-    armatures,
-    outputSizes(settings).length * settings.loops * (encoder.format.palettePass ? 2 : 1),
-    context.progress,
-  );
-  for (const armature of armatures) {
-    for (const size of outputSizes(settings)) {
-      const scale = chooseScale(armature.extents, settings, size.scale, stepOf(encoder));
-      for (const clip of armature.clips) {
-        const framing = videoFraming(clip, scale, size, task, encoder);
-        const { cell } = framing;
-        const frames = new Array<FrameRequest[]>(settings.loops)
-          .fill(clip.frames.map((each) => requestOf(each, framing)))
-          .flat();
-        const name = fileName(task, clip, size, encoder);
-        const file = staging.reserve(name);
-        const recording = { fps: clip.fps, frames: frames.length, repeats: clip.loops, quality: settings.quality };
-        const draw = (): AsyncIterable<Uint8Array> => drawAhead(threads, armature, framing, frames, () => advance(1));
-        await encodeVideo(
-          encoder.ffmpeg,
-          { ...recording, ...cell, format: encoder.name, transparent: encoder.transparent, draw },
-          file,
-        );
-        context.note(
-          `${name}: ${counted(frames.length, 'frame')} of ${cell.width}x${cell.height} at ${clip.fps} fps, ${formatBytes(fs.statSync(file).size)}`,
-        );
-      }
-    }
-  }
+  const armatures = await measureAll(context, plan(context.task, context.rig, encoder).plans);
+  const files = armatures.flatMap((armature) => videoFilesOf(context, encoder, armature));
+  await record(context, encoder, files);
 }
 
-export async function videoBaker(settings: BakeSettings, signal?: AbortSignal): Promise<Baker> {
-  checkNameTemplates(settings);
+function chooseFormat(settings: BakeSettings): VideoFormatName {
   const { out } = settings;
   const implied = writesOneFile('video', settings) ? (formatOfFile(out) ?? 'apng') : undefined;
   if (implied && settings.format && implied !== settings.format) {
@@ -136,16 +84,21 @@ export async function videoBaker(settings: BakeSettings, signal?: AbortSignal): 
       out,
     );
   }
-  const name = settings.format ?? implied ?? 'mp4';
-  const transparent = (await backgroundAlpha(settings)) < 255;
+  return settings.format ?? implied ?? 'mp4';
+}
+
+export async function videoBaker(settings: BakeSettings, signal?: AbortSignal): Promise<Baker> {
+  checkNameTemplates(settings);
+  const name = chooseFormat(settings);
+  const alpha = await backgroundAlpha(settings);
   const ffmpeg = await locateFfmpeg(settings.ffmpeg, process.env, signal);
-  checkAbility(ffmpeg, name, transparent);
-  const encoder = { ffmpeg, name, format: VIDEO_FORMATS[name], transparent };
+  const encoder = { ffmpeg, name, format: VIDEO_FORMATS[name], transparent: alpha < 255, quality: settings.quality };
+  checkAbility(encoder);
   return {
-    bake: (context) => bake(context, encoder),
-    claims: (task, { rig }) =>
-      plan(task, rig, encoder).flatMap(({ clips }) =>
-        clips.flatMap((clip) => outputSizes(settings).map((size) => fileName(task, clip, size, encoder))),
-      ),
+    bake: (context) => {
+      optionWarnings(context.task, encoder, alpha).forEach(context.warn);
+      return bake(context, encoder);
+    },
+    claims: (task, { rig }) => plan(task, rig, encoder).names,
   };
 }

@@ -1,3 +1,6 @@
+import { SOLID_ALPHA } from './gif.js';
+import type { PixelFormat } from './yuv.js';
+
 /** What one recording is to be. */
 export interface Recording {
   fps: number;
@@ -10,8 +13,16 @@ export interface Recording {
 export interface VideoFormat {
   extension: string;
   encoder: string;
-  hasAlpha: boolean;
+  /** What ffmpeg is handed. */
+  input: PixelFormat;
+  alpha: 'none' | 'binary' | 'full';
+  /** The file says whether it repeats. For the others, the player decides. */
+  canRepeat?: boolean;
+  /** When it trades exact colours for size, as far as the quality says. A GIF's only loss is its palette. */
+  lossy: 'always' | 'withQuality' | 'never';
   evenSize?: boolean;
+  /** In pixels. */
+  longestSide: number;
   highestFps?: number;
   /** The filters and options of a first pass that finds a palette, which the second gets as its other input. */
   palettePass?: string[];
@@ -20,9 +31,9 @@ export interface VideoFormat {
 
 const words = (text: string): string[] => text.split(' ');
 
-/** Tags alone do not convert, and a conversion alone leaves players guessing. */
+/** Converts RGBA, and lets BT.709 pass. Tags alone do not convert, and a conversion alone leaves players guessing. */
 function bt709(pixelFormat: string): string[] {
-  const convert = 'scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bitexact';
+  const convert = 'scale=in_color_matrix=bt709:out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bitexact';
   const mark = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
   return words(
     `-vf ${convert},format=${pixelFormat},${mark} -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv`,
@@ -44,12 +55,18 @@ function finalDelay({ fps, frames }: Recording): number {
 /** An encoder's bytes change with its number of threads, so that is fixed. */
 const THREADS = '-threads 4';
 
+/** Browsers show an image's frame of 10 ms or less for 100 ms, so none may be shorter than 11. */
+const HIGHEST_IMAGE_FPS = 90;
+
 export const VIDEO_FORMATS = {
   mp4: {
     extension: '.mp4',
     encoder: 'libx264',
-    hasAlpha: false,
+    input: 'yuv420p',
+    alpha: 'none',
+    lossy: 'always',
     evenSize: true,
+    longestSide: 16384,
     output: ({ quality }) => [
       ...bt709('yuv420p'),
       ...words(`-crf ${quantiser(quality, { usual: 18, worst: 45, best: 8 })} ${THREADS} -movflags +faststart -f mp4`),
@@ -58,18 +75,25 @@ export const VIDEO_FORMATS = {
   webm: {
     extension: '.webm',
     encoder: 'libvpx-vp9',
-    hasAlpha: true,
+    input: 'yuva420p',
+    alpha: 'full',
+    lossy: 'always',
+    longestSide: 16384,
+    // An old ffmpeg loses frames that the encoder has held back, so it may hold none.
     output: ({ quality }) => [
       ...bt709('yuva420p'),
       ...words(
-        `-crf ${quantiser(quality, { usual: 24, worst: 60, best: 8 })} -b:v 0 -auto-alt-ref 0 -cpu-used 2 ${THREADS} -f webm`,
+        `-crf ${quantiser(quality, { usual: 24, worst: 60, best: 8 })} -b:v 0 -auto-alt-ref 0 -lag-in-frames 0 -cpu-used 2 ${THREADS} -f webm`,
       ),
     ],
   },
   mov: {
     extension: '.mov',
     encoder: 'prores_ks',
-    hasAlpha: true,
+    input: 'rgba',
+    alpha: 'full',
+    lossy: 'always',
+    longestSide: 65535,
     output: ({ quality }) => [
       ...bt709('yuva444p10le'),
       ...words(
@@ -80,26 +104,40 @@ export const VIDEO_FORMATS = {
   gif: {
     extension: '.gif',
     encoder: 'gif',
-    hasAlpha: true,
-    // Browsers stretch a delay of 1 centisecond to 10.
+    input: 'rgba',
+    alpha: 'binary',
+    canRepeat: true,
+    lossy: 'never',
+    longestSide: 65535,
+    // Its delays are whole centiseconds, and browsers stretch 1 to 10.
     highestFps: 50,
     // One pass would hold every frame in memory until the palette is known.
-    palettePass: words('-vf palettegen=reserve_transparent=1 -c:v png -f image2pipe'),
+    palettePass: words('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
     output: (recording) =>
       words(
-        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=128:dither=none -loop ${recording.repeats ? 0 : -1} -final_delay ${finalDelay(recording)} -f gif`,
+        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=${SOLID_ALPHA}:dither=none -loop ${recording.repeats ? 0 : -1} -final_delay ${finalDelay(recording)} -f gif`,
       ),
   },
   apng: {
     extension: '.apng',
     encoder: 'apng',
-    hasAlpha: true,
+    input: 'rgba',
+    alpha: 'full',
+    canRepeat: true,
+    lossy: 'never',
+    longestSide: Infinity,
+    highestFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats }) => words(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
   webp: {
     extension: '.webp',
     encoder: 'libwebp_anim',
-    hasAlpha: true,
+    input: 'rgba',
+    alpha: 'full',
+    canRepeat: true,
+    lossy: 'withQuality',
+    longestSide: 16383,
+    highestFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats, quality }) =>
       words(
         `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,
@@ -108,6 +146,10 @@ export const VIDEO_FORMATS = {
 } satisfies Record<string, VideoFormat>;
 
 export type VideoFormatName = keyof typeof VIDEO_FORMATS;
+
+export function isLossy({ lossy }: VideoFormat, quality: number | undefined): boolean {
+  return lossy === 'always' || (lossy === 'withQuality' && quality !== undefined);
+}
 
 /** The format that a file's extension stands for. */
 export function formatOfFile(file: string): VideoFormatName | undefined {

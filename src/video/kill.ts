@@ -3,7 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 /** `ffmpeg` may be a script that starts the real one. In a process group of their own, both can be killed. */
 export const SPAWN_OPTIONS = { detached: process.platform !== 'win32', windowsHide: true };
 
-const running = new Set<ChildProcess>();
+const running = new Map<ChildProcess, AbortSignal | undefined>();
 
 /** A stuck ffmpeg ignores gentler signals, and what it has written so far is dropped anyway. */
 export function kill(child: ChildProcess): void {
@@ -19,19 +19,23 @@ export function kill(child: ChildProcess): void {
 }
 
 function killAll(): void {
-  running.forEach(kill);
+  for (const child of running.keys()) kill(child);
+}
+
+/** One listener serves all of a signal's children, of which there may be more than Node allows listeners. */
+function killAborted(): void {
+  for (const [child, signal] of running) if (signal?.aborted) kill(child);
 }
 
 /** Kills a child that was spawned with `SPAWN_OPTIONS` when `signal` aborts, or when this process exits. */
 export function killOnStop(child: ChildProcess, signal?: AbortSignal): void {
-  const stop = (): void => kill(child);
   if (running.size === 0) process.on('exit', killAll);
-  running.add(child);
-  signal?.addEventListener('abort', stop);
+  running.set(child, signal);
+  signal?.addEventListener('abort', killAborted);
   child.once('close', () => {
-    signal?.removeEventListener('abort', stop);
     running.delete(child);
+    if (![...running.values()].includes(signal)) signal?.removeEventListener('abort', killAborted);
     if (running.size === 0) process.off('exit', killAll);
   });
-  if (signal?.aborted) stop();
+  killAborted();
 }

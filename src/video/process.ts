@@ -1,7 +1,11 @@
-import type { ChildProcess } from 'node:child_process';
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import fs from 'node:fs';
+import type { Writable } from 'node:stream';
 import type { FfmpegCommand } from 'fluent-ffmpeg';
 import { RigbakeError } from '../support/errors.js';
 import { require } from '../support/package.js';
+import { kill, killOnStop, SPAWN_OPTIONS } from './kill.js';
+import { HOW_TO_INSTALL } from './locate.js';
 
 const fluentFfmpeg = require('fluent-ffmpeg') as typeof import('fluent-ffmpeg');
 
@@ -10,6 +14,7 @@ interface Internals {
   ffmpegProc: ChildProcess;
   _getFfmpegPath(done: (error: null, path: string) => void): void;
   _checkCapabilities(done: () => void): void;
+  _spawnFfmpeg(args: string[], options: SpawnOptions, ...callbacks: unknown[]): void;
   availableEncoders(done: (error: null, encoders: object) => void): void;
 }
 
@@ -18,23 +23,26 @@ export interface Invocation {
   /** Describe the raw frames. */
   inputOptions: string[];
   /** Paths are absolute, so that none reads as an option or a protocol. */
-  otherInput?: string;
+  otherInput?: { file: string; options: string[] };
   outputOptions: string[];
   output: string;
 }
 
 function commandFor(invocation: Invocation): FfmpegCommand & Internals {
   const command = fluentFfmpeg() as FfmpegCommand & Internals;
-  // Its path is global, and its checks run ffmpeg three more times and misread the listings of version 7.
+  const spawn = command._spawnFfmpeg.bind(command);
+  // Its path is global, its checks run ffmpeg three more times and misread the listings of version 7,
+  // and it takes no options for the process.
   const overrides: Omit<Internals, 'ffmpegProc'> = {
     _getFfmpegPath: (done) => done(null, invocation.ffmpeg),
     _checkCapabilities: (done) => done(),
+    _spawnFfmpeg: (args, options, ...callbacks) => spawn(args, { ...options, ...SPAWN_OPTIONS }, ...callbacks),
     availableEncoders: (done) => done(null, {}),
   };
   Object.assign(command, overrides);
   // Separate arguments, since it splits a list's entries at a space.
   command.input('pipe:0').inputOptions(...invocation.inputOptions);
-  if (invocation.otherInput) command.input(invocation.otherInput).inputOptions('-f', 'png_pipe');
+  if (invocation.otherInput) command.input(invocation.otherInput.file).inputOptions(...invocation.otherInput.options);
   command.output(invocation.output).outputOptions(...invocation.outputOptions);
   return command;
 }
@@ -52,36 +60,59 @@ function failure(error: Error, log: string | null): RigbakeError {
   );
 }
 
-/** Streams frames to ffmpeg, one at a time: a frame's buffer is free again once the next is asked for. */
-export async function runFfmpeg(invocation: Invocation, frames: AsyncIterable<Uint8Array>): Promise<void> {
+/** An ffmpeg that has all its frames. An encoder looks ahead, so much of its work may be still to do. */
+export interface Encoding {
+  /** Settles once ffmpeg has ended. It may be left unawaited for a while. */
+  finished: Promise<void>;
+}
+
+function write(input: Writable, frame: Uint8Array): Promise<boolean> {
+  return new Promise((resolve) => input.write(frame, (error) => resolve(!error)));
+}
+
+/**
+ * Streams frames to ffmpeg, one at a time: a frame's buffer is free again once the next is asked for.
+ * If it throws, ffmpeg has ended.
+ */
+export async function feedFfmpeg(
+  invocation: Invocation,
+  frames: AsyncIterable<Uint8Array>,
+  signal?: AbortSignal,
+): Promise<Encoding> {
   const command = commandFor(invocation);
   const ended = new Promise<RigbakeError | undefined>((resolve) => {
     command.on('end', () => resolve(undefined));
     command.on('error', (error: Error, _output: string | null, log: string | null) => resolve(failure(error, log)));
   });
-  const child = await new Promise<ChildProcess | undefined>((resolve) => {
+  const finished = ended.then((error) => {
+    signal?.throwIfAborted();
+    if (error) throw error;
+    if (!fs.statSync(invocation.output, { throwIfNoEntry: false })?.size)
+      throw new RigbakeError('ffmpeg ended without writing the video', HOW_TO_INSTALL);
+  });
+  const child = await new Promise<ChildProcess>((resolve, reject) => {
     command.on('start', () => resolve(command.ffmpegProc));
-    void ended.then(() => resolve(undefined));
+    finished.catch(reject);
     command.run();
   });
+  killOnStop(child, signal);
   // A broken pipe is reported by the write that meets it.
-  const input = child?.stdin?.on('error', () => undefined);
+  const input = child.stdin?.on('error', () => undefined);
 
-  let isComplete = input !== undefined;
+  let isComplete = true;
   try {
     for await (const frame of frames) {
-      isComplete = await new Promise<boolean>((resolve) =>
-        input ? input.write(frame, (error) => resolve(!error)) : resolve(false),
-      );
+      isComplete = input !== undefined && (await write(input, frame));
       if (!isComplete) break;
     }
   } catch (error) {
-    child?.kill('SIGKILL');
+    kill(child);
     await ended;
     throw error;
   }
   input?.end();
+  if (isComplete) return { finished };
   const error = await ended;
-  if (error) throw error;
-  if (!isComplete) throw failure(new Error('ffmpeg stopped before it had read all frames'), null);
+  signal?.throwIfAborted();
+  throw error ?? failure(new Error('ffmpeg stopped before it had read all frames'), null);
 }

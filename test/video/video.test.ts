@@ -1,12 +1,11 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { sheet, video } from '../../src/index.js';
 import { rigbake } from '../support/cli.js';
-import { bundledFfmpeg, decodeVideo } from '../support/ffmpeg.js';
+import { bundledFfmpeg, decodeVideo, fakeFfmpeg, record } from '../support/ffmpeg.js';
 import { digest, folderWith, fox, listFiles, readJson } from '../support/files.js';
-import { pixelAt, png } from '../support/pictures.js';
-import { dragon, ok, slide } from '../support/rigs.js';
+import { pixelAt, png, same } from '../support/pictures.js';
+import { dragon, framesOf, ok, slide } from '../support/rigs.js';
 
 test('a video has as many frames as the sheet, and the same bytes on any number of threads', async () => {
   const [sheets, one, three] = [folderWith(), folderWith(), folderWith()];
@@ -50,7 +49,7 @@ test('says how to install ffmpeg, before anything is drawn', async () => {
 
 test('several clips do not go into one file', async () => {
   await expect(video(fox, { out: path.join(folderWith(), 'a.mp4'), ffmpeg: bundledFfmpeg })).rejects.toThrow(
-    /"idle", "walk", "jump"/,
+    /--join.*"idle", "walk", "jump"/,
   );
 });
 
@@ -59,13 +58,35 @@ test.skipIf(process.platform === 'win32').each([
   ['is killed', 'process.kill(process.pid, "SIGKILL")', /SIGKILL/],
   ['stops reading', 'process.exit(0)', /before it had read all frames/],
 ])('when ffmpeg %s, its reason is shown and the earlier video stays', async (_, ending, reason) => {
-  const script = `#!${process.execPath}
+  const ffmpeg = fakeFfmpeg(`
     if (process.argv.includes('-encoders')) console.log(' V..... libx264 ');
-    else process.stdin.once('data', () => { require('fs').writeFileSync(process.argv.at(-1), 'half'); ${ending} });`;
-  const folder = folderWith({ 'ffmpeg.cjs': script, 'out/fox-walk.mp4': 'earlier' });
-  const [ffmpeg, out] = ['ffmpeg.cjs', 'out'].map((name) => path.join(folder, name));
-  fs.chmodSync(ffmpeg, 0o755);
+    else process.stdin.once('data', () => { require('fs').writeFileSync(process.argv.at(-1), 'half'); ${ending} });`);
+  const out = folderWith({ 'fox-walk.mp4': 'earlier' });
   const before = digest(out);
   expect((await video(fox, { out, ffmpeg, clip: 'walk' })).errors).toEqual([expect.stringMatching(reason)]);
   expect(digest(out)).toEqual(before);
+});
+
+test.skipIf(process.platform === 'win32')('an ffmpeg that fails as it finishes one file fails them all', async () => {
+  const ffmpeg = fakeFfmpeg(`
+    if (process.argv.includes('-encoders')) console.log(' V..... libx264 ');
+    else process.stdin.resume().on('end', () => {
+      require('fs').writeFileSync(process.argv.at(-1), 'video');
+      if (!require('fs').existsSync(__filename + '.failed')) {
+        require('fs').writeFileSync(__filename + '.failed', '');
+        process.exit(3);
+      }
+    });`);
+  const out = folderWith();
+  const { errors } = await video(fox, { out, ffmpeg, scale: 0.1, fps: 4, jobs: 2 });
+  expect([errors, listFiles(out)]).toEqual([[expect.stringContaining('code 3')], []]);
+});
+
+test('frames that come again are each in their place', async () => {
+  const input = folderWith(dragon({ animation: [slide('go', [0, 8, 0, 16, 16, 24, 32, 8, 40, 48, 56, 0])] }));
+  const cycle = await framesOf(input, {});
+  for (const loops of [1, 3]) {
+    const { frames } = await record(input, 'apng', { loops, jobs: 2 });
+    expect(frames.map((frame, index) => same(frame, cycle[index % 11]))).toEqual(new Array(11 * loops).fill(true));
+  }
 });

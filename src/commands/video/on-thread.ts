@@ -2,16 +2,24 @@ import { FrameRenderer } from '../../frames/frame-renderer.js';
 import type { Framing } from '../../frames/framing.js';
 import type { FrameRequest } from '../../frames/request.js';
 import type { RendererSetup } from '../../render/renderer.js';
+import { bleed } from '../../sheet/sprites.js';
+import type { FrameLayout } from '../../video/encode.js';
+import { frameBytes, YuvConverter } from '../../video/yuv.js';
 
 /** Draws a whole cell into `memory`, from byte `offset`. */
 export async function drawVideoFrame(input: {
   setup: RendererSetup;
   frame: FrameRequest;
   framing: Framing;
+  layout: FrameLayout;
   memory: SharedArrayBuffer;
   offset: number;
 }): Promise<void> {
-  const { setup, frame, framing, memory, offset } = input;
-  const data = new Uint8Array(memory, offset, 4 * framing.cell.width * framing.cell.height);
-  await FrameRenderer.of(setup).drawCell(frame, framing, data);
+  const { setup, frame, framing, layout, memory, offset } = input;
+  const { pixelFormat } = layout;
+  const out = new Uint8Array(memory, offset, frameBytes(pixelFormat, framing.cell));
+  const converter = pixelFormat === 'rgba' ? undefined : new YuvConverter(pixelFormat, framing.cell);
+  const pixels = await FrameRenderer.of(setup).drawCell(frame, framing, converter?.rgba ?? out);
+  if (layout.bleeds) bleed(pixels);
+  converter?.convertInto(out);
 }

@@ -1,0 +1,70 @@
+import type { Size } from '../rig/geometry.js';
+import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
+
+/** How a frame's bytes are laid out, by ffmpeg's names. */
+export type PixelFormat = 'rgba' | 'yuv420p' | 'yuva420p';
+
+/** The exports of wasm/yuv.ts. Their arguments are addresses in `memory`, and counts of pixels. */
+interface Kernels extends WasmExports {
+  writeLuma(pixels: number, count: number, out: number): void;
+  writeAlpha(pixels: number, count: number, out: number): void;
+  writeChroma(pixels: number, width: number, height: number, u: number, v: number, doubled: number): void;
+}
+
+/** Room for the kernels to run over. The first such bytes of memory are their scratch space. */
+const SLACK = 64;
+
+let loaded: Kernels | undefined;
+
+/** The bytes of Y, U, V and alpha. */
+function planeSizes(format: PixelFormat, { width, height }: Size): number[] {
+  const chroma = Math.ceil(width / 2) * Math.ceil(height / 2);
+  return [width * height, chroma, chroma, format === 'yuva420p' ? width * height : 0];
+}
+
+export function frameBytes(format: PixelFormat, size: Size): number {
+  return format === 'rgba'
+    ? 4 * size.width * size.height
+    : planeSizes(format, size).reduce((sum, bytes) => sum + bytes);
+}
+
+/** Converts frames of one size to BT.709. All of a thread's converters share one memory, so only the newest may be used. */
+export class YuvConverter {
+  /** Where to put a frame, with straight alpha. It lies in the kernels' memory, which saves a copy. */
+  readonly rgba: Uint8Array;
+  private readonly kernels: Kernels;
+  private readonly planes: Uint8Array[];
+
+  constructor(
+    format: Exclude<PixelFormat, 'rgba'>,
+    private readonly size: Size,
+  ) {
+    loaded ??= instantiate<Kernels>('yuv');
+    this.kernels = loaded;
+    const lengths = [frameBytes('rgba', size), ...planeSizes(format, size)];
+    growTo(
+      loaded,
+      lengths.reduce((end, length) => end + length + SLACK, SLACK),
+    );
+    let end = 0;
+    [this.rgba, ...this.planes] = lengths.map((length) => {
+      end += SLACK + length;
+      return new Uint8Array(this.kernels.memory.buffer, end - length, length);
+    });
+  }
+
+  /** `out` takes `frameBytes`. */
+  convertInto(out: Uint8Array): void {
+    const { kernels, planes, size } = this;
+    const [luma, u, v, alpha] = planes;
+    const pixels = this.rgba.byteOffset;
+    kernels.writeLuma(pixels, luma.length, luma.byteOffset);
+    kernels.writeChroma(pixels, size.width, size.height, u.byteOffset, v.byteOffset, 0);
+    kernels.writeAlpha(pixels, alpha.length, alpha.byteOffset);
+    let filled = 0;
+    for (const plane of planes) {
+      out.set(plane, filled);
+      filled += plane.length;
+    }
+  }
+}
