@@ -8,7 +8,7 @@ const SHOW = '(index) => hero.gotoAndStop(index)';
 async function play(folder, code = PLAY, density = 1) {
   const page = await serve(folder, ['pixi.js/dist/pixi.min.js'], '', density);
   await page.evaluate(`(async () => {
-    const { Application, Assets, AnimatedSprite, setKTXTranscoderPath } = PIXI, app = new Application();
+    const { Application, Assets, AnimatedSprite, extensions, loadKTX2, setKTXTranscoderPath } = PIXI, app = new Application();
     await app.init({ width: 400, height: 400, backgroundAlpha: 0, preference: 'webgl', resolution: ${density}, autoDensity: true });
     document.body.append(app.canvas);
     ${code}

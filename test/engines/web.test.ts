@@ -38,7 +38,7 @@ test('melonJS plays the aseprite preset', async () => {
     const me = await import('/modules/melonjs/build/index.js');
     await new Promise(me.device.onReady);
     me.video.init(400, 400, { renderer: me.video.CANVAS, transparent: true, consoleHeader: false });
-    me.game.world.backgroundColor.alpha = 0;
+    me.event.on(me.event.GAME_BEFORE_DRAW, () => { me.video.renderer.getContext().clearRect(0, 0, 400, 400); me.game.repaint(); });
     me.state.change(me.state.DEFAULT, true);
     ${snippets('melonJS')[0]}
     window.hero = hero;
