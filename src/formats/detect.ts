@@ -19,10 +19,6 @@ export function couldBeMain(name: string): boolean {
   return !NEVER_MAIN.test(name) && !name.startsWith('.') && !isBackup(name);
 }
 
-export function looksLikeJson(bytes: Uint8Array): boolean {
-  return markupOf(bytes) === 'json';
-}
-
 export function detectFormat(name: string, bytes: Uint8Array): Format | undefined {
   const markup = markupOf(bytes);
   const glance = { name, bytes, json: '', xml: '', ...(markup && { [markup]: glanceAt(bytes) }) };

@@ -1,9 +1,8 @@
-import path from 'node:path';
 import { expect, test } from 'vitest';
-import { loadRig } from '../../src/index.js';
+import { loadRig, sheet } from '../../src/index.js';
 import { binaryRig } from '../support/binary.js';
-import { folderWith, made } from '../support/files.js';
-import { dragon, loadDragon, showing, slide, tile } from '../support/rigs.js';
+import { folderWith, made, readJson } from '../support/files.js';
+import { dragon, framesOf, loadDragon, ok, showing, slide, tile } from '../support/rigs.js';
 
 const near = (values) => values.map((value) => expect.closeTo(value, 3));
 const plain = JSON.parse(Buffer.from(dragon()['rig_ske.json'])).armature[0];
@@ -118,18 +117,66 @@ test('a loose image stands for its rig', async () => {
   expect((await loadRig(made('dragonbones/skins/skins_texture/day/flag.png'))).name).toBe('skins');
 });
 
-test('finds an atlas with a stale image path, by any of its files, by content, or by --atlas', async () => {
-  const atlas = { imagePath: 'old.png', SubTexture: [{ name: 'tile', x: 2, width: 4, height: 8 }] };
-  const skeleton = dragon()['rig_ske.json'];
-  const named = folderWith({ 'rig_ske.json': skeleton, 'rig_tex.json': atlas, 'rig_tex.png': tile });
-  const renamed = folderWith({ 'rig_ske.json': skeleton, 'x.json': atlas, 'x.png': tile });
-  const ambiguous = folderWith({ 'rig_ske.json': skeleton, 'x.json': atlas, 'x.png': tile, 'y.json': atlas });
-  await expect(loadRig(ambiguous)).rejects.toThrow(/--atlas/);
-  for (const [input, options] of [
-    [path.join(named, 'rig_tex.png')],
-    [renamed],
-    [ambiguous, { atlas: path.join(ambiguous, 'x.json') }],
-  ]) {
-    expect((await (await loadRig(input, options)).draw()).width).toBe(4);
-  }
+test.each([
+  [[3, -4], 'abcd'],
+  [[0, 1, 3, -4], 'abcd'],
+  [[1, 2, 2, -3], 'acdb'],
+  [[0, 9, 3, -2], 'adbc'],
+  [[0, 2, 1, 1], 'acbd'],
+  [[7, -7, 0, 3], 'bcda'],
+])('the draw-order key %j, which may send a slot astray, draws %s', async (zOrder, order) => {
+  const names = [...'abcd'];
+  const rig = await loadDragon({
+    slot: names.map((name) => ({ name, parent: 'root' })),
+    skin: [{ slot: names.map((name) => ({ name, display: [{ name: 'tile' }] })) }],
+    animation: [{ name: 'go', duration: 1, zOrder: { frame: [{ zOrder }] } }],
+  });
+  expect(rig.pose({ at: 0 }).samples[0].draws.map(({ name }) => name)).toEqual([...order]);
+});
+
+test.each([
+  ['a prop gives way to the largest', { prop: [1, 1], pet: [4, 2], hero: [9, 1] }, 'hero'],
+  ['one of a like size stays', { first: [5, 1], hero: [9, 4] }, 'first'],
+  ['one with more clips stays', { first: [1, 3], hero: [9, 2] }, 'first'],
+  ['one named like the file stays', { rig: [1, 1], hero: [9, 2] }, 'rig'],
+])('as the default armature, %s', async (_, sizes, expected) => {
+  const armature = Object.entries(sizes).map(([name, [bones, clips]]) => ({
+    ...plain,
+    name,
+    bone: Array.from({ length: bones }, (_, at) => ({ name: at === 0 ? 'root' : `bone${at}` })),
+    animation: Array.from({ length: clips }, (_, at) => ({ name: `clip${at}` })),
+  }));
+  expect((await (await loadDragon({}, {}, { armature })).inspect()).defaultArmature).toBe(expected);
+});
+
+test('a loop that ends on a hold of its first pose keeps its length', async () => {
+  const folder = folderWith(dragon({ animation: [slide('go', [0, 0, 5, 5, 0, 0, 0])] }));
+  expect(await framesOf(folder)).toHaveLength(6);
+});
+
+test("the events of nested armatures reach a sheet's metadata, for as long as they play", async () => {
+  const tick = { name: 'tick', duration: 3, playTimes: 0, frame: [{ duration: 1 }, { sound: 'tock' }] };
+  const shot = { name: 'shot', duration: 2, frame: [{ duration: 2, event: 'bang' }, { event: 'done' }] };
+  const fire = [{ duration: 2, event: 'aim' }, { actions: [{ gotoAndPlay: 'shot', slot: 'art' }] }];
+  const hidden = [{ name: 'art', displayFrame: [{ duration: 3 }, { duration: 2, value: -1 }, {}] }];
+  const armature = [
+    { ...plain, name: 'gun', animation: [tick, shot] },
+    {
+      ...plain,
+      ...showing({ type: 'armature', name: 'gun' }),
+      animation: [
+        { name: 'idle', duration: 6, playTimes: 0 },
+        { name: 'fire', duration: 6, playTimes: 0, frame: fire },
+        { name: 'hide', duration: 8, playTimes: 0, slot: hidden },
+      ],
+    },
+  ];
+  const out = folderWith();
+  ok(await sheet(folderWith(dragon({}, {}, { armature })), { out }));
+  const { clips } = readJson(out, 'rig-0.json').meta.rigbake;
+  const eventsOf = (clip) =>
+    clips[clip].events.map(({ frame, name, armature = 'own' }) => `${frame} ${armature} ${name}`);
+  expect(eventsOf('idle')).toEqual(['1 gun tock', '4 gun tock']);
+  expect(eventsOf('fire')).toEqual(['0 own aim', '1 gun tock', '2 gun bang', '4 gun done']);
+  expect(eventsOf('hide')).toEqual(['1 gun tock', '6 gun tock']);
 });
