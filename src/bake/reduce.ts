@@ -1,19 +1,26 @@
-import { lerp, type Transform } from '../rig/geometry.js';
+import { lerp } from '../rig/geometry.js';
 import type { ChannelGroup } from '../rig/solved-ik.js';
+import type { BoneValues } from '../rig/values.js';
+import { ascending } from './ticks.js';
 
-/** One bone's solved values on every frame, and which of those frames keep a key. */
+/** One bone's solved values on every sample, and which of those samples keep a key. */
 export class DenseTrack {
   /** Ascending, from 0. After the last, its value holds. */
   kept: number[];
 
-  /** `levers` has, for each channel of the group, about how many pixels one unit of it moves the art. */
+  /** For each channel of the group: about how many pixels one unit of it moves the art. */
+  levers: number[];
+
+  /** `ticks` and `values` have an entry for each sample. Two keys differ by less than `widestTurn` radians. */
   constructor(
     readonly bone: number,
     readonly group: ChannelGroup,
-    readonly values: Transform[],
-    public levers: number[] = group.map(() => 1),
+    readonly ticks: number[],
+    readonly values: BoneValues[],
+    private readonly widestTurn: number,
   ) {
     this.kept = [...values.keys()];
+    this.levers = group.map(() => 1);
   }
 
   /** Keeps few keys, each reaching as far as it can while the estimated error stays within `budget` pixels. */
@@ -33,58 +40,67 @@ export class DenseTrack {
     }
   }
 
-  /** The estimated error on a frame, and the key after which that frame lies. */
-  errorAt(frame: number): { error: number; span: number } {
-    const span = this.kept.findLastIndex((key) => key <= frame);
-    return { error: this.strayAt(frame, this.kept[span], this.kept[span + 1] ?? this.kept[span]), span };
+  /** The estimated error on a sample, and the key after which that sample lies. */
+  errorAt(sample: number): { error: number; span: number } {
+    const span = this.kept.findLastIndex((key) => key <= sample);
+    return { error: this.strayAt(sample, this.kept[span], this.kept[span + 1] ?? this.kept[span]), span };
   }
 
-  keep(frame: number): void {
-    this.kept = [...new Set([...this.kept, frame])].sort((first, second) => first - second);
+  /** Gives the samples whose values this changes. */
+  keep(sample: number): number[] {
+    this.kept = ascending([...this.kept, sample]);
+    const at = this.kept.indexOf(sample);
+    const [from, to] = [this.kept[at - 1] ?? 0, this.kept[at + 1] ?? this.values.length];
+    return Array.from({ length: to - from }, (_, step) => from + step);
   }
 
-  private strayAt(frame: number, from: number, to: number): number {
-    const { values } = this;
-    const amount = to === from ? 0 : (frame - from) / (to - from);
+  private strayAt(sample: number, from: number, to: number): number {
+    const { ticks, values } = this;
+    const amount = to === from ? 0 : (ticks[sample] - ticks[from]) / (ticks[to] - ticks[from]);
     return this.group.reduce(
       (sum, channel, at) =>
         sum +
-        this.levers[at] * Math.abs(lerp(values[from][channel], values[to][channel], amount) - values[frame][channel]),
+        this.levers[at] * Math.abs(lerp(values[from][channel], values[to][channel], amount) - values[sample][channel]),
       0,
     );
   }
 
   private fits(from: number, to: number, until: number, budget: number): boolean {
-    for (let frame = from + 1; frame <= until; frame++) if (this.strayAt(frame, from, to) > budget) return false;
+    if (Math.abs(this.values[to].rotation - this.values[from].rotation) >= this.widestTurn) return false;
+    for (let sample = from + 1; sample <= until; sample++) if (this.strayAt(sample, from, to) > budget) return false;
     return true;
   }
 }
 
-/** Puts keys back until the true error is within the tolerance on every frame. */
-function mend(tracks: DenseTrack[], tolerance: number, measure: () => number[]): void {
-  for (let isMended = tracks.length > 0; isMended; ) {
-    const faults = [...measure().entries()]
+/** The true error, in pixels, on each of some ascending samples, with the keys that are kept at the moment. */
+type Measure = (samples: number[]) => number[];
+
+/** Puts keys back until the true error is within the tolerance on every sample. */
+function mend(tracks: DenseTrack[], tolerance: number, measure: Measure): void {
+  const errors = tracks[0].ticks.map(() => 0);
+  for (let changed = [...errors.keys()]; changed.length > 0; ) {
+    for (const [at, error] of measure(changed).entries()) errors[changed[at]] = error;
+    const faults = [...errors.entries()]
       .filter(([, error]) => error > tolerance)
       .sort((first, second) => second[1] - first[1]);
     const mends = new Map<string, [DenseTrack, number]>();
-    for (const [frame] of faults) {
-      const suspects = tracks.map((track, index) => ({ track, index, ...track.errorAt(frame) }));
+    for (const [sample] of faults) {
+      const suspects = tracks.map((track, index) => ({ track, index, ...track.errorAt(sample) }));
       const { track, index, span, error } = suspects.reduce((worst, suspect) =>
         suspect.error > worst.error ? suspect : worst,
       );
       // One new key may cure a whole span, so each gets only one a round.
-      if (error > 0 && !mends.has(`${index} ${span}`)) mends.set(`${index} ${span}`, [track, frame]);
+      if (error > 0 && !mends.has(`${index} ${span}`)) mends.set(`${index} ${span}`, [track, sample]);
     }
-    for (const [track, frame] of mends.values()) track.keep(frame);
-    isMended = mends.size > 0;
+    changed = ascending([...mends.values()].flatMap(([track, sample]) => track.keep(sample)));
   }
 }
 
 /** Shares of the tolerance for thinning. Errors add up along a chain, but the estimates are also pessimistic. */
 const THINNING_BUDGETS = [0.6, 1, 1.8];
 
-/** Keeps as few keys as it can. `measure` gives each frame's true error, in pixels, for the keys that are kept at the moment. */
-export function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: () => number[]): void {
+/** Keeps as few keys as it can. There must be at least one track. */
+export function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: Measure): void {
   const attempts = THINNING_BUDGETS.map((share) => {
     for (const track of tracks) track.thin(share * tolerance);
     mend(tracks, tolerance, measure);

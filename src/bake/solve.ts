@@ -1,185 +1,73 @@
-import { disinherit } from '../pose/inherit.js';
-import { sampleClip } from '../pose/sampler.js';
-import { SkinLookup } from '../pose/skin-lookup.js';
-import { Solver } from '../pose/solver.js';
-import type { Clip, Track } from '../rig/clips.js';
-import { LINEAR } from '../rig/defaults.js';
-import { type Transform, wrap } from '../rig/geometry.js';
 import type { Armature, Rig } from '../rig/rig.js';
-import type { ChannelGroup, KeyLayout, SolvedArmature, SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
-import { gap, trace, wholeFrames } from './compare.js';
-import { DenseTrack, reduceKeys } from './reduce.js';
-
-/** A change of a channel below this is rounding noise. */
-const UNCHANGED = 1e-7;
-const NUDGE = 1e-3;
-/** Pixels. Even a joint that moves no art keeps its angle about right. */
-const SHORTEST_LEVER = 10;
-
-function differs(first: Transform, second: Transform, group: ChannelGroup): boolean {
-  return group.some((channel) => Math.abs(first[channel] - second[channel]) > UNCHANGED);
-}
-
-function keysOf({ bone, group, values, kept }: DenseTrack): SolvedTrack {
-  return { bone, group, keys: kept.map((tick) => ({ tick, value: values[tick] })) };
-}
-
-function withTracks(clip: Clip, solved: SolvedTrack[]): Clip {
-  const tracks = solved.flatMap(({ bone, group, keys }) =>
-    group.map((channel): Track => {
-      return {
-        target: 'bones',
-        index: bone,
-        channel,
-        keys: keys.map(({ tick, value }) => ({ tick, value: value[channel], curve: LINEAR })),
-      };
-    }),
-  );
-  const kept = clip.timelines.map(({ clock, tracks: own }) => ({
-    clock,
-    tracks: own.filter(({ target }) => target !== 'ik'),
-  }));
-  // A later track overrides an earlier one on the same channel.
-  return { ...clip, timelines: [...kept, { clock: clip.clock, tracks }] };
-}
-
-class ArmatureBaker {
-  readonly rest = new Map<number, Transform>();
-  denseKeys = 0;
-  private readonly armature: Armature;
-  private readonly joints: number[];
-  private readonly solver: Solver;
-
-  constructor(
-    private readonly rig: Rig,
-    private readonly index: number,
-    private readonly layout: KeyLayout,
-  ) {
-    this.armature = rig.armatures[index];
-    this.joints = [...new Set(this.armature.ik.flatMap(({ bones }) => bones))];
-    this.solver = new Solver(this.armature, new SkinLookup(this.armature));
-    for (const [at, { solved, own }] of this.solveAt(undefined, 0).entries()) {
-      this.rest.set(this.joints[at], { ...solved, rotation: own.rotation + wrap(solved.rotation - own.rotation) });
-    }
-  }
-
-  bakeClip(clipIndex: number, tolerance: number): SolvedTrack[] {
-    const times = wholeFrames(this.armature.clips[clipIndex]).slice(0, this.layout.keysEnd ? undefined : -1);
-    const tracks = this.denseTracks(this.armature.clips[clipIndex], times);
-    if (tracks.length === 0) return [];
-    const expected = trace(this.rig, this.index, clipIndex, times);
-    for (const track of tracks) track.levers = this.leversOf(track, tracks, clipIndex, times, expected);
-    reduceKeys(tracks, tolerance, () =>
-      this.traceWith(tracks.map(keysOf), clipIndex, times).map((points, frame) => gap(points, expected[frame])),
-    );
-    this.denseKeys += tracks.length * times.length;
-    return tracks.map(keysOf);
-  }
-
-  /** For each joint: the local transform that gives the solved pose, and the one that the clip itself has. */
-  private solveAt(clip: Clip | undefined, time: number): { solved: Transform; own: Transform }[] {
-    const sample = sampleClip(this.armature, clip, time);
-    const { bones } = this.solver.solve(sample);
-    return this.joints.map((joint) => {
-      const bone = this.armature.bones[joint];
-      return {
-        solved: disinherit(bone, bones[joint], bones[bone.parent], sample.bones[joint]),
-        own: sample.bones[joint],
-      };
-    });
-  }
-
-  /** A group that IK leaves alone, at rest and in the clip, keeps its own keys. */
-  private denseTracks(clip: Clip, times: number[]): DenseTrack[] {
-    const frames = times.map((time) => this.solveAt(clip, time));
-    return this.joints.flatMap((joint, at) => {
-      const own = this.armature.bones[joint].rest;
-      const rest = this.rest.get(joint) ?? own;
-      let { rotation } = rest;
-      const values = frames.map((frame) => {
-        rotation += wrap(frame[at].solved.rotation - rotation);
-        return { ...frame[at].solved, rotation };
-      });
-      const isMoved = (group: ChannelGroup): boolean =>
-        differs(rest, own, group) ||
-        frames.some(({ [at]: { solved, own } }) =>
-          differs({ ...solved, rotation: own.rotation + wrap(solved.rotation - own.rotation) }, own, group),
-        );
-      return this.layout.groups.filter(isMoved).map((group) => new DenseTrack(joint, group, values));
-    });
-  }
-
-  private traceWith(tracks: SolvedTrack[], clipIndex: number, times: number[]): number[][] {
-    const { armature, rig, index } = this;
-    const bones = armature.bones.map((bone, at) => ({ ...bone, rest: { ...bone.rest, ...this.rest.get(at) } }));
-    const clips = armature.clips.with(clipIndex, withTracks(armature.clips[clipIndex], tracks));
-    return trace(
-      { ...rig, armatures: rig.armatures.with(index, { ...armature, bones, clips, ik: [] }) },
-      index,
-      clipIndex,
-      times,
-    );
-  }
-
-  /** Nudges each channel in the middle of the clip, and sees how far the art moves. */
-  private leversOf(
-    track: DenseTrack,
-    all: DenseTrack[],
-    clipIndex: number,
-    times: number[],
-    expected: number[][],
-  ): number[] {
-    const frame = times.length >> 1;
-    return track.group.map((channel) => {
-      const still = all.map(({ bone, group, values }) => {
-        const value =
-          bone === track.bone ? { ...values[frame], [channel]: values[frame][channel] + NUDGE } : values[frame];
-        return { bone, group, keys: [{ tick: 0, value }] };
-      });
-      const lever = gap(this.traceWith(still, clipIndex, [times[frame]])[0], expected[frame]) / NUDGE;
-      return Math.max(Number.isFinite(lever) ? lever : 0, channel === 'x' || channel === 'y' ? 1 : SHORTEST_LEVER);
-    });
-  }
-}
+import type { KeyLayout, SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
+import { type BakeSetting, ClipBaker } from './clip-baker.js';
+import { JointSolver } from './joint-solver.js';
+import { isBakeable, keptConstraints, type Obstacle } from './kept-constraints.js';
 
 export interface IkBake {
   solved: SolvedIk;
-  /** With a key on every frame, and after reduction. */
+  /** By armature and clip: where it was solved. */
+  ticks: number[][][];
+  /** The constraints that could not be baked. */
+  kept: { name: string; obstacle: Obstacle }[];
+  /** With a key on each of those ticks, and after reduction. */
   denseKeys: number;
   keys: number;
 }
 
-/** Solves every chain into keys. `pause` is awaited after each clip, with the share that is done. */
-export async function solveIk(
-  rig: Rig,
-  layout: KeyLayout,
-  tolerance: number,
-  pause: (share: number) => Promise<void>,
-): Promise<IkBake> {
-  const bake: IkBake = { solved: [], denseKeys: 0, keys: 0 };
-  for (const [index, { clips }] of rig.armatures.entries()) {
-    const baker = new ArmatureBaker(rig, index, layout);
-    const solved: SolvedArmature = { rest: baker.rest, clips: [] };
-    for (const clip of clips.keys()) {
-      solved.clips.push(baker.rest.size > 0 ? baker.bakeClip(clip, tolerance) : []);
-      await pause((index + (clip + 1) / clips.length) / rig.armatures.length);
+type Pause = (share: number) => Promise<void>;
+
+/** Stops early, and names the constraints to blame, if keys cannot reproduce a clip or the rest pose. */
+async function bakeClips(setting: BakeSetting, { clips }: Armature, pause: Pause): Promise<IkBake | number[]> {
+  const { rest, replaced } = setting.solver;
+  const solved = { rest, replaced, clips: clips.map((): SolvedTrack[] => []) };
+  const bake: IkBake = { solved: [solved], ticks: [[]], kept: [], denseKeys: 0, keys: 0 };
+  for (const clip of rest.size > 0 ? [-1, ...clips.keys()] : []) {
+    const baker = new ClipBaker(setting, clip);
+    let inexact = baker.inexactConstraints();
+    if (inexact.length === 0 && setting.layout.keysBetweenFrames) {
+      baker.subdivide();
+      inexact = baker.inexactConstraints();
     }
-    bake.solved.push(solved);
+    if (inexact.length > 0) return inexact;
+    if (clip < 0) continue;
+    solved.clips[clip] = baker.reducedKeys();
+    bake.ticks[0][clip] = baker.ticks;
     bake.denseKeys += baker.denseKeys;
-    bake.keys += solved.clips.flat().reduce((sum, { keys }) => sum + keys.length, 0);
+    bake.keys += solved.clips[clip].reduce((sum, { keys }) => sum + keys.length, 0);
+    await pause((clip + 1) / clips.length);
   }
   return bake;
 }
 
-/** IK holds a joint's angle against a parent that physics moves; keys cannot. */
-export function physicsReachesIk({ bones, ik }: Armature): boolean {
-  return ik.some((chain) =>
-    chain.bones.some((joint) => {
-      for (let bone = joint; bone >= 0; bone = bones[bone].parent) {
-        const { sway = 0, rotationDamping = 0 } = bones[bone].physics ?? {};
-        if (sway > 0 || rotationDamping > 0) return true;
-      }
-      return false;
-    }),
-  );
+async function bakeArmature(setting: Omit<BakeSetting, 'solver'>, pause: Pause): Promise<IkBake> {
+  const armature = setting.rig.armatures[setting.armature];
+  const { constraints } = armature;
+  const inexact = new Set<number>();
+  for (;;) {
+    const kept = keptConstraints(armature, inexact);
+    const replaced = new Set([...constraints.keys()].filter((index) => !kept.has(index)));
+    const outcome = await bakeClips({ ...setting, solver: new JointSolver(armature, replaced) }, armature, pause);
+    if (!Array.isArray(outcome)) {
+      const unbaked = [...kept].filter(([index]) => isBakeable(constraints[index]));
+      return { ...outcome, kept: unbaked.map(([index, obstacle]) => ({ name: constraints[index].name, obstacle })) };
+    }
+    for (const index of outcome) inexact.add(index);
+  }
+}
+
+/** Solves every constraint that it can into keys. `pause` is awaited after each clip, with the share that is done. */
+export async function solveIk(rig: Rig, layout: KeyLayout, tolerance: number, pause: Pause): Promise<IkBake> {
+  const bakes: IkBake[] = [];
+  for (const armature of rig.armatures.keys()) {
+    const pauseWithin: Pause = (share) => pause((armature + share) / rig.armatures.length);
+    bakes.push(await bakeArmature({ rig, armature, layout, tolerance }, pauseWithin));
+  }
+  return {
+    solved: bakes.flatMap(({ solved }) => solved),
+    ticks: bakes.flatMap(({ ticks }) => ticks),
+    kept: bakes.flatMap(({ kept }) => kept),
+    denseKeys: bakes.reduce((sum, { denseKeys }) => sum + denseKeys, 0),
+    keys: bakes.reduce((sum, { keys }) => sum + keys, 0),
+  };
 }

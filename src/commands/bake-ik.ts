@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Deviation, worstDeviation } from '../bake/compare.js';
-import { physicsReachesIk, solveIk } from '../bake/solve.js';
+import { hasBakeable, type Obstacle, physicsReachesIk } from '../bake/kept-constraints.js';
+import { type IkBake, solveIk } from '../bake/solve.js';
 import { type Bundle, bundleOf, renamed } from '../formats/bundle.js';
 import type { IkWriter } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
 import { enforce } from '../rig/limits.js';
-import { quote, RigbakeError } from '../support/errors.js';
+import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { formatBytes } from '../support/words.js';
 import type { Baker, CommandContext, Task } from './command.js';
 
@@ -16,18 +17,41 @@ import type { Baker, CommandContext, Task } from './command.js';
  */
 const BUDGETS = [0.97, 0.5, 0.2, 0.02];
 
-function hasIk({ rig }: LoadedRig): boolean {
-  return rig.armatures.some(({ ik }) => ik.length > 0);
+const OBSTACLES: Record<Obstacle, string> = {
+  skin: 'belong to a skin',
+  slider: 'depend on a slider',
+  physics: 'depend on physics',
+  order: 'must run after other constraints that stay',
+  inexact: 'give a pose that one set of keys cannot, as when it differs between skins',
+};
+
+function isRewritten({ rig, format }: LoadedRig): boolean {
+  return format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
+}
+
+function countConstraints({ rig }: LoadedRig): number {
+  return rig.armatures.reduce((sum, { ik, constraints }) => sum + ik.length + constraints.length, 0);
+}
+
+function report({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, note, warn }: CommandContext): void {
+  for (const [obstacle, reason] of Object.entries(OBSTACLES)) {
+    const names = kept.flatMap((constraint) => (constraint.obstacle === obstacle ? constraint.name : []));
+    if (names.length > 0) warn(`these constraints are kept, not baked, since they ${reason}: ${quoteAll(names)}`);
+  }
+  const saved = denseKeys > 0 ? ` (${Math.round(100 - (100 * keys) / denseKeys)}% fewer)` : '';
+  note(
+    loaded.rig.armatures.some(hasBakeable)
+      ? `worst error ${worst.error.toFixed(3)} px; ${denseKeys} keys before reduction, ${keys} after${saved}`
+      : 'it has no IK or other constraint to bake',
+  );
 }
 
 function placeOf({ armature, clip, frame }: Deviation): string {
   return `armature ${quote(armature)}, ${clip === undefined ? 'rest pose' : `clip ${quote(clip)}, frame ${frame}`}`;
 }
 
-async function bakeChecked(
-  { task, loaded, note, progress, signal }: CommandContext,
-  writer: IkWriter,
-): Promise<Bundle> {
+async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<Bundle> {
+  const { task, loaded, progress, signal } = context;
   const { tolerance, limits } = task.settings;
   const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
   enforce(limits, 'frames', frames, 'Look for a stray key');
@@ -38,13 +62,15 @@ async function bakeChecked(
   };
   let worst: Deviation | undefined;
   for (const budget of BUDGETS) {
-    const { solved, keys, denseKeys } = await solveIk(loaded.rig, writer, budget * tolerance, pause);
-    const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(solved));
+    const bake = await solveIk(loaded.rig, writer, budget * tolerance, pause);
+    const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(bake.solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
-    worst = worstDeviation(loaded.rig, reloaded.rig);
-    if (worst.error > tolerance || hasIk(reloaded)) continue;
-    const saved = denseKeys > 0 ? ` (${Math.round(100 - (100 * keys) / denseKeys)}% fewer)` : '';
-    note(`worst error ${worst.error.toFixed(3)} px; ${denseKeys} keys before reduction, ${keys} after${saved}`);
+    worst = worstDeviation(loaded.rig, reloaded.rig, bake.ticks);
+    const staying = loaded.rig.armatures.flatMap(({ constraints }, armature) =>
+      constraints.filter((_, index) => !bake.solved[armature].replaced.has(index)),
+    );
+    if (worst.error > tolerance || countConstraints(reloaded) !== staying.length) continue;
+    report(bake, worst, context);
     return bundle;
   }
   throw new RigbakeError(
@@ -57,31 +83,36 @@ function finalBundle(bundle: Bundle, { fileName }: Task, loaded: LoadedRig): Bun
   return fileName === undefined ? bundle : renamed(bundle, fileName, loaded);
 }
 
+/** The files that will be written, with the source's content in the main one. */
+function plannedBundle(task: Task, loaded: LoadedRig): Bundle {
+  const { format, source, archive } = loaded;
+  const bakedPath = isRewritten(loaded) && !archive ? format.bakedPath?.(source) : undefined;
+  const replacement = bakedPath === undefined ? undefined : { path: bakedPath, bytes: source.bytes };
+  return finalBundle(bundleOf(loaded, path.basename(task.input.file), replacement), task, loaded);
+}
+
+/** Beside its source, a renamed rig can go on using the same images. */
+function copiesOf({ main, files }: Bundle, { folder }: Task, { trace }: LoadedRig): Map<string, Uint8Array> {
+  return new Map([...files].filter(([name]) => name !== main && !trace.read.has(path.resolve(folder, name))));
+}
+
 async function bake(context: CommandContext): Promise<void> {
   const { task, loaded, staging, note, warn } = context;
-  const writer = hasIk(loaded) ? await loaded.format.ikWriter?.(loaded.source) : undefined;
+  const writer = isRewritten(loaded) ? await loaded.format.ikWriter?.(loaded.source) : undefined;
   if (!writer) note('it has no IK, so it is copied as it is');
   if (loaded.rig.armatures.some(physicsReachesIk)) {
     warn(
       'physics turns an IK chain or its parent; baked joints follow that motion where IK would resist it, and the error is measured without physics',
     );
   }
-  const { main, files } = finalBundle(
-    writer ? await bakeChecked(context, writer) : bundleOf(loaded, path.basename(task.input.file)),
-    task,
-    loaded,
-  );
-  for (const [name, bytes] of files) {
-    // Beside its source, a renamed rig can go on using the same images.
-    if (name !== main && !loaded.trace.read.has(path.resolve(task.folder, name))) staging.write(name, [bytes]);
-  }
+  const bundle = writer ? await bakeChecked(context, writer) : bundleOf(loaded, path.basename(task.input.file));
+  const { main, files } = finalBundle(bundle, task, loaded);
+  for (const [name, bytes] of copiesOf({ main, files }, task, loaded)) staging.write(name, [bytes]);
   note(`${main}: ${formatBytes(staging.write(main, [files.get(main) ?? '']))}`);
 }
 
 export const ikBaker: Baker = {
   bake,
-  claims(task, loaded) {
-    const { main } = finalBundle(bundleOf(loaded, path.basename(task.input.file)), task, loaded);
-    return [hasIk(loaded) ? main.replace(/\.dbbin$/i, '.json') : main];
-  },
+  claims: (task, loaded) => [plannedBundle(task, loaded).main],
+  copies: (task, loaded) => copiesOf(plannedBundle(task, loaded), task, loaded),
 };

@@ -5,6 +5,9 @@ import type { LoadedRig } from './load.js';
 import { decodeText } from './support/text.js';
 import { writeZip } from './support/zip.js';
 
+const TEXT_FILE = /\.(json|xml|svg|atlas|txt)$/i;
+const IMAGE_FILE = /\.(png|webp|jpe?g)$/i;
+
 /** All files that make up a rig, by their paths with `/`. */
 export interface Bundle {
   main: string;
@@ -44,14 +47,28 @@ export function bundleOf(
   return single(loaded.name + format.archive.extension, writeZip(files));
 }
 
+/** Empty for a file that is no text, whatever its name says. */
+function textOf(bytes: Uint8Array): string {
+  try {
+    return decodeText(bytes);
+  } catch {
+    return '';
+  }
+}
+
 /** Files that are found by the rig's name follow it. One that another file names, such as an atlas page, stays as it is. */
 export function renamed({ main, files }: Bundle, fileName: string, { format, name }: LoadedRig): Bundle {
   const newName = rigName(fileName, format) ?? name;
-  const texts = [...files].filter(([path]) => /\.(json|svg)$/i.test(path)).map(([, bytes]) => decodeText(bytes));
+  const texts = new Map(
+    [...files].filter(([path]) => TEXT_FILE.test(path)).map(([path, bytes]) => [path, textOf(bytes)]),
+  );
+  // A skeleton names a loose image without its ending.
+  const isNamed = (path: string): boolean =>
+    [...texts.values()].some((text) => text.includes(path)) ||
+    (IMAGE_FILE.test(path) && texts.get(main)?.includes(`"${path.replace(IMAGE_FILE, '')}"`) === true);
   const pathOf = (path: string): string => {
     if (path === main) return fileName;
-    const follows =
-      /^[_.]/.test(path.slice(name.length)) && path.startsWith(name) && !texts.some((text) => text.includes(path));
+    const follows = /^[_.]/.test(path.slice(name.length)) && path.startsWith(name) && !isNamed(path);
     return follows ? newName + path.slice(name.length) : path;
   };
   return { main: fileName, files: new Map([...files].map(([path, bytes]) => [pathOf(path), bytes])) };

@@ -1,5 +1,5 @@
 import type { Format } from '../format.js';
-import { SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './names.js';
+import { bakedPath, SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './names.js';
 import { binaryVersion } from './version.js';
 
 function isSkeletonJson(json: string): boolean {
@@ -14,4 +14,7 @@ export const spine: Format = {
   mainFilesFor: skeletonsFor,
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),
+  ikWriter: async (source) => (await import('./write.js')).spineWriter(source),
+  bakedPath,
+  rewritesWithoutIk: true,
 };

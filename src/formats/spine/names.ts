@@ -1,4 +1,6 @@
+import type { Source } from '../format.js';
 import { withoutBackupEnding } from '../support/backups.js';
+import { binaryVersion } from './version.js';
 
 /** Unity takes a file as data only if it ends in `.txt` or `.bytes`. */
 export const SKELETON_ENDINGS = ['.json', '.json.txt', '.txt', '.skel', '.skel.bytes', '.bytes'];
@@ -27,4 +29,9 @@ export function skeletonsFor(file: string): string[] {
   const firstPage = isAtlasName(file) ? stem : stem.replace(/_?\d+$/, '');
   const stems = new Set([stem, firstPage, firstPage.replace(/-pma$/i, '')]);
   return [...[...stems].flatMap((name) => SKELETON_ENDINGS.map((ending) => name + ending)), '*'];
+}
+
+/** A binary skeleton is written back as JSON. */
+export function bakedPath({ path, bytes }: Source): string {
+  return binaryVersion(bytes) === undefined ? path : `${skeletonStem(path)}.json`;
 }

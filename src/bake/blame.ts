@@ -1,0 +1,41 @@
+import { sampleClip } from '../pose/sampler.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
+import { Solver } from '../pose/solver.js';
+import type { Armature } from '../rig/rig.js';
+import { outfitsOf } from './compare.js';
+import { inputsOf } from './kept-constraints.js';
+import { matrixGap } from './local-values.js';
+
+/** Pixels, for weighing a bone's turn against its move. */
+const USUAL_REACH = 100;
+/** Pixels. */
+export const ROUNDING_NOISE = 1e-4;
+
+/** The bones that the two armatures put in different places, in some outfit, although their parents agree. */
+function strayBones(source: Armature, baked: Armature, clip: number, seconds: number): number[] {
+  return outfitsOf(source).flatMap((skins) => {
+    const [expected, actual] = [source, baked].map((armature) =>
+      new Solver(armature, new SkinLookup(armature, skins)).solve(sampleClip(armature, armature.clips[clip], seconds)),
+    );
+    const strays = (bone: number): boolean =>
+      bone >= 0 && matrixGap(expected.matrixOf(bone), actual.matrixOf(bone), USUAL_REACH) > ROUNDING_NOISE;
+    return source.bones.flatMap(({ parent }, bone) => (strays(bone) && !strays(parent) ? bone : []));
+  });
+}
+
+/** Of the `replaced` constraints, those whose keys make `baked` stray from `source` at one moment. */
+export function blame(
+  { source, baked, clip, seconds }: { source: Armature; baked: Armature; clip: number; seconds: number },
+  replaced: ReadonlySet<number>,
+): number[] {
+  const { constraints } = source;
+  const moving = (bones: Set<number>, among: Iterable<number>): number[] =>
+    [...among].filter((index) => constraints[index].bones.some((bone) => bones.has(bone)));
+  const strays = new Set(strayBones(source, baked, clip, seconds));
+  const direct = moving(strays, replaced);
+  if (direct.length > 0) return direct;
+  // A constraint that stays may read local values, which keys need not give as the solver did.
+  const inputs = moving(strays, constraints.keys()).flatMap((index) => [...inputsOf(constraints[index], source)]);
+  const indirect = moving(new Set(inputs), replaced);
+  return indirect.length > 0 ? indirect : [...replaced];
+}

@@ -1,0 +1,59 @@
+import { sampleClip } from '../pose/sampler.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
+import { Solver } from '../pose/solver.js';
+import type { Clip } from '../rig/clips.js';
+import { wrap } from '../rig/geometry.js';
+import type { Armature } from '../rig/rig.js';
+import type { BoneValues } from '../rig/values.js';
+import { bakedAtRest, withoutConstraints } from './baked-armature.js';
+import { LocalValues } from './local-values.js';
+
+export interface SolvedJoint {
+  /** The local values that give the solved pose, and those that the clip itself gives. */
+  solved: BoneValues;
+  keyed: BoneValues;
+}
+
+/** The same values, with the rotation within half a turn of that of `like`. */
+export function turnedNear(values: BoneValues, like: BoneValues): BoneValues {
+  return { ...values, rotation: like.rotation + wrap(values.rotation - like.rotation) };
+}
+
+/** Solves an armature's `ik` and its `replaced` constraints. The bones that they move are its joints. */
+export class JointSolver {
+  /** By bone, in the order of the joints. */
+  readonly rest: Map<number, BoneValues>;
+  /** Without those constraints, and with the solved rest pose. */
+  readonly baked: Armature;
+  private readonly joints: number[];
+  private readonly solver: Solver;
+
+  constructor(
+    private readonly armature: Armature,
+    readonly replaced: Set<number>,
+  ) {
+    const { ik, constraints, bones } = armature;
+    const solved = [...ik, ...constraints.filter((_, index) => replaced.has(index))];
+    this.joints = [...new Set(solved.flatMap((constraint) => constraint.bones))];
+    // Springs stay, switched off, since they too decide when bones are computed again.
+    const others = constraints.flatMap(({ kind }, index) => (replaced.has(index) || kind === 'spring' ? [] : index));
+    const allInUse = {
+      ...withoutConstraints(armature, new Set(others)),
+      bones: bones.map((bone) => ({ ...bone, skinOnly: false })),
+    };
+    this.solver = new Solver(allInUse, new SkinLookup(allInUse));
+    this.rest = new Map(
+      this.solveAt(undefined, 0).map(({ solved, keyed }, joint) => [this.joints[joint], turnedNear(solved, keyed)]),
+    );
+    this.baked = bakedAtRest(armature, { rest: this.rest, replaced });
+  }
+
+  solveAt(clip: Clip | undefined, seconds: number): SolvedJoint[] {
+    const sample = sampleClip(this.armature, clip, seconds);
+    // Copies, since constraints may change the sample.
+    const keyed = new Map(this.joints.map((joint) => [joint, { ...sample.bones[joint] }]));
+    const locals = new LocalValues(this.solver.solve(sample));
+    for (const [joint, values] of [...keyed].sort(([first], [second]) => first - second)) locals.add(joint, values);
+    return [...keyed].map(([joint, values]) => ({ solved: locals.get(joint), keyed: values }));
+  }
+}

@@ -1,0 +1,62 @@
+import { snap } from '../pose/clock.js';
+import type { Clip, Track } from '../rig/clips.js';
+import type { KeyLayout } from '../rig/solved-ik.js';
+
+/** Just enough before a loop's end that the clock has not wrapped, in ticks. */
+const BEFORE_WRAP = 4e-6;
+/** Seconds before a jump at which the value that it leaves is taken: more than any file rounds its times by. */
+const BEFORE_JUMP = 1e-3;
+/** Seconds. What changes within so short a time counts as a jump. */
+const LONGEST_JUMP = 1.2 * BEFORE_JUMP;
+
+export function ascending(ticks: number[]): number[] {
+  return [...new Set(ticks)].sort((first, second) => first - second);
+}
+
+/** Without a clip, the rest pose has the one tick 0. */
+export function wholeFrames(clip: Clip | undefined): number[] {
+  return Array.from({ length: Math.floor(snap(clip?.clock.period ?? 0)) + 1 }, (_, tick) => tick);
+}
+
+export function secondsAt(clip: Clip | undefined, tick: number): number {
+  if (!clip) return 0;
+  const { period, rate, passes } = clip.clock;
+  return (tick > 0 && tick === period && passes > 1 ? tick - BEFORE_WRAP : tick) / rate;
+}
+
+/** The ticks at which the track can make a bone jump. */
+function jumpsOf(track: Track): number[] {
+  const { target, keys } = track;
+  if (target === 'slots' ? track.channel !== 'attachment' : !['bones', 'constraints', 'deform'].includes(target))
+    return [];
+  return keys.flatMap(({ tick, value }, at) =>
+    at === 0 || (keys[at - 1].curve.kind === 'hold' && keys[at - 1].value !== value) ? tick : [],
+  );
+}
+
+/** Where a clip is solved first: on its whole frames and, if keys can stand there, on both sides of each jump. */
+export function firstTicks(clip: Clip, { keysEnd, keysBetweenFrames }: KeyLayout): number[] {
+  if (!keysBetweenFrames) return wholeFrames(clip).slice(0, keysEnd ? undefined : -1);
+  const { period, rate, slack = 0 } = clip.clock;
+  const jumps = clip.timelines.flatMap(({ tracks }) => tracks.flatMap(jumpsOf)).filter((tick) => tick > slack);
+  // Files keep times as 32-bit floats, so two ticks that give the same one cannot both have a key.
+  const byTime = new Map<number, number>();
+  const inner = ascending([...wholeFrames(clip), ...jumps.flatMap((tick) => [tick - BEFORE_JUMP * rate, tick])]);
+  // A jump that is rounded up past its frame is taken early on that frame here, though not by every runtime.
+  const early = new Set(jumps.filter((tick) => tick % 1 > 0 && tick % 1 <= slack).map(Math.floor));
+  for (const tick of inner) if (!early.has(tick)) byTime.set(Math.fround(tick / rate), tick);
+  return ascending([0, ...[...byTime.values()].filter((tick) => tick > 0 && tick < period - slack), period]);
+}
+
+/** Whether two keys lie on either side of a jump. */
+export function isJump({ clock }: Clip, from: number, to: number): boolean {
+  return to - from < LONGEST_JUMP * clock.rate;
+}
+
+/** The tick halfway between each two neighbours, of which `isWanted` must hold for one. */
+export function halfwayTicks(clip: Clip, ticks: number[], isWanted: (tick: number) => boolean): number[] {
+  return ticks.slice(1).flatMap((to, at) => {
+    const from = ticks[at];
+    return !isJump(clip, from, to) && (isWanted(from) || isWanted(to)) ? (from + to) / 2 : [];
+  });
+}

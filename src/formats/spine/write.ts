@@ -1,0 +1,108 @@
+import type { SolvedArmature } from '../../rig/solved-ik.js';
+import type { IkWriter, Source } from '../format.js';
+import { Fields, isObject, type JsonObject, writeJson } from '../support/json.js';
+import { openDocument } from './document.js';
+import { bakedPath } from './names.js';
+import { CONSTRAINT_TYPES, type ConstraintFields, ConstraintList } from './skeleton/constraint-list.js';
+import { readSetup } from './skeleton/setup.js';
+import { entriesOf } from './skeleton/values.js';
+import type { Version } from './version.js';
+import { CHANNEL_GROUPS, lastKeyTime, shortFloat, writeSetup, writeTrack } from './write-keys.js';
+
+/** The object under `key`, which is made if there is none. */
+function childOf(parent: JsonObject, key: string): JsonObject {
+  const child = Object.hasOwn(parent, key) && isObject(parent[key]) ? parent[key] : {};
+  // Assigning would not do for a bone called __proto__.
+  Object.defineProperty(parent, key, { value: child, enumerable: true, writable: true, configurable: true });
+  return child;
+}
+
+function setList(owner: JsonObject, key: string, items: unknown[]): void {
+  if (items.length > 0) owner[key] = items;
+  else delete owner[key];
+}
+
+/** Removes all but `kept`, with their timelines and their places in skins. */
+function keepOnly(root: Fields, kept: ConstraintFields[], version: Version): void {
+  const raw = (constraints: ConstraintFields[]): JsonObject[] => constraints.map(({ fields }) => fields.raw);
+  if (version >= 43) setList(root.raw, 'constraints', raw(kept));
+  // Runtimes drop a constraint whose order is not below their count.
+  else for (const [order, constraint] of raw(kept).entries()) constraint.order = order;
+
+  for (const type of CONSTRAINT_TYPES) {
+    const ofType = kept.filter((constraint) => constraint.type === type);
+    const names = new Set(ofType.map(({ fields }) => fields.string('name')));
+    if (version < 43) setList(root.raw, type, raw(ofType));
+    for (const skin of Array.isArray(root.raw.skins) ? root.objects('skins') : []) {
+      const members = skin.array(type).filter((name) => names.has(String(name)));
+      setList(skin.raw, type, members);
+    }
+    // The empty name stands for all physics constraints.
+    if (type === 'physics') names.add('');
+    for (const [, clip] of entriesOf(root.object('animations'))) {
+      const group = clip.spelling(type, `${type}s`);
+      const timelines = Object.entries(clip.object(group).raw).filter(([name]) => names.has(name));
+      clip.raw[group] = timelines.length > 0 ? Object.fromEntries(timelines) : undefined;
+    }
+  }
+}
+
+/** A clip lasts until its last key, so one that changes nothing must stand where that was. */
+function restoreDuration(clip: Fields, rootBone: string, duration: number): void {
+  if (lastKeyTime(clip.raw) >= duration) return;
+  const timelines = childOf(childOf(clip.raw, 'bones'), rootBone);
+  const own = Object.values(timelines).find((keys): keys is JsonObject[] => Array.isArray(keys) && keys.length > 0);
+  if (!own) {
+    timelines.translate = [{ time: duration, x: 0, y: 0 }];
+    return;
+  }
+  const last = own.reduce((latest, key) => (lastKeyTime(key) >= lastKeyTime(latest) ? key : latest));
+  for (const key of ['curve', 'c2', 'c3', 'c4']) delete last[key];
+  own.push({ ...last, time: duration });
+}
+
+function bake(root: Fields, { rest, clips, replaced }: SolvedArmature, version: Version, source: Source): void {
+  const bones = root.objects('bones');
+  const animations = entriesOf(root.object('animations')).map(([, clip]) => ({
+    clip,
+    duration: lastKeyTime(clip.raw),
+  }));
+  const { running } = new ConstraintList(readSetup(root, version, source));
+  keepOnly(
+    root,
+    running.filter((_, index) => !replaced.has(index)),
+    version,
+  );
+
+  const scaled = new Set(clips.flat().flatMap(({ bone, group }) => (group.includes('scaleX') ? bone : [])));
+  for (const [bone, values] of rest) writeSetup(bones[bone], values, scaled.has(bone));
+  for (const [index, { clip, duration }] of animations.entries()) {
+    for (const track of clips[index]) {
+      const bone = bones[track.bone];
+      writeTrack(childOf(childOf(clip.raw, 'bones'), bone.string('name')), track, { bone, version, duration });
+    }
+    restoreDuration(clip, bones[0].string('name'), duration);
+  }
+}
+
+export async function spineWriter(source: Source): Promise<IkWriter> {
+  const { root, version, versionName, isBinary } = await openDocument(source);
+  const shorten = (_key: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isInteger(value) ? shortFloat(value) : value;
+  const original = isBinary ? Buffer.from(JSON.stringify(root.raw, shorten)) : source.bytes;
+  return {
+    groups: CHANNEL_GROUPS,
+    keysEnd: true,
+    keysBetweenFrames: true,
+    turnsShortWay: version < 40,
+    write([solved]) {
+      const path = bakedPath(source);
+      if (solved.replaced.size === 0) return { path, bytes: original };
+      const copy = Fields.parse(original);
+      // A version that was told by the keys might be told otherwise once they change.
+      childOf(copy.raw, 'skeleton').spine = versionName;
+      bake(copy, solved, version, source);
+      return { path, bytes: writeJson(copy.raw, original) };
+    },
+  };
+}
