@@ -1,17 +1,20 @@
+import { clamp } from '../rig/geometry.js';
 import type { Texture } from './texture.js';
 
-/** How many texels one pixel spans, along the texture's x and y; 1 where it is not shrunk. */
+/** The box of texels that is averaged for one pixel: its sides along the texture's x and y. */
 export interface Footprint {
   across: number;
   down: number;
 }
 
-export const ONE_TEXEL: Footprint = { across: 1, down: 1 };
+export const UNFILTERED: Footprint = { across: 0, down: 0 };
 
 /** A part's own scale is rounded to so many steps an octave: few enough to share levels, too many to see a step. */
 const STEPS_AN_OCTAVE = 8;
 /** So that a few stretched triangles do not decide for a whole mesh. */
 const LARGEST_TEXEL = 4;
+/** One sample stands for a pixel up to this many times the size that its level was made for. */
+const SAMPLE_REACH = 1.3;
 
 /** The size of a texel's sides in pixels, as a mean over the pixels that the triangles cover. */
 function meanTexelSize({ places, triangles }: Texture, points: ArrayLike<number>, scale: number): [number, number] {
@@ -41,13 +44,30 @@ function meanTexelSize({ places, triangles }: Texture, points: ArrayLike<number>
   return total > 0 ? [across / total, down / total] : [1, 1];
 }
 
-/** How far a part is really shrunk. `points` are in rig space, and `scale` takes them to pixels. */
+/** From 0 at `from` to 1 at `to`, so that a filter sets in without a jump. */
+function ramp(value: number, from: number, to: number): number {
+  return clamp((value - from) / (to - from), 0, 1);
+}
+
+/** By how far a part is really shrunk. `points` are in rig space, and `scale` takes them to pixels. */
 export function footprintOf(texture: Texture, points: ArrayLike<number>, scale: number): Footprint {
-  const span = (texelSize: number): number => {
+  const side = (texelSize: number): number => {
     // Steps count from the view's scale, so a part at its natural size, as most are, is filtered exactly.
     const step = Math.round(STEPS_AN_OCTAVE * Math.log2(texelSize / scale));
-    return Math.max(1, 1 / (scale * 2 ** (step / STEPS_AN_OCTAVE)));
+    const span = 1 / (scale * 2 ** (step / STEPS_AN_OCTAVE));
+    // At full size, a texel that is as large as a pixel stays crisp. In a shrunken bake, only a far larger one does.
+    const strength = Math.max(ramp(span, 1, 1.25), ramp(span, 0.7, 0.9) * ramp(scale, 1, 0.8));
+    return span * Math.sqrt(strength);
   };
   const [across, down] = meanTexelSize(texture, points, scale);
-  return { across: span(across), down: span(down) };
+  return { across: side(across), down: side(down) };
+}
+
+export function isFiltered({ across, down }: Footprint): boolean {
+  return across > 0 || down > 0;
+}
+
+/** In texels: the largest pixel for which one sample of a level with this footprint is enough. */
+export function sampleReach({ across, down }: Footprint): Footprint {
+  return { across: SAMPLE_REACH * Math.max(1, across), down: SAMPLE_REACH * Math.max(1, down) };
 }

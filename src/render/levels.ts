@@ -1,6 +1,6 @@
 import type { Matrix, Size } from '../rig/geometry.js';
 import { copyTexels, type Texels } from './cut.js';
-import type { Footprint } from './footprint.js';
+import { type Footprint, isFiltered, sampleReach } from './footprint.js';
 import { bytesOf, type Kernels } from './kernels.js';
 
 /** A texture as it is sampled at one size: averaged beforehand over the texels that a pixel spans. */
@@ -9,8 +9,8 @@ export interface Level extends Size {
   address: number;
   /** From the texture's texels to the level's; it only scales and moves. */
   fromTexture: Matrix;
-  /** In its own texels: the side of the pixel that one sample stands for. */
-  footprint: Footprint;
+  /** In its own texels: the largest pixel for which one sample is enough. */
+  reach: Footprint;
 }
 
 /** A box filter along one axis. wasm/render/prefilter.ts reads the fields in this order. */
@@ -33,12 +33,10 @@ const MARGIN = 2;
 
 /** The box that, followed by bilinear sampling, has the variance of a box of one pixel. */
 function axisFilter(sourceLength: number, footprint: number): AxisFilter {
-  if (footprint === 1) return { sourceLength, length: sourceLength, step: 1, margin: 0, radius: 0, endWeight: 1 };
+  if (footprint === 0) return { sourceLength, length: sourceLength, step: 1, margin: 0, radius: 0, endWeight: 1 };
   const span = Math.min(footprint, 4 * sourceLength);
   const step = Math.max(1, Math.floor(span / TEXELS_A_PIXEL));
-  // A part that is not shrunk is not filtered at all, and the filter sets in from there without a jump.
-  const onset = Math.min(1, 4 * (span - 1));
-  const variance = (onset * span ** 2) / 12 - (step ** 2 - 1) / 6;
+  const variance = span ** 2 / 12 - (step ** 2 - 1) / 6;
   // A whole box of radius r has the variance r(r + 1)/3.
   const radius = Math.max(1, Math.ceil(Math.sqrt(3 * variance + 0.25) - 0.5));
   const innerVariance = (radius * (radius - 1)) / 3;
@@ -58,7 +56,7 @@ export function makeLevel(kernels: Kernels, texels: Texels, mask: Uint8Array | u
   const address = kernels.allocate(4 * width * (height + 1));
   const count = texels.width * texels.height;
   kernels.temporarily(() => {
-    if (across.radius + down.radius === 0) {
+    if (!isFiltered(footprint)) {
       copyTexels(texels, kernels.bytes, address);
       if (mask) kernels.run.extendColors(address, kernels.push(mask), width, height);
       return;
@@ -72,12 +70,13 @@ export function makeLevel(kernels: Kernels, texels: Texels, mask: Uint8Array | u
     kernels.run.prefilter(source, weights, first, second, kernels.allocate(20 * texels.width), address, filled);
     kernels.run.extendColors(address, filled, width, height);
   });
+  const reach = sampleReach(footprint);
   const shift = ({ step, margin }: AxisFilter): number => margin + 0.5 - 0.5 / step;
   return {
     address,
     width,
     height,
     fromTexture: { a: 1 / across.step, b: 0, c: 0, d: 1 / down.step, x: shift(across), y: shift(down) },
-    footprint: { across: footprint.across / across.step, down: footprint.down / down.step },
+    reach: { across: reach.across / across.step, down: reach.down / down.step },
   };
 }

@@ -3,7 +3,7 @@ import { applyAll, IDENTITY, type Matrix, type Rect } from '../rig/geometry.js';
 import { boundsOf, enclosingPixels, intersection } from '../rig/rects.js';
 import type { BlendMode } from '../rig/rig.js';
 import { type Context, setMatrix } from './canvas.js';
-import { footprintOf, ONE_TEXEL } from './footprint.js';
+import { footprintOf, isFiltered, UNFILTERED } from './footprint.js';
 import type { Layer } from './layer.js';
 import { isInvisible } from './measure.js';
 import { pictureMatrix } from './picture-matrix.js';
@@ -23,10 +23,14 @@ const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
   erase: 'destination-out',
 };
 
+/** The share of a picture's outermost texels up to which its edge counts as clear. */
+const CLEAR_EDGE = 0.08;
+
 /** Draws textures on one canvas: pictures with the canvas itself, and what it has no call for through a layer. */
 export class Painter {
   private blend: BlendMode = 'normal';
   private alpha = 1;
+  private smoothEdges = true;
   private clipping?: ClippingPolygon;
   private readonly whole: Rect;
 
@@ -39,7 +43,6 @@ export class Painter {
     private readonly isSmooth: boolean,
   ) {
     context.imageSmoothingEnabled = isSmooth;
-    context.antialias = isSmooth ? 'default' : 'none';
     this.whole = { x: 0, y: 0, width: context.canvas.width, height: context.canvas.height };
   }
 
@@ -53,7 +56,7 @@ export class Painter {
     const tint = tintOf(draw, blend === 'add' && (draw.alphaFromLight || texture.isOnBlack()));
     const level: LevelRequest = {
       texture,
-      footprint: isSmooth ? footprintOf(texture, points, toCanvas.d) : ONE_TEXEL,
+      footprint: isSmooth ? footprintOf(texture, points, toCanvas.d) : UNFILTERED,
       alphaChange: offset?.[3] ? [Math.round(255 * color[3]), Math.round(255 * offset[3])] : undefined,
     };
     this.setClipping(draw.clipping);
@@ -79,12 +82,15 @@ export class Painter {
     this.setClipping(undefined);
     this.setBlend('normal');
     this.setPlacement(IDENTITY, 1);
+    this.setSmoothEdges(true);
   }
 
   private drawPicture(level: LevelRequest, toPixels: Matrix, alpha: number): void {
     const { canvas, fromTexture } = this.cache.canvasLevel(level);
     const { width, height } = level.texture.texels;
     const { a, d, x, y } = fromTexture;
+    // Smoothing costs a third more, and an edge that is clear needs none unless filtering has spread ink to it.
+    this.setSmoothEdges(this.isSmooth && (isFiltered(level.footprint) || level.texture.edgeCoverage > CLEAR_EDGE));
     this.setPlacement(toPixels, alpha);
     this.context.drawImage(canvas, x, y, a * width, d * height, 0, 0, width, height);
   }
@@ -101,6 +107,11 @@ export class Painter {
     this.alpha = alpha;
   }
 
+  private setSmoothEdges(smoothEdges: boolean): void {
+    if (smoothEdges !== this.smoothEdges) this.context.antialias = smoothEdges ? 'default' : 'none';
+    this.smoothEdges = smoothEdges;
+  }
+
   private setBlend(blend: BlendMode): void {
     if (blend === this.blend) return;
     this.flush();
@@ -115,6 +126,7 @@ export class Painter {
     // Saving and restoring take the rest of the state along, so that is the plain one at both times.
     this.setBlend('normal');
     this.setPlacement(IDENTITY, 1);
+    this.setSmoothEdges(this.isSmooth);
     if (this.clipping) context.restore();
     this.clipping = clipping;
     if (!clipping) return;

@@ -1,18 +1,20 @@
 import { IDENTITY, invert, type Matrix, multiply, type Size } from '../rig/geometry.js';
-import type { Footprint } from './footprint.js';
+import { type Footprint, sampleReach } from './footprint.js';
 import { triangleMatrix } from './measure.js';
-import { SAMPLE_REACH } from './rasteriser.js';
 import type { LevelRequest } from './texture-cache.js';
 
+/** A picture with more ink than this on its edge shows its rectangle. */
+const HARD_EDGE = 0.25;
 /** Pixels. The canvas places an edge only to a quarter of a pixel, which shows on a rectangle narrower than this. */
 const NARROWEST_RECTANGLE = 128;
 /** The canvas does not smooth the edges of an upright rectangle, but does once it has this much of a slant. */
 const SLANT = 1e-7;
 
 /** Whether a level's filter suits a pixel. It does not where a picture is squeezed at an angle to its own sides. */
-function suitsPixel({ across, down }: Footprint, { a, b, c, d }: Matrix): boolean {
-  const reach = (SAMPLE_REACH * (a * d - b * c)) ** 2;
-  return (d / across) ** 2 + (b / down) ** 2 <= reach && (c / across) ** 2 + (a / down) ** 2 <= reach;
+function suitsPixel(footprint: Footprint, { a, b, c, d }: Matrix): boolean {
+  const { across, down } = sampleReach(footprint);
+  const limit = (a * d - b * c) ** 2;
+  return (d / across) ** 2 + (b / down) ** 2 <= limit && (c / across) ** 2 + (a / down) ** 2 <= limit;
 }
 
 function isUpright({ a, b, c, d }: Matrix): boolean {
@@ -42,6 +44,6 @@ export function pictureMatrix(
   if (!isSmooth) return matrix;
   if (!suitsPixel(footprint, matrix)) return undefined;
   if (isUpright(matrix) && endsOnWholePixels(matrix, texels)) return matrix;
-  if (texture.hasHardEdge() && narrowerSide(matrix, texels) < NARROWEST_RECTANGLE) return undefined;
+  if (texture.edgeCoverage > HARD_EDGE && narrowerSide(matrix, texels) < NARROWEST_RECTANGLE) return undefined;
   return isUpright(matrix) ? { ...matrix, a: matrix.a + SLANT, b: matrix.b + SLANT } : matrix;
 }

@@ -1,13 +1,10 @@
 import { clamp, IDENTITY, type Matrix, type Rect } from '../rig/geometry.js';
-import { ONE_TEXEL } from './footprint.js';
 import { bytesOf, type Kernels } from './kernels.js';
 import type { Level } from './levels.js';
 import type { Texture } from './texture.js';
 import type { Tint } from './tint.js';
 
-/** One sample stands for a pixel up to this many times the size that its level was made for. */
-export const SAMPLE_REACH = 1.3;
-
+const ONE_SAMPLE = { across: Infinity, down: Infinity };
 const NO_TINT = [1, 1, 1, 0, 0, 0];
 /** A mask ignores less of a texel than this: it is the rounding of a side that runs along the texel's edge. */
 const LEAST_SHARE = 8;
@@ -56,7 +53,7 @@ export function fillMesh(kernels: Kernels, fill: MeshFill, level: Level): boolea
   const { run } = kernels;
   const { texture, tint, isSmooth } = fill;
   const triangleCount = texture.triangles.length / 3;
-  const reach = isSmooth ? SAMPLE_REACH : Infinity;
+  const reach = isSmooth ? level.reach : ONE_SAMPLE;
   run.setTexture(level.address, level.width, level.height, isSmooth);
   run.setTint(tint.alphaFromLight, ...(tint.colors ?? NO_TINT));
   run.setBlend(tint.alpha, fill.adds);
@@ -69,8 +66,8 @@ export function fillMesh(kernels: Kernels, fill: MeshFill, level: Level): boolea
         isSmooth ? kernels.push(bytesOf(texture.twins)) : 0,
         kernels.allocate(triangleCount * kernels.bytesATriangle),
         triangleCount,
-        reach * level.footprint.across,
-        reach * level.footprint.down,
+        reach.across,
+        reach.down,
       ) !== 0,
   );
 }
@@ -82,7 +79,7 @@ export function maskOf(kernels: Kernels, texture: Texture): Uint8Array {
   const mask = new Uint8Array(width * height);
   kernels.temporarily(() => {
     const address = kernels.push(new Uint8Array(8).fill(255));
-    const white = { address, width: 1, height: 1, fromTexture: IDENTITY, footprint: ONE_TEXEL };
+    const white = { address, width: 1, height: 1, fromTexture: IDENTITY, reach: ONE_SAMPLE };
     const tint = { alpha: 1, alphaFromLight: false };
     const fill = { texture, points: places, toCanvas: IDENTITY, tint, adds: false, isSmooth: true };
     for (const tile of tilesOf(kernels, { x: 0, y: 0, width, height })) {

@@ -13,8 +13,6 @@ export type Mesh = NonNullable<TextureDraw['mesh']>;
 const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
 /** Texels past its region up to which a mesh's texture is cut. Further out, the outermost texel repeats. */
 const WIDEST_OVERHANG = 512;
-/** A picture with more ink than this on its edge shows its rectangle. */
-const HARD_EDGE = 0.25;
 
 /** The whole texels under a mesh's vertices. */
 function areaUnder(places: ArrayLike<number>, stored: Rect): Rect {
@@ -57,7 +55,7 @@ export class Texture {
   readonly isMesh: boolean;
   private twinList?: Int32Array;
   private onBlack?: boolean;
-  private hardEdge?: boolean;
+  private edge?: number;
   private readonly hulls: (number[] | undefined)[] = [];
 
   /** `key` tells it from the renderer's other textures. */
@@ -82,9 +80,10 @@ export class Texture {
     return this.twinList;
   }
 
-  hasHardEdge(): boolean {
-    this.hardEdge ??= edgeCoverage(this.texels) > HARD_EDGE;
-    return this.hardEdge;
+  /** The share of the outermost texels that is covered. */
+  get edgeCoverage(): number {
+    this.edge ??= edgeCoverage(this.texels);
+    return this.edge;
   }
 
   isOnBlack(): boolean {
