@@ -36,9 +36,18 @@ function meanTexelSize({ places, triangles }: Texture, points: ArrayLike<number>
     const v2 = places[third + 1] - places[first + 1];
     const area = Math.abs(x1 * y2 - x2 * y1);
     const toPixels = scale / Math.abs(u1 * v2 - u2 * v1);
-    if (!Number.isFinite(area * toPixels)) continue;
-    across += area * Math.min(LARGEST_TEXEL, toPixels * Math.sqrt((x1 * v2 - x2 * v1) ** 2 + (y1 * v2 - y2 * v1) ** 2));
-    down += area * Math.min(LARGEST_TEXEL, toPixels * Math.sqrt((x2 * u1 - x1 * u2) ** 2 + (y2 * u1 - y1 * u2) ** 2));
+    // A texel's two sides, in pixels.
+    const acrossX = toPixels * (x1 * v2 - x2 * v1);
+    const acrossY = toPixels * (y1 * v2 - y2 * v1);
+    const downX = toPixels * (x2 * u1 - x1 * u2);
+    const downY = toPixels * (y2 * u1 - y1 * u2);
+    const acrossSquared = acrossX ** 2 + acrossY ** 2;
+    const downSquared = downX ** 2 + downY ** 2;
+    // Where they lean together, both blur the same way, so each may blur less.
+    const leaning = 1 + (acrossX * downX + acrossY * downY) ** 2 / (acrossSquared * downSquared);
+    if (!Number.isFinite(area * leaning)) continue;
+    across += area * Math.min(LARGEST_TEXEL, Math.sqrt(leaning * acrossSquared));
+    down += area * Math.min(LARGEST_TEXEL, Math.sqrt(leaning * downSquared));
     total += area;
   }
   return total > 0 ? [across / total, down / total] : [1, 1];

@@ -86,6 +86,6 @@ export class Kernels {
   }
 }
 
-export function bytesOf(numbers: Float64Array | Int32Array): Uint8Array {
+export function bytesOf(numbers: Float32Array | Int32Array): Uint8Array {
   return new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
 }

@@ -1,6 +1,6 @@
 import type { TextureDraw } from '../pose/draw-list.js';
 import { applyAll, determinant, type Matrix, type Rect } from '../rig/geometry.js';
-import { boundsOf, intersection, union } from '../rig/rects.js';
+import { boundsOf, cornersOf, intersection, union } from '../rig/rects.js';
 import { clippedBounds } from './clipped-bounds.js';
 import { WHOLE_PICTURE, WHOLE_TRIANGLE } from './ink.js';
 import type { Texture } from './texture.js';
@@ -83,6 +83,11 @@ function addMeshInk(ink: Rect | undefined, draw: TextureDraw, texture: Texture):
   return all;
 }
 
+function outlineOf({ points, clipping }: TextureDraw): Rect | undefined {
+  const box = boundsOf(points);
+  return box && clipping ? clippedBounds(cornersOf(box), clipping) : box;
+}
+
 /** How far a box lies inside another, at its nearest side. */
 function depthIn(outer: Rect, { x, y, width, height }: Rect): number {
   return Math.min(x - outer.x, y - outer.y, outer.x + outer.width - x - width, outer.y + outer.height - y - height);
@@ -92,7 +97,7 @@ function depthIn(outer: Rect, { x, y, width, height }: Rect): number {
 export function measureTextures(draws: TextureDraw[], cache: TextureCache): Extent | undefined {
   const parts: { draw: TextureDraw; box: Rect }[] = [];
   for (const draw of draws) {
-    const box = draw.blend === 'erase' || isInvisible(draw) ? undefined : boundsOf(draw.points);
+    const box = draw.blend === 'erase' || isInvisible(draw) ? undefined : outlineOf(draw);
     if (box) parts.push({ draw, box });
   }
   const outline = union(parts.map(({ box }) => box));

@@ -1,9 +1,9 @@
 import { strToU8 } from 'fflate';
 import { expect, test } from 'vitest';
 import { loadRig } from '../../src/index.js';
-import { fox } from '../support/files.js';
-import { difference, paint, pixelAt, pixelsOf, png, same } from '../support/pictures.js';
-import { dragon, loadDragon, showing, slide } from '../support/rigs.js';
+import { folderWith, fox } from '../support/files.js';
+import { averaged, decibels, difference, paint, pixelAt, pixelsOf, png, same } from '../support/pictures.js';
+import { dragon, framesOf, loadDragon, showing, slide } from '../support/rigs.js';
 
 /** A grid of 8 by 8 cells over 160 units, with its inner vertices pushed about. */
 function warpedMesh(push) {
@@ -66,13 +66,42 @@ test.each([{ scale: 3.3 }, { scale: 0.3 }, { supersample: 3 }])(
   },
 );
 
-test('a fine pattern shrunk to a tenth is an even grey wherever it moves', async () => {
-  const checks = await png(200, 200, (x, y) => ((x + y) % 2 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
-  const rig = await loadDragon({ animation: [slide('go', [0, 9])] }, { 'tile.png': checks });
+test('one dark line in four, shrunk to a twelfth, is an even grey wherever it moves', async () => {
+  const lines = await png(240, 240, (x) => (x % 4 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
+  const rig = await loadDragon({ animation: [slide('go', [0, 9])] }, { 'tile.png': lines });
   for (const at of [0, 0.013, 0.04, 0.077]) {
-    const levels = pixelsOf(await rig.draw({ at, scale: 0.1, viewport: [-50, -50, 100, 100] })).map(([red]) => red);
-    expect(levels.filter((level) => Math.abs(level - 127.5) > 3)).toEqual([]);
+    const frame = await rig.draw({ at, scale: 1 / 12, viewport: [-60, -60, 120, 120] });
+    expect(pixelsOf(frame).filter(([red]) => Math.abs(red - 191.25) > 5)).toEqual([]);
   }
+});
+
+test.each([0.1, 0.25, 0.5, 0.75])('the fox at scale %d is a large one averaged down', async (scale) => {
+  const rig = await loadRig(fox);
+  const frame = { clip: 'walk', at: 0.2, viewport: [-200, -300, 400, 400] };
+  const factor = Math.ceil(2 / scale);
+  const small = await rig.draw({ ...frame, scale });
+  const large = await rig.draw({ ...frame, scale: scale * factor, supersample: 1 });
+  const ideal = averaged(small.width, small.height, factor, (x, y) =>
+    pixelAt(large, Math.floor(x * factor), Math.floor(y * factor)),
+  );
+  expect(decibels(small, ideal)).toBeGreaterThan(40);
+});
+
+test('--supersample averages a frame that is drawn that many times as large', async () => {
+  const rig = await loadRig(fox);
+  const frame = { clip: 'walk', viewport: [-60, -200, 80, 80] };
+  const large = await rig.draw({ ...frame, scale: 3, supersample: 1 });
+  const mean = averaged(80, 80, 3, (x, y) => pixelAt(large, Math.floor(3 * x), Math.floor(3 * y)));
+  expect(difference(await rig.draw({ ...frame, supersample: 3 }), mean).worst).toBeLessThan(1.5);
+});
+
+test('all clips share one cell, in which a still part stays on the same pixels', async () => {
+  const animation = [slide('left', [0, -20.5, 0]), slide('right', [0, 30.25, 0])];
+  const frames = await framesOf(folderWith(dragon({ animation })));
+  // From -4 - 20.5 to 4 + 30.25.
+  expect([...new Set(frames.map(({ width }) => width))]).toEqual([60]);
+  const still = paint(60, 8, (x, y) => (x >= 21 && x < 29 ? [30 * (x - 21), 30 * y, 200, 255] : [0, 0, 0, 0]));
+  expect([frames[0], frames[frames.length / 2]].map((frame) => same(frame, still))).toEqual([true, true]);
 });
 
 test('transparent margins and invisible parts do not count towards the bounds', async () => {
@@ -122,6 +151,16 @@ test('nearest enlarges each texel to a block, and flip mirrors', async () => {
       paint(24, 24, (x, y) => [30 * (7 - Math.floor(x / 3)), 30 * Math.floor(y / 3), 200, 255]),
     ),
   ).toBe(true);
+});
+
+test('nearest shrinks by picking texels, of a mesh too', async () => {
+  const checks = await png(64, 64, (x, y) => ((x + y) % 2 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
+  const bone = [{ name: 'root', transform: { skX: 20, skY: 20 } }];
+  for (const display of [{ name: 'tile' }, warpedMesh(3)]) {
+    const rig = await loadDragon({ bone, ...showing(display) }, { 'tile.png': checks });
+    const colors = new Set(pixelsOf(await rig.draw({ scale: 0.21, filter: 'nearest' })).map(String));
+    expect([...colors].sort()).toEqual(['0,0,0,0', '0,0,0,255', '255,255,255,255']);
+  }
 });
 
 test('--show-bones puts a joint on each bone', async () => {

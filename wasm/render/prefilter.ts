@@ -3,51 +3,78 @@
 
 import { loadChannels, storeChannels } from './convert';
 
-/** A box filter along one axis, as src/render/filter.ts describes it. */
+/** As src/render/axis-filter.ts describes it. */
 @unmanaged
 class AxisFilter {
-  sourceLength: f64;
-  length: f64;
-  step: f64;
-  margin: f64;
-  radius: f64;
-  endWeight: f64;
+  sourceLength: i32;
+  length: i32;
+  step: i32;
+  margin: i32;
+  /** The taps on each side of the middle one. */
+  radius: i32;
+  taps: usize;
 }
 
-/** Adds a row of texels to the running sums of their columns. */
+/** The source texel on which one of the level's lies. */
+function centreOf(filter: AxisFilter, index: i32): i32 {
+  return (index - filter.margin) * filter.step;
+}
+
+/** Where the tap of source texel 0 would be, for the filter around `centre`. */
+function tapsAround(filter: AxisFilter, centre: i32): usize {
+  return filter.taps + 4 * (filter.radius - centre);
+}
+
+/** Four bytes as floats. */
+function loadFloats(address: usize): v128 {
+  return f32x4.convert_i32x4_s(inline.always(loadChannels(address)));
+}
+
+function addTexel(texel: usize, weight: v128, sum: usize): void {
+  const channels = inline.always(loadFloats(texel));
+  v128.store(sum, f32x4.add(v128.load(sum), f32x4.mul(channels, weight)));
+}
+
+/** Adds a row of texels to the running sums of their columns, four columns at a time. */
 function addRow(texels: usize, weights: usize, width: usize, tap: f32, sums: usize, weightSums: usize): void {
-  for (let x: usize = 0; x < width; x++) {
-    const weight = tap * <f32>load<u8>(weights + x);
-    if (weight === 0) continue;
-    const channels = f32x4.convert_i32x4_s(inline.always(loadChannels(texels + 4 * x)));
-    v128.store(sums + 16 * x, f32x4.add(v128.load(sums + 16 * x), f32x4.mul(channels, f32x4.splat(weight))));
-    store<f32>(weightSums + 4 * x, load<f32>(weightSums + 4 * x) + weight);
+  const taps = f32x4.splat(tap);
+  for (let x: usize = 0; x < width; x += 4) {
+    if (load<u32>(weights + x) === 0) continue;
+    const four = f32x4.mul(inline.always(loadFloats(weights + x)), taps);
+    v128.store(weightSums + x * 4, f32x4.add(v128.load(weightSums + x * 4), four));
+    const first = texels + x * 4;
+    if (!v128.any_true(v128.load(first))) continue;
+    const sum = sums + x * 16;
+    inline.always(addTexel(first, f32x4.shuffle(four, four, 0, 0, 0, 0), sum));
+    inline.always(addTexel(first + 4, f32x4.shuffle(four, four, 1, 1, 1, 1), sum + 16));
+    inline.always(addTexel(first + 8, f32x4.shuffle(four, four, 2, 2, 2, 2), sum + 32));
+    inline.always(addTexel(first + 12, f32x4.shuffle(four, four, 3, 3, 3, 3), sum + 48));
   }
 }
 
 /** Filters the columns' sums across, and divides them by their weight. */
 function finishRow(across: AxisFilter, sums: usize, weightSums: usize, out: usize, filled: usize): void {
-  const radius = <i32>across.radius;
-  const endWeight = <f32>across.endWeight;
-  const step = <i32>across.step;
-  const lastColumn = <i32>across.sourceLength - 1;
-  let centre = -step * <i32>across.margin;
-  for (let x = 0, width = <i32>across.length; x < width; x++, centre += step) {
+  const radius = across.radius;
+  const lastColumn = across.sourceLength - 1;
+  for (let x = 0, width = across.length; x < width; x++) {
+    const centre = centreOf(across, x);
+    const taps = tapsAround(across, centre);
     let sum = f32x4.splat(0);
-    let weight: f32 = 0;
+    let weight = sum;
     for (let column = max(0, centre - radius), last = min(lastColumn, centre + radius); column <= last; column++) {
-      const tap: f32 = abs(column - centre) === radius ? endWeight : 1;
-      sum = f32x4.add(sum, f32x4.mul(v128.load(sums + 16 * column), f32x4.splat(tap)));
-      weight += tap * load<f32>(weightSums + 4 * column);
+      const tap = v128.load32_splat(taps + 4 * column);
+      sum = f32x4.add(sum, f32x4.mul(v128.load(sums + 16 * column), tap));
+      weight = f32x4.add(weight, f32x4.mul(v128.load32_splat(weightSums + 4 * column), tap));
     }
-    store<u8>(filled + x, weight > 0 ? 1 : 0);
-    if (weight > 0) inline.always(storeChannels(out + 4 * x, f32x4.div(sum, f32x4.splat(weight))));
+    const isFilled = f32x4.extract_lane(weight, 0) > 0;
+    store<u8>(filled + x, isFilled ? 1 : 0);
+    if (isFilled) inline.always(storeChannels(out + 4 * x, f32x4.div(sum, weight)));
   }
 }
 
 /**
  * Writes the weighted means to `out`, and to `filled` a byte for each: 0 where the filter met no weight.
- * `scratch` takes 20 bytes a source column.
+ * `scratch` takes 20 bytes for each source column, and for three more.
  */
 export function prefilter(
   texels: usize,
@@ -58,19 +85,17 @@ export function prefilter(
   out: usize,
   filled: usize,
 ): void {
-  const sourceWidth = <i32>across.sourceLength;
-  const width = <i32>across.length;
-  const radius = <i32>down.radius;
-  const weightSums = scratch + 16 * sourceWidth;
-  for (let y = 0; y < <i32>down.length; y++) {
-    memory.fill(scratch, 0, 20 * sourceWidth);
-    const centre = (y - <i32>down.margin) * <i32>down.step;
-    for (let row = max(0, centre - radius); row <= min(<i32>down.sourceLength - 1, centre + radius); row++) {
-      const tap: f32 = abs(row - centre) === radius ? <f32>down.endWeight : 1;
+  const sourceWidth = across.sourceLength;
+  const weightSums = scratch + 16 * (sourceWidth + 3);
+  for (let y = 0; y < down.length; y++) {
+    memory.fill(scratch, 0, 20 * (sourceWidth + 3));
+    const centre = centreOf(down, y);
+    for (let row = max(0, centre - down.radius); row <= min(down.sourceLength - 1, centre + down.radius); row++) {
       const first = row * sourceWidth;
+      const tap = load<f32>(tapsAround(down, centre) + 4 * row);
       addRow(texels + 4 * first, weights + first, sourceWidth, tap, scratch, weightSums);
     }
-    finishRow(across, scratch, weightSums, out + 4 * y * width, filled + y * width);
+    finishRow(across, scratch, weightSums, out + 4 * y * across.length, filled + y * across.length);
   }
 }
 

@@ -61,7 +61,7 @@ function overlaps(first: f64, second: f64, third: f64, length: i32): bool {
 
 /** `excess` is the square of a pixel's side, in units of what one sample stands for. */
 function samplesAlong(excess: f64): i32 {
-  return excess > 1 ? max(2, toIndex(ceil(sqrt(excess)), MOST_SAMPLES_A_SIDE)) : 1;
+  return excess > 1 ? toIndex(ceil(sqrt(2 * excess)), MOST_SAMPLES_A_SIDE) : 1;
 }
 
 /** Spreads the samples over the part of the pixel that the texture's own filter leaves; from nothing, so none pops. */

@@ -1,0 +1,45 @@
+/** How a level is made from a texture, along one axis. */
+export interface AxisFilter {
+  sourceLength: number;
+  length: number;
+  /** Source texels from one of the level's to the next. */
+  step: number;
+  /** The level's texels before the one that lies on the source's first. */
+  margin: number;
+  /** The weights of the source texels around each of the level's; an odd number of them. */
+  taps: number[];
+}
+
+/** A level keeps at least so many texels to a pixel, since sampling a coarser one blurs unevenly. */
+const TEXELS_A_PIXEL = 4;
+
+/** Whole taps between two lighter ones. */
+function boxWithVariance(variance: number): number[] {
+  // A whole box of radius r has the variance r(r + 1)/3.
+  const radius = Math.max(1, Math.ceil(Math.sqrt(3 * variance + 0.25) - 0.5));
+  const inner = 2 * radius - 1;
+  const end = (inner * (variance - (radius * (radius - 1)) / 3)) / (2 * (radius ** 2 - variance));
+  return [end, ...new Array<number>(inner).fill(1), end];
+}
+
+function convolve(first: number[], second: number[]): number[] {
+  const taps = new Array<number>(first.length + second.length - 1).fill(0);
+  for (let at = 0; at < first.length; at++)
+    for (let other = 0; other < second.length; other++) taps[at + other] += first[at] * second[other];
+  return taps;
+}
+
+/** The filter that, followed by bilinear sampling, has the variance of a box of `footprint` texels. */
+export function axisFilter(sourceLength: number, footprint: number): AxisFilter {
+  if (footprint === 0) return { sourceLength, length: sourceLength, step: 1, margin: 0, taps: [1] };
+  const span = Math.min(footprint, 4 * sourceLength);
+  const step = Math.max(1, Math.floor(span / TEXELS_A_PIXEL));
+  const variance = span ** 2 / 12 - (step ** 2 - 1) / 6;
+  // A box as long as the step keeps a pattern of that period from turning into a wrong flat colour.
+  const ofStep = (step ** 2 + (step % 2 ? -1 : 2)) / 12;
+  const taps =
+    step > 1 ? convolve(boxWithVariance(variance - ofStep), boxWithVariance(ofStep)) : boxWithVariance(variance);
+  // A pixel on the rim may have its centre outside, and is sampled there.
+  const margin = Math.ceil((taps.length - 1) / 2 / step);
+  return { sourceLength, length: Math.ceil((sourceLength - 1) / step) + 1 + 2 * margin, step, margin, taps };
+}
