@@ -11,6 +11,14 @@ export function setMatrix(context: Context, { a, b, c, d, x, y }: Matrix): void 
   context.setTransform(a, b, c, d, x, y);
 }
 
+/** Gives the canvas this size, and clears it and its state. */
+export function resize(canvas: Canvas, width: number, height: number): void {
+  // Setting either side makes a new surface.
+  if (canvas.width === width && canvas.height === height) canvas.getContext('2d').reset();
+  if (canvas.width !== width) canvas.width = width;
+  if (canvas.height !== height) canvas.height = height;
+}
+
 export function readPixels(canvas: Canvas): Pixels {
   const { width, height } = canvas;
   const { data } = canvas.getContext('2d').getImageData(0, 0, width, height);

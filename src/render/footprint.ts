@@ -66,7 +66,7 @@ export function footprintOf(texture: Texture, points: ArrayLike<number>, scale: 
     const span = 1 / (scale * 2 ** (step / STEPS_AN_OCTAVE));
     // At full size, a texel that is as large as a pixel stays crisp. In a shrunken bake, only a far larger one does.
     const strength = Math.max(ramp(span, 1, 1.25), ramp(span, 0.7, 0.9) * ramp(scale, 1, 0.8));
-    return span * Math.sqrt(strength);
+    return span * Math.sqrt(strength) || 0;
   };
   const [across, down] = meanTexelSize(texture, points, scale);
   return { across: side(across), down: side(down) };

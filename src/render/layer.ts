@@ -1,7 +1,7 @@
 import type { Canvas } from '@napi-rs/canvas';
 import type { Rect } from '../rig/geometry.js';
 import { intersection, union } from '../rig/rects.js';
-import { type Context, createCanvas, putPixels } from './canvas.js';
+import { type Context, createCanvas, putPixels, resize } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { fillMesh, type MeshFill, tilesOf } from './rasteriser.js';
 import type { LevelRequest, TextureCache } from './texture-cache.js';
@@ -51,8 +51,7 @@ export class Layer {
       if (!isDrawn) continue;
       const { x, y, width, height } = tile;
       kernels.run.unpremultiply(kernels.tile, width * height);
-      carrier.width = width;
-      carrier.height = height;
+      resize(carrier, width, height);
       putPixels(carrier, {
         width,
         height,

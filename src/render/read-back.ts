@@ -6,11 +6,12 @@ import type { Kernels } from './kernels.js';
 const BATCH_BYTES = 2 ** 16;
 
 /** The canvas's pixels with straight alpha, each the mean of `factor` by `factor` of its own. */
-export function readBack(kernels: Kernels, canvas: Canvas, factor: number): Pixels {
+export function readBack(kernels: Kernels, canvas: Canvas, factor: number, isOpaque: boolean): Pixels {
   const [width, height] = [canvas.width / factor, canvas.height / factor];
   // This takes a third of the time of getImageData. The result overwrites it from the start.
-  const premultiplied = canvas.data();
-  const data = new Uint8Array(premultiplied.buffer, premultiplied.byteOffset, premultiplied.length);
+  const { buffer, byteOffset, length } = canvas.data();
+  const data = new Uint8Array(buffer, byteOffset, length);
+  if (isOpaque && factor === 1) return { width, height, data };
   const rowBytes = 4 * width;
   const sourceBytes = rowBytes * factor ** 2;
   const batchRows = factor > 1 ? 1 : Math.ceil(BATCH_BYTES / rowBytes);

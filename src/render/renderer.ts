@@ -5,7 +5,7 @@ import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import type { Pixels } from '../support/pixels.js';
 import { StickFigure } from './bones.js';
-import { createCanvas, setMatrix } from './canvas.js';
+import { alphaOfColor, createCanvas, resize, setMatrix } from './canvas.js';
 import { decode, type Page } from './decode.js';
 import { Kernels } from './kernels.js';
 import { Layer } from './layer.js';
@@ -28,6 +28,8 @@ export interface RendererSetup {
 export class Renderer {
   private readonly canvas = createCanvas(1, 1);
   private readonly kernels = new Kernels();
+  /** Of the backgrounds seen so far. */
+  private readonly alphas = new Map<string, number | undefined>();
   private readonly cache: TextureCache;
   private readonly layer: Layer;
 
@@ -68,9 +70,7 @@ export class Renderer {
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
     const { canvas } = this;
     const factor = this.supersampling.factor(pose.draws, view, box);
-    // Resizing also clears the canvas and its state.
-    canvas.width = box.width * factor;
-    canvas.height = box.height * factor;
+    resize(canvas, box.width * factor, box.height * factor);
     const context = canvas.getContext('2d');
     for (const color of view.backgrounds) {
       context.fillStyle = color;
@@ -93,6 +93,14 @@ export class Renderer {
       setMatrix(context, toCanvas);
       this.sticks.paint(context, pose.bones);
     }
-    return readBack(this.kernels, canvas, factor);
+    return readBack(this.kernels, canvas, factor, this.isOpaque(pose, view));
+  }
+
+  private isOpaque({ draws }: Pose, { backgrounds }: View): boolean {
+    for (const color of backgrounds) if (!this.alphas.has(color)) this.alphas.set(color, alphaOfColor(color));
+    return (
+      backgrounds.some((color) => this.alphas.get(color) === 255) &&
+      !draws.some((draw) => draw.kind === 'texture' && draw.blend === 'erase')
+    );
   }
 }

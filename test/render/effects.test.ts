@@ -163,3 +163,21 @@ test('the edges of an upright picture are smooth between pixels, however large i
     expectNear([pixelAt(frame, 0, 5)[3], pixelAt(frame, 5, 0)[3]], [191.25, 127.5]);
   }
 });
+
+test('erasing cuts through an opaque background, and leaves its colour straight', async () => {
+  const draw = picture(white, {}, { blend: 'erase', color: [1, 1, 1, 0.4] });
+  const frame = await (await rendererOf(white)).draw([draw], [0, 0, 4, 4], { backgrounds: ['#c86400'] });
+  expectNear(pixelAt(frame, 1, 1), [200, 100, 0, 153]);
+});
+
+test.each([1e30, 1e308, Number.NaN])('a vertex at %d, on the texture or off it, spoils nothing else', async (far) => {
+  const renderer = await rendererOf(white);
+  const { uvs, triangles } = grid(2);
+  const [strayUv, strayPoint] = [mesh(white, {}, { mesh: grid(2) }), mesh(white, {}, { mesh: grid(2) })];
+  strayUv.mesh = { uvs: uvs.with(0, far), triangles };
+  strayPoint.points[0] = far;
+  for (const draw of [strayUv, strayPoint]) {
+    await renderer.box([draw]);
+    expect(pixelAt(await renderer.draw([draw], [0, 0, 10, 10], { scale: 0.5 }), 8, 8)).toEqual(WHITE);
+  }
+});
