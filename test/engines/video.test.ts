@@ -2,9 +2,9 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { video } from '../../src/index.js';
 import { bundledFfmpeg, decodeVideo } from '../support/ffmpeg.js';
-import { folderWith, listFiles } from '../support/files.js';
-import { pixelAt, png } from '../support/pictures.js';
-import { dragon, ok, slide } from '../support/rigs.js';
+import { folderWith, fox, listFiles } from '../support/files.js';
+import { decode, difference, pixelAt, png } from '../support/pictures.js';
+import { dragon, framesOf, ok, slide } from '../support/rigs.js';
 import { program, serve } from './browser.js';
 
 const systemFfmpeg = program('ffmpeg');
@@ -90,6 +90,29 @@ describe.each([
     );
     expect(frames.map(({ delay }) => delay)).toEqual(new Array(25).fill(20));
   });
+
+  test.each([
+    ['apng', 'image/png'],
+    ['webp', 'image/webp'],
+  ])('the fastest %s keeps its speed', async (format, type) => {
+    const frames = await decodeInBrowser(await record(format, { fps: 120 }), `rig-go.${format}`, type);
+    expect(frames.reduce((sum, { delay }) => sum + delay, 0)).toBeCloseTo(500, -1.1);
+  });
+
+  test("a page shows through a WebM's clear pixels", async () => {
+    const body = '<video src="art/rig-go.webm" style="background:rgb(0,0,255)"></video>';
+    const page = await serve(await record('webm'), [], body);
+    await page.waitForFunction(() => document.querySelector('video').readyState >= 2);
+    await expect
+      .poll(
+        async () => {
+          const shown = await decode(await page.screenshot({ clip: { x: 0, y: 0, ...SIZE } }));
+          return [...pixelAt(shown, 10, 6), ...pixelAt(shown, 48, 6)];
+        },
+        { timeout: 30_000 },
+      )
+      .toEqual(near([220, 40, 30, 255, 0, 0, 255, 255]));
+  });
 });
 
 test('an opaque frame of a transparent GIF does not stay on screen', async () => {
@@ -97,6 +120,13 @@ test('an opaque frame of a transparent GIF does not stay on screen', async () =>
   ok(await video(input, { out, ffmpeg: systemFfmpeg, format: 'gif', viewport: [-8, -14, 16, 8] }));
   const frames = await decodeInBrowser(out, 'rig-go.gif', 'image/gif');
   expect(frames.map((frame) => pixelAt(frame, 8, 4)[3])).toEqual([255, 0, 255, 0, 255, 0]);
+});
+
+test('a transparent GIF keeps exactly the colours of --colors', async () => {
+  const [out, options] = [folderWith(), { clip: 'walk', scale: 0.3, fps: 6, colors: 256, alphaCutoff: 0.5 }];
+  ok(await video(fox, { ...options, out, ffmpeg: systemFfmpeg, format: 'gif' }));
+  const [frames, wanted] = [await decodeInBrowser(out, 'fox-walk.gif', 'image/gif'), await framesOf(fox, options)];
+  expect(frames.map((frame, index) => difference(frame, wanted[index]).worst)).toEqual([0, 0, 0, 0, 0]);
 });
 
 test('the bundled ffmpeg is refused a transparent GIF', async () => {
