@@ -1,14 +1,14 @@
-import { type Pixels, wordsOf } from '../support/pixels.js';
+import type { Size } from '../rig/geometry.js';
+import type { Pixels } from '../support/pixels.js';
 
 /** What is done to the colour of pixels that are not opaque. */
 export type Finish = 'bleed' | 'premultiply';
 
-/** Cheap, and equal for equal pixels: it narrows down which sprites are worth comparing. */
-export function fingerprint({ width, height, data }: Pixels): string {
-  const words = wordsOf(data);
+/** Cheap, and equal for equal stored sprites: it narrows down which sprites are worth comparing. */
+export function fingerprint({ width, height }: Size, words: Uint32Array): string {
   let hash = 0;
   for (let at = 0; at < words.length; at += 29) hash = (Math.imul(hash, 31) + words[at]) | 0;
-  return `${width} ${height} ${hash}`;
+  return `${width} ${height} ${words.length} ${hash}`;
 }
 
 export function premultiply({ data }: Pixels): void {

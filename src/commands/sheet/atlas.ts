@@ -2,13 +2,15 @@ import type { Framing } from '../../frames/framing.js';
 import type { MeasuredArmature, MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
 import { requestOf } from '../../frames/request.js';
 import type { OutputSize } from '../../options/output-sizes.js';
-import { totalArea } from '../../rig/rects.js';
+import type { Size } from '../../rig/geometry.js';
+import { areaOf, totalArea } from '../../rig/rects.js';
 import type { PagePlan } from '../../sheet/compose.js';
 import { type Grid, layOutGrid, planGrid } from '../../sheet/grid.js';
 import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
 import { type LayoutOptions, type PageLayout, usableSide } from '../../sheet/layout.js';
 import { pack } from '../../sheet/pack.js';
 import type { Page, SheetFrame } from '../../sheet/sheet.js';
+import { storedBytes } from '../../sheet/stored-sprite.js';
 import type { Target } from '../../sheet/targets/target.js';
 import { inChunks } from '../../support/lists.js';
 import { timed } from '../../support/timed.js';
@@ -48,7 +50,8 @@ export type Location = Pick<SheetFrame, 'page' | 'rect' | 'rotated' | 'offset'>;
 interface Item {
   frame: MeasuredFrame;
   clip: number;
-  bytes: number;
+  /** The most that its sprite measures. */
+  room: Size;
 }
 
 /** Frames with the same pixels, wherever in the cell they lie. */
@@ -63,8 +66,7 @@ function mergeIdentical(
   memory: SharedArrayBuffer,
   merges: boolean,
 ): Picture[] {
-  const bytesOf = ({ offset, rect }: onThread.Sprite): Buffer =>
-    Buffer.from(memory, offset, 4 * rect.width * rect.height);
+  const bytesOf = ({ offset, bytes }: onThread.Sprite): Buffer => Buffer.from(memory, offset, bytes);
   const pictures: Picture[] = [];
   const byFingerprint = new Map<string, Picture[]>();
   for (const [index, sprite] of sprites.entries()) {
@@ -101,7 +103,7 @@ export class Atlas {
     const isGrid = usesGrid(settings, source.target);
     const frames = framesToDraw(source.clips, isGrid);
     const sizes = frames.map(({ frame }) => inWholeBlocks(roomFor(frame, framing, isGrid), settings));
-    this.items = frames.map((entry, index) => ({ ...entry, bytes: 4 * sizes[index].width * sizes[index].height }));
+    this.items = frames.map((entry, index) => ({ ...entry, room: sizes[index] }));
     // An engine cuts a strip up before it makes textures, so a long one is no cause for a warning.
     const warn = source.target.strips ? (): void => undefined : context.warn;
     this.options = fitLargestFrame(sizes, framing.view.scale, settings, warn);
@@ -125,7 +127,7 @@ export class Atlas {
     for (let waiting = this.items; waiting.length > 0; ) {
       const batch = this.nextBatch(waiting, budget);
       waiting = waiting.slice(batch.length);
-      const memory = this.context.threads.sharedMemory(batch.reduce((sum, { bytes }) => sum + bytes, 0));
+      const memory = this.context.threads.sharedMemory(batch.reduce((sum, { room }) => sum + storedBytes(room), 0));
       const pictures = mergeIdentical(
         batch,
         await timed('draw', () => this.draw(batch, memory)),
@@ -143,8 +145,10 @@ export class Atlas {
 
   private nextBatch(waiting: Item[], budget: number): Item[] {
     let count = 0;
-    for (let bytes = waiting[0].bytes; count < waiting.length && (count === 0 || bytes <= budget); )
-      bytes += waiting[++count]?.bytes ?? 0;
+    for (let bytes = 0; count < waiting.length; count++) {
+      bytes += 4 * areaOf(waiting[count].room);
+      if (count > 0 && bytes > budget) break;
+    }
     const perPage = this.grid ? this.grid.columns * this.grid.rows : 1;
     return waiting.slice(0, count === waiting.length ? count : Math.max(perPage, count - (count % perPage)));
   }
@@ -163,15 +167,18 @@ export class Atlas {
     const [{ setup }, finish] = [armature, spriteFinish(settings)];
     const call = threads.caller<typeof onThread>();
     let end = 0;
-    const chunks = inChunks(batch, BYTES_A_CALL, ({ bytes }) => bytes + FRAME_OVERHEAD).map(async (chunk) => {
-      const frames = chunk.map(({ frame, bytes }) => {
-        end += bytes;
-        return { ...requestOf(frame, framing), offset: end - bytes };
-      });
-      const sprites = await call('drawSprites', { setup, memory, frames, framing, trim: !this.grid, finish });
-      advance((this.drawingShare * chunk.length) / this.items.length);
-      return sprites;
-    });
+    const chunks = inChunks(batch, BYTES_A_CALL, ({ room }) => storedBytes(room) + FRAME_OVERHEAD).map(
+      async (chunk) => {
+        const frames = chunk.map(({ frame, room }) => {
+          const offset = end;
+          end += storedBytes(room);
+          return { ...requestOf(frame, framing), offset };
+        });
+        const sprites = await call('drawSprites', { setup, memory, frames, framing, trim: !this.grid, finish });
+        advance((this.drawingShare * chunk.length) / this.items.length);
+        return sprites;
+      },
+    );
     return (await Promise.all(chunks)).flat();
   }
 

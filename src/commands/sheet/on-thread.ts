@@ -10,8 +10,9 @@ import { encodePalettePng } from '../../sheet/palette.js';
 import { encodeIndexedPng } from '../../sheet/png/indexed.js';
 import { encodeStrip, type Strip } from '../../sheet/png/png.js';
 import { bleed, type Finish, fingerprint, premultiply } from '../../sheet/sprites.js';
+import { storeSprite } from '../../sheet/stored-sprite.js';
 import { encodeWebp } from '../../sheet/webp.js';
-import { inkBox, type Pixels, paste } from '../../support/pixels.js';
+import { inkBox, type Pixels } from '../../support/pixels.js';
 import { transferring } from '../../threads/serve.js';
 
 /** A frame in shared memory. */
@@ -20,6 +21,7 @@ export interface Sprite {
   rect: Rect;
   /** In bytes. */
   offset: number;
+  bytes: number;
   fingerprint: string;
 }
 
@@ -35,35 +37,39 @@ interface SpriteInput {
   finish?: Finish;
 }
 
-async function drawTrimmed(frame: SpriteRequest, { setup, memory, framing }: SpriteInput): Promise<[Pixels, Rect]> {
-  const { cell } = framing;
-  const { box } = frame;
-  const drawn = box && (await FrameRenderer.of(setup).drawBox(frame, framing, box));
-  const ink = drawn && inkBox(drawn);
-  // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.
-  const { width = 1, height = 1 } = ink ?? {};
-  const pixels = { width, height, data: new Uint8Array(memory, frame.offset, 4 * width * height) };
-  if (!box || !drawn || !ink) {
-    pixels.data.fill(0);
-    return [pixels, { x: 0, y: 0, width, height }];
-  }
-  paste(drawn, pixels, -ink.x, -ink.y);
-  return [pixels, { x: box.x + ink.x - cell.x, y: box.y + ink.y - cell.y, width, height }];
+/** A frame's pixels, the `part` of them that is its sprite, and that part's place in the cell. */
+interface DrawnFrame {
+  pixels: Pixels;
+  part: Rect;
+  rect: Rect;
 }
 
-async function drawUntrimmed(frame: SpriteRequest, { setup, memory, framing }: SpriteInput): Promise<[Pixels, Rect]> {
-  const { width, height } = framing.cell;
-  const data = new Uint8Array(memory, frame.offset, 4 * width * height);
-  return [await FrameRenderer.of(setup).drawCell(frame, framing, data), { x: 0, y: 0, width, height }];
+async function drawTrimmed(frame: FrameRequest, { setup, framing }: SpriteInput): Promise<DrawnFrame> {
+  const { cell } = framing;
+  const { box } = frame;
+  const pixels = box && (await FrameRenderer.of(setup).drawBox(frame, framing, box));
+  const part = pixels && inkBox(pixels);
+  if (box && pixels && part)
+    return { pixels, part, rect: { ...part, x: box.x + part.x - cell.x, y: box.y + part.y - cell.y } };
+  // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.
+  const rect = { x: 0, y: 0, width: 1, height: 1 };
+  return { pixels: { ...rect, data: new Uint8Array(4) }, part: rect, rect };
+}
+
+async function drawUntrimmed(frame: FrameRequest, { setup, framing }: SpriteInput): Promise<DrawnFrame> {
+  const rect = { ...framing.cell, x: 0, y: 0 };
+  const pixels = await FrameRenderer.of(setup).drawCell(frame, framing, new Uint8Array(4 * rect.width * rect.height));
+  return { pixels, part: rect, rect };
 }
 
 export async function drawSprites(input: SpriteInput): Promise<Sprite[]> {
-  const { trim, finish } = input;
+  const { trim, finish, memory } = input;
   const sprites: Sprite[] = [];
   for (const frame of input.frames) {
-    const [pixels, rect] = await (trim ? drawTrimmed : drawUntrimmed)(frame, input);
+    const { pixels, part, rect } = await (trim ? drawTrimmed : drawUntrimmed)(frame, input);
     if (finish) (finish === 'bleed' ? bleed : premultiply)(pixels);
-    sprites.push({ rect, offset: frame.offset, fingerprint: fingerprint(pixels) });
+    const words = storeSprite(pixels, part, memory, frame.offset);
+    sprites.push({ rect, offset: frame.offset, bytes: words.byteLength, fingerprint: fingerprint(rect, words) });
   }
   return sprites;
 }
