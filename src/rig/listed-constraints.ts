@@ -154,6 +154,8 @@ export interface KeyedPathRules {
   stepsBack: boolean;
   /** On a path that is measured as posed, a fixed position grows with the path. */
   stretchesPosition: boolean;
+  /** The parameter at which a station on the very start of a piece lies. */
+  pieceStart: number;
   /** On a closed path, each search for a chord starts afresh. */
   rewindsClosedPath: boolean;
   /** The bones under the paths of all skins are brought up to date, and not only those of the skins in use. */

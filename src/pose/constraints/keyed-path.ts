@@ -1,6 +1,6 @@
 import type { PathAttachment } from '../../rig/attachments.js';
 import { direction, fold, lengthOfX, modulo } from '../../rig/geometry.js';
-import type { KeyedPathConstraint, KeyedPathValues } from '../../rig/listed-constraints.js';
+import type { KeyedPathConstraint, KeyedPathRules, KeyedPathValues } from '../../rig/listed-constraints.js';
 import { attachmentsOf, weightedBones } from '../../rig/order.js';
 import type { Armature } from '../../rig/rig.js';
 import type { SkinLookup } from '../skin-lookup.js';
@@ -24,7 +24,7 @@ import type { ConstraintStep } from './step.js';
 /** A bone shorter than this is a point. */
 const SHORTEST_BONE = 1e-5;
 /** Below this parameter, a piece heads for its first handle. */
-const PIECE_START = 0.001;
+const NEAR_ANCHOR = 0.001;
 
 function stationOn(piece: Piece, t: number): Station {
   const [start, first, second, end] = piece;
@@ -33,11 +33,11 @@ function stationOn(piece: Piece, t: number): Station {
     2 * (1 - t) * t * (second[axis] - first[axis]) +
     t ** 2 * (end[axis] - second[axis]);
   const { x, y } = pointOn(piece, t);
-  return { x, y, tangent: t < PIECE_START ? direction(start, first) : Math.atan2(slope('y'), slope('x')) };
+  return { x, y, tangent: t < NEAR_ANCHOR ? direction(start, first) : Math.atan2(slope('y'), slope('x')) };
 }
 
 /** The station at each distance. Each search carries on from where the last one ended, and never goes back. */
-function stationsAt(distances: number[], path: PathAttachment, curve: PathCurve, rewinds: boolean): Station[] {
+function stationsAt(distances: number[], path: PathAttachment, curve: PathCurve, rules: KeyedPathRules): Station[] {
   const { pieces, totals, length } = curve;
   let last = { piece: -1, chords: [] as number[], chord: 0 };
   return distances.map((distance) => {
@@ -51,10 +51,11 @@ function stationsAt(distances: number[], path: PathAttachment, curve: PathCurve,
     if (index !== last.piece) {
       last = { piece: index, chords: path.lengths ? [] : chordTotals(pieces[index], PLACE_CHORDS), chord: 0 };
     }
-    if (path.lengths) return stationOn(pieces[index], share);
-    const chord = locate(last.chords, share * last.chords[PLACE_CHORDS - 1], path.closed && rewinds ? 0 : last.chord);
+    if (path.lengths) return stationOn(pieces[index], share || rules.pieceStart);
+    const firstChord = path.closed && rules.rewindsClosedPath ? 0 : last.chord;
+    const chord = locate(last.chords, share * last.chords[PLACE_CHORDS - 1], firstChord);
     last.chord = chord.index;
-    return stationOn(pieces[index], (chord.index + chord.share) / PLACE_CHORDS);
+    return stationOn(pieces[index], (chord.index + chord.share) / PLACE_CHORDS || rules.pieceStart);
   });
 }
 
@@ -113,7 +114,7 @@ export function keyedPathStep(
       // Bones that follow the tangent need no station for the last one's tip.
       const steps = stepsOf(constraint, rotateMode === 'tangent' ? bones.slice(0, -1) : bones, spacing, curve.length);
       const distances = runningTotals([position * positionUnit(constraint, path, curve.length), ...steps]);
-      const stations = stationsAt(distances, path, curve, rules.rewindsClosedPath);
+      const stations = stationsAt(distances, path, curve, rules);
 
       const rotateOffset = constraint.rotateOffset * handednessOf(skeleton.matrixOf(slot.bone));
       const follower = new PathFollower(

@@ -70,6 +70,7 @@ export function pathRules(version: Version, modes: PathModes): KeyedPathRules {
     skipsPointBones: skipsPointBones(version, modes),
     stepsBack: version > 35 && version < 43,
     stretchesPosition: version === 37 || version === 38,
+    pieceStart: version <= 36 ? 1e-4 : 0,
     rewindsClosedPath: version >= 43,
     readsAllSkins: version <= 42,
   };
