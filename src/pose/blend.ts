@@ -43,19 +43,25 @@ function weightOf(playing: Playing): number {
   return weight;
 }
 
+const knownOrders = new WeakMap<Armature, Clip[]>();
+
+function parentsFirst(armature: Armature): Clip[] {
+  const order = knownOrders.get(armature) ?? clipsParentsFirst(armature).map((index) => armature.clips[index]);
+  knownOrders.set(armature, order);
+  return order;
+}
+
 /** The timelines of a clip and of all the clips that play inside it, each at its own moment and weight. */
 export function blendClips(armature: Armature, root: Clip, seconds: number): WeightedTimeline[] {
   const { clips } = armature;
   const playing = new Map<Clip, Playing>([[root, { parameter: 0, weight: 1 }]]);
   const timelines: WeightedTimeline[] = [];
   // The root may be a copy on other clocks.
-  for (const clip of new Set([root, ...clipsParentsFirst(armature).map((index) => clips[index])])) {
+  for (const clip of new Set([root, ...parentsFirst(armature)])) {
     const state = playing.get(clip);
     if (!state) continue;
     const momentOf = ({ clock }: Pick<Timeline, 'clock'>): Moment | undefined =>
-      state.progress === undefined
-        ? readClock(clock, seconds)
-        : readClock({ ...clock, passes: 1 }, state.progress * clip.duration);
+      state.progress === undefined ? readClock(clock, seconds) : readClock(clock, state.progress * clip.duration, 1);
 
     const weight = weightOf(state);
     for (const timeline of weight === 0 ? [] : clip.timelines) {

@@ -21,8 +21,8 @@ export function snap(ticks: number): number {
 }
 
 /** Undefined once a clock that ends at rest has run out. */
-export function readClock(clock: Clock, seconds: number): Moment | undefined {
-  const { period, passes, direction, slack = 0 } = clock;
+export function readClock(clock: Clock, seconds: number, passes = clock.passes): Moment | undefined {
+  const { period, direction, slack = 0 } = clock;
   if (period <= 0) return { tick: 0, pass: 0, finalPass: true, slack };
   const ticks = snap(seconds * clock.rate + clock.offset);
   if (ticks >= passes * period) {

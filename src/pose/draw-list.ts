@@ -3,12 +3,10 @@ import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
 
-export type { Color };
-
 /** Limits what a run of draws may cover. They all share this one object. */
 export interface ClippingPolygon {
   /** x, y pairs in rig space. It may be concave and wind either way, but does not cross itself. */
-  points: number[];
+  points: Float64Array;
   /** Only what lies outside is drawn. */
   inverse: boolean;
 }
@@ -19,7 +17,7 @@ export interface TextureDraw {
   name: string;
   region: Region;
   /** x, y pairs in rig space: a mesh's vertices, or an upright picture's corners clockwise from its top-left. */
-  points: number[];
+  points: Float64Array;
   /** The same object on every frame. */
   mesh?: Pick<MeshAttachment, 'uvs' | 'triangles' | 'packedByOutline'>;
   /** Multiplies the straight colour; 0 to 1. */
@@ -68,10 +66,15 @@ export interface Pose {
   sockets: PosedSocket[];
 }
 
-/** The numbers that move from frame to frame. */
+/** The lists of numbers that change from frame to frame. */
+export function numbersOf(draw: Draw): ArrayLike<number>[] {
+  if (draw.kind === 'vector') return draw.worlds.map(({ a, b, c, d, x, y }) => [a, b, c, d, x, y]);
+  return [draw.points, draw.color, draw.offset ?? [], draw.dark ?? [], draw.clipping?.points ?? []];
+}
+
+/** The same, in one list. */
 export function motionOf(draw: Draw): number[] {
-  if (draw.kind === 'vector') return draw.worlds.flatMap(({ a, b, c, d, x, y }) => [a, b, c, d, x, y]);
-  return draw.points.concat(draw.color, draw.offset ?? [], draw.dark ?? [], draw.clipping?.points ?? []);
+  return numbersOf(draw).flatMap((numbers) => Array.from(numbers));
 }
 
 /** Tells apart what is drawn, wherever it is. */
@@ -81,10 +84,10 @@ export function identityOf(draw: Draw): string {
   return `${draw.name} ${image} ${x} ${y} ${width} ${height} ${rotated} ${draw.blend} ${draw.clipping?.inverse}`;
 }
 
-function sumOf(numbers: ArrayLike<number> = []): number {
+function areFinite(numbers: Float64Array): boolean {
   let sum = 0;
   for (let i = 0; i < numbers.length; i++) sum += numbers[i];
-  return sum;
+  return Number.isFinite(sum);
 }
 
 function isFiniteMatrix({ a, b, c, d, x, y }: Matrix): boolean {
@@ -94,7 +97,8 @@ function isFiniteMatrix({ a, b, c, d, x, y }: Matrix): boolean {
 function isFiniteDraw(draw: Draw): boolean {
   if (draw.kind === 'vector') return draw.worlds.every(isFiniteMatrix);
   const { points, color, offset, dark, clipping } = draw;
-  return Number.isFinite(sumOf(points) + sumOf(color) + sumOf(offset) + sumOf(dark) + sumOf(clipping?.points));
+  const isColorFinite = [color, offset, dark].every((channels) => channels?.every(Number.isFinite) ?? true);
+  return isColorFinite && areFinite(points) && (!clipping || areFinite(clipping.points));
 }
 
 export function isFinitePose({ bones, draws }: Pose): boolean {
@@ -116,8 +120,13 @@ function gapsBetween(first: Pose, second: Pose): number[] | undefined {
     : undefined;
 }
 
+/** The most that any number differs; infinite if the poses do not draw the same things. */
+export function largestGap(first: Pose, second: Pose): number {
+  return gapsBetween(first, second)?.reduce((largest, gap) => Math.max(largest, gap), 0) ?? Infinity;
+}
+
 export function samePose(first: Pose, second: Pose): boolean {
-  return gapsBetween(first, second)?.every((gap) => gap <= SAME_POSE) ?? false;
+  return largestGap(first, second) <= SAME_POSE;
 }
 
 /** All the movement between two poses, added up; undefined if they do not draw the same things. */

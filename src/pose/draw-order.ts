@@ -3,10 +3,15 @@ import type { Sample } from './sample.js';
 
 /** Orders 0 to `count` - 1. Those that `places` leaves out fill the free places in their own order. */
 function arrange(count: number, places: Map<number, number>): number[] {
-  const all = Array.from({ length: count }, (_, index) => index);
-  const byPlace = new Map([...places].map(([index, place]) => [place, index]));
-  const unmoved = all.filter((index) => !places.has(index)).reverse();
-  return all.flatMap((place) => byPlace.get(place) ?? unmoved.pop() ?? []);
+  const order: number[] = new Array(count).fill(-1);
+  for (const [index, place] of places) order[place] = index;
+  let free = 0;
+  for (let index = 0; index < count; index++) {
+    if (places.has(index)) continue;
+    while (order[free] >= 0) free++;
+    order[free] = index;
+  }
+  return order;
 }
 
 /** Applies one draw-order key, to all slots or to those of a folder. */

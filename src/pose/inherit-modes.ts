@@ -129,7 +129,8 @@ function roughAxes(world: Matrix, parent: Matrix, keyed: BoneValues): Matrix {
     return within(unitAxes(parent, keyed.rotation, mirrorsChild(parent, keyed)), world);
   }
   const { a, c } = within(squared(parent), world);
-  return { ...within(parent, world), a, c };
+  const { b, d, x, y } = within(parent, world);
+  return { a, b, c, d, x, y };
 }
 
 /**

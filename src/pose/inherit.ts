@@ -11,7 +11,7 @@ import {
   wrap,
 } from '../rig/geometry.js';
 import type { Bone, Inheritance } from '../rig/rig.js';
-import type { BoneValues } from '../rig/values.js';
+import { type BoneValues, copyOfBone } from '../rig/values.js';
 import { inheritByMode } from './inherit-modes.js';
 
 /** A bone in its armature's space. */
@@ -50,7 +50,7 @@ function inheritMatrix(
     const undone = inherit.rotation ? 0 : ownRotation(parent);
     matrix = multiply(outer, toMatrix(undone === 0 ? local : { ...local, rotation: local.rotation - undone }));
   } else {
-    const placed = { ...local, ...apply(outer, local.x, local.y) };
+    const placed = Object.assign(copyOfBone(local), apply(outer, local.x, local.y));
     if (inherit.rotation && inherit.ignoresMirroring) placed.rotation += ownRotation(parent);
     else if (inherit.rotation && determinant(outer) >= 0) placed.rotation += heading(outer);
     else if (inherit.rotation) {

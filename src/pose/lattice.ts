@@ -3,6 +3,7 @@ import {
   between,
   heading,
   type Matrix,
+  movedTo,
   multiply,
   type Point,
   pointAt,
@@ -15,14 +16,34 @@ import type { BoneValues, Lattice } from '../rig/rig.js';
 const HALF = 200;
 const REACH = 1000;
 
-/** One cell along one axis: its two grid lines, and the index of the first. -1 and `count` lie outside the lattice. */
-function cellAt(coordinate: number, count: number): { index: number; from: number; to: number } {
-  if (coordinate < -HALF) return { index: -1, from: -REACH, to: -HALF };
-  if (coordinate >= HALF) return { index: count, from: HALF, to: REACH };
-  const size = (2 * HALF) / count;
-  const index = Math.min(Math.floor((coordinate + HALF) / size), count - 1);
-  return { index, from: index * size - HALF, to: (index + 1) * size - HALF };
+/** The cell along one axis that holds a coordinate, and its two grid lines. -1 and `count` lie outside the lattice. */
+class Cell {
+  index = 0;
+  from = Number.NaN;
+  to = Number.NaN;
+
+  find(coordinates: Float64Array, at: number, count: number): void {
+    const coordinate = coordinates[at];
+    const size = (2 * HALF) / count;
+    if (coordinate < -HALF || coordinate >= HALF) {
+      this.index = coordinate < 0 ? -1 : count;
+      this.from = coordinate < 0 ? -REACH : HALF;
+      this.to = coordinate < 0 ? -HALF : REACH;
+    } else {
+      this.index = Math.min(Math.floor((coordinate + HALF) / size), count - 1);
+      this.from = this.index * size - HALF;
+      this.to = (this.index + 1) * size - HALF;
+    }
+  }
 }
+
+// Every vertex of a warped mesh passes through here on every frame, so these are reused.
+const across = new Cell();
+const down = new Cell();
+/** A triangle's right-angled corner, the corner across from it and the one below or above it, as x, y pairs. */
+const corners = new Float64Array(6);
+const point = new Float64Array(2);
+const piece: Matrix = { a: 1, b: 0, c: 0, d: 1, x: 0, y: 0 };
 
 /** A posed lattice: a piecewise affine map from its bone's space to armature space. */
 export class Warp {
@@ -32,7 +53,7 @@ export class Warp {
   /** `nodes` are x, y pairs in armature space. */
   constructor(
     private readonly lattice: Lattice,
-    private readonly nodes: number[],
+    private readonly nodes: Float64Array,
   ) {
     const { columns, rows } = lattice;
     const node = (column: number, row: number): Point => pointAt(nodes, row * (columns + 1) + column);
@@ -45,58 +66,81 @@ export class Warp {
 
   /** The affine piece that holds at a point. */
   pieceAt(x: number, y: number): Matrix {
-    const { columns, rows } = this.lattice;
-    const outside = (coordinate: number): boolean => coordinate < -HALF || coordinate >= HALF;
-    if (!(Math.abs(x) <= REACH && Math.abs(y) <= REACH) || (outside(x) && outside(y))) return this.matrix;
-
-    const across = cellAt(x, columns);
-    const down = cellAt(y, rows);
-    const node = (right: number, lower: number): Point => {
-      const column = across.index + right;
-      const row = down.index + lower;
-      return column < 0 || column > columns || row < 0 || row > rows
-        ? apply(this.matrix, right ? across.to : across.from, lower ? down.to : down.from)
-        : pointAt(this.nodes, row * (columns + 1) + column);
-    };
-    const a = 1 / (across.to - across.from);
-    const d = 1 / (down.to - down.from);
-    return (x - across.from) * a + (y - down.from) * d <= 1
-      ? multiply(spanning(node(0, 0), node(1, 0), node(0, 1)), {
-          a,
-          b: 0,
-          c: 0,
-          d,
-          x: -across.from * a,
-          y: -down.from * d,
-        })
-      : multiply(spanning(node(1, 1), node(0, 1), node(1, 0)), {
-          a: -a,
-          b: 0,
-          c: 0,
-          d: -d,
-          x: across.to * a,
-          y: down.to * d,
-        });
+    point[0] = x;
+    point[1] = y;
+    const found = this.findPiece(point, 0);
+    return movedTo(found, found);
   }
 
   /** Maps a list of x, y pairs. */
-  mapAll(points: readonly number[]): number[] {
-    const mapped: number[] = [];
+  mapInPlace(points: Float64Array): Float64Array {
     for (let i = 0; i < points.length; i += 2) {
-      const { x, y } = apply(this.pieceAt(points[i], points[i + 1]), points[i], points[i + 1]);
-      mapped.push(x, y);
+      const { a, b, c, d, x, y } = this.findPiece(points, i);
+      const u = points[i];
+      const v = points[i + 1];
+      points[i] = a * u + c * v + x;
+      points[i + 1] = b * u + d * v + y;
     }
-    return mapped;
+    return points;
   }
 
   /** A bone that stands on the lattice is moved and turned by it, but takes its size from `ancestor`, an ordinary bone. */
   carry(local: BoneValues, ancestor: Matrix): Matrix {
+    const { x, y } = apply(this.pieceAt(local.x, local.y), local.x, local.y);
     return toMatrix({
-      ...apply(this.pieceAt(local.x, local.y), local.x, local.y),
+      x,
+      y,
       rotation: local.rotation + heading(this.matrix),
       skew: local.skew,
       scaleX: local.scaleX * Math.hypot(ancestor.a, ancestor.b),
       scaleY: local.scaleY * Math.hypot(ancestor.c, ancestor.d),
     });
+  }
+
+  /** The piece at the pair that starts at `at`. It holds until the next call. */
+  private findPiece(points: Float64Array, at: number): Matrix {
+    const x = points[at];
+    const y = points[at + 1];
+    const isInCorner = (x < -HALF || x >= HALF) && (y < -HALF || y >= HALF);
+    if (!(Math.abs(x) <= REACH && Math.abs(y) <= REACH) || isInCorner) return this.matrix;
+    across.find(points, at, this.lattice.columns);
+    down.find(points, at + 1, this.lattice.rows);
+
+    // A cell is two triangles, one at its top-left corner and one at its bottom-right.
+    const perX = 1 / (across.to - across.from);
+    const perY = 1 / (down.to - down.from);
+    const side = (x - across.from) * perX + (y - down.from) * perY <= 1 ? 0 : 1;
+    this.findCorner(0, side, side);
+    this.findCorner(2, 1 - side, side);
+    this.findCorner(4, side, 1 - side);
+
+    // The point goes to shares of the triangle's two short sides, and those to the posed sides.
+    const scaleX = side ? -perX : perX;
+    const scaleY = side ? -perY : perY;
+    const shiftX = -(side ? across.to : across.from) * scaleX;
+    const shiftY = -(side ? down.to : down.from) * scaleY;
+    piece.a = (corners[2] - corners[0]) * scaleX;
+    piece.b = (corners[3] - corners[1]) * scaleX;
+    piece.c = (corners[4] - corners[0]) * scaleY;
+    piece.d = (corners[5] - corners[1]) * scaleY;
+    piece.x = (corners[2] - corners[0]) * shiftX + (corners[4] - corners[0]) * shiftY + corners[0];
+    piece.y = (corners[3] - corners[1]) * shiftX + (corners[5] - corners[1]) * shiftY + corners[1];
+    return piece;
+  }
+
+  /** Puts a posed corner of the current cell into `corners`. Outside the lattice there are no nodes, and no warp. */
+  private findCorner(at: number, right: number, lower: number): void {
+    const { columns, rows } = this.lattice;
+    const column = across.index + right;
+    const row = down.index + lower;
+    if (column < 0 || column > columns || row < 0 || row > rows) {
+      const { x, y } = apply(this.matrix, right ? across.to : across.from, lower ? down.to : down.from);
+      corners[at] = x;
+      corners[at + 1] = y;
+    } else {
+      const node = 2 * (row * (columns + 1) + column);
+      corners[at] = this.nodes[node];
+      corners[at + 1] = this.nodes[node + 1];
+    }
   }
 }

@@ -1,16 +1,21 @@
+import type { Channel } from '../rig/clips.js';
 import type { IkValues } from '../rig/constraints.js';
 import type { ConstraintValues } from '../rig/listed-constraints.js';
+import { channelsOf } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
-import type { BoneValues, SlotValues } from '../rig/values.js';
+import { type BoneValues, copyOfBone, type SlotValues } from '../rig/values.js';
+import { newNumbers } from './numbers.js';
 
 /** The local values of an armature at one time, before anything is solved. */
 export interface Sample {
-  bones: BoneValues[];
-  slots: SlotValues[];
-  ik: IkValues[];
-  constraints: ConstraintValues[];
-  /** Sparse: a number that is missing is 0. */
-  deforms: Map<number, number[]>;
+  armature: Armature;
+  /** These four hold the rig's own rest values until `editable` copies them. */
+  bones: Readonly<BoneValues>[];
+  slots: Readonly<SlotValues>[];
+  ik: Readonly<IkValues>[];
+  constraints: Readonly<ConstraintValues>[];
+  /** Numbers past the end of a list are 0. */
+  deforms: Map<number, Float64Array>;
   /** The frame of each flip-book that a track runs. */
   flipbooks: Map<number, number>;
   /** By spring constraint: a count that changes whenever a reset key is passed. */
@@ -19,12 +24,13 @@ export interface Sample {
   order?: number[];
 }
 
-export function restSample({ bones, slots, ik, constraints }: Armature): Sample {
+export function restSample(armature: Armature): Sample {
   return {
-    bones: bones.map(({ rest }) => ({ ...rest })),
-    slots: slots.map(({ rest }) => ({ ...rest })),
-    ik: ik.map(({ rest }) => ({ ...rest })),
-    constraints: constraints.map(({ rest }) => ({ ...rest })),
+    armature,
+    bones: armature.bones.map(({ rest }) => rest),
+    slots: armature.slots.map(({ rest }) => rest),
+    ik: armature.ik.map(({ rest }) => rest),
+    constraints: armature.constraints.map(({ rest }) => rest),
     deforms: new Map(),
     flipbooks: new Map(),
     resets: new Map(),
@@ -32,6 +38,18 @@ export function restSample({ bones, slots, ik, constraints }: Armature): Sample 
   };
 }
 
-export function deformed(points: number[], deform: number[] | undefined): number[] {
-  return deform ? points.map((value, i) => value + (deform[i] ?? 0)) : points;
+/** The sample's own values of one part, by channel. */
+export function editable(sample: Sample, { target, index }: Pick<Channel, 'target' | 'index'>): Record<string, number> {
+  const values = sample[target];
+  const { rest } = sample.armature[target][index];
+  if (values[index] === rest) values[index] = target === 'bones' ? copyOfBone(sample.bones[index]) : { ...rest };
+  return channelsOf(values[index]);
+}
+
+/** The x, y pairs with a deformation added, in a new list. */
+export function deformed(points: ArrayLike<number>, deform: Float64Array | undefined): Float64Array {
+  const moved = newNumbers(points.length);
+  moved.set(points);
+  if (deform) for (let i = Math.min(moved.length, deform.length) - 1; i >= 0; i--) moved[i] += deform[i];
+  return moved;
 }

@@ -1,9 +1,9 @@
 import type { Clip } from '../rig/clips.js';
-import { channelsOf, restValue } from '../rig/rest.js';
+import { restValue } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
 import { blendClips } from './blend.js';
 import { readClock, snap, valueAt } from './clock.js';
-import { restSample, type Sample } from './sample.js';
+import { editable, restSample, type Sample } from './sample.js';
 import { addDeform, applyTrack } from './tracks.js';
 
 /** A clip that plays on top of another, over and over. */
@@ -13,38 +13,37 @@ export interface Overlay {
   period: number;
 }
 
-/** Channels whose blend is a plain weighted sum; the others of a bone are sums of departures from rest. */
-const SUMMED = new Set(['alpha:bones', 'opacity:slots', 'z:slots']);
+const SUMMED_IN_SLOTS = new Set(['opacity', 'z']);
 
 /** The clips inside this one add up among themselves, and the sum replaces what they key. */
-function applyBlend(sample: Sample, armature: Armature, clip: Clip, seconds: number): void {
-  const begun = new Set<string>();
-  const isFirst = (name: string): boolean => begun.size < begun.add(name).size;
+function applyBlend(sample: Sample, clip: Clip, seconds: number): void {
+  const { armature } = sample;
+  const deforms = new Map<number, Float64Array>();
+  /** By the values of a bone or slot, the channels that hold a sum so far. */
+  const begun = new Map<object, Set<string>>();
   for (const { timeline, moment, weight } of blendClips(armature, clip, seconds)) {
     for (const track of timeline.tracks) {
       if (track.target === 'deform') {
-        const before = isFirst(`deform${track.index}`) ? undefined : sample.deforms.get(track.index);
-        sample.deforms.set(track.index, addDeform(before ?? [], track, moment, weight));
-      } else if (track.target === 'bones' || track.target === 'slots') {
-        const values = channelsOf(sample[track.target][track.index]);
-        const kind = `${track.channel}:${track.target}`;
-        const before = isFirst(kind + track.index) ? undefined : values[track.channel];
-        if (SUMMED.has(kind)) {
-          const total = (before ?? 0) + weight * valueAt(track, moment);
-          values[track.channel] = track.channel === 'z' ? total : Math.min(1, total);
-        } else if (track.target === 'bones') {
-          const rest = restValue(armature, track);
-          values[track.channel] = (before ?? rest) + weight * (valueAt(track, moment) - rest);
-        } else applyTrack(sample, track, moment);
+        deforms.set(track.index, addDeform(deforms.get(track.index), track, moment, weight));
+      } else if (track.target === 'bones' || (track.target === 'slots' && SUMMED_IN_SLOTS.has(track.channel))) {
+        const values = editable(sample, track);
+        const channels = begun.get(values) ?? new Set();
+        // Where a bone is, is a sum of departures from rest; the others are plain weighted sums.
+        const base = track.target === 'bones' && track.channel !== 'alpha' ? restValue(armature, track) : 0;
+        const total =
+          (channels.has(track.channel) ? values[track.channel] : base) + weight * (valueAt(track, moment) - base);
+        values[track.channel] = track.channel === 'alpha' || track.channel === 'opacity' ? Math.min(1, total) : total;
+        begun.set(values, channels.add(track.channel));
       } else applyTrack(sample, track, moment);
     }
   }
+  for (const [index, deform] of deforms) sample.deforms.set(index, deform);
 }
 
 /** `earlierPasses` were played before `seconds` began to count. */
-function applyClip(sample: Sample, armature: Armature, clip: Clip, seconds: number, earlierPasses = 0): void {
+function applyClip(sample: Sample, clip: Clip, seconds: number, earlierPasses = 0): void {
   if (clip.children.length > 0) {
-    applyBlend(sample, armature, clip, seconds);
+    applyBlend(sample, clip, seconds);
     return;
   }
   for (const { clock, tracks } of clip.timelines) {
@@ -63,10 +62,10 @@ export function sampleClip(
   overlays: readonly Overlay[] = [],
 ): Sample {
   const sample = restSample(armature);
-  if (clip) applyClip(sample, armature, clip, seconds);
+  if (clip) applyClip(sample, clip, seconds);
   for (const { clip: overlay, period } of overlays) {
     const passes = period > 0 ? Math.floor(snap(seconds / period)) : 0;
-    applyClip(sample, armature, overlay, Math.max(0, seconds - passes * period), passes);
+    applyClip(sample, overlay, Math.max(0, seconds - passes * period), passes);
   }
   return sample;
 }

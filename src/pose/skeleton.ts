@@ -1,4 +1,4 @@
-import { applyAll, IDENTITY, type Matrix } from '../rig/geometry.js';
+import { applyInto, IDENTITY, type Matrix } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
 import type { BoneValues } from '../rig/values.js';
 import { composed, inherit, type WorldBone } from './inherit.js';
@@ -18,6 +18,7 @@ const UNPLACED: Readonly<WorldBone> = {
 
 /** One pose of an armature, in its own space, as the solver's steps work on it. */
 export class Skeleton {
+  readonly armature: Armature;
   readonly bones: WorldBone[];
   /** By bone, for those that are lattices. */
   readonly warps = new Map<number, Warp>();
@@ -32,10 +33,11 @@ export class Skeleton {
 
   /** `children` lists them for each bone. */
   constructor(
-    readonly armature: Armature,
     private readonly children: number[][],
     readonly sample: Sample,
   ) {
+    const { armature } = sample;
+    this.armature = armature;
     this.bones = armature.bones.map(() => UNPLACED);
     this.undisturbed = armature.bones.map(() => false);
     this.locals = sample.bones.slice();
@@ -72,7 +74,8 @@ export class Skeleton {
   setMatrix(bone: number, matrix: Matrix): void {
     this.disturbBelow(bone);
     this.undisturbed[bone] = true;
-    this.bones[bone] = { ...this.bones[bone], matrix };
+    const { angle, scaleX, scaleY, alpha, mirrored } = this.bones[bone];
+    this.bones[bone] = { matrix, angle, scaleX, scaleY, alpha, mirrored };
     if (this.armature.solverRules.recoversLate) this.unrecovered.add(bone);
     else this.recover(bone);
   }
@@ -91,7 +94,8 @@ export class Skeleton {
     const world = inherit(bone, this.localOf(index), this.parentOf(index));
     if (bone.lattice || this.warps.size > 0) world.matrix = this.warp(index) ?? world.matrix;
     const angle = this.heldAngles.size > 0 ? this.heldAngles.get(index) : undefined;
-    this.bones[index] = angle === undefined ? world : composed({ ...world, angle });
+    world.angle = angle ?? world.angle;
+    this.bones[index] = angle === undefined ? world : composed(world);
     this.undisturbed[index] = true;
   }
 
@@ -101,7 +105,10 @@ export class Skeleton {
     const parentWarp = this.warps.get(parent);
     if (lattice) {
       const points = deformed(lattice.points, this.sample.deforms.get(lattice.deform));
-      const warp = new Warp(lattice, parentWarp?.mapAll(points) ?? applyAll(this.parentMatrixOf(index), points));
+      const warp = new Warp(
+        lattice,
+        parentWarp?.mapInPlace(points) ?? applyInto(this.parentMatrixOf(index), points, points),
+      );
       this.warps.set(index, warp);
       return warp.matrix;
     }
@@ -111,7 +118,9 @@ export class Skeleton {
   }
 
   private recover(bone: number): void {
-    const like = { ...this.sample.bones[bone], inheritMode: this.locals[bone].inheritMode };
+    const keyed = this.sample.bones[bone];
+    // A slider may have changed the mode.
+    const like = keyed.inheritMode === this.locals[bone].inheritMode ? keyed : this.locals[bone];
     const { recovery } = this.armature.solverRules;
     const recovered = recoverLocal(this.matrixOf(bone), this.parentOf(bone)?.matrix, like, recovery);
     if (recovered) this.locals[bone] = recovered;

@@ -1,7 +1,7 @@
 import type { Bind, SequenceBinding, Skinned, WeightBinding } from '../rig/attachments.js';
 import {
   apply,
-  applyAll,
+  applyInto,
   lerp,
   type Matrix,
   multiply,
@@ -13,6 +13,7 @@ import {
 } from '../rig/geometry.js';
 import type { Pivot, Slot } from '../rig/rig.js';
 import type { WorldBone } from './inherit.js';
+import { newNumbers } from './numbers.js';
 import { deformed } from './sample.js';
 import type { Skeleton } from './skeleton.js';
 
@@ -24,18 +25,29 @@ export function artMatrix(bone: WorldBone, pivot: Pivot | undefined): Matrix {
   return toMatrix({ x, y, rotation: bone.angle + pivot.rotation, skew: 0, ...scale });
 }
 
-function sumInfluences({ influences }: WeightBinding, bones: WorldBone[], deform: number[] = []): number[] {
-  const points: number[] = [];
+/** The busiest loop of posing, so it makes no object and no call. */
+function sumInfluences(
+  { influences }: WeightBinding,
+  bones: WorldBone[],
+  deform: Float64Array | undefined,
+): Float64Array {
+  const points = newNumbers(2 * influences.length);
+  const deformedCount = deform?.length ?? 0;
   let next = 0;
-  for (const vertex of influences) {
+  for (let vertex = 0; vertex < influences.length; vertex++) {
+    const pulls = influences[vertex];
     let sumX = 0;
     let sumY = 0;
-    for (const { bone, weight, x, y } of vertex) {
-      const point = apply(bones[bone].matrix, x + (deform[next++] ?? 0), y + (deform[next++] ?? 0));
-      sumX += weight * point.x;
-      sumY += weight * point.y;
+    for (let pull = 0; pull < pulls.length; pull++, next += 2) {
+      let { bone, weight, x, y } = pulls[pull];
+      if (deform && next < deformedCount) x += deform[next];
+      if (deform && next + 1 < deformedCount) y += deform[next + 1];
+      const { matrix } = bones[bone];
+      sumX += weight * (matrix.a * x + matrix.c * y + matrix.x);
+      sumY += weight * (matrix.b * x + matrix.d * y + matrix.y);
     }
-    points.push(sumX, sumY);
+    points[2 * vertex] = sumX;
+    points[2 * vertex + 1] = sumY;
   }
   return points;
 }
@@ -48,8 +60,8 @@ function normalAngle(at: Point, path: NonNullable<Bind['path']>, bones: WorldBon
 }
 
 function applyBinds(
-  points: number[],
-  local: number[],
+  points: Float64Array,
+  local: Float64Array,
   binding: SequenceBinding,
   bones: WorldBone[],
   pivot?: Pivot,
@@ -72,14 +84,16 @@ function applyBinds(
   }
 }
 
-/** The x, y pairs of a mesh, path or polygon in armature space. */
-export function posedPoints(shape: Skinned, slot: Slot, { bones, warps, sample }: Skeleton): number[] {
+/** The x, y pairs of a mesh, path or polygon in armature space, in a new list. */
+export function posedPoints(shape: Skinned, slot: Slot, { bones, warps, sample }: Skeleton): Float64Array {
   const deform = sample.deforms.get(shape.deform);
   if (shape.binding?.kind === 'weights') return sumInfluences(shape.binding, bones, deform);
   const local = deformed(shape.vertices, deform);
   const warp = warps.get(slot.bone);
-  if (warp) return warp.mapAll(local);
-  const points = applyAll(multiply(artMatrix(bones[slot.bone], slot.pivot), shape.transform), local);
-  if (shape.binding) applyBinds(points, local, shape.binding, bones, slot.pivot);
+  if (warp) return warp.mapInPlace(local);
+  const matrix = multiply(artMatrix(bones[slot.bone], slot.pivot), shape.transform);
+  if (!shape.binding) return applyInto(matrix, local, local);
+  const points = applyInto(matrix, local, newNumbers(local.length));
+  applyBinds(points, local, shape.binding, bones, slot.pivot);
   return points;
 }

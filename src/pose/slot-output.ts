@@ -1,5 +1,5 @@
 import type { Attachment, BoxAttachment, FlipbookAttachment } from '../rig/attachments.js';
-import { applyAll, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
+import { applyAll, applyInto, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
 import { Clipping } from './clipping.js';
@@ -65,9 +65,11 @@ export class SlotOutput {
     return this.placement.hidden || (this.hiddenSlots?.has(index) ?? false);
   }
 
-  private toRigSpace(points: number[], shift: Matrix = IDENTITY): number[] {
+  /** Changes the list in place. */
+  private toRigSpace(points: Float64Array, shift: Matrix = IDENTITY): Float64Array {
     const { matrix } = this.placement;
-    return matrix === IDENTITY && shift === IDENTITY ? points : applyAll(multiply(matrix, shift), points);
+    const whole = shift === IDENTITY ? matrix : multiply(matrix, shift);
+    return whole === IDENTITY ? points : applyInto(whole, points, points);
   }
 
   /** From the space of an attachment in the slot to rig space. */
@@ -78,7 +80,7 @@ export class SlotOutput {
 
   private boxPoints(index: number, { outline, transform, points }: BoxAttachment): number[] {
     if (!outline) return applyAll(this.place(index, transform), points);
-    return this.toRigSpace(posedPoints(outline, this.skeleton.armature.slots[index], this.skeleton));
+    return applyAll(this.placement.matrix, posedPoints(outline, this.skeleton.armature.slots[index], this.skeleton));
   }
 
   private frameOf({ frames, restFrame, track }: FlipbookAttachment): Attachment | null {

@@ -1,9 +1,20 @@
 import { type Attachment, type SpriteAttachment, uprightSize, type VectorAttachment } from '../rig/attachments.js';
-import { applyAll, IDENTITY, invert, type Matrix, multiply, rotate, toMatrix } from '../rig/geometry.js';
+import {
+  applyInto,
+  IDENTITY,
+  invert,
+  type Matrix,
+  movedTo,
+  multiply,
+  type Rect,
+  rotate,
+  toMatrix,
+} from '../rig/geometry.js';
 import { cornersOf } from '../rig/rects.js';
 import type { Slot, SlotValues } from '../rig/rig.js';
 import type { TextureDraw, VectorDraw } from './draw-list.js';
 import type { WorldBone } from './inherit.js';
+import { newNumbers } from './numbers.js';
 import type { Skeleton } from './skeleton.js';
 import { artMatrix, posedPoints } from './skinning.js';
 
@@ -14,6 +25,10 @@ export function attachmentMatrix(transform: Matrix, slot: Slot, { bones, warps }
 }
 
 export type Shape = Pick<TextureDraw, 'region' | 'points' | 'mesh'>;
+
+function placedCorners(matrix: Matrix, rect: Rect): Float64Array {
+  return applyInto(matrix, cornersOf(rect), newNumbers(8));
+}
 
 function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBone): Shape | undefined {
   const { sourceX: x, sourceY: y, sourceWidth: width, sourceHeight: height } = values;
@@ -27,7 +42,7 @@ function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBo
     height: bone.scaleY < 0 ? -height : height,
   };
   const region = { image: sprite.image, x, y, width, height, rotated: false, beyond: 'repeat' as const };
-  return { region, points: applyAll(matrix, cornersOf(rect)) };
+  return { region, points: placedCorners(matrix, rect) };
 }
 
 /** Where a textured attachment lies in armature space; undefined for the other kinds. */
@@ -35,7 +50,7 @@ export function shapeOf(attachment: Attachment, slot: Slot, values: SlotValues, 
   switch (attachment.kind) {
     case 'image': {
       const matrix = attachmentMatrix(attachment.transform, slot, skeleton);
-      return { region: attachment.region, points: applyAll(matrix, cornersOf(attachment.rect)) };
+      return { region: attachment.region, points: placedCorners(matrix, attachment.rect) };
     }
     case 'mesh':
       return { region: attachment.region, points: posedPoints(attachment, slot, skeleton), mesh: attachment };
@@ -51,7 +66,7 @@ export function pivotShift(slot: Slot, rest: Attachment | undefined, bone: World
   if (!slot.pivot || !rest || !('region' in rest)) return IDENTITY;
   const { width, height } = uprightSize(rest.region);
   const turned = rotate({ x: slot.pivot.shift.x * width, y: slot.pivot.shift.y * height }, bone.angle);
-  return { ...IDENTITY, x: turned.x * bone.scaleX, y: turned.y * bone.scaleY };
+  return movedTo(IDENTITY, { x: turned.x * bone.scaleX, y: turned.y * bone.scaleY });
 }
 
 export function vectorDraw(name: string, art: VectorAttachment, { bones }: Skeleton): VectorDraw {

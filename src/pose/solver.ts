@@ -12,7 +12,7 @@ export class Solver {
   private readonly children: number[][];
 
   constructor(
-    private readonly armature: Armature,
+    armature: Armature,
     readonly skinLookup: SkinLookup,
   ) {
     this.steps = schedule(armature, skinLookup, constraintSteps(armature, skinLookup));
@@ -21,7 +21,7 @@ export class Solver {
 
   /** Constraints may change the sample. Without `physics`, that is off. */
   solve(sample: Sample, physics: SimulatedState = {}): Skeleton {
-    const skeleton = new Skeleton(this.armature, this.children, sample);
+    const skeleton = new Skeleton(this.children, sample);
     for (const step of this.steps) {
       if (typeof step === 'number') skeleton.update(step);
       else step.apply(skeleton, physics);

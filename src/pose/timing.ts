@@ -3,14 +3,17 @@ import { round } from '../rig/geometry.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import { slackOf, snap } from './clock.js';
-import { movement, samePose } from './draw-list.js';
-import { hasPhysics, type Warmup } from './physics/simulation.js';
+import { largestGap, movement, samePose } from './draw-list.js';
+import { hasPhysics, hasSprings, STEPS_PER_SECOND, type Warmup } from './physics/simulation.js';
 import { clipOf, type Playback } from './playback.js';
 import { Player } from './player.js';
 
 /** For clips whose format has no frame rate. */
 export const DEFAULT_FPS = 30;
 const LOOP_WARMUP = 2;
+/** Seconds up to which the warm-up grows, and the jump, in rig units, at which a loop counts as closed. */
+const LONGEST_WARMUP = 5;
+const CLOSED = 0.25;
 /** A closing pose that is nearer to the first than this share of a frame's movement would show as a hitch. */
 const NEAR_REPEAT = 0.25;
 
@@ -99,10 +102,38 @@ function framesOf(clip: Clip, options: Required<FrameOptions>, player: Player, l
   return { times, speed };
 }
 
+/**
+ * Slow springs on a short loop are not yet in step with it after the usual cycles. This gives the first count after
+ * which the loop closes or, if none does soon, the one that comes nearest.
+ */
+function cyclesToClose(rig: Rig, { armature, skins, clip: index }: Playback, { duration, clock }: Clip): number {
+  const player = new Player(rig, {
+    armature,
+    skins,
+    clip: index,
+    physics: { cycles: LOOP_WARMUP, period: clock.period },
+  });
+  let best = { cycles: LOOP_WARMUP, gap: Infinity };
+  let start = player.poseAt(0);
+  for (let cycles = LOOP_WARMUP; cycles * duration <= LONGEST_WARMUP && best.gap > CLOSED; cycles++) {
+    const end = player.poseAt((cycles - LOOP_WARMUP + 1) * duration);
+    const gap = largestGap(start, end);
+    if (gap < best.gap) best = { cycles, gap };
+    start = end;
+  }
+  return best.cycles;
+}
+
+function usualCycles(rig: Rig, playback: Playback, clip: Clip): number {
+  const isShort = clip.duration * STEPS_PER_SECOND >= 1 && (LOOP_WARMUP + 1) * clip.duration <= LONGEST_WARMUP;
+  return isShort && hasSprings(rig.armatures[playback.armature]) ? cyclesToClose(rig, playback, clip) : LOOP_WARMUP;
+}
+
 function warmupOf(rig: Rig, playback: Playback, options: TimingOptions, limits: Limits): Warmup {
   const clip = clipOf(rig, playback);
-  const cycles = options.warmup ?? (clip?.loops && !options.at ? LOOP_WARMUP : 0);
-  if (!clip || cycles === 0 || !hasPhysics(rig.armatures[playback.armature])) return { cycles: 0, period: 0 };
+  if (!clip || !hasPhysics(rig.armatures[playback.armature])) return { cycles: 0, period: 0 };
+  const cycles = options.warmup ?? (clip.loops && !options.at ? usualCycles(rig, playback, clip) : 0);
+  if (cycles === 0) return { cycles, period: 0 };
   const ownFrames = { fps: clip.clock.rate, speed: 1, lastFrame: options.lastFrame };
   const period = clip.includesClosingFrame
     ? framesOf(clip, ownFrames, plainPlayer(rig, playback), limits).times.length

@@ -1,9 +1,9 @@
 import type { Deformation, DeformTrack, FlipbookTrack, Track, ValueTrack } from '../rig/clips.js';
 import { clamp, wrap } from '../rig/geometry.js';
-import { channelsOf } from '../rig/rest.js';
 import { countUpTo, hasStarted, keyIndexAt, type Moment, spanAt, valueAt } from './clock.js';
 import { reorder } from './draw-order.js';
-import type { Sample } from './sample.js';
+import { newNumbers } from './numbers.js';
+import { editable, type Sample } from './sample.js';
 
 export function channelValue(track: ValueTrack, moment: Moment): number {
   const value = valueAt(track, moment);
@@ -13,15 +13,21 @@ export function channelValue(track: ValueTrack, moment: Moment): number {
   return track.wrapsAround + wrap(value - track.wrapsAround);
 }
 
-function addDeformation(total: number[], { start, values }: Deformation, weight: number): void {
-  if (weight === 0) return;
-  while (total.length < start + values.length) total.push(0);
-  for (let i = 0; i < values.length; i++) total[start + i] += values[i] * weight;
+function addDeformation(total: Float64Array, { start, values }: Deformation, weight: number): void {
+  if (weight !== 0) for (let i = 0; i < values.length; i++) total[start + i] += values[i] * weight;
 }
 
-/** Adds the track's displacements, at a weight, to `total`. */
-export function addDeform(total: number[], track: DeformTrack, moment: Moment, weight: number): number[] {
+/** Adds the track's displacements, at a weight, to `before`, or to a longer copy of it. */
+export function addDeform(
+  before: Float64Array | undefined,
+  track: DeformTrack,
+  moment: Moment,
+  weight: number,
+): Float64Array {
   const { from, to, amount } = spanAt(track, moment);
+  const length = Math.max(from.value.start + from.value.values.length, to.value.start + to.value.values.length);
+  const total = before && before.length >= length ? before : newNumbers(length);
+  if (before && total !== before) total.set(before);
   addDeformation(total, from.value, weight * (1 - amount));
   addDeformation(total, to.value, weight * amount);
   return total;
@@ -64,7 +70,7 @@ export function applyTrack(sample: Sample, track: Track, moment: Moment): void {
       reorder(sample, spanAt(track, moment).from.value, track.folder);
       break;
     case 'deform':
-      sample.deforms.set(track.index, addDeform([], track, moment, 1));
+      sample.deforms.set(track.index, addDeform(undefined, track, moment, 1));
       break;
     case 'flipbook':
       sample.flipbooks.set(track.index, flipbookFrame(track, moment));
@@ -75,6 +81,6 @@ export function applyTrack(sample: Sample, track: Track, moment: Moment): void {
       break;
     }
     default:
-      channelsOf(sample[track.target][track.index])[track.channel] = channelValue(track, moment);
+      editable(sample, track)[track.channel] = channelValue(track, moment);
   }
 }

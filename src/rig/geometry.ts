@@ -76,13 +76,24 @@ export function apply(matrix: Matrix, x: number, y: number): Point {
   return { x: matrix.a * x + matrix.c * y + matrix.x, y: matrix.b * x + matrix.d * y + matrix.y };
 }
 
-/** Maps a list of x, y pairs. */
-export function applyAll({ a, b, c, d, x, y }: Matrix, points: ArrayLike<number>): number[] {
-  const mapped: number[] = [];
+/** Maps a list of x, y pairs into `mapped`, which may be the same list. */
+export function applyInto<List extends number[] | Float64Array>(
+  { a, b, c, d, x, y }: Matrix,
+  points: ArrayLike<number>,
+  mapped: List,
+): List {
   for (let i = 0; i < points.length; i += 2) {
-    mapped.push(a * points[i] + c * points[i + 1] + x, b * points[i] + d * points[i + 1] + y);
+    const u = points[i];
+    const v = points[i + 1];
+    mapped[i] = a * u + c * v + x;
+    mapped[i + 1] = b * u + d * v + y;
   }
   return mapped;
+}
+
+/** Maps a list of x, y pairs. */
+export function applyAll(matrix: Matrix, points: ArrayLike<number>): number[] {
+  return applyInto<number[]>(matrix, points, []);
 }
 
 /** The matrix that takes (0, 0), (1, 0) and (0, 1) to three points. */

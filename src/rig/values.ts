@@ -51,3 +51,9 @@ export interface SlotValues {
   sourceWidth: number;
   sourceHeight: number;
 }
+
+/** Spelt out, since V8 gives copies by `...` many shapes, and is then slow to read any of them. */
+export function copyOfBone(values: Readonly<BoneValues>): BoneValues {
+  const { x, y, rotation, skew, scaleX, scaleY, alpha, shearX, inheritMode } = values;
+  return { x, y, rotation, skew, scaleX, scaleY, alpha, shearX, inheritMode };
+}

@@ -6,6 +6,7 @@ import {
   distance,
   heading,
   type Matrix,
+  movedTo,
   type Point,
   spin,
   wrap,
@@ -52,7 +53,7 @@ function reachWithLimb(limb: Limb, target: Point, { bend, weight }: IkValues): [
     y: upper.y + upperLength * Math.sin(before + weight * turn),
   };
   const lowerTurn = turn + wrap(direction(elbow, target) - turn - heading(lower));
-  return [spin(upper, weight * turn), spin({ ...lower, ...elbow }, weight * lowerTurn)];
+  return [spin(upper, weight * turn), spin(movedTo(lower, elbow), weight * lowerTurn)];
 }
 
 /** `index` is the constraint's place in the armature's `ik`. */

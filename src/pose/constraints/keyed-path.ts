@@ -28,12 +28,11 @@ const NEAR_ANCHOR = 0.001;
 
 function stationOn(piece: Piece, t: number): Station {
   const [start, first, second, end] = piece;
-  const slope = (axis: 'x' | 'y'): number =>
-    (1 - t) ** 2 * (first[axis] - start[axis]) +
-    2 * (1 - t) * t * (second[axis] - first[axis]) +
-    t ** 2 * (end[axis] - second[axis]);
+  const [early, middle, late] = [(1 - t) ** 2, 2 * (1 - t) * t, t ** 2];
+  const slopeX = early * (first.x - start.x) + middle * (second.x - first.x) + late * (end.x - second.x);
+  const slopeY = early * (first.y - start.y) + middle * (second.y - first.y) + late * (end.y - second.y);
   const { x, y } = pointOn(piece, t);
-  return { x, y, tangent: t < NEAR_ANCHOR ? direction(start, first) : Math.atan2(slope('y'), slope('x')) };
+  return { x, y, tangent: t < NEAR_ANCHOR ? direction(start, first) : Math.atan2(slopeY, slopeX) };
 }
 
 /** The station at each distance. Each search carries on from where the last one ended, and never goes back. */

@@ -11,7 +11,7 @@ import {
   wrap,
 } from '../../rig/geometry.js';
 import type { CrossScale, LocalIk, LocalIkValues } from '../../rig/listed-constraints.js';
-import type { BoneValues } from '../../rig/values.js';
+import { type BoneValues, copyOfBone } from '../../rig/values.js';
 import { modeOf, squared } from '../inherit-modes.js';
 import type { Skeleton } from '../skeleton.js';
 import type { ConstraintStep } from './step.js';
@@ -33,15 +33,17 @@ function reversal(scale: number): number {
   return scale < 0 ? Math.PI : 0;
 }
 
-function turnedTowards(rotation: number, goal: number, mix: number): number {
-  return rotation + mix * fold(goal - rotation);
+/** A copy of the values, turned by `mix` of the way to `goal`. */
+function turnedTowards(local: BoneValues, goal: number, mix: number): BoneValues {
+  const turned = copyOfBone(local);
+  turned.rotation += mix * fold(goal - local.rotation);
+  return turned;
 }
 
-function stretched(local: BoneValues, factor: number, crossScale: CrossScale): BoneValues {
-  let { scaleY } = local;
-  if (crossScale === 'uniform') scaleY *= factor;
-  if (crossScale === 'volume') scaleY /= factor < THICKEST_STRETCH ? 0.25 + THICKENING * factor : factor;
-  return { ...local, scaleX: local.scaleX * factor, scaleY };
+function stretch(local: BoneValues, factor: number, crossScale: CrossScale): void {
+  local.scaleX *= factor;
+  if (crossScale === 'uniform') local.scaleY *= factor;
+  if (crossScale === 'volume') local.scaleY /= factor < THICKEST_STRETCH ? 0.25 + THICKENING * factor : factor;
 }
 
 /** From a bone's origin to a point of the world, in `space`, its parent's. Undefined if that is flat. */
@@ -67,13 +69,13 @@ function aim(
   const inParent = offsetTo(goal, local, unturned ? squared(parent) : parent, rules.epsilon) ?? { x: 0, y: 0 };
 
   const angle = angleOf(mode === 'onlyTranslation' ? inWorld : inParent) + (unturned ? heading(parent) : 0);
-  const rotation = turnedTowards(local.rotation, angle - local.shearX + reversal(local.scaleX), values.mix);
-  const turned = { ...local, rotation };
+  const turned = turnedTowards(local, angle - local.shearX + reversal(local.scaleX), values.mix);
 
   const length = skeleton.armature.bones[bone].length * local.scaleX;
   const reach = lengthOf(mode === 'normal' || unturned ? inParent : inWorld);
   const resizes = length > rules.epsilon && (reach < length ? values.compress : values.stretch);
-  return resizes ? stretched(turned, lerp(1, reach / length, values.mix), crossScale) : turned;
+  if (resizes) stretch(turned, lerp(1, reach / length, values.mix), crossScale);
+  return turned;
 }
 
 /**
@@ -151,15 +153,15 @@ function reachFor(skeleton: Skeleton, constraint: LocalIk, values: LocalIkValues
   const upperLength = lengthOf(fromUpper(apply(skeleton.matrixOf(bones[0]), joint.x, joint.y)));
   if (upperLength < rules.epsilon && rules.aimsCollapsedLimb) {
     const aimed = aim(skeleton, { ...constraint, crossScale: 'none' }, { ...values, compress: 0 });
-    return [aimed, { ...lower, y: joint.y, rotation: 0 }];
+    return [aimed, Object.assign(copyOfBone(lower), { y: joint.y, rotation: 0 })];
   }
 
   const lowerLength = Math.abs(lower.scaleX) * skeleton.armature.bones[bones[1]].length;
-  const limb = { upperLength, lowerLength, scaleX, scaleY };
+  const limb = { upperLength, lowerLength, scaleX, scaleY: isEven ? scaleX : scaleY };
   const goal = fromUpper(skeleton.matrixOf(target));
   const reach = softened(lengthOf(goal), limb, (values.softness * scaleX * (Math.abs(lower.scaleX) + 1)) / 2);
   const bend = isEven ? bendOnCircle(limb, Math.abs(reach)) : (bendOnEllipse(limb, reach) ?? extremeBend(limb, reach));
-  const tip = tipAt(isEven ? { ...limb, scaleY: scaleX } : limb, bend);
+  const tip = tipAt(limb, bend);
   const towardsJoint = angleOf(goal) + reversal(reach) - values.bend * angleOf(tip);
 
   const handedness = upper.scaleX < 0 === upper.scaleY < 0 ? 1 : -1;
@@ -167,13 +169,13 @@ function reachFor(skeleton: Skeleton, constraint: LocalIk, values: LocalIkValues
   const upperGoal = (isEven ? wrap(towardsJoint) : towardsJoint) - jointOffAxis + reversal(upper.scaleX);
   const lowerGoal = handedness * (values.bend * bend + jointOffAxis - lower.shearX) + reversal(lower.scaleX);
 
-  const turned = { ...upper, rotation: turnedTowards(upper.rotation, upperGoal, mix) };
-  if (!rules.keepsShear) Object.assign(turned, { shearX: 0, skew: 0 });
-  const stretches = isEven && values.stretch && reach > fullReach(limb) && fullReach(limb) > 0;
-  return [
-    stretches ? stretched(turned, lerp(1, reach / fullReach(limb), mix), crossScale) : turned,
-    { ...lower, y: joint.y, rotation: turnedTowards(lower.rotation, lowerGoal, mix) },
-  ];
+  const [parent, child] = [turnedTowards(upper, upperGoal, mix), turnedTowards(lower, lowerGoal, mix)];
+  child.y = joint.y;
+  if (!rules.keepsShear) Object.assign(parent, { shearX: 0, skew: 0 });
+  if (isEven && values.stretch && reach > fullReach(limb) && fullReach(limb) > 0) {
+    stretch(parent, lerp(1, reach / fullReach(limb), mix), crossScale);
+  }
+  return [parent, child];
 }
 
 export function localIkStep(constraint: LocalIk, index: number): ConstraintStep {

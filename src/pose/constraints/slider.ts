@@ -2,10 +2,11 @@ import type { Attachment } from '../../rig/attachments.js';
 import type { Clip, Track, ValueTrack } from '../../rig/clips.js';
 import { clamp, lerp, modulo } from '../../rig/geometry.js';
 import type { Slider, SliderValues } from '../../rig/listed-constraints.js';
-import { channelsOf, restValue } from '../../rig/rest.js';
+import { restValue } from '../../rig/rest.js';
 import type { Armature } from '../../rig/rig.js';
+import { copyOfBone } from '../../rig/values.js';
 import { hasStarted, type Moment } from '../clock.js';
-import type { Sample } from '../sample.js';
+import { editable, type Sample } from '../sample.js';
 import type { Skeleton } from '../skeleton.js';
 import type { SkinLookup } from '../skin-lookup.js';
 import { addDeform, applyTrack, channelValue } from '../tracks.js';
@@ -64,15 +65,15 @@ function mixTrack(skeleton: Skeleton, skinLookup: SkinLookup, track: Track, mome
   if (track.target === 'reset' || !hasStarted<unknown>(track, moment)) return;
   if (track.target === 'order' || track.target === 'flipbook') applyTrack(sample, track, moment);
   else if (track.target === 'deform') {
-    const kept = (sample.deforms.get(track.index) ?? []).map((value) => value * (mixing.additive ? 1 : 1 - mixing.mix));
+    const kept = sample.deforms.get(track.index)?.map((value) => value * (mixing.additive ? 1 : 1 - mixing.mix));
     sample.deforms.set(track.index, addDeform(kept, track, moment, mixing.mix));
   } else if (track.target === 'bones') {
-    const local = skeleton.localOf(track.index);
-    const value = mixed(armature, track, local[track.channel], channelValue(track, moment), mixing);
-    skeleton.setLocal(track.index, { ...local, [track.channel]: value });
+    const local = copyOfBone(skeleton.localOf(track.index));
+    local[track.channel] = mixed(armature, track, local[track.channel], channelValue(track, moment), mixing);
+    skeleton.setLocal(track.index, local);
   } else {
     const { index, channel } = track;
-    const values = channelsOf(sample[track.target][index]);
+    const values = editable(sample, track);
     const before = values[channel];
     values[channel] = mixed(armature, track, before, channelValue(track, moment), mixing);
     if (channel === 'attachment') {

@@ -1,6 +1,19 @@
-import { clamp, fold, heading, lerp, type Matrix, scaleAxes, spin, turnAxes, wrap } from '../../rig/geometry.js';
+import {
+  clamp,
+  fold,
+  heading,
+  lerp,
+  type Matrix,
+  movedTo,
+  scaleAxes,
+  spin,
+  turnAxes,
+  wrap,
+} from '../../rig/geometry.js';
 import type { PropertyLink, TransformConstraint, TransformProperty } from '../../rig/listed-constraints.js';
 import type { Armature } from '../../rig/rig.js';
+import { copyOfBone } from '../../rig/values.js';
+import { editable } from '../sample.js';
 import type { Skeleton } from '../skeleton.js';
 import { angleBetweenAxes, handednessOf, positiveProperty, worldProperty } from './properties.js';
 import type { ConstraintStep } from './step.js';
@@ -43,7 +56,8 @@ function driveWorld(skeleton: Skeleton, constraint: TransformConstraint, mixes: 
     else if (to === 'skew') {
       matrix = turnAxes(matrix, 0, mix * skewTurn(matrix, goal, constraint, skeleton.matrixOf(constraint.source)));
     } else if (to === 'x' || to === 'y') {
-      matrix = { ...matrix, [to]: additive ? matrix[to] + mix * goal : lerp(matrix[to], goal, mix) };
+      const moved = additive ? matrix[to] + mix * goal : lerp(matrix[to], goal, mix);
+      matrix = movedTo(matrix, to === 'x' ? { x: moved, y: matrix.y } : { x: matrix.x, y: moved });
     } else {
       const length = additive ? 1 : worldProperty(matrix, to);
       const factor = length === 0 ? 1 : lerp(1, goal / length, mix);
@@ -71,14 +85,15 @@ function drivenLocal(
 
 function driveLocal(skeleton: Skeleton, constraint: TransformConstraint, mixes: Mixes, bone: number): void {
   const { additive, rules } = constraint;
-  const local = { ...skeleton.localOf(bone) };
+  const local = copyOfBone(skeleton.localOf(bone));
   for (const link of constraint.links) {
     const { to } = link;
     if (mixes[to] === 0) continue;
     const goal = goalOf(skeleton, constraint, link);
     const driven = drivenLocal(constraint, to, { value: local[to], goal, mix: mixes[to] });
-    if (to === 'skew' && rules.skewsKeys && !additive) skeleton.sample.bones[bone].skew += driven - local.skew;
-    else local[to] = driven;
+    if (to === 'skew' && rules.skewsKeys && !additive) {
+      editable(skeleton.sample, { target: 'bones', index: bone }).skew += driven - local.skew;
+    } else local[to] = driven;
   }
   skeleton.setLocal(bone, local);
   if (rules.localNeeds !== 'nothing') skeleton.compute(bone);

@@ -1,12 +1,17 @@
 import { snap } from '../clock.js';
-import { type SimulatedState, type Simulation, type SpringState, STEPS_PER_SECOND } from './simulation.js';
+import { type SimulatedState, type Simulation, type Spring, type SpringState, STEPS_PER_SECOND } from './simulation.js';
 
 /** Seconds added to each run, so that rounding never withholds a step. */
 const ROUNDING = 1e-9;
 
+function copyOfSpring({ displacement, velocity, lastChange }: Spring): Spring {
+  return { displacement, velocity, lastChange };
+}
+
 function copyOf(state: SpringState): SpringState {
-  const { x, y, rotation, scale } = state;
-  return { ...state, x: { ...x }, y: { ...y }, rotation: { ...rotation }, scale: { ...scale } };
+  const [x, y, rotation, scale] = [state.x, state.y, state.rotation, state.scale].map(copyOfSpring);
+  const { lastRun, unstepped, resets, last } = state;
+  return { x, y, rotation, scale, lastRun, unstepped, resets, last };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { makeBone, makeSlot } from '../../../rig/defaults.js';
+import { makeSlot } from '../../../rig/defaults.js';
 import { DEGREE } from '../../../rig/geometry.js';
 import type { Bone, Slot } from '../../../rig/rig.js';
 import { quote } from '../../../support/errors.js';
@@ -26,18 +26,15 @@ function readBone(fields: Fields, boneNames: Names, version: Version): Bone {
     x: fields.number('x'),
     y: fields.number('y'),
     rotation: fields.number('rotation') * DEGREE,
-    shearX: fields.number('shearX') * DEGREE,
     skew: fields.number('shearY') * DEGREE,
     scaleX: fields.number('scaleX', 1),
     scaleY: fields.number('scaleY', 1),
+    alpha: 1,
+    shearX: fields.number('shearX') * DEGREE,
     inheritMode: inheritModeOf(fields),
   };
-  return {
-    ...makeBone(name, parent, rest),
-    length: fields.number('length'),
-    inherit: { kind: 'mode', mirrorsOwnAxis: version === 35 },
-    skinOnly: fields.boolean('skin'),
-  };
+  const inherit = { kind: 'mode', mirrorsOwnAxis: version === 35 } as const;
+  return { name, parent, rest, length: fields.number('length'), inherit, skinOnly: fields.boolean('skin') };
 }
 
 function readSlot(fields: Fields, boneNames: Names): Slot {
@@ -45,9 +42,10 @@ function readSlot(fields: Fields, boneNames: Names): Slot {
   const [red, green, blue, alpha] = colorOf(fields, 'color');
   const [darkRed, darkGreen, darkBlue] = colorOf(fields, 'dark', '000000');
   const bone = boneNames.find(fields.string('bone'), `the slot ${quote(name)}`);
-  const slot = makeSlot(name, bone, { red, green, blue, alpha, darkRed, darkGreen, darkBlue });
+  const { rest } = makeSlot(name, bone, { red, green, blue, alpha, darkRed, darkGreen, darkBlue });
   const blend = choice(fields, 'blend', ['normal', 'additive', 'multiply', 'screen']);
-  return blend === 'additive' ? { ...slot, blend: 'add', alphaFromLight: true } : { ...slot, blend };
+  const adds = blend === 'additive';
+  return { name, bone, rest, blend: adds ? 'add' : blend, alphaFromLight: adds };
 }
 
 export function readSetup(root: Fields, version: Version, source: Source): Setup {

@@ -1,0 +1,20 @@
+import type { Point } from './geometry.js';
+
+function turnsOneWay(from: Point, over: Point, to: Point): boolean {
+  return (over.x - from.x) * (to.y - from.y) > (over.y - from.y) * (to.x - from.x);
+}
+
+/** One side of the hull of points that are sorted from end to end, without its last point. */
+function hullSide(sorted: Point[]): Point[] {
+  const side: Point[] = [];
+  for (const point of sorted) {
+    while (side.length > 1 && !turnsOneWay(side[side.length - 2], side[side.length - 1], point)) side.pop();
+    side.push(point);
+  }
+  return side.slice(0, -1);
+}
+
+export function convexHull(points: Point[]): Point[] {
+  const sorted = points.toSorted((first, second) => first.y - second.y || first.x - second.x);
+  return [...hullSide(sorted), ...hullSide(sorted.toReversed())];
+}
