@@ -68,7 +68,7 @@ function summarise(sheet: Sheet, bytes: number, { note, settings }: CommandConte
     `${sheet.name}: ${frames}${scale}, ${counted(pages.length, 'page')}, ${formatBytes(bytes)}, ${formatBytes(memory)} of GPU memory`,
   );
   if (memory > LARGE_SHEET_BYTES) {
-    const smaller = roundedDown(sheet.scale * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory));
+    const smaller = roundedDown((sheet.scale / (sheet.resolution ?? 1)) * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory));
     note(`for a smaller sheet, try --scale ${smaller}, --fit 256x256, --max-pages 4, --fps 15 or --clip <name>`);
   }
 }

@@ -74,7 +74,10 @@ test.each([
     { imageFormat: 'webp', powerOfTwo: true, viewport: '-4500,-100,9000,4', scale: 1 },
     /WebP pages have at most 8192.*--scale 0.9 /,
   ],
-  [{ imageFormat: 'ktx2', viewport: '-2000,-100,4000,4', scale: 1 }, /KTX2 pages have at most 3544.*--scale 0.88 /],
+  [
+    { imageFormat: 'ktx2', viewport: '-1000,-100,2000,4', scale: 1, resolution: 2 },
+    /KTX2 pages have at most 3544.*--scale 0.88 /,
+  ],
   [{ imageFormat: 'webp', maxSize: 16384, columns: 2, viewport: '-4096,-100,8192,2', scale: 1 }, /at most 16383/],
   [{ columns: 100_000_000 }, /PNG pages have at most 1000000\. Use fewer --columns\./],
   [{ columns: 10_000, square: true }, /a page would have.*fewer --columns/],

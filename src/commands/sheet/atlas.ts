@@ -106,7 +106,7 @@ export class Atlas {
     this.items = frames.map((entry, index) => ({ ...entry, room: sizes[index] }));
     // An engine cuts a strip up before it makes textures, so a long one is no cause for a warning.
     const warn = source.target.strips ? (): void => undefined : context.warn;
-    this.options = fitLargestFrame(sizes, framing.view.scale, settings, warn);
+    this.options = fitLargestFrame(sizes, framing.view.scale / (source.size.resolution ?? 1), settings, warn);
     this.grid = isGrid
       ? planGrid(frames.length, framing.cell, this.options, columnsOf(settings, frames.length))
       : undefined;

@@ -87,7 +87,7 @@ export function estimatePages(clips: MeasuredClip[], framing: Framing, settings:
   return grid ? layOutGrid(sizes.length, framing.cell, grid, options).length : Infinity;
 }
 
-/** Without --max-size, pages grow to what one frame needs, as far as their format allows. */
+/** Without --max-size, pages grow to what one frame needs, as far as their format allows. `scale` is that of resolution 1. */
 export function fitLargestFrame(
   sizes: Size[],
   scale: number,
