@@ -2,9 +2,13 @@ import path from 'node:path';
 import type { Task } from '../commands/command.js';
 import { listFolder } from '../formats/support/storage.js';
 import { fileIdentity } from '../output/paths.js';
+import { SourceFiles } from '../output/source-files.js';
+import { quoteAll } from '../support/errors.js';
 import { foldName } from '../support/names.js';
+import { RigLoader } from './rig-loader.js';
 
-const LONGEST_LIST = 12;
+/** An earlier bake may have had another --image-format. */
+const PAGE_EXTENSIONS = ['png', 'webp', 'ktx2'];
 /** A clip's name stops at a dash, or `hero-?-*` would take the frames of the rig `hero-big` too. */
 const WILDCARDS: Record<string, string> = { '*': '\\d+', '?': '[^-]+' };
 
@@ -36,27 +40,27 @@ class SeriesFinder {
   }
 }
 
-function listed(files: string[], folder: string): string {
-  const shown = files.slice(0, LONGEST_LIST).map((file) => path.relative(folder, file));
-  return shown.join(', ') + (files.length > shown.length ? ` and ${files.length - shown.length} more` : '');
-}
-
-/** One warning for each rig whose earlier pages or frames lie beside the new ones. */
-export function olderFileWarnings(bakes: NumberedFiles[], all: Task[]): string[] {
+/** One warning for each rig whose earlier pages or frames lie beside the new ones. `all` are the run's tasks. */
+export async function olderFileWarnings(bakes: NumberedFiles[], all: Task[]): Promise<string[]> {
   const finder = new SeriesFinder();
+  const sources = new SourceFiles(all, (rig) => new RigLoader([]).loadAhead(rig));
   const written = new Set(bakes.flatMap(({ outputs }) => outputs));
-  let current: Set<string | undefined> | undefined;
-  const isOlder = (file: string): boolean => {
+  let writtenIdentities: Set<string | undefined> | undefined;
+  const isOlder = async (file: string): Promise<boolean> => {
     if (written.has(file)) return false;
-    current ??= new Set([...written, ...all.map(({ input }) => input.file)].map(fileIdentity));
-    return !current.has(fileIdentity(file));
+    writtenIdentities ??= new Set([...written].map(fileIdentity));
+    return !writtenIdentities.has(fileIdentity(file)) && (await sources.rigsUsing(file)).length === 0;
   };
-  return bakes.flatMap(({ task, outputs, series = [] }) => {
-    const extensions = new Set(['png', 'webp', 'ktx2', ...outputs.map((file) => path.extname(file).slice(1))]);
+  const warnings: string[] = [];
+  for (const { task, outputs, series = [] } of bakes) {
+    const extensions = new Set([...PAGE_EXTENSIONS, ...outputs.map((file) => path.extname(file).slice(1))]);
     const ending = `\\.(${[...extensions].join('|')})`;
     const files = series.flatMap((name) => finder.filesOf(path.resolve(task.folder), name.split('/'), ending));
-    const older = [...new Set(files)].filter(isOlder).sort();
-    if (older.length === 0) return [];
-    return `${task.input.file}: older files of it remain in ${task.folder}: ${listed(older, task.folder)}; remove them, or use \`rigbake build\`, which does`;
-  });
+    const older: string[] = [];
+    for (const file of new Set(files.sort())) if (await isOlder(file)) older.push(path.relative(task.folder, file));
+    if (older.length === 0) continue;
+    const remedy = 'remove them, or use `rigbake build`, which removes its own';
+    warnings.push(`${task.input.file}: older files of it remain in ${task.folder}: ${quoteAll(older)}; ${remedy}`);
+  }
+  return warnings;
 }

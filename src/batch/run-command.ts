@@ -31,7 +31,7 @@ async function runJob(job: Job, shard: Shard, pool: ThreadPool, options: RunOpti
   const bakes = tasks.flatMap((task) => ended.get(task) ?? []);
   return reportOf(missing.concat(results), [
     ...unreadable.map(passedOverWarning),
-    ...olderFileWarnings(bakes, tasks),
+    ...(await olderFileWarnings(bakes, tasks)),
     ...sharedFrameNameWarnings(bakes),
   ]);
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { listFolder } from '../formats/support/storage.js';
-import { retryWhileBusy } from '../output/file-errors.js';
+import { removeQuietly, retryWhileBusy } from '../output/file-errors.js';
 import { hashOf } from '../output/stamps.js';
 
 const ENDING = '.entry';
@@ -45,7 +45,7 @@ export class EntryStore<Value> {
         fs.writeFileSync(temporary, `${hashOf(text)}\n${text}\n`);
         retryWhileBusy(() => fs.renameSync(temporary, file));
       } catch (error) {
-        fs.rm(temporary, () => undefined);
+        removeQuietly(temporary);
         throw error;
       }
     });

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 
 /** What Windows gives while an editor or a virus scanner holds a file open. */
@@ -39,4 +40,13 @@ export function retryWhileBusy(change: () => void): void {
     }
   }
   change();
+}
+
+/** For clearing up, where a failure must not hide how the work itself ended. */
+export function removeQuietly(fileOrFolder: string): void {
+  try {
+    fs.rmSync(fileOrFolder, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // What stays is hidden, and harms nothing.
+  }
 }

@@ -1,9 +1,11 @@
 // Every decision on whether rigbake may replace or remove a file is made here.
 import fs from 'node:fs';
 import path from 'node:path';
+import { detectFormat } from '../formats/detect.js';
 import { probeFile } from '../formats/probe.js';
+import { isImage } from '../formats/support/image.js';
 import { statOf, type Trace } from '../formats/support/storage.js';
-import { glanceAt } from '../formats/support/text.js';
+import { glanceAt, isZip } from '../formats/support/text.js';
 import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { RigbakeError } from '../support/errors.js';
 import { fileIdentity, fileKey, lstatOf } from './paths.js';
@@ -75,12 +77,29 @@ function haveSameBytes(file: string, other: string): boolean {
   }
 }
 
-/** A file too damaged to show what it is could be a rig, unless it begins as its replacement does. */
-async function couldBeBrokenRig(file: string, replacement: string): Promise<boolean> {
-  if (!/\.(json|zip)$/i.test(file) || statOf(file)?.size === 0) return false;
-  if ((await probeFile(file, DEFAULT_LIMITS)).kind !== 'broken') return false;
+/** An output that was edited is someone's work. One that is cut off, or holds no rig or picture any more, is not. */
+function isMerelyDamaged(file: string, replacement: string): boolean {
+  try {
+    const [bytes, wanted] = [file, replacement].map((one) => fs.readFileSync(one));
+    const shorter = Math.min(bytes.length, wanted.length);
+    if (bytes.subarray(0, shorter).equals(wanted.subarray(0, shorter))) return true;
+    const isArt = (content: Buffer): boolean =>
+      isZip(content) || isImage(content) || detectFormat(path.basename(file), content) !== undefined;
+    return isArt(wanted) && !isArt(bytes);
+  } catch {
+    return false;
+  }
+}
+
+async function couldBeBrokenRig(file: string): Promise<boolean> {
+  const mayHoldRig = /\.(json|zip)$/i.test(file) && statOf(file)?.size !== 0;
+  return mayHoldRig && (await probeFile(file, DEFAULT_LIMITS)).kind === 'broken';
+}
+
+/** Whether JSON, however much of it is left, opens with the same key as its replacement. */
+function beginAlike(file: string, replacement: string): boolean {
   const [start, wanted] = [file, replacement].map((one) => glanceAt(headOf(one)).replace(/\s/g, '').slice(0, 8));
-  return !start.startsWith('{') || !wanted.startsWith(start);
+  return start.startsWith('{') && wanted.startsWith(start);
 }
 
 /** One rig's bake, whole and waiting for its files' names. */
@@ -118,7 +137,7 @@ export class Ownership {
         throw new RigbakeError(`its output would overwrite its own input, ${file}`, 'Give another output folder.');
     }
     for (const { file, temporary } of existing) {
-      if (!haveSameBytes(file, temporary)) await this.refuseIfRig(file, temporary);
+      if (!haveSameBytes(file, temporary)) await this.refuseIfRig(file, temporary, writesRig);
       else if (writesRig && (await this.belongsToAnother(file, bake))) leaveInPlace(file, bake);
     }
     for (const { temporary, hash } of claims) if (hash !== undefined) setTimeMark(temporary, hash);
@@ -128,16 +147,14 @@ export class Ownership {
     return isOwnOutput(file, this.earlier(file));
   }
 
-  private async refuseIfRig(file: string, replacement: string): Promise<void> {
-    if (this.isOwn(file)) return;
-    const wasOutput = (one: string): boolean => this.earlier(one).length > 0;
-    for (const rig of await this.sources.rigsUsing(file)) {
-      // An output that was edited is someone's work. One that was damaged is not.
-      if (wasOutput(file) && wasOutput(rig) && (await this.sources.failsToLoad(rig))) continue;
+  private async refuseIfRig(file: string, replacement: string, writesRig: boolean): Promise<void> {
+    const wasOutput = this.earlier(file).length > 0;
+    if (this.isOwn(file) || (wasOutput && isMerelyDamaged(file, replacement))) return;
+    const [rig] = await this.sources.rigsUsing(file);
+    if (rig !== undefined)
       throw wouldReplace(file, rig === file ? 'a source' : `a part of the rig ${path.relative('.', rig)}`);
-    }
-    if (!wasOutput(file) && (await couldBeBrokenRig(file, replacement)))
-      throw wouldReplace(file, 'unreadable and could be a rig');
+    const isOldMetadata = !writesRig && (wasOutput || beginAlike(file, replacement));
+    if (!isOldMetadata && (await couldBeBrokenRig(file))) throw wouldReplace(file, 'unreadable, and could be a rig');
   }
 
   /** A file with the very bytes that a bake would write passes for its output, unless a source needs it. */

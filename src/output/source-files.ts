@@ -151,10 +151,6 @@ export class SourceFiles {
     return users;
   }
 
-  async failsToLoad(mainFile: string): Promise<boolean> {
-    return (await this.partsOfUnnamed(path.resolve(mainFile))).failed;
-  }
-
   private partsOfUnnamed(mainFile: string): Promise<Parts> {
     return remembered(this.partsAround, mainFile, () => attemptAlone(mainFile).then(partsFrom));
   }

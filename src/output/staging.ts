@@ -3,7 +3,7 @@ import path from 'node:path';
 import { RigbakeError } from '../support/errors.js';
 import { safeName } from '../support/names.js';
 import { counted } from '../support/words.js';
-import { fileError, retryWhileBusy } from './file-errors.js';
+import { fileError, removeQuietly, retryWhileBusy } from './file-errors.js';
 import { lstatOf } from './paths.js';
 import { keepWorkFolder, makeWorkFolder, removeWorkFolder } from './work-folders.js';
 
@@ -116,6 +116,7 @@ export class Staging {
     const earlier = stuck.filter(({ from }) => this.files.has(from));
     let outcome = `${counted(stuck.length, 'new file')} could not be taken back`;
     if (earlier.length > 0) {
+      for (const temporary of this.files.values()) removeQuietly(temporary);
       outcome = `${counted(earlier.length, 'earlier file')} could not be put back from ${keepWorkFolder(this.workFolder)}`;
       this.workFolder = undefined;
     }

@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { listFolder, statOf } from '../formats/support/storage.js';
 import { codeOf } from '../support/errors.js';
+import { removeQuietly } from './file-errors.js';
 
 const PREFIX = '.rigbake-partial-';
 /** Process ids mean nothing on another machine or in another container, so its work folders must be this old. */
@@ -42,11 +43,7 @@ export function makeWorkFolder(folder: string): string {
 
 export function removeWorkFolder(workFolder: string): void {
   release(workFolder);
-  try {
-    fs.rmSync(workFolder, { recursive: true, force: true, maxRetries: 3 });
-  } catch {
-    // A later run removes it, and this failure must not hide how the bake ended.
-  }
+  removeQuietly(workFolder);
 }
 
 /** Takes a work folder out of the reach of all clearing up, as far as it can be renamed. Returns where it is. */

@@ -1,37 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import Ajv from 'ajv';
-import { expect, test, vi } from 'vitest';
-import { assignShards } from '../../src/batch/shard.js';
-import { build } from '../../src/index.js';
-import { rigbake, startRigbake } from '../support/cli.js';
+import { expect, test } from 'vitest';
+import { rigbake } from '../support/cli.js';
 import { bundledFfmpeg } from '../support/ffmpeg.js';
-import { digest, folderWith, listFiles, made, put, readJson, root } from '../support/files.js';
+import { digest, listFiles, made, put, readJson, root } from '../support/files.js';
 import { png } from '../support/pictures.js';
-import { dragon, slide, tile } from '../support/rigs.js';
-
-const skeleton = (...xs) => dragon({ animation: [slide('go', xs)] })['rig_ske.json'];
-const sheetJob = { command: 'sheet', inputs: ['art'], out: 'baked' };
-
-function project(files = {}, jobs = [sheetJob]) {
-  const folder = folderWith({
-    'art/a_ske.json': skeleton(0, 1, 2),
-    'art/tile.png': tile,
-    'art/sub/b_ske.json': skeleton(0, 3, 4),
-    'art/sub/tile.png': tile,
-    'rigbake.config.json': { jobs },
-    ...files,
-  });
-  const run = async (options = {}) => {
-    const report = await build({ config: path.join(folder, 'rigbake.config.json'), jobs: 1, ...options });
-    const relative = (key) => [key, report[key].map((file) => path.relative(folder, file).split(path.sep).join('/'))];
-    return { ...report, ...Object.fromEntries(['written', 'upToDate', 'removed', 'stale'].map(relative)) };
-  };
-  return { folder, run, at: (name) => path.join(folder, name) };
-}
-
-const A = ['baked/a-0.json', 'baked/a-0.png'];
-const B = ['baked/sub/b-0.json', 'baked/sub/b-0.png'];
+import { A, B, project, sheetJob, skeleton } from '../support/project.js';
 
 test('runs every kind of job, then has nothing to do', async () => {
   const jobs = [
@@ -107,20 +82,6 @@ test('a bad rig does not stop the rest, and keeps its earlier output', async () 
   expect(listFiles(at('baked'))).toEqual(['a-0.json', 'a-0.png', 'sub/xb-0.json', 'sub/xb-0.png']);
 });
 
-test.each([
-  ['two rigs of one name', { 'art/A.skf': fs.readFileSync(made('skelform/ik.skf')) }, [sheetJob]],
-  ['two jobs', {}, [sheetJob, { ...sheetJob, scale: 2 }]],
-  [
-    'a rig and a clip',
-    { 'art/a-go_ske.json': skeleton(0, 1) },
-    [{ ...sheetJob, inputs: 'art/a_ske.json', perClip: true }, sheetJob],
-  ],
-])('%s that would write one file are an error before anything is written', async (_, files, jobs) => {
-  const { run, at } = project(files, jobs);
-  expect((await run()).errors[0]).toMatch(/would (both )?write/);
-  expect(fs.existsSync(at('baked'))).toBe(false);
-});
-
 test('a mistyped key suggests the right one, and the schema agrees', async () => {
   const validate = new Ajv({ strict: false }).compile(readJson(root, 'schema', 'config.schema.json'));
   const [good, bad] = [{ maxSize: 512, noPhysics: true, clip: 'go', fit: '64x64' }, { maxSise: 512 }].map((keys) => [
@@ -156,24 +117,15 @@ test('shards that run at once give the same bytes as one run', async () => {
   expect((await shared.run()).written).toEqual([]);
 });
 
-test('one more rig moves few others to another shard', () => {
-  const keys = Array.from({ length: 200 }, (_, index) => `rig${index}`);
-  const [before, after] = [keys, ['a new one', ...keys]].map((list) => assignShards(list, 7));
-  expect(keys.filter((key) => before.get(key) !== after.get(key)).length).toBeLessThan(10);
-});
-
-test('--watch rebuilds on save, and survives a half-saved file', async () => {
-  const { folder, at } = project();
-  const { child, done, result } = startRigbake(['build', '--watch'], { cwd: folder });
-  const until = (check) => vi.waitFor(check, { timeout: 60_000 });
-  try {
-    await until(() => expect(result.stderr).toContain('watching'));
-    put(folder, { 'art/a_ske.json': skeleton(0, 50, 0).subarray(0, 70) });
-    await until(() => expect(result.stderr).toContain('not valid JSON'));
-    put(folder, { 'art/a_ske.json': skeleton(0, 50, 0) });
-    await until(() => expect(readJson(at(A[0])).meta.rigbake.cell.width).toBe(58));
-  } finally {
-    child.kill();
-    await done;
-  }
+test('a summary counts each rig of a job that cannot run, and the files that a check would remove', async () => {
+  const { folder, run, configure, remove } = project();
+  await run();
+  remove('art/sub');
+  expect((await rigbake(['build', '--check'], { cwd: folder })).stdout).toContain(
+    '1 up to date, 2 old files to remove',
+  );
+  put(folder, { 'art/c_ske.json': skeleton(0, 1) });
+  configure({ ...sheetJob, command: 'video', ffmpeg: './none' });
+  const { stdout, stderr } = await rigbake(['build'], { cwd: folder });
+  expect([stdout, stderr.match(/^error/gm).length]).toEqual([expect.stringMatching(/^2 failed/), 1]);
 });

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { frames, sheet } from '../../src/index.js';
+import { Staging } from '../../src/output/staging.js';
 import { rigbake, startRigbake } from '../support/cli.js';
 import { bundledFfmpeg } from '../support/ffmpeg.js';
-import { digest, folderWith, fox, listFiles, readJson } from '../support/files.js';
+import { digest, folderWith, fox, listFiles, readJson, readText } from '../support/files.js';
 import { dragon, ok, slide } from '../support/rigs.js';
 
 const SMALL = { scale: 0.1, fps: 4 };
@@ -78,4 +79,47 @@ test('if one file cannot take its name, the earlier ones come back', async () =>
     expect.stringContaining('a folder of that name'),
   ]);
   expect(digest(out)).toEqual(before);
+});
+
+describe('a file that another program holds open', () => {
+  afterEach(() => vi.restoreAllMocks());
+
+  /** Replaces a.png and a.json, while `codeFor` says how each rename fails. */
+  function replaceBoth(codeFor) {
+    const out = folderWith({ 'a.png': 'old page', 'a.json': 'old data' });
+    const staging = new Staging(out);
+    for (const name of ['a.png', 'a.json']) staging.write(name, ['new']);
+    const rename = fs.renameSync;
+    vi.spyOn(Atomics, 'wait').mockReturnValue('timed-out');
+    vi.spyOn(fs, 'renameSync').mockImplementation((from, to) => {
+      const code = codeFor(path.basename(from), path.basename(to));
+      if (code) throw Object.assign(new Error(code), { code });
+      rename(from, to);
+    });
+    let message = '';
+    try {
+      staging.commit();
+    } catch (error) {
+      message = error.message;
+    }
+    staging.clear();
+    return { message, contents: listFiles(out).map((name) => readText(out, name)) };
+  }
+
+  test.each(['EPERM', 'EBUSY'])('is tried again after %s, and then the cause is named', (code) => {
+    let refusals = 3;
+    expect(replaceBoth(() => refusals-- > 0 && code)).toEqual({ message: '', contents: ['new', 'new'] });
+    vi.restoreAllMocks();
+    expect(replaceBoth((from) => from === 'a.png' && code)).toEqual({
+      message: expect.stringMatching(/a\.png: .*another program holds it open/),
+      contents: ['old data', 'old page'],
+    });
+  });
+
+  test('stays the error when undoing fails too, and no earlier file is lost', () => {
+    expect(replaceBoth((from, to) => (from === 'a.png' ? 'EBUSY' : to === 'a.json' && 'EIO'))).toEqual({
+      message: expect.stringMatching(/a\.png: .*holds it open.*could not be put back from .*\.rigbake-earlier-/),
+      contents: ['old data', 'old page'],
+    });
+  });
 });

@@ -1,0 +1,141 @@
+// Random lives of a project. MODEL_RUNS=300 MODEL_SEED=2 searches for longer.
+import fs from 'node:fs';
+import fc from 'fast-check';
+import { afterAll, expect, test } from 'vitest';
+import { Build } from '../../src/incremental/build.js';
+import { readConfig } from '../../src/incremental/config.js';
+import { ThreadPool } from '../../src/threads/pool.js';
+import { digest } from '../support/files.js';
+import {
+  CONFIG,
+  ikJob,
+  LFS_POINTER,
+  otherTile,
+  projectWith,
+  sheetJob,
+  skeleton,
+  skeletonWithIk,
+} from '../support/project.js';
+import { tile } from '../support/rigs.js';
+
+const RUNS = Number(process.env.MODEL_RUNS ?? 12);
+const SEED = Number(process.env.MODEL_SEED ?? 1);
+
+const RIGS = ['art/a.json', 'art/b_ske.json', 'art/a-go.json', 'art/sub/a.json', 'art/sub/c.json', 'more/b.json'];
+const IMAGES = ['art/tile.png', 'art/sub/tile.png', 'more/tile.png'];
+const framesJob = { ...sheetJob, command: 'frames' };
+const CONFIGS = [
+  [sheetJob],
+  [{ ...sheetJob, scale: 2 }, framesJob],
+  [{ ...sheetJob, perClip: true, inputs: ['art/**/*.json', 'more'] }],
+  [{ ...framesJob, frameName: '{rig}/{frame}' }, ikJob],
+  [{ ...sheetJob, inputs: 'plain' }, ikJob],
+  [
+    { ...ikJob, inputs: ['art', 'more'] },
+    { ...framesJob, inputs: 'plain' },
+  ],
+  [sheetJob, { ...ikJob, inputs: 'more', out: 'art/without-ik' }],
+  [{ ...sheetJob, out: 'art' }],
+];
+
+const rig = fc.constantFrom(...RIGS);
+const step = fc.oneof(
+  { weight: 4, arbitrary: fc.record({ save: rig, frames: fc.integer({ min: 1, max: 3 }), hasIk: fc.boolean() }) },
+  fc.record({ paint: fc.constantFrom(...IMAGES) }),
+  { weight: 2, arbitrary: fc.record({ remove: rig }) },
+  { weight: 2, arbitrary: fc.record({ rename: rig, to: rig }) },
+  fc.record({ damage: rig, into: fc.constantFrom('', '{"ver', LFS_POINTER) }),
+  { weight: 3, arbitrary: fc.record({ configure: fc.nat(CONFIGS.length - 1) }) },
+  { weight: 2, arbitrary: fc.record({ stopAfter: fc.nat(6) }) },
+  { weight: 5, arbitrary: fc.record({ shards: fc.integer({ min: 1, max: 3 }), atOnce: fc.boolean() }) },
+);
+
+const pool = new ThreadPool(1);
+afterAll(() => pool.close());
+const build = ({ at }, options = {}) => new Build(readConfig(at(CONFIG)), options, pool).run();
+const filesOf = ({ folder }) => digest(folder).filter((entry) => !entry.startsWith('.rigbake-cache'));
+
+async function buildInShards(project, count, atOnce) {
+  const reports = [];
+  for (let index = count; index > 0; index--) {
+    const report = build(project, { shard: `${index}/${count}` });
+    reports.push(atOnce ? report : await report);
+  }
+  return (await Promise.all(reports)).flatMap(({ errors }) => errors);
+}
+
+async function buildAndStop(project, events) {
+  const stop = new AbortController();
+  let left = events;
+  const onProgress = () => left-- === 0 && stop.abort();
+  await build(project, { signal: stop.signal, onProgress }).catch((error) => expect(error).toBe(stop.signal.reason));
+}
+
+/** A project, and the sources that it ought to hold. */
+class Model {
+  sources = { 'art/a.json': skeleton(0, 1), 'art/sub/c.json': skeletonWithIk(0, 9, 4), 'more/b.json': skeleton(0, 2) };
+  jobs = CONFIGS[0];
+  comparisons = 0;
+
+  constructor() {
+    for (const image of IMAGES) this.sources[image] = tile;
+    this.project = projectWith(this.sources, this.jobs);
+  }
+
+  set(name, content) {
+    if (content !== undefined) {
+      this.sources[name] = content;
+      this.project.write({ [name]: content });
+    } else if (name in this.sources) {
+      delete this.sources[name];
+      this.project.remove(name);
+    }
+  }
+
+  async take({ save, frames, hasIk, paint, remove, rename, to, damage, into, configure, stopAfter, shards, atOnce }) {
+    const { sources, project } = this;
+    if (save) this.set(save, (hasIk ? skeletonWithIk : skeleton)(...[0, 7, 3, 5].slice(0, frames + 1)));
+    if (paint) this.set(paint, sources[paint] === tile ? otherTile : tile);
+    if (remove) this.set(remove, undefined);
+    if (rename in sources && rename !== to) {
+      fs.renameSync(project.at(rename), project.at(to));
+      sources[to] = sources[rename];
+      delete sources[rename];
+    }
+    if (damage in sources) this.set(damage, into);
+    if (configure !== undefined) {
+      this.jobs = CONFIGS[configure];
+      project.configure(...this.jobs);
+    }
+    if (stopAfter !== undefined) await buildAndStop(project, stopAfter);
+    if (shards) await this.buildAndCompare(shards, atOnce);
+    for (const [name, content] of Object.entries(sources))
+      expect(fs.readFileSync(project.at(name)).equals(Buffer.from(content)), name).toBe(true);
+  }
+
+  async buildAndCompare(shards, atOnce) {
+    const errors = await buildInShards(this.project, shards, atOnce);
+    const clean = projectWith(this.sources, this.jobs);
+    const cleanErrors = (await build(clean)).errors;
+    // Only a damaged source, which a clean build cannot know for a rig, may fail this build alone.
+    if (cleanErrors.length === 0) expect(errors.filter((error) => !error.includes('earlier outputs stay'))).toEqual([]);
+    if (errors.length > 0) return;
+    expect(cleanErrors).toEqual([]);
+    expect(filesOf(this.project)).toEqual(filesOf(clean));
+    expect(await build(this.project, { check: true })).toMatchObject({ stale: [], errors: [] });
+    this.comparisons++;
+  }
+}
+
+test('every build that succeeds equals a clean one, and no source ever changes', {
+  timeout: RUNS * 30_000,
+}, async () => {
+  let comparisons = 0;
+  const life = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 30, size: 'max' }), async (steps) => {
+    const model = new Model();
+    for (const next of [...steps, { shards: 1 }]) await model.take(next);
+    comparisons += model.comparisons;
+  });
+  await fc.assert(life, { numRuns: RUNS, seed: SEED });
+  expect(comparisons).toBeGreaterThan(RUNS);
+});

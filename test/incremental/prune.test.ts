@@ -1,0 +1,127 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { afterEach, expect, test, vi } from 'vitest';
+import { cli } from '../support/cli.js';
+import { digest, made } from '../support/files.js';
+import { A, B, ikJob, inMidBake, LFS_POINTER, project, projectWith, sheetJob, skeleton } from '../support/project.js';
+import { ok, tile } from '../support/rigs.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+const zip = fs.readFileSync(made('skelform/layout-0.5.skf'));
+const sheets = (...names) => names.flatMap((name) => [`${name}-0.json`, `${name}-0.png`]);
+
+test.each([
+  ['empty', 'c.json', skeleton(0), ''],
+  ['an LFS pointer', 'c.json', skeleton(0), LFS_POINTER],
+  ['cut off', 'c.json', skeleton(0), skeleton(0).subarray(0, 20)],
+  ['zeroed', 'c.json', skeleton(0), new Uint8Array(99)],
+  ['a cut-off zip', 'c.zip', zip, zip.subarray(0, 3000)],
+])(
+  'a source that is %s fails every build, and keeps its outputs until it is removed',
+  async (_, name, whole, broken) => {
+    for (const inputs of ['art', 'art/**/*.{json,zip}']) {
+      const { run, write, remove } = project({ [`art/${name}`]: whole }, [{ ...sheetJob, inputs, fit: 16, fps: 1 }]);
+      ok(await run());
+      write({ [`art/${name}`]: broken });
+      const failure = { removed: [], warnings: [], errors: [expect.stringContaining(name)] };
+      for (const check of [false, true, false]) expect(await run({ check })).toMatchObject(failure);
+      remove(`art/${name}`);
+      expect(await run()).toMatchObject({ removed: sheets('baked/c'), errors: [] });
+    }
+  },
+);
+
+test.each(['art', 'art/**/*.json'])('a source behind a dead link in %s is not gone', async (inputs) => {
+  const files = { 'shared/c.json': skeleton(0), 'shared/tile.png': tile };
+  const { run, at, link } = project(files, [{ ...sheetJob, inputs }]);
+  link('art/linked', 'shared');
+  expect((await run()).written).toContain('baked/linked/c-0.png');
+  fs.renameSync(at('shared'), at('away'));
+  expect(await run()).toMatchObject({ removed: [], errors: [expect.stringContaining('a link')] });
+});
+
+test('a job with a missing input keeps its outputs, though another job has the same rigs', async () => {
+  const other = { ...sheetJob, out: 'other' };
+  const { run, configure } = project({}, [sheetJob, other]);
+  ok(await run());
+  configure({ ...sheetJob, inputs: 'atr' }, other);
+  expect(await run()).toMatchObject({ removed: [], errors: [expect.stringContaining('atr')] });
+});
+
+test('a rig that is moved and broken at once keeps its outputs', async () => {
+  const { run, write, remove } = project();
+  ok(await run());
+  remove('art/sub/b_ske.json');
+  write({ 'art/b_ske.json': '{' });
+  expect(await run()).toMatchObject({ removed: [], errors: [expect.anything()] });
+});
+
+test('nothing is removed that the build has just written through a link', async () => {
+  const { run, link, configure, list } = project();
+  ok(await run());
+  link('alias', 'baked');
+  configure({ ...sheetJob, out: 'alias' });
+  expect([(await run()).removed, list('baked')]).toEqual([[], sheets('a', 'sub/b')]);
+});
+
+test('a source that takes the place of its own copy is not removed', async () => {
+  const { run, at, list } = projectWith({ 'art/a.skf': zip, 'art/b.skf': zip }, [ikJob]);
+  ok(await run());
+  fs.renameSync(at('art/b.skf'), at('plain/b.skf'));
+  expect([(await run()).removed, list('plain')]).toEqual([[], ['a.skf', 'b.skf']]);
+});
+
+test('a shard removes nothing that another has just written, and the last one clears up', async () => {
+  const files = Object.fromEntries([...'cdef'].map((name) => [`art/${name}_ske.json`, skeleton(0, 1)]));
+  const { run, at, folder, configure, remove, list } = project(files);
+  ok(await run());
+  fs.renameSync(at('art'), at('rigs'));
+  remove('rigs/f_ske.json');
+  configure({ ...sheetJob, inputs: 'rigs' });
+  const otherShard = () =>
+    spawnSync(process.execPath, [cli, 'build', '--shard', '2/2', '--jobs', '1'], { cwd: folder });
+  ok(await run({ shard: '1/2', onProgress: inMidBake(() => expect(otherShard().status).toBe(0)) }));
+  expect(list('baked')).toEqual(sheets(...'acde', 'sub/b'));
+  expect(await run({ check: true })).toMatchObject({ stale: [], errors: [] });
+});
+
+const framesJob = { ...sheetJob, command: 'frames' };
+
+test('a stopped build forgets nothing that it still has to remove', async () => {
+  const { run, write } = project({}, [framesJob]);
+  ok(await run());
+  write({ 'art/a_ske.json': skeleton(0, 1), 'art/sub/b_ske.json': skeleton(0, 5, 4) });
+  const stop = new AbortController();
+  await expect(run({ signal: stop.signal, onResult: () => stop.abort() })).rejects.toThrow();
+  expect((await run()).removed).toEqual(['baked/a-go-0001.png']);
+});
+
+test('nor does one that dies between writing files and recording them', async () => {
+  const { run, at, remove } = project();
+  const rename = fs.renameSync;
+  vi.spyOn(fs, 'renameSync').mockImplementation((from, to) => {
+    if (to.endsWith('.entry') && fs.existsSync(at(A[0]))) throw new Error('killed');
+    rename(from, to);
+  });
+  vi.spyOn(fs, 'rmSync').mockImplementation(() => undefined);
+  await run();
+  vi.restoreAllMocks();
+  remove('art/a_ske.json');
+  expect((await run()).removed.sort()).toEqual(A);
+});
+
+test('a file that cannot be removed is an error, and the next build removes it', async () => {
+  const { run, at, remove } = project();
+  ok(await run());
+  const before = digest(at('baked'));
+  remove('art/sub');
+  const rm = fs.rmSync;
+  vi.spyOn(fs, 'rmSync').mockImplementation((file, options) => {
+    if (file === at(B[0])) throw Object.assign(new Error('read-only'), { code: 'EROFS' });
+    rm(file, options);
+  });
+  expect(await run()).toMatchObject({ removed: [B[1]], errors: [expect.stringContaining('cannot be removed')] });
+  vi.restoreAllMocks();
+  expect([(await run()).removed, digest(at('baked'))]).toEqual([[B[0]], before.slice(0, 2)]);
+});

@@ -1,0 +1,124 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { bakeIk, frames, sheet } from '../../src/index.js';
+import { binaryRig } from '../support/binary.js';
+import { digest, made } from '../support/files.js';
+import { ikJob, LFS_POINTER, otherTile, projectWith, sheetJob, skeleton, skeletonWithIk } from '../support/project.js';
+import { dragon, ok, showing, tile } from '../support/rigs.js';
+
+const HERO = { 'art/hero.json': skeletonWithIk(0, 9, 5), 'art/tile.png': tile };
+const REFUSAL = expect.stringMatching(/would (replace|overwrite)/);
+const showingImage = (name) => dragon(showing({ name }))['rig_ske.json'];
+const skf = (name) => fs.readFileSync(made(`skelform/${name}.skf`));
+
+describe('a source is never replaced', () => {
+  test.each([
+    ['another rig', { 'out/hero.json': skeleton(0, 1) }, bakeIk, {}],
+    ['a rig, by metadata', { 'out/hero.json': skeleton(0, 1) }, sheet, { preset: 'aseprite' }],
+    ['a rig that is cut off', { 'out/hero.json': skeleton(0, 1).subarray(0, 20) }, sheet, { preset: 'aseprite' }],
+    ['a Git LFS pointer', { 'out/hero.json': LFS_POINTER }, bakeIk, {}],
+    ["another rig's image", { 'out/other.json': skeleton(0), 'out/tile.png': otherTile }, bakeIk, {}],
+    ["another rig's image, by a page", { 'out/x.json': showingImage('hero-0'), 'out/hero-0.png': tile }, sheet, {}],
+    [
+      'the image of a rig in the folder above, by a frame',
+      { 'x.json': showingImage('out/hero-go-0000'), 'out/hero-go-0000.png': tile },
+      frames,
+      {},
+    ],
+    [
+      'the atlas of a rig that is broken',
+      { 'out/x_ske.json': '{', 'out/x_tex.json': { SubTexture: [] } },
+      sheet,
+      { preset: 'aseprite', name: 'x_tex' },
+    ],
+    ['the image that an option names', { 'out/hero-0.png': tile }, sheet, { palette: 'out/hero-0.png' }],
+  ])('%s', async (_, files, command, options) => {
+    const { at, link } = projectWith({ ...HERO, ...files });
+    link('alias', 'out');
+    const before = digest(at('out'));
+    const palette = options.palette && at(options.palette);
+    for (const out of ['out', 'alias']) {
+      const { errors } = await command(at('art/hero.json'), { ...options, palette, out: at(out), jobs: 1 });
+      expect([errors, digest(at('out'))]).toEqual([[REFUSAL], before]);
+    }
+  });
+
+  test('the JSON twin of a binary skeleton', async () => {
+    const { at } = projectWith({ 'art/x.dbbin': binaryRig(), 'art/x.json': skeleton(0), 'art/tile.png': tile });
+    const before = digest(at('art'));
+    const { errors } = await bakeIk(at('art/x.dbbin'), { out: at('art/x.json') });
+    expect([errors, digest(at('art'))]).toEqual([[REFUSAL], before]);
+  });
+
+  test('a rig of the same run, or an image that it reads from elsewhere', async () => {
+    const files = {
+      'art/hero-0.json': skeleton(0),
+      'far/x.json': showingImage('../out/hero-0'),
+      'out/hero-0.png': tile,
+    };
+    const { at, folder } = projectWith({ ...HERO, ...files });
+    expect((await sheet(at('art'), { out: at('art'), jobs: 1 })).errors).toEqual([REFUSAL]);
+    const options = { out: at('out'), imageRoot: folder, jobs: 1 };
+    expect((await sheet([at('art/hero.json'), at('far')], options)).errors).toEqual([REFUSAL]);
+  });
+
+  test('a baked rig that was edited', async () => {
+    const { at, run, write } = projectWith(HERO, [ikJob]);
+    ok(await run());
+    write({ 'plain/hero.json': showingImage('not drawn yet') });
+    expect((await run()).errors).toEqual([REFUSAL]);
+    expect((await bakeIk(at('art'), { out: at('plain') })).errors).toEqual([REFUSAL]);
+  });
+
+  test("another rig's image that happens to equal a copy, once the copy changes or goes", async () => {
+    const { run, write, list, configure } = projectWith(
+      { ...HERO, 'plain/other.json': skeleton(0), 'plain/tile.png': tile },
+      [ikJob],
+    );
+    expect(await run()).toMatchObject({ written: ['plain/hero.json'], errors: [] });
+    write({ 'art/tile.png': otherTile });
+    expect((await run()).errors).toEqual([REFUSAL]);
+    configure();
+    ok(await run());
+    expect(list('plain')).toEqual(['other.json', 'tile.png']);
+  });
+});
+
+describe("rigbake's own output is replaced", () => {
+  test.each([
+    ['a rig with IK', HERO, { 'art/hero.json': skeletonWithIk(0, 3, 8), 'art/tile.png': otherTile }],
+    ['a copied rig', { 'art/hero.skf': skf('mesh') }, { 'art/hero.skf': skf('easing') }],
+  ])('%s, without a cache, and after a checkout has lost its time', async (_, files, edited) => {
+    const { at, write, list } = projectWith(files);
+    const bake = async (out) => ok(await bakeIk(at('art'), { out: at(out) })) && digest(at(out));
+    const first = await bake('plain');
+    write(edited);
+    expect(await bake('plain')).toEqual(await bake('clean'));
+    for (const name of list('plain')) fs.utimesSync(at(`plain/${name}`), 5, 5);
+    await bake('plain');
+    write(files);
+    expect(await bake('plain')).toEqual(first);
+  });
+
+  test('a baked rig that is damaged, or that only the cache knows', async () => {
+    const { at, run, write } = projectWith(HERO, [ikJob]);
+    ok(await run());
+    fs.truncateSync(at('plain/hero.json'), 100);
+    write({ 'plain/tile.png': LFS_POINTER });
+    ok(await run());
+    fs.utimesSync(at('plain/hero.json'), 5, 5);
+    write({ 'art/hero.json': skeletonWithIk(0, 3, 8) });
+    expect((await run()).written).toContain('plain/hero.json');
+  });
+
+  test('a sheet beside a rig whose reader looks through the folder, also when it is cut off', async () => {
+    const atlas = { imagePath: 'page.png', SubTexture: [{ name: 'tile', width: 8, height: 8 }] };
+    const files = { 'art/hero.json': skeleton(0, 1), 'art/odd.json': atlas, 'art/page.png': tile };
+    const { at, run } = projectWith(files, [{ ...sheetJob, out: 'art' }]);
+    ok(await run());
+    expect(await run({ check: true })).toMatchObject({ stale: [], errors: [] });
+    ok(await sheet(at('art'), { out: at('art'), scale: 2, jobs: 1 }));
+    fs.truncateSync(at('art/hero-0.json'), 30);
+    ok(await sheet(at('art'), { out: at('art'), scale: 3, jobs: 1 }));
+  });
+});
