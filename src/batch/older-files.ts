@@ -5,6 +5,7 @@ import { fileIdentity } from '../output/paths.js';
 import { SourceFiles } from '../output/source-files.js';
 import { quoteAll } from '../support/errors.js';
 import { foldName } from '../support/names.js';
+import { remembered } from '../support/remembered.js';
 import { RigLoader } from './rig-loader.js';
 
 /** An earlier bake may have had another --image-format. */
@@ -32,8 +33,9 @@ class SeriesFinder {
 
   /** `ending` is a pattern for the extensions. */
   filesOf(folder: string, [part, ...rest]: string[], ending: string): string[] {
-    const listing = this.listings.get(folder) ?? listFolder(folder).map((name) => ({ name, folded: foldName(name) }));
-    this.listings.set(folder, listing);
+    const listing = remembered(this.listings, folder, () =>
+      listFolder(folder).map((name) => ({ name, folded: foldName(name) })),
+    );
     const pattern = patternOf(part, rest.length === 0 ? ending : '');
     const matches = listing.filter(({ folded }) => pattern.test(folded)).map(({ name }) => path.join(folder, name));
     return rest.length === 0 ? matches : matches.flatMap((match) => this.filesOf(match, rest, ending));

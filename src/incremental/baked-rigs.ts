@@ -50,7 +50,7 @@ export class BakedRigs {
     if (!this.outs.some((out) => contains(out, file))) return false;
     const writer = this.writerOf(file);
     if (writer && this.lastOutputs(writer)?.some((output) => fileKey(output) === fileKey(file)) !== false) return false;
-    return this.cache.outputsAt(file).some(({ stamp, isCopy }) => !lstatOf(file) || isRemovable(file, stamp, isCopy));
+    return this.cache.outputsAt(file).some((output) => !lstatOf(file) || isRemovable({ ...output, file }));
   }
 
   /** A search passes over baked rigs, unless its input lies in the folder that they were baked into. */
@@ -61,7 +61,7 @@ export class BakedRigs {
       if (isOwnFolder(file)) return true;
       if (outs.some((out) => contains(out, file))) return this.isBaked(file);
       const earlier = this.cache.outputsAt(file);
-      return earlier.some(({ out, stamp, isCopy }) => !contains(out, input) && isRemovable(file, stamp, isCopy));
+      return earlier.some((output) => !contains(output.out, input) && isRemovable({ ...output, file }));
     };
   }
 
@@ -76,9 +76,7 @@ export class BakedRigs {
   private isBaked(file: string): boolean {
     const earlier = this.cache.outputsAt(file);
     if (!this.writerOf(file))
-      return earlier.length === 0
-        ? isOwnOutput(file, [])
-        : earlier.some(({ stamp, isCopy }) => isRemovable(file, stamp, isCopy));
+      return earlier.length === 0 ? isOwnOutput(file, []) : earlier.some((output) => isRemovable({ ...output, file }));
     // A source that a job would overwrite stays a source, and the job fails.
     const rig = portablePath(file, this.cache.base);
     return earlier.length > 0 || ![...this.cache.entries.values()].some((entry) => entry.rig === rig);

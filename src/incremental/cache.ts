@@ -3,11 +3,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Bake } from '../batch/bake-tasks.js';
 import type { Task } from '../commands/command.js';
-import { fileKey, portablePath, realPath } from '../output/paths.js';
+import type { RecordedFile } from '../output/ownership.js';
+import { fileKey, fileKeys, portablePath, realPath } from '../output/paths.js';
 import type { Staging } from '../output/staging.js';
 import { hashOf, hashOfFile, isUnchanged, type Stamp, statusOf } from '../output/stamps.js';
 import { messageOf } from '../support/errors.js';
 import { packageVersion } from '../support/package.js';
+import { remembered } from '../support/remembered.js';
 import { type Dependencies, dependenciesOf } from './dependencies.js';
 import { EntryStore } from './entry-store.js';
 
@@ -27,12 +29,8 @@ export interface Entry extends Dependencies {
 }
 
 /** A file as one entry wrote it. Paths are absolute. */
-export interface EarlierOutput {
-  file: string;
+export interface EarlierOutput extends RecordedFile {
   out: string;
-  stamp: Stamp;
-  /** It has the bytes of one of the entry's inputs. */
-  isCopy: boolean;
 }
 
 /** Remembers what each task of one config read and wrote. Other configs may share the folder. */
@@ -82,24 +80,24 @@ export class Cache {
   }
 
   outputsOf({ inputs, outputs, out }: Entry): EarlierOutput[] {
-    const sources = new Set(inputs.map(([, { hash }]) => hash));
+    const sources = new Map(inputs.map(([, stamp]) => [stamp.hash, stamp]));
     const folder = this.absolute(out);
     return outputs.map(([file, stamp]) => ({
       file: this.absolute(file),
       out: folder,
       stamp,
-      isCopy: sources.has(stamp.hash),
+      original: sources.get(stamp.hash),
     }));
   }
 
   /** What any entry wrote at this path. */
   outputsAt(file: string): EarlierOutput[] {
     if (!this.outputsByKey) {
+      const outputs = [...this.entries.values()].flatMap((entry) => this.outputsOf(entry));
+      const keys = fileKeys(outputs.map((output) => output.file));
       this.outputsByKey = new Map();
-      for (const output of [...this.entries.values()].flatMap((entry) => this.outputsOf(entry))) {
-        const key = fileKey(output.file);
-        this.outputsByKey.set(key, [...(this.outputsByKey.get(key) ?? []), output]);
-      }
+      for (const [index, key] of keys.entries())
+        remembered(this.outputsByKey, key, (): EarlierOutput[] => []).push(outputs[index]);
     }
     return this.outputsByKey.get(fileKey(file)) ?? [];
   }

@@ -6,6 +6,7 @@ import { portablePath } from '../output/paths.js';
 import { partsOf, pathsInOptions } from '../output/source-files.js';
 import { hashOf, inputStamp, isUnchanged, type Stamp } from '../output/stamps.js';
 import { foldName } from '../support/names.js';
+import { remembered } from '../support/remembered.js';
 
 /** What a bake found on disk. Paths are relative to the config, so a project can move. */
 export interface Dependencies {
@@ -78,8 +79,6 @@ export class DependencyCheck {
   }
 
   private listing(folder: string): string[] {
-    const names = this.listings.get(folder) ?? listFolder(path.resolve(this.base, folder));
-    this.listings.set(folder, names);
-    return names;
+    return remembered(this.listings, folder, () => listFolder(path.resolve(this.base, folder)));
   }
 }

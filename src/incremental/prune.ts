@@ -60,12 +60,12 @@ export async function prune(plan: Plan, cache: Cache, isCheck: boolean): Promise
     const sources = identitiesOf(entry.inputs.map(([file]) => cache.absolute(file)));
     let isDone = true;
     for (const output of cache.outputsOf(entry)) {
-      const { file, out, stamp, isCopy } = output;
+      const { file, out } = output;
       const identity = fileIdentity(file);
       if (!lstatOf(file) || !isWithin(out, file) || inUse.has(identity) || sources.has(identity)) continue;
       try {
         if (isContested(file)) isDone = false;
-        else if (isRemovable(file, stamp, isCopy)) {
+        else if (isRemovable(output)) {
           if (!isCheck) remove(output);
           removed.add(file);
         } else if (lstatOf(file)) edited.add(file);

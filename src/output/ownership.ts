@@ -8,10 +8,10 @@ import { statOf, type Trace } from '../formats/support/storage.js';
 import { glanceAt, isZip } from '../formats/support/text.js';
 import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { RigbakeError } from '../support/errors.js';
-import { fileIdentity, fileKey, lstatOf } from './paths.js';
+import { fileIdentity, fileKey, fileKeys, lstatOf } from './paths.js';
 import { headOf, partsOf, type SourceFiles, type SourceRig } from './source-files.js';
 import type { Staging } from './staging.js';
-import { hashOfFile, isUnchanged, type Stamp, statusOf } from './stamps.js';
+import { couldBeMoved, hashOfFile, isUnchanged, type Stamp, statusOf } from './stamps.js';
 import { hasTimeMark, setTimeMark } from './time-mark.js';
 
 /** A file that a rig's bake writes. Bakes that give the same `hash` may share it. */
@@ -29,7 +29,7 @@ export class Claims {
 
   /** Grants all of the claims, or none and says why. */
   add(owner: SourceRig, claims: Claim[]): RigbakeError | undefined {
-    const keys = claims.map(({ file }) => fileKey(file));
+    const keys = fileKeys(claims.map(({ file }) => file));
     for (const [index, { file, hash }] of claims.entries()) {
       const earlier = this.byFile.get(keys[index]);
       if (earlier && earlier.owner !== owner && (hash === undefined || hash !== earlier.hash))
@@ -60,13 +60,19 @@ export function isOwnOutput(file: string, stamps: Stamp[]): boolean {
   return lstatOf(file)?.isFile() === true && (stamps.some((stamp) => isUnchanged(file, stamp)) || hasTimeMark(file));
 }
 
-/**
- * Whether an output that no job makes any more may be removed. A baked rig's `isCopy` of its source has the bytes
- * of that source, which may have been moved here since, so for such a file its bytes prove nothing.
- */
-export function isRemovable(file: string, stamp: Stamp, isCopy: boolean): boolean {
+/** A file as a build wrote it. */
+export interface RecordedFile {
+  file: string;
+  stamp: Stamp;
+  /** For a plain copy: the source that it was copied from. */
+  original?: Stamp;
+}
+
+/** Whether an output is still as it was written, and so may be removed once no job makes it. */
+export function isRemovable({ file, stamp, original }: RecordedFile): boolean {
   if (!lstatOf(file)?.isFile() || !isUnchanged(file, stamp)) return false;
-  return !isCopy || statusOf(file) === stamp.status || hasTimeMark(file);
+  // A source that was moved over its own copy has the right bytes too.
+  return !original || !couldBeMoved(file, original) || statusOf(file) === stamp.status || hasTimeMark(file);
 }
 
 function haveSameBytes(file: string, other: string): boolean {
@@ -153,14 +159,15 @@ export class Ownership {
     const [rig] = await this.sources.rigsUsing(file);
     if (rig !== undefined)
       throw wouldReplace(file, rig === file ? 'a source' : `a part of the rig ${path.relative('.', rig)}`);
+    if (!(await couldBeBrokenRig(file))) return;
     const isOldMetadata = !writesRig && (wasOutput || beginAlike(file, replacement));
-    if (!isOldMetadata && (await couldBeBrokenRig(file))) throw wouldReplace(file, 'unreadable, and could be a rig');
+    if (!isOldMetadata) throw wouldReplace(file, 'unreadable, and could be a rig');
   }
 
   /** A file with the very bytes that a bake would write passes for its output, unless a source needs it. */
   private async belongsToAnother(file: string, { staging }: StagedBake): Promise<boolean> {
     if (this.isOwn(file)) return false;
-    const written = new Set(staging.entries().map(([output]) => fileKey(output)));
+    const written = new Set(fileKeys(staging.entries().map(([output]) => output)));
     const isSource = (rig: string): boolean =>
       !this.isOwn(rig) && (!written.has(fileKey(rig)) || this.sources.isNamedInRun(rig));
     return (await this.sources.rigsUsing(file)).some(isSource);

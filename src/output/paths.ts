@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isWithin } from '../formats/support/storage.js';
 import { foldName } from '../support/names.js';
+import { remembered } from '../support/remembered.js';
 
 const MOST_LINKS = 40;
 
@@ -35,7 +36,16 @@ export function folderKey(folder: string): string {
 
 /** As `folderKey`. A link to a file has a key of its own, since writing there replaces the link. */
 export function fileKey(file: string): string {
-  return path.join(folderKey(path.dirname(file)), foldName(path.basename(file)));
+  return fileKeys([file])[0];
+}
+
+/** Follows the links of each folder only once. */
+export function fileKeys(files: string[]): string[] {
+  const folders = new Map<string, string>();
+  return files.map((file) => {
+    const folder = remembered(folders, path.dirname(file), folderKey);
+    return path.join(folder, foldName(path.basename(file)));
+  });
 }
 
 /** Whether `file` is `folder` or lies below it on this system, through links. */

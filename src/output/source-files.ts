@@ -7,6 +7,7 @@ import type { Settings } from '../options/options.js';
 import { OPTIONS } from '../options/table.js';
 import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { foldName } from '../support/names.js';
+import { remembered } from '../support/remembered.js';
 import { contains, fileIdentity, foldersAbove, realPath } from './paths.js';
 
 /** How many folders above a file its rig may lie, if the run does not name that rig. */
@@ -91,12 +92,6 @@ function isNamedFor(file: string, rig: string): boolean {
   } catch {
     return false;
   }
-}
-
-function remembered<Key, Value>(memory: Map<Key, Value>, key: Key, compute: (key: Key) => Value): Value {
-  const value = memory.get(key) ?? compute(key);
-  memory.set(key, value);
-  return value;
 }
 
 /** Tells which rigs a file belongs to: of those that a run reads, and of those that lie around the file. */

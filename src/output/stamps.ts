@@ -26,6 +26,12 @@ export function statusOf(file: string): string | undefined {
   return stats && [stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino].join();
 }
 
+/** Whether this could be the very file that was stamped elsewhere: a move keeps the time of modification. */
+export function couldBeMoved(file: string, { status }: Stamp): boolean {
+  const timeIn = (text?: string): string | undefined => text?.split(',')[1];
+  return status === undefined || timeIn(status) === timeIn(statusOf(file));
+}
+
 export function isUnchanged(file: string, { hash, status }: Stamp): boolean {
   try {
     return (

@@ -67,9 +67,19 @@ test('nothing is removed that the build has just written through a link', async 
 
 test('a source that takes the place of its own copy is not removed', async () => {
   const { run, at, list } = projectWith({ 'art/a.skf': zip, 'art/b.skf': zip }, [ikJob]);
+  vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 60_000);
   ok(await run());
   fs.renameSync(at('art/b.skf'), at('plain/b.skf'));
   expect([(await run()).removed, list('plain')]).toEqual([[], ['a.skf', 'b.skf']]);
+});
+
+test('a copy is removed though a checkout has changed its time', async () => {
+  const { run, at, remove } = projectWith({ 'art/a.skf': zip, 'art/b.skf': zip }, [ikJob]);
+  vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 60_000);
+  ok(await run());
+  fs.utimesSync(at('plain/b.skf'), 5, 5);
+  remove('art/b.skf');
+  expect((await run()).removed).toEqual(['plain/b.skf']);
 });
 
 test('a shard removes nothing that another has just written, and the last one clears up', async () => {
