@@ -18,7 +18,7 @@ import {
 } from '../support/project.js';
 import { tile } from '../support/rigs.js';
 
-const RUNS = Number(process.env.MODEL_RUNS ?? 12);
+const RUNS = Number(process.env.MODEL_RUNS ?? 20);
 const SEED = Number(process.env.MODEL_SEED ?? 1);
 
 const RIGS = ['art/a.json', 'art/b_ske.json', 'art/a-go.json', 'art/sub/a.json', 'art/sub/c.json', 'more/b.json'];
@@ -38,14 +38,21 @@ const CONFIGS = [
   [{ ...sheetJob, out: 'art' }],
 ];
 
-const rig = fc.constantFrom(...RIGS);
+const FIRST_RIGS = {
+  'art/a.json': skeleton(0, 1, 2, 3),
+  'art/sub/c.json': skeletonWithIk(0, 9, 4),
+  'more/b.json': skeleton(0, 2, 1),
+};
+
+const rig = fc.oneof(fc.constantFrom(...Object.keys(FIRST_RIGS)), fc.constantFrom(...RIGS));
+const config = fc.nat(CONFIGS.length - 1);
 const step = fc.oneof(
   { weight: 4, arbitrary: fc.record({ save: rig, frames: fc.integer({ min: 1, max: 3 }), hasIk: fc.boolean() }) },
   fc.record({ paint: fc.constantFrom(...IMAGES) }),
   { weight: 2, arbitrary: fc.record({ remove: rig }) },
   { weight: 2, arbitrary: fc.record({ rename: rig, to: rig }) },
   fc.record({ damage: rig, into: fc.constantFrom('', '{"ver', LFS_POINTER) }),
-  { weight: 3, arbitrary: fc.record({ configure: fc.nat(CONFIGS.length - 1) }) },
+  { weight: 2, arbitrary: fc.record({ configure: config }) },
   { weight: 2, arbitrary: fc.record({ stopAfter: fc.nat(6) }) },
   { weight: 5, arbitrary: fc.record({ shards: fc.integer({ min: 1, max: 3 }), atOnce: fc.boolean() }) },
 );
@@ -73,9 +80,8 @@ async function buildAndStop(project, events) {
 
 /** A project, and the sources that it ought to hold. */
 class Model {
-  sources = { 'art/a.json': skeleton(0, 1), 'art/sub/c.json': skeletonWithIk(0, 9, 4), 'more/b.json': skeleton(0, 2) };
+  sources = { ...FIRST_RIGS };
   jobs = CONFIGS[0];
-  comparisons = 0;
 
   constructor() {
     for (const image of IMAGES) this.sources[image] = tile;
@@ -108,34 +114,34 @@ class Model {
       project.configure(...this.jobs);
     }
     if (stopAfter !== undefined) await buildAndStop(project, stopAfter);
-    if (shards) await this.buildAndCompare(shards, atOnce);
+    if (shards && !(await this.buildAndCompare(shards, atOnce))) {
+      // A project that stayed broken would never be compared again.
+      for (const name of RIGS) this.set(name, FIRST_RIGS[name]);
+      expect(await this.buildAndCompare(shards, atOnce)).toBe(true);
+    }
     for (const [name, content] of Object.entries(sources))
       expect(fs.readFileSync(project.at(name)).equals(Buffer.from(content)), name).toBe(true);
   }
 
+  /** Resolves to whether the build succeeded. */
   async buildAndCompare(shards, atOnce) {
     const errors = await buildInShards(this.project, shards, atOnce);
     const clean = projectWith(this.sources, this.jobs);
     const cleanErrors = (await build(clean)).errors;
     // Only a damaged source, which a clean build cannot know for a rig, may fail this build alone.
     if (cleanErrors.length === 0) expect(errors.filter((error) => !error.includes('earlier outputs stay'))).toEqual([]);
-    if (errors.length > 0) return;
+    if (errors.length > 0) return false;
     expect(cleanErrors).toEqual([]);
     expect(filesOf(this.project)).toEqual(filesOf(clean));
     expect(await build(this.project, { check: true })).toMatchObject({ stale: [], errors: [] });
-    this.comparisons++;
+    return true;
   }
 }
 
-test('every build that succeeds equals a clean one, and no source ever changes', {
-  timeout: RUNS * 30_000,
-}, async () => {
-  let comparisons = 0;
-  const life = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 30, size: 'max' }), async (steps) => {
+test('every build that succeeds equals a clean one, and no source changes', { timeout: RUNS * 30_000 }, async () => {
+  const life = fc.asyncProperty(config, fc.array(step, { maxLength: 25, size: 'max' }), async (configure, steps) => {
     const model = new Model();
-    for (const next of [...steps, { shards: 1 }]) await model.take(next);
-    comparisons += model.comparisons;
+    for (const next of [{ configure, shards: 1 }, ...steps, { shards: 1 }]) await model.take(next);
   });
   await fc.assert(life, { numRuns: RUNS, seed: SEED });
-  expect(comparisons).toBeGreaterThan(RUNS);
 });

@@ -96,6 +96,15 @@ test('a shard removes nothing that another has just written, and the last one cl
   expect(await run({ check: true })).toMatchObject({ stale: [], errors: [] });
 });
 
+test('a shard leaves alone what another has yet to write', async () => {
+  const files = Object.fromEntries([...'cdef'].map((name) => [`art/${name}_ske.json`, skeleton(0, 1)]));
+  const { run, at, configure } = project(files);
+  ok(await run());
+  for (const name of 'cdef') fs.renameSync(at(`art/${name}_ske.json`), at(`art/${name}.json`));
+  configure({ ...sheetJob, scale: 2 });
+  for (const shard of ['1/2', '2/2']) expect(await run({ shard })).toMatchObject({ removed: [], errors: [] });
+});
+
 const framesJob = { ...sheetJob, command: 'frames' };
 
 test('a stopped build forgets nothing that it still has to remove', async () => {
