@@ -117,6 +117,7 @@ class Model {
     if (shards && !(await this.buildAndCompare(shards, atOnce))) {
       // A project that stayed broken would never be compared again.
       for (const name of RIGS) this.set(name, FIRST_RIGS[name]);
+      for (const name of IMAGES) this.set(name, tile);
       expect(await this.buildAndCompare(shards, atOnce)).toBe(true);
     }
     for (const [name, content] of Object.entries(sources))

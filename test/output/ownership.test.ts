@@ -11,6 +11,17 @@ const REFUSAL = expect.stringMatching(/would (replace|overwrite)/);
 const showingImage = (name) => dragon(showing({ name }))['rig_ske.json'];
 const skf = (name) => fs.readFileSync(made(`skelform/${name}.skf`));
 
+const SPINE = {
+  'out/other.json': {
+    skeleton: { spine: '4.2.00' },
+    bones: [{ name: 'root' }],
+    slots: [{ name: 'art', bone: 'root', attachment: 'tile' }],
+    skins: [{ name: 'default', attachments: { art: { tile: { width: 8, height: 8 } } } }],
+  },
+  'out/other.atlas': 'page.png\nsize:8,8\ntile\nbounds:0,0,8,8\n',
+  'out/page.png': tile,
+};
+
 describe('a source is never replaced', () => {
   test.each([
     ['another rig', { 'out/hero.json': skeleton(0, 1) }, bakeIk, {}],
@@ -31,6 +42,7 @@ describe('a source is never replaced', () => {
       sheet,
       { preset: 'aseprite', name: 'x_tex' },
     ],
+    ["a Spine rig's atlas", SPINE, sheet, { preset: 'libgdx', name: 'other' }],
     ['the image that an option names', { 'out/hero-0.png': tile }, sheet, { palette: 'out/hero-0.png' }],
   ])('%s', async (_, files, command, options) => {
     const { at, link } = projectWith({ ...HERO, ...files });
