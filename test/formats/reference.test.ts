@@ -18,6 +18,7 @@ describe.each(
   const spec = JSON.parse(gunzipSync(fs.readFileSync(path.join(references, name, 'case.json.gz'))));
   const rig = await loadRig(made(spec.source.replace('/made/', '/')));
   const options = { armature: spec.armature, skin: spec.skins, physics: !spec.flags?.includes('--no-physics') };
+  const background = spec.flags?.find((flag) => flag.startsWith('--background='))?.split('=')[1];
 
   test.each(spec.clips)("poses $name as the format's own runtime does", (clip) => {
     const posed = rig.pose({ ...options, clip: clip.name, at: clip.samples.map(({ time }) => time) });
@@ -35,7 +36,7 @@ describe.each(
   });
 
   test.each(spec.pictures ?? [])('draws $file', async ({ file, clip, time, viewport, scale }) => {
-    const drawn = await rig.draw({ ...options, clip, at: time, viewport, scale });
+    const drawn = await rig.draw({ ...options, clip, at: time, viewport, scale, background });
     expect(difference(drawn, await decode(path.join(references, name, file))).mean).toBeLessThan(4.5);
   });
 });
