@@ -2,7 +2,7 @@ import { sampleClip } from '../pose/sampler.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
 import type { Armature } from '../rig/rig.js';
-import { outfitsOf } from './compare.js';
+import { solvingOutfits } from './bone-boxes.js';
 import { inputsOf } from './kept-constraints.js';
 import { matrixGap } from './local-values.js';
 
@@ -13,7 +13,7 @@ export const ROUNDING_NOISE = 1e-4;
 
 /** The bones that the two armatures put in different places, in some outfit, although their parents agree. */
 function strayBones(source: Armature, baked: Armature, clip: number, seconds: number): number[] {
-  return outfitsOf(source).flatMap((skins) => {
+  return solvingOutfits(source).flatMap((skins) => {
     const [expected, actual] = [source, baked].map((armature) =>
       new Solver(armature, new SkinLookup(armature, skins)).solve(sampleClip(armature, armature.clips[clip], seconds)),
     );

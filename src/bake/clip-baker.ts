@@ -5,8 +5,8 @@ import type { ChannelGroup, KeyLayout, SolvedTrack } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
 import { withTracks } from './baked-armature.js';
 import { blame, ROUNDING_NOISE } from './blame.js';
-import { gap, tracer } from './compare.js';
 import { type JointSolver, type SolvedJoint, turnedNear } from './joint-solver.js';
+import { gap, type Tracer } from './landmarks.js';
 import { DenseTrack, reduceKeys } from './reduce.js';
 import { ascending, firstTicks, halfwayTicks, isJump, secondsAt } from './ticks.js';
 
@@ -28,6 +28,7 @@ export interface BakeSetting {
   armature: number;
   solver: JointSolver;
   layout: KeyLayout;
+  trace: Tracer;
   /** Pixels. */
   tolerance: number;
 }
@@ -91,8 +92,8 @@ export class ClipBaker {
   }
 
   private sample(ticks: number[]): void {
-    const { rig, armature, solver } = this.setting;
-    const landmarksAt = tracer(rig, armature, this.index);
+    const { rig, armature, solver, trace } = this.setting;
+    const landmarksAt = trace(rig, armature, this.index);
     for (const tick of ticks.filter((tick) => !this.samples.has(tick))) {
       const joints = solver.solveAt(this.clip, secondsAt(this.clip, tick));
       this.samples.set(tick, { joints, landmarks: Float64Array.from(landmarksAt(tick)) });
@@ -150,9 +151,9 @@ export class ClipBaker {
 
   /** Pixels, at ticks that have been sampled. */
   private errorsAt(tracks: SolvedTrack[], ticks: number[]): number[] {
-    const { rig, armature } = this.setting;
+    const { rig, armature, trace } = this.setting;
     const baked = { ...rig, armatures: rig.armatures.with(armature, this.baked(tracks)) };
-    const landmarksAt = tracer(baked, armature, this.index);
+    const landmarksAt = trace(baked, armature, this.index);
     return ticks.map((tick) => gap(landmarksAt(tick), this.samples.get(tick)?.landmarks ?? []));
   }
 

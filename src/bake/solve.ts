@@ -1,5 +1,6 @@
 import type { Armature, Rig } from '../rig/rig.js';
 import type { KeyLayout, SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
+import { tracerFor } from './bone-boxes.js';
 import { type BakeSetting, ClipBaker } from './clip-baker.js';
 import { JointSolver } from './joint-solver.js';
 import { isBakeable, keptConstraints, type Obstacle } from './kept-constraints.js';
@@ -61,7 +62,9 @@ export async function solveIk(rig: Rig, layout: KeyLayout, tolerance: number, pa
   const bakes: IkBake[] = [];
   for (const armature of rig.armatures.keys()) {
     const pauseWithin: Pause = (share) => pause((armature + share) / rig.armatures.length);
-    bakes.push(await bakeArmature({ rig, armature, layout, tolerance }, pauseWithin));
+    bakes.push(
+      await bakeArmature({ rig, armature, layout, tolerance, trace: tracerFor(rig.armatures[armature]) }, pauseWithin),
+    );
   }
   return {
     solved: bakes.flatMap(({ solved }) => solved),

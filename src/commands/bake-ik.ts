@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Deviation, worstDeviation } from '../bake/compare.js';
+import { type Deviation, worstDeviation } from '../bake/deviation.js';
 import { hasBakeable, type Obstacle, physicsReachesIk } from '../bake/kept-constraints.js';
 import { type IkBake, solveIk } from '../bake/solve.js';
 import { type Bundle, bundleOf, renamed } from '../formats/bundle.js';
@@ -65,7 +65,7 @@ async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<B
     const bake = await solveIk(loaded.rig, writer, budget * tolerance, pause);
     const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(bake.solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
-    worst = worstDeviation(loaded.rig, reloaded.rig, bake.ticks);
+    worst = await worstDeviation(loaded.rig, reloaded.rig, bake.ticks, () => pause(1));
     const staying = loaded.rig.armatures.flatMap(({ constraints }, armature) =>
       constraints.filter((_, index) => !bake.solved[armature].replaced.has(index)),
     );

@@ -1,0 +1,95 @@
+import { listedStep } from '../pose/constraints/list.js';
+import { sampleClip } from '../pose/sampler.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
+import { Solver } from '../pose/solver.js';
+import type { Attachment, Skinned } from '../rig/attachments.js';
+import { applyAll } from '../rig/geometry.js';
+import { attachmentsOf } from '../rig/order.js';
+import { boundsOf, cornersOf } from '../rig/rects.js';
+import type { Armature } from '../rig/rig.js';
+import { type Tracer, traceDrawn } from './landmarks.js';
+import { secondsAt } from './ticks.js';
+
+/** x, y pairs in the space of a bone. */
+interface Carried {
+  bone: number;
+  points: number[];
+}
+
+function carriedVertices({ binding, transform, vertices }: Skinned, bone: number): Carried[] {
+  if (binding?.kind !== 'weights') return [{ bone, points: applyAll(transform, vertices) }];
+  return binding.influences.flat().map((influence) => ({ bone: influence.bone, points: [influence.x, influence.y] }));
+}
+
+function carriedBy(attachment: Attachment, bone: number): Carried[] {
+  switch (attachment.kind) {
+    case 'image':
+      return [{ bone, points: applyAll(attachment.transform, cornersOf(attachment.rect)) }];
+    case 'point':
+      return [{ bone, points: [attachment.transform.x, attachment.transform.y] }];
+    case 'box':
+      return attachment.outline ? carriedVertices(attachment.outline, bone) : [];
+    case 'mesh':
+    case 'clipping':
+      return carriedVertices(attachment, bone);
+    default:
+      return [];
+  }
+}
+
+/** For each bone, in its space: its origin, and the corners of a box around all that it carries in any skin. */
+function boxesOf(armature: Armature): number[][] {
+  const carried = armature.bones.map((): number[][] => []);
+  for (const [index, slot] of armature.slots.entries()) {
+    for (const { bone, points } of attachmentsOf(armature, index).flatMap((shown) => carriedBy(shown, slot.bone)))
+      carried[bone].push(points);
+  }
+  return carried.map((points) => {
+    const box = boundsOf(points.flat());
+    return box ? [0, 0, ...cornersOf(box)] : [0, 0];
+  });
+}
+
+/** Few choices of skins that between them show each way in which the constraints of all skins can run. */
+export function solvingOutfits(armature: Armature): number[][] {
+  const { constraints, skins, defaultSkins } = armature;
+  const pathSlots = constraints.flatMap((constraint) => (constraint.kind === 'path' ? constraint.slot : []));
+  const signatureOf = (chosen: number[]): string => {
+    const lookup = new SkinLookup(armature, chosen);
+    const running = constraints.map(({ skinOnly }, at) => skinOnly || listedStep(armature, at, lookup) !== undefined);
+    const withPaths = chosen.filter(
+      (skin) => skin !== armature.baseSkin && pathSlots.some((slot) => skins[skin].slots.has(slot)),
+    );
+    return `${running} ${withPaths}`;
+  };
+  const alike = new Map([[signatureOf(defaultSkins), [...defaultSkins]]]);
+  for (const skin of skins.keys()) {
+    const signature = signatureOf([skin]);
+    alike.set(signature, [...(alike.get(signature) ?? []), skin]);
+  }
+  return constraints.some(({ skinOnly }) => skinOnly) ? [defaultSkins, ...alike.values()] : [...alike.values()];
+}
+
+/**
+ * What to measure an armature's keys by. Where bones alone move the art, no point strays further than a corner of
+ * its bones' boxes, and tracing those takes no longer for many skins and meshes than for few.
+ */
+export function tracerFor(source: Armature): Tracer {
+  if (source.bones.some(({ inherit }) => inherit.kind !== 'mode')) return traceDrawn;
+  const boxes = boxesOf(source);
+  const outfits = solvingOutfits(source);
+  return (rig, index, clipIndex) => {
+    const armature = rig.armatures[index];
+    const clip = armature.clips[clipIndex];
+    const solvers = outfits.map((skins) => new Solver(armature, new SkinLookup(armature, skins)));
+    return (tick) => {
+      const landmarks: number[] = [];
+      for (const solver of solvers) {
+        const { bones } = solver.solve(sampleClip(armature, clip, secondsAt(clip, tick)));
+        for (const [bone, box] of boxes.entries())
+          if (solver.skinLookup.usesBone(bone)) landmarks.push(...applyAll(bones[bone].matrix, box));
+      }
+      return landmarks;
+    };
+  };
+}
