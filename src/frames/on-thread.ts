@@ -1,11 +1,11 @@
-import { createHash } from 'node:crypto';
-import { identityOf, motionOf, type Pose, type PosedBox, type PosedSocket } from '../pose/draw-list.js';
+import type { PosedBox, PosedSocket } from '../pose/draw-list.js';
 import type { RendererSetup } from '../render/renderer.js';
 import type { Extent } from '../render/view.js';
 import type { Matrix } from '../rig/geometry.js';
 import { wordsOf } from '../support/pixels.js';
 import type { Histogram } from './colors/quantize.js';
 import { ALPHA_BITS } from './colors/space.js';
+import { digestOf } from './digest.js';
 import { FrameRenderer } from './frame-renderer.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
@@ -20,19 +20,6 @@ export interface FrameMeasures {
   /** The points that its slots show. */
   markers: PosedSocket[];
   boxes: PosedBox[];
-}
-
-function digestOf({ draws, bones }: Pose, withBones: boolean): string {
-  const lists = draws.map(motionOf);
-  for (const draw of draws) if (draw.kind === 'texture' && draw.mesh) lists.push(draw.mesh.uvs, draw.mesh.triangles);
-  if (withBones) lists.push(bones.flatMap(({ a, b, x, y }) => [a, b, x, y]));
-  const numbers = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
-  let filled = 0;
-  for (const list of lists) {
-    numbers.set(list, filled);
-    filled += list.length;
-  }
-  return createHash('sha1').update(draws.map(identityOf).join('\n')).update(numbers).digest('base64');
 }
 
 export async function measureFrames(input: {
