@@ -8,3 +8,4 @@ export { setBlend } from './render/spans';
 export { FREE_MEMORY, setTile, TILE, TILE_SIDE } from './render/tile';
 export { setTint } from './render/tint';
 export { BYTES_A_TRIANGLE, fillMesh } from './render/triangles';
+export { unfilterRow } from './render/unfilter';

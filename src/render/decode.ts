@@ -2,6 +2,8 @@ import type { Image } from '../rig/attachments.js';
 import { messageOf, RigbakeError } from '../support/errors.js';
 import type { Pixels } from '../support/pixels.js';
 import { createCanvas, loadImage } from './canvas.js';
+import type { Kernels } from './kernels.js';
+import { storedPixels } from './stored-pixels.js';
 
 /** A decoded image. Unlike other `Pixels`, it has premultiplied alpha. */
 export type Page = Pixels;
@@ -12,17 +14,6 @@ async function decodeWithCanvas(bytes: Uint8Array): Promise<Page> {
   const canvas = createCanvas(width, height);
   canvas.getContext('2d').drawImage(picture, 0, 0);
   return { width, height, data: canvas.data() };
-}
-
-/** The values that the file holds. The canvas can't give them: it multiplies them by alpha. */
-async function decodeAsStored(bytes: Uint8Array): Promise<Pixels> {
-  const { default: sharp } = await import('sharp');
-  const { data, info } = await sharp(bytes, { limitInputPixels: false, ignoreIcc: true })
-    .toColourspace('srgb')
-    .ensureAlpha()
-    .raw()
-    .toBuffer({ resolveWithObject: true });
-  return { width: info.width, height: info.height, data };
 }
 
 function looksPremultiplied({ data }: Pixels): boolean {
@@ -73,16 +64,16 @@ async function stretch({ width, height, data }: Page, image: Image): Promise<Pag
   return { width: image.width, height: image.height, data: stretched };
 }
 
-async function decodeFile({ bytes, premultiplied }: Image): Promise<Page> {
+async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Promise<Page> {
   if (!premultiplied) return decodeWithCanvas(bytes);
-  const pixels = await decodeAsStored(bytes);
+  const pixels = await storedPixels(kernels, bytes);
   if (premultiplied === true || looksPremultiplied(pixels)) raiseAlphaToColor(pixels);
   else premultiply(pixels);
   return pixels;
 }
 
-export async function decode(image: Image): Promise<Page> {
-  const page = await decodeFile(image).catch((error: unknown) => {
+export async function decode(kernels: Kernels, image: Image): Promise<Page> {
+  const page = await decodeFile(kernels, image).catch((error: unknown) => {
     throw new RigbakeError(`the image cannot be decoded (${messageOf(error)})`, 'Save it again as a PNG.', image.name);
   });
   if (image.colorKey) applyColorKey(page, image.colorKey);

@@ -1,4 +1,5 @@
 import { apply, clamp, invert, type Point, pointAt, spanning } from '../rig/geometry.js';
+import { convexHull } from '../rig/hull.js';
 import type { Texels } from './cut.js';
 
 /** Bilinear filtering spreads a texel this far beyond its own square. */
@@ -9,26 +10,6 @@ export const WHOLE_PICTURE = [0, 0, 1, 0, 1, 1, 0, 1];
 
 /** The first and the last column. */
 type Stretch = [number, number];
-
-/** The corners of the convex hull, in order around it. */
-function convexHull(points: Point[]): Point[] {
-  const side = (sign: number): Point[] => {
-    const chain: Point[] = [];
-    for (const point of points) {
-      while (chain.length > 1) {
-        const first = chain[chain.length - 2];
-        const second = chain[chain.length - 1];
-        const turn = (second.x - first.x) * (point.y - first.y) - (second.y - first.y) * (point.x - first.x);
-        if (turn * sign > 0) break;
-        chain.pop();
-      }
-      chain.push(point);
-    }
-    return chain;
-  };
-  points.sort((first, second) => first.y - second.y || first.x - second.x);
-  return side(1).concat(side(-1).slice(1, -1).reverse());
-}
 
 /** Where the ink lies in a stretch of a row. Beyond the texels, their edge repeats. */
 function inkedStretch({ width, height, stride, data }: Texels, row: number, stretch: Stretch): Stretch | undefined {

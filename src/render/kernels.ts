@@ -6,6 +6,7 @@ interface RenderExports extends WasmExports {
   TILE_SIDE: WebAssembly.Global;
   FREE_MEMORY: WebAssembly.Global;
   BYTES_A_TRIANGLE: WebAssembly.Global;
+  unfilterRow(filter: number, filtered: number, pixels: number, bytes: number): void;
   unpremultiply(pixels: number, count: number): void;
   average(rows: number, width: number, factor: number, out: number): void;
   prefilter(

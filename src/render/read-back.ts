@@ -1,28 +1,50 @@
 import type { Canvas } from '@napi-rs/canvas';
+import type { Size } from '../rig/geometry.js';
 import type { Pixels } from '../support/pixels.js';
 import type { Kernels } from './kernels.js';
 
 /** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
 const BATCH_BYTES = 2 ** 16;
 
-/** The canvas's pixels with straight alpha, each the mean of `factor` by `factor` of its own. */
-export function readBack(kernels: Kernels, canvas: Canvas, factor: number, isOpaque: boolean): Pixels {
-  const [width, height] = [canvas.width / factor, canvas.height / factor];
-  // This takes a third of the time of getImageData. The result overwrites it from the start.
+/** The premultiplied pixels in a canvas's top-left corner. This takes a third of the time of `getImageData`. */
+export function readCorner(canvas: Canvas, { width, height }: Size): Pixels {
   const { buffer, byteOffset, length } = canvas.data();
   const data = new Uint8Array(buffer, byteOffset, length);
-  if (isOpaque && factor === 1) return { width, height, data };
-  const rowBytes = 4 * width;
-  const sourceBytes = rowBytes * factor ** 2;
-  const batchRows = factor > 1 ? 1 : Math.ceil(BATCH_BYTES / rowBytes);
-  for (let row = 0; row < height; row += batchRows) {
-    const rows = Math.min(batchRows, height - row);
-    kernels.temporarily(() => {
-      const batch = kernels.push(data.subarray(row * sourceBytes, (row + rows) * sourceBytes));
-      if (factor > 1) kernels.run.average(batch, width, factor, batch);
-      else kernels.run.unpremultiply(batch, rows * width);
-      data.set(kernels.bytes.subarray(batch, batch + rows * rowBytes), row * rowBytes);
-    });
-  }
-  return { width, height, data: factor > 1 ? data.slice(0, height * rowBytes) : data };
+  const [stride, rowBytes] = [4 * canvas.width, 4 * width];
+  if (stride > rowBytes)
+    for (let row = 1; row < height; row++) data.copyWithin(row * rowBytes, row * stride, row * stride + rowBytes);
+  return { width, height, data: data.subarray(0, height * rowBytes) };
+}
+
+/** Gives premultiplied pixels straight alpha, in place. */
+export function unpremultiply(kernels: Kernels, pixels: Pixels): Pixels {
+  const { data } = pixels;
+  kernels.temporarily(() => {
+    const batch = kernels.allocate(BATCH_BYTES);
+    const { bytes } = kernels;
+    for (let start = 0; start < data.length; start += BATCH_BYTES) {
+      const part = data.subarray(start, start + BATCH_BYTES);
+      bytes.set(part, batch);
+      kernels.run.unpremultiply(batch, part.length / 4);
+      part.set(bytes.subarray(batch, batch + part.length));
+    }
+  });
+  return pixels;
+}
+
+/** The mean of each square of `factor` by `factor` premultiplied pixels, with straight alpha. */
+export function downsample(kernels: Kernels, source: Pixels, factor: number): Pixels {
+  const [width, height] = [source.width / factor, source.height / factor];
+  const data = new Uint8Array(4 * width * height);
+  const bandBytes = 4 * source.width * factor;
+  kernels.temporarily(() => {
+    const band = kernels.allocate(bandBytes);
+    const { bytes } = kernels;
+    for (let row = 0; row < height; row++) {
+      bytes.set(source.data.subarray(row * bandBytes, (row + 1) * bandBytes), band);
+      kernels.run.average(band, width, factor, band);
+      data.set(bytes.subarray(band, band + 4 * width), 4 * width * row);
+    }
+  });
+  return { width, height, data };
 }

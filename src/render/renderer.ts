@@ -11,7 +11,7 @@ import { Kernels } from './kernels.js';
 import { Layer } from './layer.js';
 import { measureTextures, mergeExtents, solidExtent } from './measure.js';
 import { Painter } from './paint.js';
-import { readBack } from './read-back.js';
+import { downsample, readCorner, unpremultiply } from './read-back.js';
 import { Supersampling } from './supersampling.js';
 import { TextureCache } from './texture-cache.js';
 import { measureVector, paintVector } from './vector.js';
@@ -25,22 +25,29 @@ export interface RendererSetup {
   limits: Limits;
 }
 
+/** A new surface is slow, so the canvas's sides are multiples of this, and neighbouring frames can share one. */
+const CANVAS_STEP = 32;
+
+function canvasSide(needed: number): number {
+  return CANVAS_STEP * Math.ceil(needed / CANVAS_STEP);
+}
+
 export class Renderer {
   private readonly canvas = createCanvas(1, 1);
-  private readonly kernels = new Kernels();
   /** Of the backgrounds seen so far. */
   private readonly alphas = new Map<string, number | undefined>();
   private readonly cache: TextureCache;
   private readonly layer: Layer;
 
   private constructor(
+    private readonly kernels: Kernels,
     pages: Page[],
     limits: Limits,
     private readonly sticks: StickFigure | undefined,
     private readonly supersampling: Supersampling,
   ) {
-    this.cache = new TextureCache(this.kernels, pages, limits);
-    this.layer = new Layer(this.kernels, this.cache);
+    this.cache = new TextureCache(kernels, pages, limits);
+    this.layer = new Layer(kernels, this.cache);
   }
 
   static async create({ rig, armature: index, showBones, limits }: RendererSetup): Promise<Renderer> {
@@ -49,7 +56,9 @@ export class Renderer {
     const skins = [...new Set([...armature.defaultSkins, ...armature.skins.keys()])];
     const rest = new Player(rig, { armature: index, skins, clip: -1 }).poseAt(0);
     const sticks = showBones || !hasArt ? new StickFigure(armature, rest.bones) : undefined;
-    return new Renderer(await Promise.all(rig.images.map(decode)), limits, sticks, new Supersampling(rest.draws));
+    const kernels = new Kernels();
+    const pages = await Promise.all(rig.images.map((image) => decode(kernels, image)));
+    return new Renderer(kernels, pages, limits, sticks, new Supersampling(rest.draws));
   }
 
   get drawsBones(): boolean {
@@ -70,7 +79,8 @@ export class Renderer {
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
     const { canvas } = this;
     const factor = this.supersampling.factor(pose.draws, view, box);
-    resize(canvas, box.width * factor, box.height * factor);
+    const size = { width: box.width * factor, height: box.height * factor };
+    resize(canvas, canvasSide(size.width), canvasSide(size.height));
     const context = canvas.getContext('2d');
     for (const color of view.backgrounds) {
       context.fillStyle = color;
@@ -93,7 +103,9 @@ export class Renderer {
       setMatrix(context, toCanvas);
       this.sticks.paint(context, pose.bones);
     }
-    return readBack(this.kernels, canvas, factor, this.isOpaque(pose, view));
+    const drawn = readCorner(canvas, size);
+    if (factor > 1) return downsample(this.kernels, drawn, factor);
+    return this.isOpaque(pose, view) ? drawn : unpremultiply(this.kernels, drawn);
   }
 
   private isOpaque({ draws }: Pose, { backgrounds }: View): boolean {

@@ -21,49 +21,18 @@ export function clear({ data }: Pixels): void {
   fillWith(TRANSPARENT, data);
 }
 
-const BATCH_BYTES = 2 ** 17;
-/** Rows on their way to or from shared memory. */
-const batch = new Uint8Array(BATCH_BYTES);
-
-function isShared(data: Uint8Array): boolean {
-  return data.buffer instanceof SharedArrayBuffer;
-}
-
-/** Each of the two starts at its first row, and the strides are in bytes. */
-function copyRows(
-  from: Uint8Array,
-  fromStride: number,
-  to: Uint8Array,
-  toStride: number,
-  bytes: number,
-  rows: number,
-): void {
-  const { buffer, byteOffset } = from;
-  for (let row = 0; row < rows; row++)
-    to.set(new Uint8Array(buffer, byteOffset + row * fromStride, bytes), row * toStride);
-}
-
 /** Copies the part of `source` that falls on `target`, when its top-left lies at (x, y). */
 export function paste(source: Pixels, target: Pixels, x: number, y: number): void {
-  const left = Math.max(0, -x);
-  const bytes = 4 * (Math.min(source.width, target.width - x) - left);
-  const bottom = Math.min(source.height, target.height - y);
-  const [fromStride, toStride] = [4 * source.width, 4 * target.width];
-  const batchRows = Math.max(1, Math.floor(BATCH_BYTES / fromStride));
-  for (let top = Math.max(0, -y); top < bottom && bytes > 0; top += batchRows) {
-    const rows = Math.min(batchRows, bottom - top);
-    const from = source.data.subarray(top * fromStride + 4 * left, (top + rows) * fromStride);
-    const to = target.data.subarray((y + top) * toStride + 4 * (x + left), (y + top + rows) * toStride);
-    const fitsBatch = from.length <= BATCH_BYTES;
-    if (bytes === fromStride && bytes === toStride) fillWith(from, to);
-    else if (fitsBatch && isShared(from)) {
-      fillWith(from, batch.subarray(0, from.length));
-      copyRows(batch, fromStride, to, toStride, bytes, rows);
-    } else if (fitsBatch && isShared(to) && bytes === toStride) {
-      copyRows(from, fromStride, batch, bytes, bytes, rows);
-      fillWith(batch, to);
-    } else copyRows(from, fromStride, to, toStride, bytes, rows);
-  }
+  const [left, right] = [Math.max(0, -x), Math.min(source.width, target.width - x)];
+  const [top, bottom] = [Math.max(0, -y), Math.min(source.height, target.height - y)];
+  if (left >= right || top >= bottom) return;
+  const inSource = (row: number): number => 4 * (row * source.width + left);
+  const inTarget = (row: number): number => 4 * ((y + row) * target.width + x + left);
+  if (x === 0 && source.width === target.width)
+    fillWith(source.data.subarray(inSource(top)), target.data.subarray(inTarget(top), inTarget(bottom)));
+  else
+    for (let row = top; row < bottom; row++)
+      target.data.set(source.data.subarray(inSource(row), inSource(row) + 4 * (right - left)), inTarget(row));
 }
 
 /** The box around all pixels that are not fully transparent. */

@@ -1,0 +1,63 @@
+import { constants, inflateSync } from 'node:zlib';
+import { asBuffer } from '../support/bytes.js';
+import type { Pixels } from '../support/pixels.js';
+import type { Kernels } from './kernels.js';
+
+const PNG_START = '\x89PNG\r\n\x1a\n\0\0\0\rIHDR';
+/** The end of the header: 8 bits a channel, RGBA, the one compression and filter method, and no interlacing. */
+const PLAIN_RGBA = '\x08\x06\0\0\0';
+const LAST_FILTER = 4;
+
+/** Undefined unless the data is sound and of exactly this length. */
+function inflateImageData(file: Buffer, length: number): Buffer | undefined {
+  const parts: Buffer[] = [];
+  for (let at = 8; at + 12 <= file.length; at += 12 + file.readUInt32BE(at))
+    if (file.toString('latin1', at + 4, at + 8) === 'IDAT')
+      parts.push(file.subarray(at + 8, at + 8 + file.readUInt32BE(at)));
+  try {
+    const chunkSize = Math.max(constants.Z_MIN_CHUNK, length + 1);
+    const rows = inflateSync(Buffer.concat(parts), { chunkSize, maxOutputLength: length });
+    return rows.length === length ? rows : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined for any other file, and for a damaged one. */
+function readRgbaPng(kernels: Kernels, file: Buffer): Pixels | undefined {
+  if (file.toString('latin1', 0, 16) !== PNG_START || file.toString('latin1', 24, 29) !== PLAIN_RGBA) return undefined;
+  const [width, height] = [file.readUInt32BE(16), file.readUInt32BE(20)];
+  const rowBytes = 4 * width;
+  const rows = inflateImageData(file, height * (1 + rowBytes));
+  if (!rows) return undefined;
+  const data = new Uint8Array(height * rowBytes);
+  return kernels.temporarily(() => {
+    const [filtered, pixels] = [kernels.allocate(rowBytes), kernels.push(new Uint8Array(rowBytes))];
+    const { bytes } = kernels;
+    for (let row = 0, start = 0; row < height; row++, start += 1 + rowBytes) {
+      if (rows[start] > LAST_FILTER) return undefined;
+      bytes.set(rows.subarray(start + 1, start + 1 + rowBytes), filtered);
+      kernels.run.unfilterRow(rows[start], filtered, pixels, rowBytes);
+      data.set(bytes.subarray(pixels, pixels + rowBytes), row * rowBytes);
+    }
+    return { width, height, data };
+  });
+}
+
+async function readWithSharp(bytes: Uint8Array): Promise<Pixels> {
+  const { default: sharp } = await import('sharp');
+  const { data, info } = await sharp(bytes, { limitInputPixels: false, ignoreIcc: true })
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  return { width: info.width, height: info.height, data };
+}
+
+/**
+ * The values that an image file holds; the canvas gives them only multiplied by alpha.
+ * Loading sharp takes a tenth of a short bake, so the usual kind of file is read without it.
+ */
+export async function storedPixels(kernels: Kernels, bytes: Uint8Array): Promise<Pixels> {
+  return readRgbaPng(kernels, asBuffer(bytes)) ?? readWithSharp(bytes);
+}
