@@ -6,6 +6,8 @@ import { loadRig, RigbakeError } from '../../src/index.js';
 import { binaryRig } from '../support/binary.js';
 import { made, readFiles } from '../support/files.js';
 import { tile } from '../support/rigs.js';
+import { spineBinary } from '../support/spine-binary.js';
+import { artPng, leg, madeSpine } from '../support/spine-rigs.js';
 
 /** FUZZ_RUNS and FUZZ_SEED make for a longer, different search. */
 const settings = {
@@ -34,6 +36,20 @@ const RIGS = {
     }),
   ),
   'DragonBones binary': { 'a.dbbin': binaryRig(), 'tile.png': tile },
+  ...Object.fromEntries(
+    ['atlas-38', 'atlas-42', 'meshes-43', 'clipping-42', 'paths-42', 'physics-43', 'sliders-43', 'slots-43'].map(
+      (name) => {
+        const { json, art } = madeSpine(name);
+        return [`Spine ${name}`, { ...art, [`${name}.json`]: Buffer.from(JSON.stringify(json)) }];
+      },
+    ),
+  ),
+  ...Object.fromEntries(
+    ['3.5.51', '3.8.99', '4.1.24', '4.3.02'].map((version) => [
+      `Spine ${version} binary`,
+      { 'a.skel': spineBinary(leg(version)), 'art.png': artPng },
+    ]),
+  ),
   'Keyframe Studio 1': read('keyframe-studio/v1-sprite-tracks.kfs'),
   'Keyframe Studio 2': { 'a.json': fs.readFileSync(made('keyframe-studio/v2-atlas.kfs')) },
   bonanimous: {

@@ -6,11 +6,18 @@ import { loadRig } from '../../src/index.js';
 import { folderWith, made, readFiles } from '../support/files.js';
 import { difference, encode, paint, same } from '../support/pictures.js';
 import { dragon, showing, tile } from '../support/rigs.js';
+import { madeSpine } from '../support/spine-rigs.js';
 
 const only = (files, prefix) => Object.fromEntries(Object.entries(files).filter(([name]) => name.startsWith(prefix)));
 const mapFiles = (files, change) =>
   Object.fromEntries(Object.entries(files).map(([name, bytes]) => change(name, Buffer.from(bytes))));
+const spineRig = (name) => ({
+  ...madeSpine(name).art,
+  [`${name}.json`]: Buffer.from(JSON.stringify(madeSpine(name).json)),
+});
 const RIGS = {
+  'Spine 3.8': spineRig('atlas-38'),
+  'Spine 4.2': spineRig('atlas-42'),
   SkelForm: unzipSync(fs.readFileSync(made('skelform/mesh.skf'))),
   DragonBones: readFiles(made('dragonbones/atlas')),
   'DragonBones 2.3': readFiles(made('../faults/global-2-3')),
@@ -25,23 +32,25 @@ async function picture(files) {
 }
 
 const texts = (change) => (files) =>
-  mapFiles(files, (name, bytes) => [name, /\.(json|svg|xml)$/.test(name) ? change(bytes.toString()) : bytes]);
+  mapFiles(files, (name, bytes) => [name, /\.(json|svg|xml|atlas)$/.test(name) ? change(bytes.toString()) : bytes]);
 const values = (change) =>
-  texts((text) => (text.startsWith('<') ? text : JSON.stringify(JSON.parse(text), (_, value) => change(value))));
-const isObject = (value) => value?.constructor === Object;
+  texts((text) => (/^\s*[[{]/.test(text) ? JSON.stringify(JSON.parse(text), (_, value) => change(value)) : text));
+/** Spine keys its maps by name, so there a further field would be a further part. Its parts that lie in lists have a `name`. */
+const takesFields = (value, format) =>
+  value?.constructor === Object && (!format.startsWith('Spine') || typeof value.name === 'string');
 
-describe.each(Object.entries(RIGS))('%s', async (_, files) => {
+describe.each(Object.entries(RIGS))('%s', async (format, files) => {
   const clean = await picture(files);
   test.each([
     ['a byte-order mark', texts((text) => `\uFEFF${text}`)],
     ['UTF-16', texts((text) => Buffer.from(`\uFEFF${text}`, 'utf16le'))],
     ['big-endian UTF-16 without a mark', texts((text) => Buffer.from(text, 'utf16le').swap16())],
-    ['CRLF', texts((text) => `\r\n${text.replaceAll('\n', '\r\n')}\r\n`)],
+    ['CRLF', texts((text) => `\r\n${text.replace(/\r?\n/g, '\r\n')}\r\n`)],
     ['numbers as strings', values((value) => (typeof value === 'number' ? String(value) : value))],
-    ['unknown fields', values((value) => (isObject(value) ? { ...value, studioNote: [1, 'x'] } : value))],
+    ['unknown fields', values((value) => (takesFields(value, format) ? { ...value, studioNote: [1, 'x'] } : value))],
     [
       'null for defaults',
-      values((value) => (isObject(value) ? { hidden: null, color: null, timing: null, ...value } : value)),
+      values((value) => (takesFields(value, format) ? { hidden: null, color: null, timing: null, ...value } : value)),
     ],
     ['upper-case names', (all) => mapFiles(all, (name, bytes) => [name.toUpperCase(), bytes])],
     ['an odd folder', (all) => mapFiles(all, (name, bytes) => [`-龙 [1] #2 %20/${name}`, bytes])],
