@@ -98,10 +98,13 @@ function mend(tracks: DenseTrack[], tolerance: number, measure: Measure): void {
 
 /** Shares of the tolerance for thinning. Errors add up along a chain, but the estimates are also pessimistic. */
 const THINNING_BUDGETS = [0.6, 1, 1.8];
+/** With samples between the frames each attempt takes long, and the best of three saves only one key in a hundred. */
+const FINE_THINNING_BUDGETS = [1];
 
 /** Keeps as few keys as it can. There must be at least one track. */
 export function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: Measure): void {
-  const attempts = THINNING_BUDGETS.map((share) => {
+  const isFine = tracks[0].ticks.some((tick) => !Number.isInteger(tick));
+  const attempts = (isFine ? FINE_THINNING_BUDGETS : THINNING_BUDGETS).map((share) => {
     for (const track of tracks) track.thin(share * tolerance);
     mend(tracks, tolerance, measure);
     return tracks.map(({ kept }) => kept);

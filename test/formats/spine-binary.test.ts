@@ -6,10 +6,9 @@ import { loadRig, RigbakeError } from '../../src/index.js';
 import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
 import { listFiles, made } from '../support/files.js';
 import { spineBinary } from '../support/spine-binary.js';
-import { artPng, leg, madeSpine, skeleton } from '../support/spine-rigs.js';
+import { artPng, leg, madeSpine, skeleton, VERSIONS } from '../support/spine-rigs.js';
 
 const FIXTURES = listFiles(made('spine')).flatMap((file) => /([\w-]+)\.json$/.exec(file)?.[1] ?? []);
-const VERSIONS = ['3.5.51', '3.6.53', '3.7.94', '3.8.99', '4.0.64', '4.1.24', '4.2.43', '4.3.02'];
 
 const decode = (bytes, version) => decodeBinary(bytes, parseVersion(version), version, DEFAULT_LIMITS);
 const load = (bytes, options = {}) => loadRig({ 'a.skel': bytes, 'art.png': artPng }, options);

@@ -1,6 +1,8 @@
 import { made, readFiles } from './files.js';
 import { paint, png } from './pictures.js';
 
+export const VERSIONS = ['3.5.51', '3.6.53', '3.7.94', '3.8.99', '4.0.64', '4.1.24', '4.2.43', '4.3.02'];
+
 /** Opaque, and unlike itself however it is turned or mirrored. */
 export const artAt = (x, y) => [40 * x, 60 * y, 200, 255];
 export const art = paint(6, 4, artAt);
