@@ -72,11 +72,6 @@ export function numbersOf(draw: Draw): ArrayLike<number>[] {
   return [draw.points, draw.color, draw.offset ?? [], draw.dark ?? [], draw.clipping?.points ?? []];
 }
 
-/** The same, in one list. */
-export function motionOf(draw: Draw): number[] {
-  return numbersOf(draw).flatMap((numbers) => Array.from(numbers));
-}
-
 /** Tells apart what is drawn, wherever it is. */
 export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
@@ -113,7 +108,9 @@ function gapsBetween(first: Pose, second: Pose): number[] | undefined {
   const [names, otherNames] = [first, second].map(({ draws }) => draws.map(identityOf).join('\n'));
   // Without art, the bones are all there is to see.
   const [numbers, others] = [first, second].map(({ draws, bones }) =>
-    draws.length > 0 ? draws.flatMap(motionOf) : bones.flatMap(({ x, y }) => [x, y]),
+    draws.length > 0
+      ? draws.flatMap(numbersOf).flatMap((list) => Array.from(list))
+      : bones.flatMap(({ x, y }) => [x, y]),
   );
   return names === otherNames && numbers.length === others.length
     ? numbers.map((value, at) => Math.abs(value - others[at]))

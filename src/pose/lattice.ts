@@ -10,7 +10,8 @@ import {
   spanning,
   toMatrix,
 } from '../rig/geometry.js';
-import type { BoneValues, Lattice } from '../rig/rig.js';
+import type { Lattice } from '../rig/rig.js';
+import type { BoneValues } from '../rig/values.js';
 
 /** The lattice covers -HALF to HALF of its bone's space. Its warp fades out towards ±REACH. */
 const HALF = 200;

@@ -15,8 +15,6 @@ import { SkinLookup } from './skin-lookup.js';
 import { type Placement, SlotOutput } from './slot-output.js';
 import { Solver } from './solver.js';
 
-export type { Playback };
-
 const MIRROR_Y: Matrix = { a: 1, b: 0, c: 0, d: -1, x: 0, y: 0 };
 
 /** A bone of a space with y up, in rig space. Its own y axis is reversed too, so it does not count as mirrored. */

@@ -11,7 +11,8 @@ import {
   toMatrix,
 } from '../rig/geometry.js';
 import { cornersOf } from '../rig/rects.js';
-import type { Slot, SlotValues } from '../rig/rig.js';
+import type { Slot } from '../rig/rig.js';
+import type { SlotValues } from '../rig/values.js';
 import type { TextureDraw, VectorDraw } from './draw-list.js';
 import type { WorldBone } from './inherit.js';
 import { newNumbers } from './numbers.js';
