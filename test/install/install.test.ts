@@ -40,6 +40,8 @@ test.each([
   await manager(cwd, ...install);
   const exec = manager === pnpm12 ? ['exec'] : ['exec', '--no', '--'];
   await manager(cwd, ...exec, ...'rigbake sheet fox.skf -o out --preset low-end --scale 0.2'.split(' '));
+  await manager(cwd, ...exec, ...'rigbake sheet fox.skf -o ktx2 --image-format ktx2 --fit 16 --fps 1'.split(' '));
+  expect(listFiles(path.join(cwd, 'ktx2'))).toEqual(['fox-0.json', 'fox-0.ktx2']);
   put(cwd, {
     'use.ts':
       "import { type Report, video } from 'rigbake';\nimport plugin from 'rigbake/vite';\nexport const made: [Promise<Report>, string] = [video('a', { out: 'b' }), plugin().name];",
