@@ -1,5 +1,6 @@
 import type { Clip } from '../rig/clips.js';
 import { wrap } from '../rig/geometry.js';
+import { enforce, type Limits } from '../rig/limits.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { ChannelGroup, KeyLayout, SolvedTrack } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
@@ -17,6 +18,7 @@ const NUDGE = 1e-3;
 const SHORTEST_LEVER = 10;
 /** Radians between two keys, where a bone turns the short way: safely less than half a turn. */
 const WIDEST_SHORT_TURN = 3;
+const TICKS_BETWEEN_PAUSES = 200;
 
 function differs(first: BoneValues, second: BoneValues, group: ChannelGroup): boolean {
   return group.some((channel) => Math.abs(first[channel] - second[channel]) > UNCHANGED);
@@ -31,6 +33,9 @@ export interface BakeSetting {
   trace: Tracer;
   /** Pixels. */
   tolerance: number;
+  limits: Limits;
+  /** Awaited every so often, so that a long clip can be stopped. */
+  pause(): Promise<void>;
 }
 
 /** Solves one clip into keys or, with the index -1, only checks the rest pose. */
@@ -48,41 +53,27 @@ export class ClipBaker {
   ) {
     this.source = setting.rig.armatures[setting.armature];
     this.clip = this.source.clips[index];
-    this.solveAt(this.clip ? firstTicks(this.clip, setting.layout) : [0]);
   }
 
   get denseKeys(): number {
     return this.tracks.length * this.ticks.length;
   }
 
-  /** The replaced constraints that even a key on every tick fails to reproduce. */
-  inexactConstraints(): number[] {
-    const { solver, tolerance } = this.setting;
-    const { replaced } = solver;
-    if (replaced.size === 0) return [];
-    const [tick] = this.strayTicks(this.ticks, Math.max(tolerance, ROUNDING_NOISE));
-    if (tick === undefined) return [];
-    const seconds = secondsAt(this.clip, tick);
-    return blame({ source: this.source, baked: this.baked(this.keys()), clip: this.index, seconds }, replaced);
+  /** Solves the clip into a key on every tick. Gives the replaced constraints that even so many fail to reproduce. */
+  async solve(): Promise<number[]> {
+    const { clip } = this;
+    const { layout } = this.setting;
+    await this.addTicks(clip ? firstTicks(clip, layout) : [0]);
+    const inexact = await this.inexactConstraints(this.ticks);
+    if (inexact.length > 0 || !clip || !layout.keysBetweenFrames || this.tracks.length === 0) return inexact;
+    return this.inexactConstraints(await this.subdivide(clip));
   }
 
-  /** Solves halfway between all ticks, and halfway again for as long as straight lines stray there. */
-  subdivide(): void {
-    if (!this.clip || this.tracks.length === 0) return;
-    let added = halfwayTicks(this.clip, this.ticks, () => true);
-    while (added.length > 0) {
-      this.sample(added);
-      const strays = new Set(this.strayTicks(added, this.setting.tolerance));
-      this.solveAt(added);
-      added = halfwayTicks(this.clip, this.ticks, (tick) => strays.has(tick));
-    }
-  }
-
-  reducedKeys(): SolvedTrack[] {
+  async reducedKeys(): Promise<SolvedTrack[]> {
     const { tracks, ticks } = this;
     if (tracks.length === 0) return [];
-    for (const track of tracks) track.levers = this.leversOf(track);
-    reduceKeys(tracks, this.setting.tolerance, (samples) =>
+    for (const track of tracks) track.levers = await this.leversOf(track);
+    await reduceKeys(tracks, this.setting.tolerance, (samples) =>
       this.errorsAt(
         this.keys(),
         samples.map((sample) => ticks[sample]),
@@ -91,17 +82,45 @@ export class ClipBaker {
     return this.keys();
   }
 
-  private sample(ticks: number[]): void {
-    const { rig, armature, solver, trace } = this.setting;
+  private async inexactConstraints(ticks: number[]): Promise<number[]> {
+    const { solver, tolerance } = this.setting;
+    if (solver.replaced.size === 0) return [];
+    const [tick] = await this.strayTicks(ticks, Math.max(tolerance, ROUNDING_NOISE));
+    if (tick === undefined) return [];
+    const seconds = secondsAt(this.clip, tick);
+    return blame({ source: this.source, baked: this.baked(this.keys()), clip: this.index, seconds }, solver.replaced);
+  }
+
+  /** Solves halfway between all ticks, and halfway again for as long as straight lines stray. Gives the new ticks. */
+  private async subdivide(clip: Clip): Promise<number[]> {
+    const { tolerance } = this.setting;
+    const first = new Set(this.ticks);
+    let added = halfwayTicks(clip, this.ticks, () => true);
+    while (added.length > 0) {
+      await this.sample(added);
+      const strays = new Set(await this.strayTicks(added, tolerance));
+      await this.addTicks(added);
+      added = halfwayTicks(clip, this.ticks, (tick) => strays.has(tick));
+    }
+    return this.ticks.filter((tick) => !first.has(tick));
+  }
+
+  private async sample(ticks: number[]): Promise<void> {
+    const { rig, armature, solver, trace, layout, limits, pause } = this.setting;
+    const fresh = ticks.filter((tick) => !this.samples.has(tick));
+    // The limit on frames does not bound the samples between them.
+    if (layout.keysBetweenFrames)
+      enforce(limits, 'keys', (this.samples.size + fresh.length) * this.source.bones.length, 'Look for a stray key');
     const landmarksAt = trace(rig, armature, this.index);
-    for (const tick of ticks.filter((tick) => !this.samples.has(tick))) {
+    for (const [at, tick] of fresh.entries()) {
+      if (at % TICKS_BETWEEN_PAUSES === 0) await pause();
       const joints = solver.solveAt(this.clip, secondsAt(this.clip, tick));
       this.samples.set(tick, { joints, landmarks: Float64Array.from(landmarksAt(tick)) });
     }
   }
 
-  private solveAt(ticks: number[]): void {
-    this.sample(ticks);
+  private async addTicks(ticks: number[]): Promise<void> {
+    await this.sample(ticks);
     this.ticks = ascending([...this.ticks, ...ticks]);
     // A slider lays its clip over any other, so keys added to that clip would act twice.
     const isLaidOver = this.source.constraints.some((other) => other.kind === 'slider' && other.clip === this.index);
@@ -150,28 +169,36 @@ export class ClipBaker {
   }
 
   /** Pixels, at ticks that have been sampled. */
-  private errorsAt(tracks: SolvedTrack[], ticks: number[]): number[] {
-    const { rig, armature, trace } = this.setting;
+  private async errorsAt(tracks: SolvedTrack[], ticks: number[]): Promise<number[]> {
+    const { rig, armature, trace, pause } = this.setting;
     const baked = { ...rig, armatures: rig.armatures.with(armature, this.baked(tracks)) };
     const landmarksAt = trace(baked, armature, this.index);
-    return ticks.map((tick) => gap(landmarksAt(tick), this.samples.get(tick)?.landmarks ?? []));
+    const errors: number[] = [];
+    for (const [at, tick] of ticks.entries()) {
+      if (at % TICKS_BETWEEN_PAUSES === 0) await pause();
+      errors.push(gap(landmarksAt(tick), this.samples.get(tick)?.landmarks ?? []));
+    }
+    return errors;
   }
 
-  private strayTicks(ticks: number[], tolerance: number): number[] {
-    const errors = this.errorsAt(this.keys(), ticks);
+  private async strayTicks(ticks: number[], tolerance: number): Promise<number[]> {
+    const errors = await this.errorsAt(this.keys(), ticks);
     return ticks.filter((_, at) => errors[at] > tolerance);
   }
 
   /** Nudges each channel in the middle of the clip, and sees how far the art moves. */
-  private leversOf(track: DenseTrack): number[] {
+  private async leversOf(track: DenseTrack): Promise<number[]> {
     const middle = this.ticks.length >> 1;
-    return track.group.map((channel) => {
+    const levers: number[] = [];
+    for (const channel of track.group) {
       const still = this.tracks.map(({ bone, group, values: { [middle]: value } }) => {
         const nudged = bone === track.bone ? { ...value, [channel]: value[channel] + NUDGE } : value;
         return { bone, group, rate: 1, keys: [{ tick: 0, value: nudged }] };
       });
-      const lever = this.errorsAt(still, [this.ticks[middle]])[0] / NUDGE;
-      return Math.max(Number.isFinite(lever) ? lever : 0, channel === 'x' || channel === 'y' ? 1 : SHORTEST_LEVER);
-    });
+      const [error] = await this.errorsAt(still, [this.ticks[middle]]);
+      const shortest = channel === 'x' || channel === 'y' ? 1 : SHORTEST_LEVER;
+      levers.push(Math.max(Number.isFinite(error) ? error / NUDGE : 0, shortest));
+    }
+    return levers;
   }
 }

@@ -73,13 +73,13 @@ export class DenseTrack {
 }
 
 /** The true error, in pixels, on each of some ascending samples, with the keys that are kept at the moment. */
-type Measure = (samples: number[]) => number[];
+type Measure = (samples: number[]) => Promise<number[]>;
 
 /** Puts keys back until the true error is within the tolerance on every sample. */
-function mend(tracks: DenseTrack[], tolerance: number, measure: Measure): void {
+async function mend(tracks: DenseTrack[], tolerance: number, measure: Measure): Promise<void> {
   const errors = tracks[0].ticks.map(() => 0);
   for (let changed = [...errors.keys()]; changed.length > 0; ) {
-    for (const [at, error] of measure(changed).entries()) errors[changed[at]] = error;
+    for (const [at, error] of (await measure(changed)).entries()) errors[changed[at]] = error;
     const faults = [...errors.entries()]
       .filter(([, error]) => error > tolerance)
       .sort((first, second) => second[1] - first[1]);
@@ -102,13 +102,14 @@ const THINNING_BUDGETS = [0.6, 1, 1.8];
 const FINE_THINNING_BUDGETS = [1];
 
 /** Keeps as few keys as it can. There must be at least one track. */
-export function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: Measure): void {
+export async function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: Measure): Promise<void> {
   const isFine = tracks[0].ticks.some((tick) => !Number.isInteger(tick));
-  const attempts = (isFine ? FINE_THINNING_BUDGETS : THINNING_BUDGETS).map((share) => {
+  const attempts: number[][][] = [];
+  for (const share of isFine ? FINE_THINNING_BUDGETS : THINNING_BUDGETS) {
     for (const track of tracks) track.thin(share * tolerance);
-    mend(tracks, tolerance, measure);
-    return tracks.map(({ kept }) => kept);
-  });
+    await mend(tracks, tolerance, measure);
+    attempts.push(tracks.map(({ kept }) => kept));
+  }
   const fewest = attempts.reduce((best, attempt) => (attempt.flat().length < best.flat().length ? attempt : best));
   for (const [index, track] of tracks.entries()) track.kept = fewest[index];
 }

@@ -1,5 +1,5 @@
-import type { Armature, Rig } from '../rig/rig.js';
-import type { KeyLayout, SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
+import type { Rig } from '../rig/rig.js';
+import type { SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
 import { tracerFor } from './bone-boxes.js';
 import { type BakeSetting, ClipBaker } from './clip-baker.js';
 import { JointSolver } from './joint-solver.js';
@@ -16,56 +16,54 @@ export interface IkBake {
   keys: number;
 }
 
-type Pause = (share: number) => Promise<void>;
+export interface BakeRequest extends Pick<BakeSetting, 'layout' | 'tolerance' | 'limits' | 'pause'> {
+  /** From 0 to 1. */
+  progress(share: number): void;
+}
 
 /** Stops early, and names the constraints to blame, if keys cannot reproduce a clip or the rest pose. */
-async function bakeClips(setting: BakeSetting, { clips }: Armature, pause: Pause): Promise<IkBake | number[]> {
-  const { rest, replaced } = setting.solver;
+async function bakeClips(setting: BakeSetting & BakeRequest): Promise<IkBake | number[]> {
+  const { rig, armature, solver, progress } = setting;
+  const { clips } = rig.armatures[armature];
+  const { rest, replaced } = solver;
   const solved = { rest, replaced, clips: clips.map((): SolvedTrack[] => []) };
   const bake: IkBake = { solved: [solved], ticks: [[]], kept: [], denseKeys: 0, keys: 0 };
   for (const clip of rest.size > 0 ? [-1, ...clips.keys()] : []) {
     const baker = new ClipBaker(setting, clip);
-    let inexact = baker.inexactConstraints();
-    if (inexact.length === 0 && setting.layout.keysBetweenFrames) {
-      baker.subdivide();
-      inexact = baker.inexactConstraints();
-    }
+    const inexact = await baker.solve();
     if (inexact.length > 0) return inexact;
     if (clip < 0) continue;
-    solved.clips[clip] = baker.reducedKeys();
+    solved.clips[clip] = await baker.reducedKeys();
     bake.ticks[0][clip] = baker.ticks;
     bake.denseKeys += baker.denseKeys;
     bake.keys += solved.clips[clip].reduce((sum, { keys }) => sum + keys.length, 0);
-    await pause((clip + 1) / clips.length);
+    progress((armature + (clip + 1) / clips.length) / rig.armatures.length);
   }
   return bake;
 }
 
-async function bakeArmature(setting: Omit<BakeSetting, 'solver'>, pause: Pause): Promise<IkBake> {
-  const armature = setting.rig.armatures[setting.armature];
+async function bakeArmature(rig: Rig, index: number, request: BakeRequest): Promise<IkBake> {
+  const armature = rig.armatures[index];
+  const trace = tracerFor(armature);
   const { constraints } = armature;
   const inexact = new Set<number>();
   for (;;) {
     const kept = keptConstraints(armature, inexact);
-    const replaced = new Set([...constraints.keys()].filter((index) => !kept.has(index)));
-    const outcome = await bakeClips({ ...setting, solver: new JointSolver(armature, replaced) }, armature, pause);
+    const replaced = new Set([...constraints.keys()].filter((at) => !kept.has(at)));
+    const solver = new JointSolver(armature, replaced);
+    const outcome = await bakeClips({ ...request, rig, armature: index, solver, trace });
     if (!Array.isArray(outcome)) {
-      const unbaked = [...kept].filter(([index]) => isBakeable(constraints[index]));
-      return { ...outcome, kept: unbaked.map(([index, obstacle]) => ({ name: constraints[index].name, obstacle })) };
+      const unbaked = [...kept].filter(([at]) => isBakeable(constraints[at]));
+      return { ...outcome, kept: unbaked.map(([at, obstacle]) => ({ name: constraints[at].name, obstacle })) };
     }
-    for (const index of outcome) inexact.add(index);
+    for (const at of outcome) inexact.add(at);
   }
 }
 
-/** Solves every constraint that it can into keys. `pause` is awaited after each clip, with the share that is done. */
-export async function solveIk(rig: Rig, layout: KeyLayout, tolerance: number, pause: Pause): Promise<IkBake> {
+/** Solves every constraint that it can into keys. */
+export async function solveIk(rig: Rig, request: BakeRequest): Promise<IkBake> {
   const bakes: IkBake[] = [];
-  for (const armature of rig.armatures.keys()) {
-    const pauseWithin: Pause = (share) => pause((armature + share) / rig.armatures.length);
-    bakes.push(
-      await bakeArmature({ rig, armature, layout, tolerance, trace: tracerFor(rig.armatures[armature]) }, pauseWithin),
-    );
-  }
+  for (const index of rig.armatures.keys()) bakes.push(await bakeArmature(rig, index, request));
   return {
     solved: bakes.flatMap(({ solved }) => solved),
     ticks: bakes.flatMap(({ ticks }) => ticks),

@@ -55,17 +55,16 @@ async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<B
   const { tolerance, limits } = task.settings;
   const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
   enforce(limits, 'frames', frames, 'Look for a stray key');
-  const pause = async (share: number): Promise<void> => {
-    progress(share);
+  const pause = async (): Promise<void> => {
     await nextTurn();
     signal?.throwIfAborted();
   };
   let worst: Deviation | undefined;
   for (const budget of BUDGETS) {
-    const bake = await solveIk(loaded.rig, writer, budget * tolerance, pause);
+    const bake = await solveIk(loaded.rig, { layout: writer, tolerance: budget * tolerance, limits, pause, progress });
     const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(bake.solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
-    worst = await worstDeviation(loaded.rig, reloaded.rig, bake.ticks, () => pause(1));
+    worst = await worstDeviation(loaded.rig, reloaded.rig, bake.ticks, pause);
     const staying = loaded.rig.armatures.flatMap(({ constraints }, armature) =>
       constraints.filter((_, index) => !bake.solved[armature].replaced.has(index)),
     );

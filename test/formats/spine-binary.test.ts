@@ -1,14 +1,17 @@
+import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { decodeBinary } from '../../src/formats/spine/binary/decode.js';
 import { ByteStream } from '../../src/formats/spine/binary/stream.js';
 import { parseVersion } from '../../src/formats/spine/version.js';
 import { loadRig, RigbakeError } from '../../src/index.js';
 import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
-import { listFiles, made } from '../support/files.js';
+import { made } from '../support/files.js';
 import { spineBinary } from '../support/spine-binary.js';
 import { artPng, leg, madeSpine, skeleton, VERSIONS } from '../support/spine-rigs.js';
 
-const FIXTURES = listFiles(made('spine')).flatMap((file) => /([\w-]+)\.json$/.exec(file)?.[1] ?? []);
+const FIXTURES = fs
+  .readdirSync(made('spine'), { recursive: true })
+  .flatMap((file) => /([\w-]+)\.json$/.exec(file)?.[1] ?? []);
 
 const decode = (bytes, version) => decodeBinary(bytes, parseVersion(version), version, DEFAULT_LIMITS);
 const load = (bytes, options = {}) => loadRig({ 'a.skel': bytes, 'art.png': artPng }, options);
