@@ -145,6 +145,7 @@ export class Ownership {
     for (const { file, temporary } of existing) {
       if (!haveSameBytes(file, temporary)) await this.refuseIfRig(file, temporary, writesRig);
       else if (writesRig && (await this.belongsToAnother(file, bake))) leaveInPlace(file, bake);
+      else if (writesRig) staging.noteUnchanged(file);
     }
     for (const { temporary, hash } of claims) if (hash !== undefined) setTimeMark(temporary, hash);
   }

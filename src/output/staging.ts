@@ -31,6 +31,7 @@ function undo(moves: Move[]): Move[] {
 /** One bake's files. They are written under other names, and take their own together once all are whole. */
 export class Staging {
   private readonly files = new Map<string, string>();
+  private readonly unchanged = new Set<string>();
   private workFolder?: string;
   private count = 0;
 
@@ -70,6 +71,11 @@ export class Staging {
     this.files.delete(path.join(this.folder, name));
   }
 
+  /** The file is there with the same bytes, so it is replaced in one step: another shard may be reading it. */
+  noteUnchanged(file: string): void {
+    this.unchanged.add(file);
+  }
+
   /** Pairs of a final path and the place where its content waits. */
   entries(): [string, string][] {
     return [...this.files];
@@ -88,14 +94,14 @@ export class Staging {
       for (const [file, temporary] of this.files.size > 1 ? this.entries().reverse() : []) {
         current = file;
         const aside = `${temporary}-${safeName(path.basename(file))}`;
-        if (lstatOf(file)?.isDirectory() === false) apply({ from: file, to: aside });
+        if (lstatOf(file)?.isDirectory() === false && !this.unchanged.has(file)) apply({ from: file, to: aside });
       }
       for (const [file, temporary] of this.files) {
         current = file;
         if (lstatOf(file)?.isDirectory())
           throw new RigbakeError('a folder of that name is in the way', 'Move it.', file);
         fs.mkdirSync(path.dirname(file), { recursive: true });
-        apply({ from: temporary, to: file });
+        (this.unchanged.has(file) ? move : apply)({ from: temporary, to: file });
       }
     } catch (error) {
       throw this.withUndoFailures(fileError(error, current), undo(done));

@@ -52,6 +52,14 @@ test('baked rigs share an image for as long as they agree on it', async () => {
   expect([(await run()).removed, list('plain')]).toEqual([['plain/knight.json'], ['mage.json', 'tile.png']]);
 });
 
+test('a shared image is never away, since another shard may be reading it', async () => {
+  const { run, at } = twoRigs(tile);
+  ok(await run());
+  const rename = vi.spyOn(fs, 'renameSync');
+  expect((await run({ force: true })).written).toContain('plain/tile.png');
+  expect(rename.mock.calls.map(([from]) => from)).not.toContain(at('plain/tile.png'));
+});
+
 test('a clash that shows only once the files are made is an error on every run too', async () => {
   const jobs = [
     { ...sheetJob, inputs: 'art/a_ske.json', preset: 'aseprite', name: 'c' },

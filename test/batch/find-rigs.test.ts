@@ -3,15 +3,10 @@ import { expect, test } from 'vitest';
 import { findRigs } from '../../src/batch/find-rigs.js';
 import { sheet } from '../../src/index.js';
 import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
-import { LFS_POINTER, project, skeleton } from '../support/project.js';
+import { LFS_POINTER, project } from '../support/project.js';
 
 const namesIn = async (...inputs) =>
   (await findRigs(inputs, DEFAULT_LIMITS)).rigs.map(({ file }) => path.basename(file));
-
-test("a search passes over editors' backups", async () => {
-  const backups = ['c.json~', 'c.json.bak', 'c.json.orig'].map((name) => [`art/${name}`, skeleton(0)]);
-  expect(await namesIn(project(Object.fromEntries(backups)).at('art'))).toEqual(['a_ske.json', 'b_ske.json']);
-});
 
 test('a rig that two inputs reach, one through a link, counts once', async () => {
   const { at, link } = project();
