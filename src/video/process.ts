@@ -2,19 +2,31 @@ import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import fs from 'node:fs';
 import type { Writable } from 'node:stream';
 import type { FfmpegCommand } from 'fluent-ffmpeg';
-import { RigbakeError } from '../support/errors.js';
+import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 import { require } from '../support/package.js';
 import { kill, killOnStop, SPAWN_OPTIONS } from './kill.js';
 import { HOW_TO_INSTALL } from './locate.js';
 
 const fluentFfmpeg = require('fluent-ffmpeg') as typeof import('fluent-ffmpeg');
 
+/** fluent-ffmpeg's record of what a stream has printed. */
+interface Log {
+  get(): string;
+}
+
+type Spawn = (
+  args: string[],
+  options: SpawnOptions,
+  onStart: unknown,
+  onEnd: (error: Error | null, output?: Log, log?: Log) => void,
+) => void;
+
 /** The parts of fluent-ffmpeg 2.1.3 that its public interface does not reach. */
 interface Internals {
   ffmpegProc: ChildProcess;
   _getFfmpegPath(done: (error: null, path: string) => void): void;
   _checkCapabilities(done: () => void): void;
-  _spawnFfmpeg(args: string[], options: SpawnOptions, ...callbacks: unknown[]): void;
+  _spawnFfmpeg: Spawn;
   availableEncoders(done: (error: null, encoders: object) => void): void;
 }
 
@@ -28,15 +40,29 @@ export interface Invocation {
   output: string;
 }
 
+/** fluent-ffmpeg takes no options for the process, and throws where nobody can catch it if there is no process. */
+function guarded(spawn: Spawn): Spawn {
+  const empty: Log = { get: () => '' };
+  return (args, options, onStart, onEnd) => {
+    const notStarted = (error: unknown): void =>
+      onEnd(new Error(`ffmpeg could not start (${codeOf(error) ?? messageOf(error)})`), empty, empty);
+    try {
+      spawn(args, { ...options, ...SPAWN_OPTIONS }, onStart, (error, output, log) =>
+        log ? onEnd(error, output, log) : notStarted(error),
+      );
+    } catch (error) {
+      notStarted(error);
+    }
+  };
+}
+
 function commandFor(invocation: Invocation): FfmpegCommand & Internals {
   const command = fluentFfmpeg() as FfmpegCommand & Internals;
-  const spawn = command._spawnFfmpeg.bind(command);
-  // Its path is global, its checks run ffmpeg three more times and misread the listings of version 7,
-  // and it takes no options for the process.
+  // Its path is global, and its checks run ffmpeg three more times and misread the listings of version 7.
   const overrides: Omit<Internals, 'ffmpegProc'> = {
     _getFfmpegPath: (done) => done(null, invocation.ffmpeg),
     _checkCapabilities: (done) => done(),
-    _spawnFfmpeg: (args, options, ...callbacks) => spawn(args, { ...options, ...SPAWN_OPTIONS }, ...callbacks),
+    _spawnFfmpeg: guarded(command._spawnFfmpeg.bind(command)),
     availableEncoders: (done) => done(null, {}),
   };
   Object.assign(command, overrides);

@@ -90,3 +90,13 @@ test('frames that come again are each in their place', async () => {
     expect(frames.map((frame, index) => same(frame, cycle[index % 11]))).toEqual(new Array(11 * loops).fill(true));
   }
 });
+
+test.skipIf(process.platform === 'win32')(
+  'an ffmpeg that cannot be started again is an error, not a crash',
+  async () => {
+    const ffmpeg = fakeFfmpeg(`console.log(' V..... libx264 '); require('fs').rmSync(__filename);`);
+    const cwd = folderWith();
+    const { code, stderr } = await rigbake(['video', fox, '-o', 'out', '--scale', '0.1', '--ffmpeg', ffmpeg], { cwd });
+    expect([code, stderr, listFiles(cwd)]).toEqual([1, expect.stringMatching(/ffmpeg could not start \(ENOENT\)/), []]);
+  },
+);
