@@ -72,10 +72,19 @@ async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Pr
   return pixels;
 }
 
-export async function decode(kernels: Kernels, image: Image): Promise<Page> {
+async function decodePage(kernels: Kernels, image: Image): Promise<Page> {
   const page = await decodeFile(kernels, image).catch((error: unknown) => {
     throw new RigbakeError(`the image cannot be decoded (${messageOf(error)})`, 'Save it again as a PNG.', image.name);
   });
   if (image.colorKey) applyColorKey(page, image.colorKey);
   return page.width === image.width && page.height === image.height ? page : stretch(page, image);
+}
+
+const pages = new WeakMap<Image, Promise<Page>>();
+
+/** The armatures of a rig share its pages. */
+export function decode(kernels: Kernels, image: Image): Promise<Page> {
+  const page = pages.get(image) ?? decodePage(kernels, image);
+  pages.set(image, page);
+  return page;
 }

@@ -1,9 +1,8 @@
-import type { Canvas } from '@napi-rs/canvas';
 import type { Rect } from '../rig/geometry.js';
 import { intersection, union } from '../rig/rects.js';
 import { type Context, createCanvas, putPixels, resize } from './canvas.js';
 import type { Kernels } from './kernels.js';
-import { fillMesh, type MeshFill, tilesOf } from './rasteriser.js';
+import { fillMesh, type MeshFill, startTile, tilesOf } from './rasteriser.js';
 import type { LevelRequest, TextureCache } from './texture-cache.js';
 
 export interface LayerPart {
@@ -17,14 +16,12 @@ export interface LayerPart {
 /** A run of parts that the rasteriser draws. Handing pixels to the canvas is slow, so they go there together. */
 export class Layer {
   private parts: LayerPart[] = [];
-  private readonly carrier: Canvas;
+  private readonly carrier = createCanvas(1, 1);
 
   constructor(
     private readonly kernels: Kernels,
     private readonly cache: TextureCache,
-  ) {
-    this.carrier = createCanvas(kernels.tileSide, kernels.tileSide);
-  }
+  ) {}
 
   get isEmpty(): boolean {
     return this.parts.length === 0;
@@ -40,24 +37,36 @@ export class Layer {
 
   /** Draws the parts through the context's blend mode and clip, and empties the layer. */
   composite(context: Context): void {
-    const { kernels, parts, carrier } = this;
-    const area = union(parts.map(({ box }) => box));
+    const { parts } = this;
     this.parts = [];
-    if (!area) return;
-    for (const tile of tilesOf(kernels, area)) {
-      let isDrawn = false;
-      for (const { fill, level, mask, box } of parts)
-        if (intersection(box, tile) && fillMesh(kernels, fill, this.cache.level(level, mask))) isDrawn = true;
-      if (!isDrawn) continue;
-      const { x, y, width, height } = tile;
-      kernels.run.unpremultiply(kernels.tile, width * height);
-      resize(carrier, width, height);
-      putPixels(carrier, {
-        width,
-        height,
-        data: kernels.bytes.subarray(kernels.tile, kernels.tile + 4 * width * height),
-      });
-      context.drawImage(carrier, x, y);
+    const area = union(parts.map(({ box }) => box));
+    for (const piece of area ? tilesOf(this.kernels, area) : []) {
+      const overlaps = parts.map(({ box }) => intersection(box, piece));
+      const tile = union(overlaps);
+      const inTile = parts.filter((_, index) => overlaps[index]);
+      if (tile && this.rasterise(inTile, tile)) this.handOver(tile, context);
     }
+  }
+
+  /** False if no triangle came near. */
+  private rasterise(parts: LayerPart[], tile: Rect): boolean {
+    const { kernels, cache } = this;
+    startTile(kernels, tile);
+    let isDrawn = false;
+    for (const { fill, level, mask } of parts) if (fillMesh(kernels, fill, cache.level(level, mask))) isDrawn = true;
+    return isDrawn;
+  }
+
+  /** The canvas takes only straight alpha, and only by replacing pixels, so they go by way of a second one. */
+  private handOver({ x, y, width, height }: Rect, context: Context): void {
+    const { kernels, carrier } = this;
+    kernels.run.unpremultiply(kernels.tile, width * height);
+    resize(carrier, width, height);
+    putPixels(carrier, {
+      width,
+      height,
+      data: kernels.bytes.subarray(kernels.tile, kernels.tile + 4 * width * height),
+    });
+    context.drawImage(carrier, x, y);
   }
 }

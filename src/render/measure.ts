@@ -1,10 +1,11 @@
 import type { TextureDraw } from '../pose/draw-list.js';
-import { applyAll, determinant, type Matrix, type Rect } from '../rig/geometry.js';
+import { applyAll, determinant, type Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, intersection, union } from '../rig/rects.js';
 import { clippedBounds } from './clipped-bounds.js';
 import { WHOLE_PICTURE, WHOLE_TRIANGLE } from './ink.js';
 import type { Texture } from './texture.js';
 import type { TextureCache } from './texture-cache.js';
+import { texelMatrix, triangleMatrix } from './triangle-matrix.js';
 import type { Extent } from './view.js';
 
 /** Below this alpha, no pixel changes. */
@@ -12,16 +13,6 @@ const INVISIBLE = 0.5 / 255;
 
 export function isInvisible({ color, offset }: TextureDraw): boolean {
   return color[3] + (offset?.[3] ?? 0) < INVISIBLE;
-}
-
-/** From the triangle (0, 0), (1, 0), (0, 1) to one of a mesh's. */
-export function triangleMatrix(points: ArrayLike<number>, triangles: Int32Array, triangle: number): Matrix {
-  const first = 2 * triangles[3 * triangle];
-  const second = 2 * triangles[3 * triangle + 1];
-  const third = 2 * triangles[3 * triangle + 2];
-  const x = points[first];
-  const y = points[first + 1];
-  return { a: points[second] - x, b: points[second + 1] - y, c: points[third] - x, d: points[third + 1] - y, x, y };
 }
 
 export function mergeExtents(extents: (Extent | undefined)[]): Extent | undefined {
@@ -39,11 +30,8 @@ export function solidExtent(outline: Rect | undefined): Extent | undefined {
 /** The least width of a picture's texel in rig space. Some triangle is nearly always shrunk, so a mesh has none. */
 function texelSize({ points, clipping }: TextureDraw, { isMesh, places, triangles }: Texture): number {
   if (isMesh || clipping) return 0;
-  const { a, b, c, d } = triangleMatrix(points, triangles, 0);
-  const onTexels = triangleMatrix(places, triangles, 0);
-  const [width, height] = [Math.abs(onTexels.a + onTexels.b), Math.abs(onTexels.c + onTexels.d)];
-  const longerSide = Math.max(Math.sqrt(a * a + b * b) / width, Math.sqrt(c * c + d * d) / height);
-  return Math.abs(a * d - b * c) / (width * height * longerSide) || 0;
+  const { a, b, c, d } = texelMatrix(places, points, triangles);
+  return Math.abs(a * d - b * c) / Math.sqrt(Math.max(a * a + b * b, c * c + d * d)) || 0;
 }
 
 /** The box around the ink of one triangle, or of a whole picture. */
@@ -109,7 +97,8 @@ export function measureTextures(draws: TextureDraw[], cache: TextureCache): Exte
   for (const { draw, box } of parts) {
     const texture = cache.texture(draw);
     texel = Math.min(texel, texelSize(draw, texture));
-    if (ink && depthIn(ink, box) >= 0) continue;
+    // A picture's ink reaches a little past its outline, which counts only where the whole box gets no margin.
+    if (ink && texel === 0 && depthIn(ink, box) >= 0) continue;
     ink = texture.isMesh ? addMeshInk(ink, draw, texture) : union([ink, inkOf(draw, texture, 0)]);
   }
   return ink && { ink, outline, texel };

@@ -132,10 +132,9 @@ export class Painter {
     if (!clipping) return;
     context.save();
     context.beginPath();
-    if (clipping.inverse) context.rect(-1, -1, whole.width + 2, whole.height + 2);
     const corners = applyAll(this.toCanvas, clipping.points);
-    context.moveTo(corners[0], corners[1]);
-    for (let at = 2; at < corners.length; at += 2) context.lineTo(corners[at], corners[at + 1]);
+    for (let at = 0; at < corners.length; at += 2) context.lineTo(corners[at], corners[at + 1]);
+    if (clipping.inverse) context.rect(-1, -1, whole.width + 2, whole.height + 2);
     context.clip('evenodd');
   }
 }

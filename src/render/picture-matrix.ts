@@ -1,24 +1,20 @@
-import { IDENTITY, invert, type Matrix, multiply, type Size } from '../rig/geometry.js';
+import { type Matrix, multiply, type Size } from '../rig/geometry.js';
 import { type Footprint, sampleReach } from './footprint.js';
-import { triangleMatrix } from './measure.js';
 import type { LevelRequest } from './texture-cache.js';
+import { isUpright, texelMatrix } from './triangle-matrix.js';
 
 /** A picture with more ink than this on its edge shows its rectangle. */
 const HARD_EDGE = 0.25;
 /** Pixels. The canvas places an edge only to a quarter of a pixel, which shows on a rectangle narrower than this. */
 const NARROWEST_RECTANGLE = 128;
 /** The canvas does not smooth the edges of an upright rectangle, but does once it has this much of a slant. */
-const SLANT = 1e-7;
+const SLANT = 2e-6;
 
 /** Whether a level's filter suits a pixel. It does not where a picture is squeezed at an angle to its own sides. */
 function suitsPixel(footprint: Footprint, { a, b, c, d }: Matrix): boolean {
   const { across, down } = sampleReach(footprint);
   const limit = (a * d - b * c) ** 2;
   return (d / across) ** 2 + (b / down) ** 2 <= limit && (c / across) ** 2 + (a / down) ** 2 <= limit;
-}
-
-function isUpright({ a, b, c, d }: Matrix): boolean {
-  return Math.min(Math.abs(b) + Math.abs(c), Math.abs(a) + Math.abs(d)) < SLANT;
 }
 
 function endsOnWholePixels({ a, b, c, d, x, y }: Matrix, { width, height }: Size): boolean {
@@ -39,8 +35,7 @@ export function pictureMatrix(
   isSmooth: boolean,
 ): Matrix | undefined {
   const { places, triangles, texels } = texture;
-  const fromTexels = invert(triangleMatrix(places, triangles, 0)) ?? IDENTITY;
-  const matrix = multiply(toCanvas, multiply(triangleMatrix(points, triangles, 0), fromTexels));
+  const matrix = multiply(toCanvas, texelMatrix(places, points, triangles));
   if (!isSmooth) return matrix;
   if (!suitsPixel(footprint, matrix)) return undefined;
   if (isUpright(matrix) && endsOnWholePixels(matrix, texels)) return matrix;

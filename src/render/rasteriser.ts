@@ -1,4 +1,5 @@
 import { clamp, IDENTITY, type Matrix, type Rect } from '../rig/geometry.js';
+import { rectFromEdges } from '../rig/rects.js';
 import { bytesOf, type Kernels } from './kernels.js';
 import type { Level } from './levels.js';
 import type { Texture } from './texture.js';
@@ -21,16 +22,19 @@ export interface MeshFill {
   isSmooth: boolean;
 }
 
-/** Starts an empty tile for each piece of an area, from left to right and downwards. */
-export function* tilesOf(kernels: Kernels, area: Rect): Generator<Rect> {
-  const side = kernels.tileSide;
-  for (let y = area.y; y < area.y + area.height; y += side) {
-    for (let x = area.x; x < area.x + area.width; x += side) {
-      const [width, height] = [Math.min(side, area.x + area.width - x), Math.min(side, area.y + area.height - y)];
-      kernels.run.setTile(x, y, width, height);
-      yield { x, y, width, height };
-    }
-  }
+/** Cuts an area into pieces that fit the rasteriser's tile. */
+export function tilesOf({ tileSide }: Kernels, { x: left, y: top, width, height }: Rect): Rect[] {
+  const [right, bottom] = [left + width, top + height];
+  const tiles: Rect[] = [];
+  for (let y = top; y < bottom; y += tileSide)
+    for (let x = left; x < right; x += tileSide)
+      tiles.push(rectFromEdges(x, y, Math.min(right, x + tileSide), Math.min(bottom, y + tileSide)));
+  return tiles;
+}
+
+/** Clears the tile, and places it on the canvas. */
+export function startTile({ run }: Kernels, { x, y, width, height }: Rect): void {
+  run.setTile(x, y, width, height);
 }
 
 /** For each vertex: x and y on the canvas, then u and v on the level, where texel centres lie on whole numbers. */
@@ -83,6 +87,7 @@ export function maskOf(kernels: Kernels, texture: Texture): Uint8Array {
     const tint = { alpha: 1, alphaFromLight: false };
     const fill = { texture, points: places, toCanvas: IDENTITY, tint, adds: false, isSmooth: true };
     for (const tile of tilesOf(kernels, { x: 0, y: 0, width, height })) {
+      startTile(kernels, tile);
       if (!fillMesh(kernels, fill, white)) continue;
       const { bytes } = kernels;
       for (let row = 0, from = kernels.tile; row < tile.height; row++) {

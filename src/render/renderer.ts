@@ -72,7 +72,7 @@ export class Renderer {
     for (const draw of pose.draws)
       if (draw.kind === 'vector') extents.push(solidExtent(await measureVector(draw, scale)));
     const extent = mergeExtents(extents);
-    return extent && this.supersampling.appliesAtFullSize ? { ...extent, texel: 0 } : extent;
+    return extent && this.supersampling.appliesAtFullSize(pose.draws) ? { ...extent, texel: 0 } : extent;
   }
 
   /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */

@@ -1,7 +1,9 @@
 import type { Draw } from '../pose/draw-list.js';
-import { uprightSize } from '../rig/attachments.js';
-import { clamp, type Rect } from '../rig/geometry.js';
+import { applyAll, clamp, type Rect } from '../rig/geometry.js';
 import { areaOf, boundsOf, totalArea, union } from '../rig/rects.js';
+import { storedMatrix } from './cut.js';
+import { QUAD } from './texture.js';
+import { isUpright, texelMatrix } from './triangle-matrix.js';
 import type { View } from './view.js';
 
 // Filtering makes each part true by itself. Where the edges of two parts meet in one pixel, only more samples can tell
@@ -14,6 +16,8 @@ const SMALL_SIDE = 180;
 const MOST_SAMPLES = 4;
 /** For a small rig in a large viewport. */
 const LARGEST_CANVAS = 2 ** 21;
+/** Rig units, for what editors round. */
+const TOLERANCE = 1e-3;
 
 /** In rig units: the side of a square with as much area to its outline as the art has. */
 function sideOf(draws: Draw[]): number {
@@ -22,44 +26,53 @@ function sideOf(draws: Draw[]): number {
   return all ? Math.min((2 * areaOf(all)) / (all.width + all.height), Math.sqrt(totalArea(boxes))) || 0 : 0;
 }
 
-/** Whether it is upright and of its natural size, so that its texels can fall on pixels. Vector art has none to miss. */
-function isTexelForPixel(draw: Draw): boolean {
+/** Whether its texels can fall squarely on pixels: it is upright, unbent and not shrunk. Vector art has none to miss. */
+function isOnGrid(draw: Draw): boolean {
   if (draw.kind === 'vector') return true;
-  if (draw.mesh) return false;
-  const { points } = draw;
-  const { width, height } = uprightSize(draw.region);
-  const gaps = [
-    Math.abs(points[2] - points[0]) - Math.abs(width),
-    Math.abs(points[7] - points[1]) - Math.abs(height),
-    points[3] - points[1],
-    points[6] - points[0],
-  ];
-  return gaps.every((gap) => Math.abs(gap) < 1e-3);
+  const { points, mesh: { uvs, triangles } = QUAD } = draw;
+  const places = applyAll(storedMatrix(draw.region), uvs);
+  const matrix = texelMatrix(places, points, triangles);
+  const { a, b, c, d } = matrix;
+  const isWhole = Math.min(Math.abs(a + b), Math.abs(c + d)) > 1 - TOLERANCE;
+  return (
+    isUpright(matrix) &&
+    isWhole &&
+    applyAll(matrix, places).every((place, at) => Math.abs(place - points[at]) < TOLERANCE)
+  );
 }
 
-/** Chooses the samples a pixel. It goes by the rest pose, so that they are the same in all frames and outputs. */
+/** Chooses the samples a pixel. It goes by the rest pose as far as it can, so that they stay the same as a rig moves. */
 export class Supersampling {
   private readonly restSide: number;
-  /** Such art stays crisp unless it is shrunk. */
-  private readonly isPixelArt: boolean;
+  private readonly restsOnGrid: boolean;
 
   constructor(rest: Draw[]) {
     this.restSide = sideOf(rest);
-    this.isPixelArt = rest.every(isTexelForPixel);
+    this.restsOnGrid = rest.every(isOnGrid);
   }
 
-  /** Whether it may choose more than one sample even where nothing is shrunk. */
-  get appliesAtFullSize(): boolean {
-    return !this.isPixelArt && 2 * this.restSide <= CHEAP_SIDE;
+  /** Whether a frame gets more than one sample a pixel even at scale 1. */
+  appliesAtFullSize(draws: Draw[]): boolean {
+    return this.wanted(draws, 1) >= 2;
   }
 
   /** Samples along each side of a pixel, for a frame that is drawn in `box`. */
   factor(draws: Draw[], { supersample, filter, scale }: View, box: Rect): number {
     if (supersample !== undefined) return supersample;
-    if (filter === 'nearest' || draws.length === 0 || (scale >= 1 && this.isPixelArt)) return 1;
-    // A clip may show far more than the rest pose does.
-    const side = scale * (this.restSide > 0 ? Math.max(this.restSide, sideOf(draws) / 2) : sideOf(draws));
-    const wanted = Math.max(CHEAP_SIDE / side, scale <= 0.5 && side < SMALL_SIDE ? 2 : 1);
-    return clamp(Math.floor(Math.min(wanted, Math.sqrt(LARGEST_CANVAS / areaOf(box)))) || 1, 1, MOST_SAMPLES);
+    if (filter === 'nearest') return 1;
+    const affordable = Math.sqrt(LARGEST_CANVAS / areaOf(box));
+    return clamp(Math.floor(Math.min(this.wanted(draws, scale), affordable)), 1, MOST_SAMPLES);
+  }
+
+  private wanted(draws: Draw[], scale: number): number {
+    const own = sideOf(draws);
+    if (own === 0) return 1;
+    // A clip may show far more than the rest pose does, or far less.
+    const rest = this.restSide || own;
+    const side = scale * clamp(rest, own / 2, 2 * own);
+    if (side >= SMALL_SIDE) return 1;
+    // Art on the grid stays crisp, unless it is shrunk.
+    if (scale >= 1 && this.restsOnGrid && (rest <= 2 * own || draws.every(isOnGrid))) return 1;
+    return Math.max(CHEAP_SIDE / side, scale <= 0.5 ? 2 : 1);
   }
 }

@@ -10,7 +10,7 @@ import { isPaintedOnBlack } from './tint.js';
 export type Mesh = NonNullable<TextureDraw['mesh']>;
 
 /** A picture, as a mesh. */
-const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
+export const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
 /** Texels past its region up to which a mesh's texture is cut. Further out, the outermost texel repeats. */
 const WIDEST_OVERHANG = 512;
 

@@ -87,6 +87,38 @@ test.each([0.1, 0.25, 0.5, 0.75])('the fox at scale %d is a large one averaged d
   expect(decibels(small, ideal)).toBeGreaterThan(40);
 });
 
+test('a clip that shrinks the whole rig at scale 1 is as true as a shrunken bake', async () => {
+  const disc = await png(200, 200, (x, y) => (Math.hypot(x - 100, y - 100) < 90 ? [255, 255, 255, 255] : [0, 0, 0, 0]));
+  // A dark disc lies right under a light one, so that each pixel of the rim holds the edges of both.
+  const slot = [
+    { name: 'shadow', parent: 'root', color: { rM: 0, gM: 0, bM: 0 } },
+    { name: 'art', parent: 'root' },
+  ];
+  const skin = [{ slot: slot.map(({ name }) => ({ name, display: [{ name: 'tile' }] })) }];
+  const animation = [
+    { name: 'small', duration: 1, bone: [{ name: 'root', scaleFrame: [{ duration: 1, x: 0.09, y: 0.09 }] }] },
+  ];
+  const rig = await loadDragon({ slot, skin, animation }, { 'tile.png': disc });
+  const viewport = [-10, -10, 20, 20];
+  const large = await rig.draw({ viewport, scale: 20, supersample: 1 });
+  const ideal = averaged(20, 20, 20, (x, y) => pixelAt(large, Math.floor(20 * x), Math.floor(20 * y)));
+  expect(decibels(await rig.draw({ viewport }), ideal)).toBeGreaterThan(35);
+});
+
+test('a mesh that is not bent keeps its texels at scale 1', async () => {
+  const [vertices, uvs] = [
+    [0, 0, 8, 0, 8, 8, 0, 8],
+    [0, 0, 1, 0, 1, 1, 0, 1],
+  ];
+  const rig = await loadDragon(showing({ type: 'mesh', name: 'tile', vertices, uvs, triangles: [0, 1, 2, 0, 2, 3] }));
+  expect(
+    same(
+      await rig.draw(),
+      paint(8, 8, (x, y) => [30 * x, 30 * y, 200, 255]),
+    ),
+  ).toBe(true);
+});
+
 test('--supersample averages a frame that is drawn that many times as large', async () => {
   const rig = await loadRig(fox);
   const frame = { clip: 'walk', viewport: [-60, -200, 80, 80] };

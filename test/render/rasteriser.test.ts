@@ -2,7 +2,7 @@ import { createCanvas } from '@napi-rs/canvas';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernels } from '../../src/render/kernels.js';
-import { fillMesh, tilesOf } from '../../src/render/rasteriser.js';
+import { fillMesh, startTile } from '../../src/render/rasteriser.js';
 import { Texture } from '../../src/render/texture.js';
 import { IDENTITY } from '../../src/rig/geometry.js';
 import { paint } from '../support/pictures.js';
@@ -21,8 +21,8 @@ function rasterise(mesh, points, { level = 1, isSmooth = false, places } = {}) {
   const texture = { triangles, twins, places: places ?? plainPlaces };
   return kernels.temporarily(() => {
     const [before, address, after] = [FENCE, new Uint8Array(64).fill(level), FENCE].map((bytes) => kernels.push(bytes));
-    const [{ width, height }] = tilesOf(kernels, { x: 0, y: 0, width: SIDE, height: SIDE });
-    const tileEnd = kernels.tile + 4 * width * height;
+    startTile(kernels, { x: 0, y: 0, width: SIDE, height: SIDE });
+    const tileEnd = kernels.tile + 4 * SIDE * SIDE;
     kernels.bytes.set(FENCE, tileEnd);
     const untouched = () =>
       [
@@ -37,7 +37,7 @@ function rasterise(mesh, points, { level = 1, isSmooth = false, places } = {}) {
       { address, width: 4, height: 4, fromTexture: IDENTITY, reach: { across: 1.3, down: 1.3 } },
     );
     expect(untouched().every((bytes, at) => bytes.equals(memory[at]))).toBe(true);
-    return Array.from({ length: width * height }, (_, pixel) => kernels.bytes[kernels.tile + 4 * pixel + 3]);
+    return Array.from({ length: SIDE * SIDE }, (_, pixel) => kernels.bytes[kernels.tile + 4 * pixel + 3]);
   });
 }
 

@@ -1,0 +1,25 @@
+import { IDENTITY, invert, type Matrix, multiply } from '../rig/geometry.js';
+
+/** From the triangle (0, 0), (1, 0), (0, 1) to one of a mesh's. */
+export function triangleMatrix(points: ArrayLike<number>, triangles: ArrayLike<number>, triangle: number): Matrix {
+  const first = 2 * triangles[3 * triangle];
+  const second = 2 * triangles[3 * triangle + 1];
+  const third = 2 * triangles[3 * triangle + 2];
+  const x = points[first];
+  const y = points[first + 1];
+  return { a: points[second] - x, b: points[second + 1] - y, c: points[third] - x, d: points[third + 1] - y, x, y };
+}
+
+/** From texels to rig space, as the first triangle has it. `places` are the vertices on the texels. */
+export function texelMatrix(
+  places: ArrayLike<number>,
+  points: ArrayLike<number>,
+  triangles: ArrayLike<number>,
+): Matrix {
+  return multiply(triangleMatrix(points, triangles, 0), invert(triangleMatrix(places, triangles, 0)) ?? IDENTITY);
+}
+
+/** Whether it keeps the sides of a rectangle level and upright, to a millionth. */
+export function isUpright({ a, b, c, d }: Matrix): boolean {
+  return Math.min(Math.abs(b) + Math.abs(c), Math.abs(a) + Math.abs(d)) < 1e-6;
+}
