@@ -1,6 +1,6 @@
 import type { Image } from '../rig/attachments.js';
 import { messageOf, RigbakeError } from '../support/errors.js';
-import type { Pixels } from '../support/pixels.js';
+import { type Pixels, premultiply } from '../support/pixels.js';
 import { createCanvas, loadImage } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { storedPixels } from './stored-pixels.js';
@@ -24,14 +24,6 @@ function looksPremultiplied({ data }: Pixels): boolean {
     isTranslucent ||= alpha > 0 && alpha < 255;
   }
   return isTranslucent;
-}
-
-function premultiply({ data }: Pixels): void {
-  for (let at = 0; at < data.length; at += 4) {
-    const alpha = data[at + 3];
-    if (alpha < 255)
-      for (let channel = at; channel < at + 3; channel++) data[channel] = (data[channel] * alpha + 127) / 255;
-  }
 }
 
 /** A premultiplied texel may be brighter than its alpha, and so add light. Straight alpha can only cover that much. */

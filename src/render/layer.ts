@@ -1,6 +1,7 @@
+import type { Canvas } from '@napi-rs/canvas';
 import type { Rect } from '../rig/geometry.js';
 import { intersection, union } from '../rig/rects.js';
-import { type Context, createCanvas, putPixels, resize } from './canvas.js';
+import { type Context, putPixels, resize } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { fillMesh, type MeshFill, startTile, tilesOf } from './rasteriser.js';
 import type { LevelRequest, TextureCache } from './texture-cache.js';
@@ -16,11 +17,12 @@ export interface LayerPart {
 /** A run of parts that the rasteriser draws. Handing pixels to the canvas is slow, so they go there together. */
 export class Layer {
   private parts: LayerPart[] = [];
-  private readonly carrier = createCanvas(1, 1);
 
+  /** `carrier` is a canvas that it may overwrite. */
   constructor(
     private readonly kernels: Kernels,
     private readonly cache: TextureCache,
+    private readonly carrier: Canvas,
   ) {}
 
   get isEmpty(): boolean {

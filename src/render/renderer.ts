@@ -34,10 +34,10 @@ function canvasSide(needed: number): number {
 
 export class Renderer {
   private readonly canvas = createCanvas(1, 1);
+  private readonly carrier = createCanvas(1, 1);
   /** Of the backgrounds seen so far. */
   private readonly alphas = new Map<string, number | undefined>();
   private readonly cache: TextureCache;
-  private readonly layer: Layer;
 
   private constructor(
     private readonly kernels: Kernels,
@@ -47,7 +47,6 @@ export class Renderer {
     private readonly supersampling: Supersampling,
   ) {
     this.cache = new TextureCache(kernels, pages, limits);
-    this.layer = new Layer(kernels, this.cache);
   }
 
   static async create({ rig, armature: index, showBones, limits }: RendererSetup): Promise<Renderer> {
@@ -75,9 +74,10 @@ export class Renderer {
     return extent && this.supersampling.appliesAtFullSize(pose.draws) ? { ...extent, texel: 0 } : extent;
   }
 
-  /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */
+  /** Draws the pixels of `box`, which is in pixel space. */
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
-    const { canvas } = this;
+    // Vector art is waited for, and another frame may be drawn meanwhile.
+    const canvas = pose.draws.some(({ kind }) => kind === 'vector') ? createCanvas(1, 1) : this.canvas;
     const factor = this.supersampling.factor(pose.draws, view, box);
     const size = { width: box.width * factor, height: box.height * factor };
     resize(canvas, canvasSide(size.width), canvasSide(size.height));
@@ -90,7 +90,8 @@ export class Renderer {
       { a: factor, b: 0, c: 0, d: factor, x: -box.x * factor, y: -box.y * factor },
       viewMatrix(view),
     );
-    const painter = new Painter(context, this.cache, this.layer, toCanvas, view.filter === 'linear');
+    const layer = new Layer(this.kernels, this.cache, this.carrier);
+    const painter = new Painter(context, this.cache, layer, toCanvas, view.filter === 'linear');
     for (const draw of pose.draws) {
       if (draw.kind === 'texture') painter.paint(draw);
       else {

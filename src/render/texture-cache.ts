@@ -1,7 +1,6 @@
 import type { Canvas } from '@napi-rs/canvas';
 import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
-import { clamp } from '../rig/geometry.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import { totalArea } from '../rig/rects.js';
 import { canvasOf } from './canvas.js';
@@ -14,8 +13,8 @@ import { maskOf } from './rasteriser.js';
 import { type Mesh, Texture } from './texture.js';
 import { offsetAlpha } from './tint.js';
 
-/** The bytes that one renderer keeps, beside its pages: so many times theirs, within these bounds. */
-const BOUND = { pages: 4, least: 32 * 2 ** 20, most: 256 * 2 ** 20 };
+/** The bytes that one renderer keeps beside its pages, unless twice theirs is more. */
+const CACHE_BYTES = 192 * 2 ** 20;
 /** About what an entry takes beside its texels. */
 const ENTRY_BYTES = 2048;
 
@@ -44,16 +43,14 @@ export class TextureCache {
   private readonly canvases = new Map<string, CanvasLevel>();
   private readonly names = new WeakMap<Region | Mesh, string>();
   private meshCount = 0;
-  private readonly bound: number;
   private bytes = 0;
 
   constructor(
     private readonly kernels: Kernels,
     private readonly pages: Page[],
     private readonly limits: Limits,
-  ) {
-    this.bound = clamp(BOUND.pages * 4 * totalArea(pages), BOUND.least, BOUND.most);
-  }
+    private readonly bound: number = Math.max(CACHE_BYTES, 2 * 4 * totalArea(pages)),
+  ) {}
 
   texture({ region, mesh }: TextureDraw): Texture {
     const key = mesh ? this.nameOf(mesh) + this.nameOf(region) : this.nameOf(region);

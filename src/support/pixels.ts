@@ -1,4 +1,4 @@
-/** RGBA with straight alpha, row by row from the top. */
+/** RGBA, row by row from the top. Alpha is straight unless a comment says otherwise. */
 export interface Pixels {
   width: number;
   height: number;
@@ -33,6 +33,15 @@ export function paste(source: Pixels, target: Pixels, x: number, y: number): voi
   else
     for (let row = top; row < bottom; row++)
       target.data.set(source.data.subarray(inSource(row), inSource(row) + 4 * (right - left)), inTarget(row));
+}
+
+/** In place. */
+export function premultiply({ data }: Pixels): void {
+  for (let at = 0; at < data.length; at += 4) {
+    const alpha = data[at + 3];
+    if (alpha < 255)
+      for (let channel = at; channel < at + 3; channel++) data[channel] = (data[channel] * alpha + 127) / 255;
+  }
 }
 
 /** The box around all pixels that are not fully transparent. */

@@ -192,3 +192,17 @@ test('the box holds the partly covered pixels of a picture that lies just within
   const inner = picture({ width: 2, height: 2 }, { x: 8.3, y: 3 });
   expect(await (await rendererOf(dot)).box([picture(dot, { x: -0.1 }), inner])).toMatchObject({ x: -1, width: 12 });
 });
+
+test('a slanted clipping edge is smooth, and hard with the nearest filter', async () => {
+  const renderer = await rendererOf(white);
+  const draw = picture(white, {}, { clipping: { points: [0, 0, 20, 0, 0, 13], inverse: false } });
+  const alphas = async (filter) =>
+    new Set(pixelsOf(await renderer.draw([draw], [0, 0, 20, 20], { filter })).map((pixel) => pixel[3]));
+  expect((await alphas('linear')).size).toBeGreaterThan(8);
+  expect([...(await alphas('nearest'))]).toEqual([255, 0]);
+});
+
+test('a clipping polygon without corners hides all', async () => {
+  const draw = picture(white, {}, { clipping: { points: [], inverse: false } });
+  expect(pixelAt(await (await rendererOf(white)).draw([draw], [0, 0, 4, 4]), 1, 1)).toEqual(CLEAR);
+});

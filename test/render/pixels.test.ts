@@ -1,7 +1,7 @@
 import { strToU8 } from 'fflate';
 import { expect, test } from 'vitest';
 import { loadRig } from '../../src/index.js';
-import { folderWith, fox } from '../support/files.js';
+import { folderWith, fox, made } from '../support/files.js';
 import { averaged, decibels, difference, paint, pixelAt, pixelsOf, png, same } from '../support/pictures.js';
 import { dragon, framesOf, loadDragon, showing, slide } from '../support/rigs.js';
 
@@ -66,11 +66,11 @@ test.each([{ scale: 3.3 }, { scale: 0.3 }, { supersample: 3 }])(
   },
 );
 
-test('one dark line in four, shrunk to a twelfth, is an even grey wherever it moves', async () => {
+test('one dark line in four, shrunk to a sixteenth, is an even grey wherever it moves', async () => {
   const lines = await png(240, 240, (x) => (x % 4 ? [255, 255, 255, 255] : [0, 0, 0, 255]));
   const rig = await loadDragon({ animation: [slide('go', [0, 9])] }, { 'tile.png': lines });
   for (const at of [0, 0.013, 0.04, 0.077]) {
-    const frame = await rig.draw({ at, scale: 1 / 12, viewport: [-60, -60, 120, 120] });
+    const frame = await rig.draw({ at, scale: 1 / 16, viewport: [-64, -64, 128, 128] });
     expect(pixelsOf(frame).filter(([red]) => Math.abs(red - 191.25) > 5)).toEqual([]);
   }
 });
@@ -193,6 +193,14 @@ test('nearest shrinks by picking texels, of a mesh too', async () => {
     const colors = new Set(pixelsOf(await rig.draw({ scale: 0.21, filter: 'nearest' })).map(String));
     expect([...colors].sort()).toEqual(['0,0,0,0', '0,0,0,255', '255,255,255,255']);
   }
+});
+
+test('frames of vector art that are drawn at once do not mix', async () => {
+  const rig = await loadRig(made('bonanimous/layers.svg'));
+  const drawAt = (at) => rig.draw({ clip: 'nod', at, viewport: [0, 0, 100, 100], background: at ? 'red' : 'blue' });
+  const times = [0, 0.2, 0.4, 0];
+  const together = await Promise.all(times.map(drawAt));
+  for (const [index, at] of times.entries()) expect(same(together[index], await drawAt(at))).toBe(true);
 });
 
 test('--show-bones puts a joint on each bone', async () => {

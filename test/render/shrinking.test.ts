@@ -117,14 +117,14 @@ test('a frame is the same whatever was drawn before it', async () => {
 test('the levels of a part whose size keeps changing stay within the bound of the cache', () => {
   const page = paint(512, 512, () => [9, 9, 9, 255]);
   const kernels = new Kernels();
-  const cache = new TextureCache(kernels, [page], DEFAULT_LIMITS);
+  const cache = new TextureCache(kernels, [page], DEFAULT_LIMITS, 8 * 2 ** 20);
   const texture = cache.texture(picture(page));
-  // Each takes a megabyte, and the bound for so small a page is 32.
+  // Each takes a megabyte.
   const addresses = Array.from(
-    { length: 48 },
+    { length: 20 },
     (_, step) => cache.level({ texture, footprint: { across: 1 + step / 50, down: 1 } }).address,
   );
-  expect(Math.max(...addresses) - Math.min(...addresses)).toBeLessThan(34 * 2 ** 20);
+  expect(Math.max(...addresses) - Math.min(...addresses)).toBeLessThan(10 * 2 ** 20);
 });
 
 test('a tint that changes on every frame makes no copies of the texture', async () => {
