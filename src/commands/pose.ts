@@ -1,13 +1,14 @@
 import { type ArmaturePlan, planArmatures } from '../frames/plan.js';
 import type { Settings } from '../options/options.js';
 import { Player } from '../pose/player.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
 import type { Rig } from '../rig/rig.js';
 import { quoteAll, UsageError } from '../support/errors.js';
 
 export interface PoseSample {
   /** Seconds. */
   time: number;
-  /** Each bone's origin in rig space. A name that several bones share is left out. */
+  /** Each bone's origin in rig space. A name that several bones share is left out, as is a bone of another skin. */
   bones: Record<string, [number, number]>;
   /** Back to front. `points` are x, y pairs: a mesh's vertices, or a picture's corners clockwise from its top-left. */
   draws: { name: string; points: number[]; color: number[] }[];
@@ -37,7 +38,10 @@ export function poseClip(rig: Rig, settings: Settings): ClipPoses {
   const { bones } = rig.armatures[playback.armature];
   const uses = new Map<string, number>();
   for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
-  const named = [...bones.keys()].filter((bone) => !bones[bone].helper && uses.get(bones[bone].name) === 1);
+  const skins = new SkinLookup(rig.armatures[playback.armature], playback.skins);
+  const named = [...bones.keys()].filter(
+    (bone) => !bones[bone].helper && uses.get(bones[bone].name) === 1 && skins.usesBone(bone),
+  );
 
   const player = new Player(rig, playback);
   const samples = times.map((time): PoseSample => {

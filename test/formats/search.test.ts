@@ -22,15 +22,15 @@ async function found(files) {
 }
 
 test.each([
-  ['a_ske.json', 'a_ske.dbbin'],
-  ['a_ske.json', 'A_SKE.bytes'],
-  ['a_ske.json.txt', 'a_ske.dbbin.bytes'],
-])('%s and %s are one rig, in a folder and in a zip', async (text, other) => {
+  ['a_ske.json', 'a_ske.dbbin', 'a'],
+  ['a_ske.json', 'A_SKE.bytes', 'A'],
+  ['a_ske.json.txt', 'a_ske.dbbin.bytes', 'a_ske.dbbin'],
+])('%s and %s are one rig, in a folder and in a zip', async (text, other, name) => {
   const files = { [text]: json, [other]: binary };
   expect(await found(files)).toEqual([text]);
   expect((await (await loadRig(zipSync({ ...files, 'tile.png': tile }))).inspect()).format).toBe('DragonBones 5.5');
   const named = await loadRig(path.join(folderWith({ ...files, 'tile.png': tile }), other));
-  expect([named.name.toLowerCase(), (await named.inspect()).format]).toEqual(['a', 'DragonBones 5.5 binary']);
+  expect([named.name, (await named.inspect()).format]).toEqual([name, 'DragonBones 5.5 binary']);
 });
 
 test('rigs of two formats are no twins, whatever their names', async () => {

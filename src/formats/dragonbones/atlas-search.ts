@@ -6,7 +6,7 @@ import { isBackup, withoutBackupEnding } from '../support/backups.js';
 import type { Fields } from '../support/json.js';
 import { glanceAt } from '../support/text.js';
 import { parseText } from './document.js';
-import { skeletonName } from './skeleton-file.js';
+import { skeletonStem } from './skeleton-file.js';
 
 export const ATLAS_ENDINGS = ['.json', '.xml', '.json.txt'];
 const ATLAS_ENDING = /\.(json\.txt|json|xml)$/i;
@@ -24,7 +24,7 @@ export function foldPath(path: string): string {
 
 /** The names that a skeleton's atlas and image folder may begin with, likeliest first. */
 export function stemsOf({ path }: Source): string[] {
-  const stem = skeletonName(withoutBackupEnding(path));
+  const stem = skeletonStem(withoutBackupEnding(path));
   return [...new Set([stem, stem.replace(/(?<=.)_skeleton$/i, '')])];
 }
 

@@ -1,5 +1,5 @@
 import type { Format } from '../format.js';
-import { bakedPath, isBinarySkeleton, skeletonName } from './skeleton-file.js';
+import { bakedPath, isBinarySkeleton } from './skeleton-file.js';
 
 /** Unity reads only files that end in .txt, .bytes, .json or .xml. */
 const ENDINGS = ['.json', '.json.txt', '.dbbin', '.dbbin.bytes', '.bytes', '.txt', '.xml'];
@@ -22,7 +22,8 @@ export const dragonBones: Format = {
     isBinarySkeleton(bytes) || rootTag(xml) === 'dragonBones' || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
   twinEndings: ENDINGS,
   mainFilesFor,
-  nameOf: skeletonName,
+  // Only the last extension goes, even of Unity's two: games load outputs by this name.
+  nameOf: (name) => name.replace(/(?<=.)(_ske)?\.\w+$/i, ''),
   read: async (source) => (await import('./read.js')).readDragonBones(source),
   ikWriter: async (source) => (await import('./write.js')).dragonBonesWriter(source),
   bakedPath,

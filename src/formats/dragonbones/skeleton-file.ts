@@ -5,7 +5,8 @@ export function isBinarySkeleton(bytes: Uint8Array): boolean {
   return startsWith(bytes, 'DBDT');
 }
 
-export function skeletonName(fileName: string): string {
+/** What the names of its atlas and images begin with. */
+export function skeletonStem(fileName: string): string {
   return fileName.replace(/(?<=.)(_ske)?(\.json\.txt|\.dbbin\.bytes|\.\w+)$/i, '');
 }
 
