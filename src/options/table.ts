@@ -148,7 +148,12 @@ export const OPTIONS: Record<keyof Values, OptionSpec> = {
     ),
     flipX: toggle(DRAW, "mirrors about the rig's origin"),
     filter: oneOf(DRAW, ['linear', 'nearest'], 'nearest keeps pixel art crisp'),
-    supersample: option(DRAW, whole(1, 8), 'n', 'draws n times as large and averages (default: 1 to 4, by the size on screen)'),
+    supersample: option(
+      DRAW,
+      whole(1, 8),
+      'n',
+      'draws n times as large and averages (default: 1 to 4, by the size on screen)',
+    ),
     colors: option(DRAW, whole(2, 256), 'n', 'one palette of at most n colours for all frames, with no dithering'),
     palette: option(DRAW, PATH, 'image', "uses only this image's colours"),
     alphaCutoff: option(
