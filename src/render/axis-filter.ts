@@ -13,13 +13,19 @@ export interface AxisFilter {
 /** A level keeps at least so many texels to a pixel, since sampling a coarser one blurs unevenly. */
 const TEXELS_A_PIXEL = 4;
 
-/** Whole taps between two lighter ones. */
-function boxWithVariance(variance: number): number[] {
+/** Each texel weighs as much as a box of this width covers of it. That wipes out any pattern that fits the box. */
+function boxOfWidth(width: number): number[] {
+  const inner = 2 * Math.max(0, Math.ceil((width - 3) / 2)) + 1;
+  const end = (width - inner) / 2;
+  return [end, ...new Array<number>(inner).fill(1), end];
+}
+
+/** The width at which the taps of `boxOfWidth` have this variance. */
+function widthWithVariance(variance: number): number {
   // A whole box of radius r has the variance r(r + 1)/3.
   const radius = Math.max(1, Math.ceil(Math.sqrt(3 * variance + 0.25) - 0.5));
   const inner = 2 * radius - 1;
-  const end = (inner * (variance - (radius * (radius - 1)) / 3)) / (2 * (radius ** 2 - variance));
-  return [end, ...new Array<number>(inner).fill(1), end];
+  return inner + (inner * (variance - (radius * (radius - 1)) / 3)) / (radius ** 2 - variance);
 }
 
 function convolve(first: number[], second: number[]): number[] {
@@ -29,16 +35,22 @@ function convolve(first: number[], second: number[]): number[] {
   return taps;
 }
 
-/** The filter that, followed by bilinear sampling, has the variance of a box of `footprint` texels. */
+/** Followed by bilinear sampling, these blur about as much as a box of `span` texels. */
+function tapsFor(span: number, step: number): number[] {
+  const variance = span ** 2 / 12;
+  // A box within one texel would do nothing.
+  if (step === 1) return boxOfWidth(Math.max(span, widthWithVariance(variance)));
+  // A box as long as the step keeps a pattern of that period from turning into a wrong flat colour.
+  const ofStep = (step ** 2 + (step % 2 ? -1 : 2)) / 12;
+  const ofSampling = (step ** 2 - 1) / 6;
+  return convolve(boxOfWidth(step), boxOfWidth(widthWithVariance(variance - ofStep - ofSampling)));
+}
+
 export function axisFilter(sourceLength: number, footprint: number): AxisFilter {
   if (footprint === 0) return { sourceLength, length: sourceLength, step: 1, margin: 0, taps: [1] };
   const span = Math.min(footprint, 4 * sourceLength);
   const step = Math.max(1, Math.floor(span / TEXELS_A_PIXEL));
-  const variance = span ** 2 / 12 - (step ** 2 - 1) / 6;
-  // A box as long as the step keeps a pattern of that period from turning into a wrong flat colour.
-  const ofStep = (step ** 2 + (step % 2 ? -1 : 2)) / 12;
-  const taps =
-    step > 1 ? convolve(boxWithVariance(variance - ofStep), boxWithVariance(ofStep)) : boxWithVariance(variance);
+  const taps = tapsFor(span, step);
   // A pixel on the rim may have its centre outside, and is sampled there.
   const margin = Math.ceil((taps.length - 1) / 2 / step);
   return { sourceLength, length: Math.ceil((sourceLength - 1) / step) + 1 + 2 * margin, step, margin, taps };

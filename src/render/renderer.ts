@@ -74,10 +74,9 @@ export class Renderer {
     return extent && this.supersampling.appliesAtFullSize(pose.draws) ? { ...extent, texel: 0 } : extent;
   }
 
-  /** Draws the pixels of `box`, which is in pixel space. */
+  /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
-    // Vector art is waited for, and another frame may be drawn meanwhile.
-    const canvas = pose.draws.some(({ kind }) => kind === 'vector') ? createCanvas(1, 1) : this.canvas;
+    const { canvas } = this;
     const factor = this.supersampling.factor(pose.draws, view, box);
     const size = { width: box.width * factor, height: box.height * factor };
     resize(canvas, canvasSide(size.width), canvasSide(size.height));

@@ -1,7 +1,7 @@
 import { strToU8 } from 'fflate';
 import { expect, test } from 'vitest';
 import { loadRig } from '../../src/index.js';
-import { folderWith, fox, made } from '../support/files.js';
+import { folderWith, fox } from '../support/files.js';
 import { averaged, decibels, difference, paint, pixelAt, pixelsOf, png, same } from '../support/pictures.js';
 import { dragon, framesOf, loadDragon, showing, slide } from '../support/rigs.js';
 
@@ -193,14 +193,6 @@ test('nearest shrinks by picking texels, of a mesh too', async () => {
     const colors = new Set(pixelsOf(await rig.draw({ scale: 0.21, filter: 'nearest' })).map(String));
     expect([...colors].sort()).toEqual(['0,0,0,0', '0,0,0,255', '255,255,255,255']);
   }
-});
-
-test('frames of vector art that are drawn at once do not mix', async () => {
-  const rig = await loadRig(made('bonanimous/layers.svg'));
-  const drawAt = (at) => rig.draw({ clip: 'nod', at, viewport: [0, 0, 100, 100], background: at ? 'red' : 'blue' });
-  const times = [0, 0.2, 0.4, 0];
-  const together = await Promise.all(times.map(drawAt));
-  for (const [index, at] of times.entries()) expect(same(together[index], await drawAt(at))).toBe(true);
 });
 
 test('--show-bones puts a joint on each bone', async () => {
