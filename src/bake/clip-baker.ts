@@ -9,7 +9,7 @@ import { blame, ROUNDING_NOISE } from './blame.js';
 import { type JointSolver, type SolvedJoint, turnedNear } from './joint-solver.js';
 import { gap, type Tracer } from './landmarks.js';
 import { DenseTrack, reduceKeys } from './reduce.js';
-import { ascending, firstTicks, halfwayTicks, isJump, secondsAt } from './ticks.js';
+import { allowanceAt, ascending, firstTicks, halfwayTicks, isJump, secondsAt } from './ticks.js';
 
 /** A change of a channel below this is rounding noise. */
 const UNCHANGED = 1e-7;
@@ -41,7 +41,7 @@ export interface BakeSetting {
 /** Solves one clip into keys or, with the index -1, only checks the rest pose. */
 export class ClipBaker {
   /** Where the clip is solved, ascending. */
-  ticks: number[] = [];
+  private ticks: number[] = [];
   private tracks: DenseTrack[] = [];
   private readonly samples = new Map<number, { joints: SolvedJoint[]; landmarks: Float64Array }>();
   private readonly source: Armature;
@@ -183,7 +183,7 @@ export class ClipBaker {
 
   private async strayTicks(ticks: number[], tolerance: number): Promise<number[]> {
     const errors = await this.errorsAt(this.keys(), ticks);
-    return ticks.filter((_, at) => errors[at] > tolerance);
+    return ticks.filter((tick, at) => errors[at] > tolerance * allowanceAt(tick));
   }
 
   /** Nudges each channel in the middle of the clip, and sees how far the art moves. */

@@ -1,7 +1,7 @@
 import { lerp } from '../rig/geometry.js';
 import type { ChannelGroup } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
-import { ascending } from './ticks.js';
+import { allowanceAt } from './ticks.js';
 
 /** One bone's solved values on every sample, and which of those samples keep a key. */
 export class DenseTrack {
@@ -42,27 +42,37 @@ export class DenseTrack {
 
   /** The estimated error on a sample, and the key after which that sample lies. */
   errorAt(sample: number): { error: number; span: number } {
-    const span = this.kept.findLastIndex((key) => key <= sample);
+    const span = this.spanAt(sample);
     return { error: this.strayAt(sample, this.kept[span], this.kept[span + 1] ?? this.kept[span]), span };
   }
 
-  /** Gives the samples whose values this changes. */
-  keep(sample: number): number[] {
-    this.kept = ascending([...this.kept, sample]);
-    const at = this.kept.indexOf(sample);
-    const [from, to] = [this.kept[at - 1] ?? 0, this.kept[at + 1] ?? this.values.length];
-    return Array.from({ length: to - from }, (_, step) => from + step);
+  /** Adds a key where there is none. Gives the range of samples whose values this changes, less its end. */
+  keep(sample: number): [number, number] {
+    const span = this.spanAt(sample);
+    this.kept.splice(span + 1, 0, sample);
+    return [this.kept[span], this.kept[span + 2] ?? this.values.length];
+  }
+
+  private spanAt(sample: number): number {
+    let [low, high] = [0, this.kept.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.kept[middle] <= sample) low = middle;
+      else high = middle - 1;
+    }
+    return low;
   }
 
   private strayAt(sample: number, from: number, to: number): number {
     const { ticks, values } = this;
     const amount = to === from ? 0 : (ticks[sample] - ticks[from]) / (ticks[to] - ticks[from]);
-    return this.group.reduce(
+    const pixels = this.group.reduce(
       (sum, channel, at) =>
         sum +
         this.levers[at] * Math.abs(lerp(values[from][channel], values[to][channel], amount) - values[sample][channel]),
       0,
     );
+    return pixels / allowanceAt(ticks[sample]);
   }
 
   private fits(from: number, to: number, until: number, budget: number): boolean {
@@ -75,39 +85,55 @@ export class DenseTrack {
 /** The true error, in pixels, on each of some ascending samples, with the keys that are kept at the moment. */
 type Measure = (samples: number[]) => Promise<number[]>;
 
-/** Puts keys back until the true error is within the tolerance on every sample. */
-async function mend(tracks: DenseTrack[], tolerance: number, measure: Measure): Promise<void> {
-  const errors = tracks[0].ticks.map(() => 0);
-  for (let changed = [...errors.keys()]; changed.length > 0; ) {
-    for (const [at, error] of (await measure(changed)).entries()) errors[changed[at]] = error;
+interface Effort {
+  /** Shares of the tolerance for thinning. Errors add up along a chain, but the estimates are also pessimistic. */
+  budgets: number[];
+  /** How many tracks get a key back, in a round of mending, for each sample that strays. */
+  suspectsIn(round: number): number;
+}
+
+const THOROUGH: Effort = { budgets: [0.6, 1, 1.8], suspectsIn: () => 1 };
+/** For samples between the frames too, where being thorough takes many times as long and saves few keys. */
+const QUICK: Effort = { budgets: [1], suspectsIn: (round) => 2 ** Math.max(0, round - 2) };
+
+/** Puts keys back until the true error is within what is allowed on every sample. */
+async function mend(
+  tracks: DenseTrack[],
+  tolerance: number,
+  measure: Measure,
+  suspectsIn: Effort['suspectsIn'],
+): Promise<void> {
+  const [{ ticks }] = tracks;
+  const errors = ticks.map(() => 0);
+  for (let changed = [...errors.keys()], round = 0; changed.length > 0; round++) {
+    for (const [at, error] of (await measure(changed)).entries())
+      errors[changed[at]] = error / allowanceAt(ticks[changed[at]]);
     const faults = [...errors.entries()]
       .filter(([, error]) => error > tolerance)
       .sort((first, second) => second[1] - first[1]);
     const mends = new Map<string, [DenseTrack, number]>();
     for (const [sample] of faults) {
-      const suspects = tracks.map((track, index) => ({ track, index, ...track.errorAt(sample) }));
-      const { track, index, span, error } = suspects.reduce((worst, suspect) =>
-        suspect.error > worst.error ? suspect : worst,
-      );
-      // One new key may cure a whole span, so each gets only one a round.
-      if (error > 0 && !mends.has(`${index} ${span}`)) mends.set(`${index} ${span}`, [track, sample]);
+      const suspects = tracks
+        .map((track, index) => ({ track, index, ...track.errorAt(sample) }))
+        .sort((first, second) => second.error - first.error);
+      for (const { track, index, span, error } of suspects.slice(0, suspectsIn(round))) {
+        // One new key may cure a whole span, so each gets only one a round.
+        if (error > 0 && !mends.has(`${index} ${span}`)) mends.set(`${index} ${span}`, [track, sample]);
+      }
     }
-    changed = ascending([...mends.values()].flatMap(([track, sample]) => track.keep(sample)));
+    const isChanged = errors.map(() => false);
+    for (const [track, sample] of mends.values()) isChanged.fill(true, ...track.keep(sample));
+    changed = [...errors.keys()].filter((sample) => isChanged[sample]);
   }
 }
 
-/** Shares of the tolerance for thinning. Errors add up along a chain, but the estimates are also pessimistic. */
-const THINNING_BUDGETS = [0.6, 1, 1.8];
-/** With samples between the frames each attempt takes long, and the best of three saves only one key in a hundred. */
-const FINE_THINNING_BUDGETS = [1];
-
 /** Keeps as few keys as it can. There must be at least one track. */
 export async function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: Measure): Promise<void> {
-  const isFine = tracks[0].ticks.some((tick) => !Number.isInteger(tick));
+  const { budgets, suspectsIn } = tracks[0].ticks.every(Number.isInteger) ? THOROUGH : QUICK;
   const attempts: number[][][] = [];
-  for (const share of isFine ? FINE_THINNING_BUDGETS : THINNING_BUDGETS) {
+  for (const share of budgets) {
     for (const track of tracks) track.thin(share * tolerance);
-    await mend(tracks, tolerance, measure);
+    await mend(tracks, tolerance, measure, suspectsIn);
     attempts.push(tracks.map(({ kept }) => kept));
   }
   const fewest = attempts.reduce((best, attempt) => (attempt.flat().length < best.flat().length ? attempt : best));

@@ -7,11 +7,9 @@ import { isBakeable, keptConstraints, type Obstacle } from './kept-constraints.j
 
 export interface IkBake {
   solved: SolvedIk;
-  /** By armature and clip: where it was solved. */
-  ticks: number[][][];
   /** The constraints that could not be baked. */
   kept: { name: string; obstacle: Obstacle }[];
-  /** With a key on each of those ticks, and after reduction. */
+  /** With a key on every tick that was solved, and after reduction. */
   denseKeys: number;
   keys: number;
 }
@@ -27,14 +25,13 @@ async function bakeClips(setting: BakeSetting & BakeRequest): Promise<IkBake | n
   const { clips } = rig.armatures[armature];
   const { rest, replaced } = solver;
   const solved = { rest, replaced, clips: clips.map((): SolvedTrack[] => []) };
-  const bake: IkBake = { solved: [solved], ticks: [[]], kept: [], denseKeys: 0, keys: 0 };
+  const bake: IkBake = { solved: [solved], kept: [], denseKeys: 0, keys: 0 };
   for (const clip of rest.size > 0 ? [-1, ...clips.keys()] : []) {
     const baker = new ClipBaker(setting, clip);
     const inexact = await baker.solve();
     if (inexact.length > 0) return inexact;
     if (clip < 0) continue;
     solved.clips[clip] = await baker.reducedKeys();
-    bake.ticks[0][clip] = baker.ticks;
     bake.denseKeys += baker.denseKeys;
     bake.keys += solved.clips[clip].reduce((sum, { keys }) => sum + keys.length, 0);
     progress((armature + (clip + 1) / clips.length) / rig.armatures.length);
@@ -66,7 +63,6 @@ export async function solveIk(rig: Rig, request: BakeRequest): Promise<IkBake> {
   for (const index of rig.armatures.keys()) bakes.push(await bakeArmature(rig, index, request));
   return {
     solved: bakes.flatMap(({ solved }) => solved),
-    ticks: bakes.flatMap(({ ticks }) => ticks),
     kept: bakes.flatMap(({ kept }) => kept),
     denseKeys: bakes.reduce((sum, { denseKeys }) => sum + denseKeys, 0),
     keys: bakes.reduce((sum, { keys }) => sum + keys, 0),

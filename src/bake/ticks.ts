@@ -8,6 +8,15 @@ const BEFORE_WRAP = 4e-6;
 const BEFORE_JUMP = 1e-3;
 /** Seconds. What changes within so short a time counts as a jump. */
 const LONGEST_JUMP = 1.2 * BEFORE_JUMP;
+/** Ticks. A time this near a whole frame is that frame's, rounded. */
+const NEAR_FRAME = 0.015;
+/** Holding fast motion to the tolerance between frames too would take many keys for each frame. */
+const ALLOWANCE_BETWEEN_FRAMES = 10;
+
+/** How many times the tolerance a pose may stray by at a tick. */
+export function allowanceAt(tick: number): number {
+  return Math.abs(tick - Math.round(tick)) < NEAR_FRAME ? 1 : ALLOWANCE_BETWEEN_FRAMES;
+}
 
 export function ascending(ticks: number[]): number[] {
   return [...new Set(ticks)].sort((first, second) => first - second);

@@ -64,7 +64,7 @@ async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<B
     const bake = await solveIk(loaded.rig, { layout: writer, tolerance: budget * tolerance, limits, pause, progress });
     const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(bake.solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
-    worst = await worstDeviation(loaded.rig, reloaded.rig, bake.ticks, pause);
+    worst = await worstDeviation(loaded.rig, reloaded.rig, pause);
     const staying = loaded.rig.armatures.flatMap(({ constraints }, armature) =>
       constraints.filter((_, index) => !bake.solved[armature].replaced.has(index)),
     );

@@ -5,7 +5,7 @@ import type { LoadedRig } from './load.js';
 import { decodeText } from './support/text.js';
 import { writeZip } from './support/zip.js';
 
-const TEXT_FILE = /\.(json|xml|svg|atlas|txt)$/i;
+const TEXT_FILE = /\.(json|xml|svg|atlas|txt|bytes)$/i;
 const IMAGE_FILE = /\.(png|webp|jpe?g)$/i;
 
 /** All files that make up a rig, by their paths with `/`. */

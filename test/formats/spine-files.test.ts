@@ -99,6 +99,7 @@ describe('the files of a rig', () => {
   test.each([
     ['Unity names', { 'hero.json.txt': json, 'hero.atlas.txt': atlas, 'b.atlas': decoy, ...pages }],
     ['a Unity binary', { 'hero.skel.bytes': spineBinary(json), 'hero.atlas.txt': atlas, ...pages }],
+    ['other Unity names', { 'hero.skel.txt': spineBinary(json), 'all.atlas.bytes': atlas, ...pages }],
     ['a binary of any name', { 'hero.dat': spineBinary(json), 'hero.atlas': atlas, ...pages }],
     ['an atlas without -pro', { 'hero-pro.json': json, 'hero.atlas': atlas, 'hero-pma.atlas': decoy, ...pages }],
     ['an atlas with -pma', { 'hero-ess.json': json, 'hero-pma.atlas': atlas, 'b.atlas': decoy, ...pages }],

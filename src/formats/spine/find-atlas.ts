@@ -3,7 +3,7 @@ import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import { type AtlasPage, parseAtlas } from './atlas.js';
-import { ATLAS_ENDINGS, atlasStems, IMAGE_ENDINGS, isAtlasName } from './names.js';
+import { ATLAS_ENDINGS, atlasStem, atlasStemsFor, IMAGE_ENDINGS, isAtlasName } from './names.js';
 
 export interface Atlas extends Located {
   pages: AtlasPage[];
@@ -50,7 +50,7 @@ function atlasByContent({ folder, warn }: Source, wanted: string[]): string | un
 export function findAtlases(source: Source, wanted: string[]): Atlas[] {
   const { atlases, folder, name } = source;
   if (atlases.length > 0) return atlases.map(openAtlas);
-  for (const candidate of atlasStems(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending))) {
+  for (const candidate of atlasStemsFor(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending))) {
     const path = folder.find(candidate);
     // One that has none of the regions may be a baked sheet's, which is named after the rig too.
     if (path !== undefined && countHeld({ folder, path }, wanted) > 0) return [openAtlas({ folder, path })];
@@ -62,6 +62,6 @@ export function findAtlases(source: Source, wanted: string[]): Atlas[] {
 /** The path of a page's image. The stated one goes stale when files are renamed, moved or converted. */
 export function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string | undefined {
   const name = posix.basename(file.replaceAll('\\', '/'));
-  const stems = [posix.parse(name).name, ...(pages.length === 1 ? [path.replace(/\.atlas(\.txt)?$/i, '')] : [])];
+  const stems = [posix.parse(name).name, ...(pages.length === 1 ? [atlasStem(path) ?? posix.parse(path).name] : [])];
   return folder.findFirst([file, name, ...stems.flatMap((stem) => IMAGE_ENDINGS.map((ending) => stem + ending))]);
 }

@@ -4,11 +4,21 @@ import { binaryVersion } from './version.js';
 
 /** Unity takes a file as data only if it ends in `.txt` or `.bytes`. */
 export const SKELETON_ENDINGS = ['.json', '.json.txt', '.txt', '.skel', '.skel.bytes', '.bytes'];
-export const ATLAS_ENDINGS = ['.atlas', '.atlas.txt'];
+export const ATLAS_ENDINGS = ['.atlas', '.atlas.txt', '.atlas.bytes', '_atlas.txt'];
 export const IMAGE_ENDINGS = ['.png', '.webp', '.jpg', '.jpeg'];
 
+/** Undefined unless the name ends in one of `endings`. */
+function stemBefore(file: string, endings: string[]): string | undefined {
+  const ending = endings.find((known) => file.toLowerCase().endsWith(known));
+  return ending === undefined ? undefined : file.slice(0, -ending.length);
+}
+
+export function atlasStem(file: string): string | undefined {
+  return stemBefore(file, ATLAS_ENDINGS);
+}
+
 export function isAtlasName(file: string): boolean {
-  return /^[^.].*\.atlas(\.txt)?$/is.test(file);
+  return !file.startsWith('.') && atlasStem(file) !== undefined;
 }
 
 export function skeletonStem(file: string): string {
@@ -16,14 +26,14 @@ export function skeletonStem(file: string): string {
 }
 
 /** What the atlas of a skeleton may be called, best first. Spine's examples share one between `-pro` and `-ess`. */
-export function atlasStems(stem: string): string[] {
+export function atlasStemsFor(stem: string): string[] {
   const base = stem.replace(/-(pro|ess)$/i, '');
   return [...new Set([stem, base, `${base}-pma`, `${stem}-pma`])];
 }
 
 /** Where the skeleton of an atlas, a page or a folder of loose images may be. `*` is any skeleton beside it. */
 export function skeletonsFor(file: string): string[] {
-  const stem = /^(.+?)(\.atlas(\.txt)?|\.(png|webp|jpe?g))$/is.exec(file)?.[1];
+  const stem = atlasStem(file) ?? stemBefore(file, IMAGE_ENDINGS);
   if (stem === undefined) return /^images$/i.test(file) ? ['*'] : [];
   // Later pages are numbered: hero2.png up to Spine 3.8, then hero_2.png.
   const firstPage = isAtlasName(file) ? stem : stem.replace(/_?\d+$/, '');
