@@ -23,7 +23,8 @@ function rasterise(mesh, points, { level = 1, isSmooth = false, places } = {}) {
     const [before, address, after] = [FENCE, new Uint8Array(64).fill(level), FENCE].map((bytes) => kernels.push(bytes));
     startTile(kernels, { x: 0, y: 0, width: SIDE, height: SIDE });
     const tileEnd = kernels.tile + 4 * SIDE * SIDE;
-    kernels.bytes.set(FENCE, tileEnd);
+    // Grey, since adding to white would not show.
+    kernels.bytes.fill(128, tileEnd, tileEnd + FENCE.length);
     const untouched = () =>
       [
         [0, kernels.tile],
