@@ -177,6 +177,23 @@ test.each([
   await expect(open(hero(files), 'hero.json')).rejects.toThrow(message);
 });
 
+test.each([
+  ['4.2', 'angle', true],
+  ['3.8', 'value', true],
+  ['3.8', 'angle', false],
+])('JSON that states %s and keys a rotation by %j is warned of: %s', async (version, key, isWarned) => {
+  const json = skeleton(version, { animations: { go: { bones: { root: { rotate: [{ [key]: 5 }] } } } } });
+  expect((await warningsOf(hero({ 'hero.json': json }))).includes('has the keys of Spine')).toBe(isWarned);
+});
+
+test('loose images outside its folder need --image-root, as the error says', async () => {
+  const json = { ...skeleton(), skeleton: { spine: '4.2', images: '../parts/' } };
+  const folder = folderWith({ 'export/hero.json': json, 'parts/art.png': artPng });
+  await expect(loadRig(folder)).rejects.toThrow('"../parts/", allow that folder with --image-root');
+  const rig = await loadRig(folder, { imageRoot: path.join(folder, 'parts') });
+  expect(same(await rig.draw({ viewport }), art)).toBe(true);
+});
+
 test('a project file is refused with the remedy', async () => {
   await expect(open({ 'hero.spine': Buffer.from([1, 2, 3]) }, 'hero.spine')).rejects.toThrow(/project.*export it/);
 });

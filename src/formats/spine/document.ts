@@ -2,7 +2,7 @@ import { quote, RigbakeError } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { Fields } from '../support/json.js';
 import { glanceAt } from '../support/text.js';
-import { binaryVersion, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
+import { binaryVersion, contradicts, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
 
 /** A skeleton in the JSON layout of its own version, whatever form it came in. */
 export interface Document {
@@ -37,5 +37,11 @@ export async function openDocument(source: Source): Promise<Document> {
   const root = Fields.parse(bytes);
   const stated = root.object('skeleton').string('spine');
   const versionName = statesVersion(stated) ? stated : versionByKeys(source, stated);
-  return { root, version: parseVersion(versionName), versionName, isBinary: false };
+  const version = parseVersion(versionName);
+  if (contradicts(glanceAt(bytes), version)) {
+    source.warn(
+      `it states Spine ${quote(versionName)} but has the keys of Spine ${version < 40 ? 4 : 3}, which are not played; correct "spine" under "skeleton"`,
+    );
+  }
+  return { root, version, versionName, isBinary: false };
 }

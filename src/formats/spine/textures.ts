@@ -46,9 +46,10 @@ export class Textures {
     const wanted = wantedRegions(root, source.limits);
     if (wanted.length === 0) return;
     const atlases = findAtlases(source, wanted);
+    const imageFolder = root.object('skeleton').string('images');
     if (atlases.length > 0) this.addRegions(atlases, wanted);
-    else this.addLoose(root.object('skeleton').string('images'), wanted);
-    this.report(atlases, wanted);
+    else this.addLoose(imageFolder, wanted);
+    this.report(atlases, wanted, imageFolder);
   }
 
   /** Undefined if the picture is missing or empty. */
@@ -120,7 +121,7 @@ export class Textures {
     }
   }
 
-  private report(atlases: Atlas[], wanted: string[]): void {
+  private report(atlases: Atlas[], wanted: string[], imageFolder: string): void {
     const missing = wanted.filter((name) => !this.byName.has(name));
     if (missing.length === 0) return;
     if (missing.length < wanted.length) {
@@ -135,9 +136,12 @@ export class Textures {
         'Name the atlas that was exported with it, with --atlas.',
       );
     }
+    const orLoose = imageFolder.startsWith('..')
+      ? ` For loose images in ${quote(imageFolder)}, allow that folder with --image-root.`
+      : '';
     throw new RigbakeError(
       `no atlas or loose image beside it has any of its images, such as ${examples}`,
-      `Put ${this.source.name}.atlas and its pages beside it, or name its atlas with --atlas.`,
+      `Put ${this.source.name}.atlas and its pages beside it, or name its atlas with --atlas.${orLoose}`,
     );
   }
 }

@@ -45,11 +45,13 @@ export function binaryVersion(bytes: Uint8Array): string | undefined {
 
 const BEFORE_35 =
   /"(inheritScale|inheritRotation)"\s*:\s*(true|false)|"ffd"\s*:\s*\{|"type"\s*:\s*"(skinned|weighted)mesh"/;
+const KEYS_OF_3 = /"(angle|curve|rotateMix|translateMix)"\s*:\s*-?\d|"(color|twoColor)"\s*:\s*\[/;
+const KEYS_OF_4 = /"(value|mixRotate|mixX)"\s*:\s*-?\d|"rgba2?"\s*:\s*\[/;
 
 /** What only some versions write, and the version that it stands for. The first that is found decides. */
 const SIGNS: [RegExp, string][] = [
   [/"skins"\s*:\s*\{/, '3.7'],
-  [/"(angle|curve|rotateMix|translateMix)"\s*:\s*-?\d|"(color|twoColor)"\s*:\s*\[/, '3.8'],
+  [KEYS_OF_3, '3.8'],
   [/"constraints"\s*:\s*\[|"source"\s*:\s*"/, '4.3'],
   [/"deform"\s*:\s*\{/, '4.0'],
   [/"transform"\s*:\s*"/, '4.1'],
@@ -59,4 +61,10 @@ const SIGNS: [RegExp, string][] = [
 export function likelyVersion(json: string): string | undefined {
   if (BEFORE_35.test(json)) return undefined;
   return SIGNS.find(([sign]) => sign.test(json))?.[1] ?? '4.2';
+}
+
+/** Whether JSON has only the keys of the other major version, as when its version was changed by hand. */
+export function contradicts(json: string, version: Version): boolean {
+  const [own, other] = version < 40 ? [KEYS_OF_3, KEYS_OF_4] : [KEYS_OF_4, KEYS_OF_3];
+  return !own.test(json) && other.test(json);
 }
