@@ -1,7 +1,7 @@
 import type { Settings } from '../options/options.js';
-import { needsChosenSkin, SkinLookup } from '../pose/skin-lookup.js';
+import { needsChosenSkin, SkinLookup, standInSkin } from '../pose/skin-lookup.js';
 import type { Armature } from '../rig/rig.js';
-import { quoteAll } from '../support/errors.js';
+import { quote, quoteAll } from '../support/errors.js';
 import { matching, namesOf } from './select.js';
 
 export interface SkinChoice {
@@ -22,7 +22,10 @@ function missingPartsWarning(armature: Armature, skins: number[]): string | unde
 }
 
 /** Of several armatures, each takes those of the wanted skins that it has. */
-export function chooseSkins(armature: Armature, { skin: wanted = [], perSkin }: Settings): SkinChoice {
+export function chooseSkins(
+  armature: Armature,
+  { skin: wanted = [], perSkin, keepsDefaultSkin }: Settings,
+): SkinChoice {
   const { skins, defaultSkins, baseSkin } = armature;
   const names = namesOf(skins);
   const named = matching(wanted, names);
@@ -31,7 +34,10 @@ export function chooseSkins(armature: Armature, { skin: wanted = [], perSkin }: 
   const each = named.length > 0 ? named : offered;
   if (perSkin && each.length > 0) return { sets: each.map((skin) => [skin, ...defaultSkins]) };
   if (named.length > 0) return { sets: [named], warning: missingPartsWarning(armature, named) };
-  const list = quoteAll(offered.map((skin) => names[skin]));
-  const warning = `its default skin draws little or nothing; choose with --skin or --per-skin among its skins: ${list}`;
-  return { sets: [defaultSkins], warning: isBare ? warning : undefined };
+  if (!isBare) return { sets: [defaultSkins] };
+  const standIn = keepsDefaultSkin ? undefined : standInSkin(armature);
+  const advice = `choose with --skin or --per-skin among its skins: ${quoteAll(offered.map((skin) => names[skin]))}`;
+  return standIn === undefined
+    ? { sets: [defaultSkins], warning: `its default skin draws little or nothing; ${advice}` }
+    : { sets: [[standIn]], warning: `its default skin draws nothing, so ${quote(names[standIn])} is baked; ${advice}` };
 }

@@ -106,4 +106,6 @@ export type Settings = Partial<Values> &
     limits: Limits;
     /** The rig's origin stays on a whole pixel, even where that moves a viewport. */
     wholeOrigin?: boolean;
+    /** No other skin stands in for a default one that draws nothing. */
+    keepsDefaultSkin?: boolean;
   };

@@ -12,6 +12,7 @@ function implied(command: CommandName, { size, scale, fit, cell, at }: Partial<V
     ...(cell === 'clip' && command === 'sheet' && { perClip: true }),
     // A sheet's metadata promises a whole pivot.
     ...(command === 'sheet' && { wholeOrigin: true }),
+    ...(command === 'pose' && { keepsDefaultSkin: true }),
     // Names sort in order of time, whatever order the times were given in.
     ...(at && command === 'frames' && { at: at.toSorted((first, second) => first - second) }),
   };

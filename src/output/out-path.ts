@@ -4,7 +4,7 @@ import { quote } from '../support/errors.js';
 import { formatOfFile, VIDEO_FORMATS } from '../video/formats.js';
 
 const FILE_EXTENSIONS =
-  /\.(png|jpe?g|jxl|avif|hei[cf]|bmp|tga|tiff?|svg|psd|ktx2?|dds|basis|ogg|3gp|swf|json|atlas|xml|plist|tres|css|html?|zip)$/i;
+  /\.(png|jpe?g|jxl|avif|hei[cf]|bmp|tga|tiff?|svg|psd|ktx2?|dds|basis|ogg|3gp|swf|json|atlas|xml|plist|tres|css|html?|zip|skel|bytes)$/i;
 
 const ADVICE: Record<BakeCommand, string> = {
   sheet: '--name sets the names of the files in it',
@@ -12,7 +12,7 @@ const ADVICE: Record<BakeCommand, string> = {
   video: `one video's name ends in ${Object.values(VIDEO_FORMATS)
     .map(({ extension }) => extension)
     .join(', ')}`,
-  'bake-ik': "one rig's name ends as its source's does",
+  'bake-ik': "one rig's name ends in .json, .skf, .kfs or .zip",
 };
 
 /** Whether a command's output is one file rather than a folder. */

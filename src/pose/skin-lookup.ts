@@ -3,6 +3,10 @@ import type { Armature, Skin } from '../rig/rig.js';
 
 const ART = new Set<Attachment['kind'] | undefined>(['image', 'mesh', 'flipbook']);
 
+function isArt(attachment?: Attachment | null): boolean {
+  return ART.has(attachment?.kind);
+}
+
 /** What a choice of skins, of which the first has priority, puts in use: attachments, bones and constraints. */
 export class SkinLookup {
   /** The chosen ones, then the base skin. */
@@ -55,9 +59,19 @@ export class SkinLookup {
  */
 export function needsChosenSkin(armature: Armature): boolean {
   const usual = new SkinLookup(armature);
-  const isArt = (attachment?: Attachment | null): boolean => ART.has(attachment?.kind);
   const filled = armature.slots.flatMap(({ rest: { attachment: entry } }, slot) =>
     armature.skins.some(({ slots }) => isArt(slots.get(slot)?.[entry])) ? isArt(usual.shown(slot, entry)) : [],
   );
   return armature.defaultSkins.length === 0 && 2 * filled.filter(Boolean).length < filled.length;
+}
+
+/** For an armature that shows no art at rest by default: the first of the skins that fill the most slots. */
+export function standInSkin(armature: Armature): number | undefined {
+  const filledBy = (skins: number[]): number => {
+    const lookup = new SkinLookup(armature, skins);
+    return armature.slots.filter(({ rest }, slot) => isArt(lookup.shown(slot, rest.attachment))).length;
+  };
+  if (filledBy(armature.defaultSkins) > 0) return undefined;
+  const counts = armature.skins.map((_, skin) => filledBy([skin]));
+  return counts.indexOf(counts.reduce((most, count) => Math.max(most, count), 0));
 }

@@ -1,6 +1,7 @@
 import type { Clip, Clock, Curve } from './clips.js';
 import type { IkValues } from './constraints.js';
-import type { Armature, Bone, BoneValues, Inheritance, Rig, Slot, SlotValues } from './rig.js';
+import type { Armature, Bone, Inheritance, Rig, Slot } from './rig.js';
+import type { BoneValues, SlotValues } from './values.js';
 
 export const HOLD: Curve = { kind: 'hold' };
 export const LINEAR: Curve = { kind: 'linear' };

@@ -5,8 +5,6 @@ import type { Point } from './geometry.js';
 import type { ListedConstraint, SolverRules } from './listed-constraints.js';
 import type { BoneValues, SlotValues } from './values.js';
 
-export type { BoneValues, SlotValues };
-
 /**
  * A rig of any format, as plain data that never changes after loading and can be sent to another thread.
  * Rig space has x right and y down, one unit a pixel at scale 1. Parts refer to each other by index; -1 is none.

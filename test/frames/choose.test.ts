@@ -3,6 +3,7 @@ import { loadRig, sheet } from '../../src/index.js';
 import { folderWith, readJson } from '../support/files.js';
 import { pixelAt } from '../support/pictures.js';
 import { dragon, framesOf, ok, slide } from '../support/rigs.js';
+import { hero, skeleton } from '../support/spine-rigs.js';
 
 const rise = (name, ys) => ({
   name,
@@ -114,5 +115,29 @@ describe('--hide and --only', () => {
   test('a mistyped slot lists the real ones, as inspect does', async () => {
     expect((await bake({ hide: 'wepon' })).errors).toEqual([expect.stringContaining('Its slots are "body", "weapon"')]);
     expect((await (await loadRig(dragon(armed))).inspect()).armatures[0].slots).toEqual(['body', 'weapon']);
+  });
+});
+
+describe('without --skin', () => {
+  const slots = ['a', 'b', 'c'].map((name) => ({ name, bone: 'root', attachment: 'art' }));
+  const skin = (name, ...filled) => ({
+    name,
+    attachments: Object.fromEntries(filled.map((slot) => [slot, { art: { width: 6, height: 4 } }])),
+  });
+  const rigWith = (...skins) => folderWith(hero({ 'hero.json': skeleton('4.2.43', { slots, skins }) }));
+  const outfits = [skin('hat', 'a'), skin('knight', 'a', 'b', 'c')];
+
+  test('a default skin without art gives way to the fullest, but not in a pose', async () => {
+    const input = rigWith(skin('default'), ...outfits);
+    expect(ok(await sheet(input, { out: folderWith() })).warnings).toEqual([
+      expect.stringMatching(/draws nothing, so "knight" is baked.*"hat", "knight"$/),
+    ]);
+    expect((await loadRig(input)).pose().samples[0].draws).toEqual([]);
+  });
+
+  test('a default skin that draws little is baked, and the others are listed', async () => {
+    expect(ok(await sheet(rigWith(skin('default', 'c'), ...outfits), { out: folderWith() })).warnings).toEqual([
+      expect.stringMatching(/draws little or nothing; .*"hat", "knight"$/),
+    ]);
   });
 });

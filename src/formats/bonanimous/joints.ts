@@ -1,7 +1,8 @@
 import type { Timeline, Track } from '../../rig/clips.js';
 import { HOLD, makeBone, makeClock, NEUTRAL_BONE } from '../../rig/defaults.js';
 import { decompose, IDENTITY, type Matrix, type Point } from '../../rig/geometry.js';
-import type { Bone, BoneValues } from '../../rig/rig.js';
+import type { Bone } from '../../rig/rig.js';
+import type { BoneValues } from '../../rig/values.js';
 import type { Motion, Stop } from './node.js';
 
 /**

@@ -1,6 +1,7 @@
 import type { Bind, Image, ImageAttachment, MeshAttachment, Region } from '../../rig/attachments.js';
 import { IDENTITY } from '../../rig/geometry.js';
-import type { Pivot, SlotValues } from '../../rig/rig.js';
+import type { Pivot } from '../../rig/rig.js';
+import type { SlotValues } from '../../rig/values.js';
 import { damaged, quote, RigbakeError } from '../../support/errors.js';
 import type { Source } from '../format.js';
 import { readImage } from '../support/image.js';
