@@ -1,8 +1,9 @@
 // The renderer's inner loops, in AssemblyScript with SIMD. src/render/kernels.ts lays out their memory.
 // Pixels are RGBA bytes with premultiplied alpha. Loops may touch up to 16 bytes past the end of their data.
 
-export { average, unpremultiply } from './render/convert';
-export { extendColors, prefilter } from './render/prefilter';
+export { average, packAlphas, unpremultiply } from './render/convert';
+export { extendColors } from './render/extend';
+export { prefilter, prefilterScratchBytes } from './render/prefilter';
 export { setTexture } from './render/sample';
 export { setBlend } from './render/spans';
 export { FREE_MEMORY, setTile, TILE, TILE_SIDE } from './render/tile';

@@ -8,6 +8,7 @@ interface RenderExports extends WasmExports {
   BYTES_A_TRIANGLE: WebAssembly.Global;
   unfilterRow(filter: number, filtered: number, pixels: number, bytes: number): void;
   unpremultiply(pixels: number, count: number): void;
+  packAlphas(pixels: number, count: number, least: number): void;
   average(rows: number, width: number, factor: number, out: number): void;
   prefilter(
     texels: number,
@@ -18,6 +19,7 @@ interface RenderExports extends WasmExports {
     out: number,
     filled: number,
   ): void;
+  prefilterScratchBytes(across: number): number;
   extendColors(texels: number, filled: number, width: number, height: number): void;
   setTile(left: number, top: number, width: number, height: number): void;
   setTexture(texels: number, width: number, height: number, isLinear: boolean): void;

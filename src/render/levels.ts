@@ -43,7 +43,8 @@ export function makeLevel(kernels: Kernels, texels: Texels, mask: Uint8Array | u
     if (!mask) kernels.bytes.fill(255, weights, weights + count);
     const [first, second] = [across, down].map((axis) => pushFilter(kernels, axis));
     const filled = kernels.allocate(width * height);
-    kernels.run.prefilter(source, weights, first, second, kernels.allocate(20 * (texels.width + 3)), address, filled);
+    const scratch = kernels.allocate(kernels.run.prefilterScratchBytes(first));
+    kernels.run.prefilter(source, weights, first, second, scratch, address, filled);
     kernels.run.extendColors(address, filled, width, height);
   });
   const reach = sampleReach(footprint);

@@ -89,11 +89,9 @@ export function maskOf(kernels: Kernels, texture: Texture): Uint8Array {
     for (const tile of tilesOf(kernels, { x: 0, y: 0, width, height })) {
       startTile(kernels, tile);
       if (!fillMesh(kernels, fill, white)) continue;
-      const { bytes } = kernels;
-      for (let row = 0, from = kernels.tile; row < tile.height; row++) {
-        for (let to = (tile.y + row) * width + tile.x, end = to + tile.width; to < end; to++, from += 4)
-          if (bytes[from] >= LEAST_SHARE) mask[to] = bytes[from];
-      }
+      kernels.run.packAlphas(kernels.tile, tile.width * tile.height, LEAST_SHARE);
+      for (let row = 0, from = kernels.tile; row < tile.height; row++, from += tile.width)
+        mask.set(kernels.bytes.subarray(from, from + tile.width), (tile.y + row) * width + tile.x);
     }
   });
   // A triangle may have no area on the texture, and still shows the texel that it lies on.

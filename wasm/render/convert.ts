@@ -1,10 +1,10 @@
-// From the canvas's premultiplied pixels to straight ones.
+// From premultiplied pixels to other forms.
 
 /** Adding this to a float below 2^22 leaves it, rounded, in the low bits. */
 const ROUNDER: f32 = 12582912;
 
 /** Four floats from 0 up, as whole levels of at most 255. */
-function toLevels(values: v128): v128 {
+export function toLevels(values: v128): v128 {
   const rounded = f32x4.add(f32x4.pmin(values, f32x4.splat(255)), f32x4.splat(ROUNDER));
   return v128.and(rounded, i32x4.splat(255));
 }
@@ -15,7 +15,7 @@ export function loadChannels(pixel: usize): v128 {
 }
 
 /** The reverse, from floats. */
-export function storeChannels(pixel: usize, channels: v128): void {
+function storeChannels(pixel: usize, channels: v128): void {
   const levels = inline.always(toLevels(channels));
   const words = i16x8.narrow_i32x4_u(levels, levels);
   v128.store32_lane(pixel, i8x16.narrow_i16x8_u(words, words), 0);
@@ -39,6 +39,15 @@ export function unpremultiply(pixels: usize, count: usize): void {
     const green = inline.always(scaleChannel(four, 8, factors));
     const blue = inline.always(scaleChannel(four, 16, factors));
     v128.store(at, v128.or(v128.or(red, green), v128.or(blue, alphaBytes)));
+  }
+}
+
+/** Leaves only a byte of each pixel, in place: its alpha, or 0 if that is below `least`. */
+export function packAlphas(pixels: usize, count: usize, least: u8): void {
+  const everyFourth = i8x16(3, 7, 11, 15, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1);
+  for (let at: usize = 0; at < count; at += 4) {
+    const alphas = i8x16.swizzle(v128.load(pixels + at * 4), everyFourth);
+    v128.store32_lane(pixels + at, v128.and(alphas, i8x16.ge_u(alphas, i8x16.splat(least))), 0);
   }
 }
 

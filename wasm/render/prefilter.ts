@@ -1,7 +1,7 @@
 // Averages a texture over the size of a pixel beforehand, so that one bilinear sample stands for the whole pixel.
 // Each texel has a weight, from 0 to 255: how much of it belongs to the part that is drawn.
 
-import { loadChannels, storeChannels } from './convert';
+import { loadChannels, toLevels } from './convert';
 
 /** As src/render/axis-filter.ts describes it. */
 @unmanaged
@@ -20,62 +20,115 @@ function centreOf(filter: AxisFilter, index: i32): i32 {
   return (index - filter.margin) * filter.step;
 }
 
-/** Where the tap of source texel 0 would be, for the filter around `centre`. */
-function tapsAround(filter: AxisFilter, centre: i32): usize {
-  return filter.taps + 4 * (filter.radius - centre);
-}
-
 /** Four bytes as floats. */
 function loadFloats(address: usize): v128 {
   return f32x4.convert_i32x4_s(inline.always(loadChannels(address)));
 }
 
-function addTexel(texel: usize, weight: v128, sum: usize): void {
-  const channels = inline.always(loadFloats(texel));
-  v128.store(sum, f32x4.add(v128.load(sum), f32x4.mul(channels, weight)));
+function addWeighted(sum: v128, values: v128, weights: v128): v128 {
+  return f32x4.add(sum, f32x4.mul(values, weights));
 }
 
-/** Adds a row of texels to the running sums of their columns, four columns at a time. */
-function addRow(texels: usize, weights: usize, width: usize, tap: f32, sums: usize, weightSums: usize): void {
-  const taps = f32x4.splat(tap);
-  for (let x: usize = 0; x < width; x += 4) {
-    if (load<u32>(weights + x) === 0) continue;
-    const four = f32x4.mul(inline.always(loadFloats(weights + x)), taps);
-    v128.store(weightSums + x * 4, f32x4.add(v128.load(weightSums + x * 4), four));
-    const first = texels + x * 4;
-    if (!v128.any_true(v128.load(first))) continue;
-    const sum = sums + x * 16;
-    inline.always(addTexel(first, f32x4.shuffle(four, four, 0, 0, 0, 0), sum));
-    inline.always(addTexel(first + 4, f32x4.shuffle(four, four, 1, 1, 1, 1), sum + 16));
-    inline.always(addTexel(first + 8, f32x4.shuffle(four, four, 2, 2, 2, 2), sum + 32));
-    inline.always(addTexel(first + 12, f32x4.shuffle(four, four, 3, 3, 3, 3), sum + 48));
-  }
-}
+// One row, filtered downwards: for each source column, the weighted sum of its texels and the sum of their weights.
+// Both lie between columns of zeros, so that the filter across needs no test for the ends.
+let sums: usize = 0;
+let weightSums: usize = 0;
+/** The columns outside of which `sums` holds only zeros. */
+let inkStart = 0;
+let inkEnd = 0;
 
-/** Filters the columns' sums across, and divides them by their weight. */
-function finishRow(across: AxisFilter, sums: usize, weightSums: usize, out: usize, filled: usize): void {
-  const radius = across.radius;
-  const lastColumn = across.sourceLength - 1;
-  for (let x = 0, width = across.length; x < width; x++) {
-    const centre = centreOf(across, x);
-    const taps = tapsAround(across, centre);
-    let sum = f32x4.splat(0);
-    let weight = sum;
-    for (let column = max(0, centre - radius), last = min(lastColumn, centre + radius); column <= last; column++) {
-      const tap = v128.load32_splat(taps + 4 * column);
-      sum = f32x4.add(sum, f32x4.mul(v128.load(sums + 16 * column), tap));
-      weight = f32x4.add(weight, f32x4.mul(v128.load32_splat(weightSums + 4 * column), tap));
+/** Sums `rows` rows, from `texels` and `weights` on, four columns at a time. */
+function filterDown(texels: usize, weights: usize, width: i32, taps: usize, rows: i32): void {
+  inkStart = width;
+  inkEnd = 0;
+  for (let x = 0; x < width; x += 4) {
+    let first = f32x4.splat(0);
+    let second = first;
+    let third = first;
+    let fourth = first;
+    let weightSum = first;
+    for (let row = 0, at = x; row < rows; row++, at += width) {
+      if (load<u32>(weights + at) === 0) continue;
+      const four = f32x4.mul(inline.always(loadFloats(weights + at)), v128.load32_splat(taps + 4 * row));
+      weightSum = f32x4.add(weightSum, four);
+      const texel = texels + 4 * at;
+      if (!v128.any_true(v128.load(texel))) continue;
+      first = addWeighted(first, inline.always(loadFloats(texel)), f32x4.shuffle(four, four, 0, 0, 0, 0));
+      second = addWeighted(second, inline.always(loadFloats(texel + 4)), f32x4.shuffle(four, four, 1, 1, 1, 1));
+      third = addWeighted(third, inline.always(loadFloats(texel + 8)), f32x4.shuffle(four, four, 2, 2, 2, 2));
+      fourth = addWeighted(fourth, inline.always(loadFloats(texel + 12)), f32x4.shuffle(four, four, 3, 3, 3, 3));
     }
-    const isFilled = f32x4.extract_lane(weight, 0) > 0;
-    store<u8>(filled + x, isFilled ? 1 : 0);
-    if (isFilled) inline.always(storeChannels(out + 4 * x, f32x4.div(sum, weight)));
+    v128.store(weightSums + 4 * x, weightSum);
+    v128.store(sums + 16 * x, first);
+    v128.store(sums + 16 * x, second, 16);
+    v128.store(sums + 16 * x, third, 32);
+    v128.store(sums + 16 * x, fourth, 48);
+    if (v128.any_true(v128.or(v128.or(first, second), v128.or(third, fourth)))) {
+      inkStart = min(inkStart, x);
+      inkEnd = x + 4;
+    }
+  }
+  // The last four may have run into the next row.
+  memory.fill(sums + 16 * width, 0, 3 * 16);
+  memory.fill(weightSums + 4 * width, 0, 3 * 4);
+}
+
+/** The weights of four source columns that lie `step` apart. */
+function loadWeightSums(column: i32, step: i32): v128 {
+  const at = weightSums + 4 * column;
+  if (step === 1) return v128.load(at);
+  return f32x4(load<f32>(at), load<f32>(at + 4 * step), load<f32>(at + 8 * step), load<f32>(at + 12 * step));
+}
+
+/** Filters the row across and divides it by its weights, four texels of the level at a time. */
+function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
+  const step = across.step;
+  const taps = across.taps;
+  const tapCount = 2 * across.radius + 1;
+  for (let x = 0, width = across.length; x < width; x += 4) {
+    const start = centreOf(across, x) - across.radius;
+    const hasInk = start < inkEnd && start + tapCount + 3 * step > inkStart;
+    let first = f32x4.splat(0);
+    let second = first;
+    let third = first;
+    let fourth = first;
+    let weights = first;
+    for (let index = 0; index < tapCount; index++) {
+      const tap = v128.load32_splat(taps + 4 * index);
+      weights = addWeighted(weights, inline.always(loadWeightSums(start + index, step)), tap);
+      if (!hasInk) continue;
+      const sum = sums + 16 * (start + index);
+      first = addWeighted(first, v128.load(sum), tap);
+      second = addWeighted(second, v128.load(sum + 16 * step), tap);
+      third = addWeighted(third, v128.load(sum + 32 * step), tap);
+      fourth = addWeighted(fourth, v128.load(sum + 48 * step), tap);
+    }
+    const hasWeight = f32x4.gt(weights, f32x4.splat(0));
+    const shares = v128.and(f32x4.div(f32x4.splat(1), weights), hasWeight);
+    const front = i16x8.narrow_i32x4_s(
+      inline.always(toLevels(f32x4.mul(first, f32x4.shuffle(shares, shares, 0, 0, 0, 0)))),
+      inline.always(toLevels(f32x4.mul(second, f32x4.shuffle(shares, shares, 1, 1, 1, 1)))),
+    );
+    const back = i16x8.narrow_i32x4_s(
+      inline.always(toLevels(f32x4.mul(third, f32x4.shuffle(shares, shares, 2, 2, 2, 2)))),
+      inline.always(toLevels(f32x4.mul(fourth, f32x4.shuffle(shares, shares, 3, 3, 3, 3)))),
+    );
+    v128.store(out + 4 * x, i8x16.narrow_i16x8_u(front, back));
+    const flags = i16x8.narrow_i32x4_s(hasWeight, hasWeight);
+    v128.store32_lane(filled + x, i8x16.narrow_i16x8_s(flags, flags), 0);
   }
 }
 
-/**
- * Writes the weighted means to `out`, and to `filled` a byte for each: 0 where the filter met no weight.
- * `scratch` takes 20 bytes for each source column, and for three more.
- */
+/** The columns of zeros on each side of a row: as far as the filter across can reach. */
+function paddingOf(across: AxisFilter): i32 {
+  return (across.margin + 4) * across.step + across.radius;
+}
+
+export function prefilterScratchBytes(across: AxisFilter): usize {
+  return 20 * (across.sourceLength + 2 * paddingOf(across));
+}
+
+/** Writes the weighted means to `out`, and to `filled` a byte for each: 0 where the filter met no weight. */
 export function prefilter(
   texels: usize,
   weights: usize,
@@ -85,46 +138,16 @@ export function prefilter(
   out: usize,
   filled: usize,
 ): void {
-  const sourceWidth = across.sourceLength;
-  const weightSums = scratch + 16 * (sourceWidth + 3);
+  const width = across.sourceLength;
+  const padding = paddingOf(across);
+  memory.fill(scratch, 0, prefilterScratchBytes(across));
+  sums = scratch + 16 * padding;
+  weightSums = sums + 16 * (width + padding) + 4 * padding;
   for (let y = 0; y < down.length; y++) {
-    memory.fill(scratch, 0, 20 * (sourceWidth + 3));
-    const centre = centreOf(down, y);
-    for (let row = max(0, centre - down.radius); row <= min(down.sourceLength - 1, centre + down.radius); row++) {
-      const first = row * sourceWidth;
-      const tap = load<f32>(tapsAround(down, centre) + 4 * row);
-      addRow(texels + 4 * first, weights + first, sourceWidth, tap, scratch, weightSums);
-    }
-    finishRow(across, scratch, weightSums, out + 4 * y * across.length, filled + y * across.length);
+    const start = centreOf(down, y) - down.radius;
+    const top = max(0, start);
+    const bottom = min(down.sourceLength, start + 2 * down.radius + 1);
+    filterDown(texels + 4 * top * width, weights + top * width, width, down.taps + 4 * (top - start), bottom - top);
+    filterAcross(across, out + 4 * y * across.length, filled + y * across.length);
   }
-}
-
-/** Distances count from 1, for a filled texel, to this. */
-const FARTHEST: u8 = 255;
-
-function takeIfNearer(texels: usize, distances: usize, here: i32, neighbour: i32): void {
-  const distance = <i32>load<u8>(distances + neighbour) + 1;
-  if (distance >= <i32>load<u8>(distances + here)) return;
-  store<u8>(distances + here, distance);
-  store<u32>(texels + 4 * here, load<u32>(texels + 4 * neighbour));
-}
-
-/** Lets each texel of a row take the colour that has reached the texel before it, or the one in `earlierRow`. */
-function extendRow(texels: usize, distances: usize, first: i32, width: i32, direction: i32, earlierRow: i32): void {
-  for (let x = 0, here = first; x < width; x++, here += direction) {
-    if (load<u8>(distances + here) === 1) continue;
-    if (x > 0) inline.always(takeIfNearer(texels, distances, here, here - direction));
-    inline.always(takeIfNearer(texels, distances, here, here + earlierRow));
-  }
-}
-
-/** Gives each texel whose byte in `filled` is 0 the colour of the nearest other one. `filled` is overwritten. */
-export function extendColors(texels: usize, filled: usize, width: i32, height: i32): void {
-  for (let at = 0; at < width * height; at++) {
-    const isFilled = load<u8>(filled + at) !== 0;
-    store<u8>(filled + at, isFilled ? 1 : FARTHEST);
-    if (!isFilled) store<u32>(texels + 4 * at, 0);
-  }
-  for (let y = 0; y < height; y++) extendRow(texels, filled, y * width, width, 1, y > 0 ? -width : 0);
-  for (let y = height; y > 0; y--) extendRow(texels, filled, y * width - 1, width, -1, y < height ? width : 0);
 }
