@@ -10,9 +10,6 @@ export interface AxisFilter {
   taps: number[];
 }
 
-/** A level keeps at least so many texels to a pixel, since sampling a coarser one blurs unevenly. */
-const TEXELS_A_PIXEL = 4;
-
 /** Each texel weighs as much as a box of this width covers of it. That wipes out any pattern that fits the box. */
 function boxOfWidth(width: number): number[] {
   const inner = 2 * Math.max(0, Math.ceil((width - 3) / 2)) + 1;
@@ -46,10 +43,11 @@ function tapsFor(span: number, step: number): number[] {
   return convolve(boxOfWidth(step), boxOfWidth(widthWithVariance(variance - ofStep - ofSampling)));
 }
 
-export function axisFilter(sourceLength: number, footprint: number): AxisFilter {
+/** The level keeps at least `texelsAPixel`, since sampling a coarser one blurs unevenly. */
+export function axisFilter(sourceLength: number, footprint: number, texelsAPixel: number): AxisFilter {
   if (footprint === 0) return { sourceLength, length: sourceLength, step: 1, margin: 0, taps: [1] };
   const span = Math.min(footprint, 4 * sourceLength);
-  const step = Math.max(1, Math.floor(span / TEXELS_A_PIXEL));
+  const step = Math.max(1, Math.floor(span / texelsAPixel));
   const taps = tapsFor(span, step);
   // A pixel on the rim may have its centre outside, and is sampled there.
   const margin = Math.ceil((taps.length - 1) / 2 / step);

@@ -1,9 +1,9 @@
 import type { Image } from '../rig/attachments.js';
 import { messageOf, RigbakeError } from '../support/errors.js';
-import { type Pixels, premultiply } from '../support/pixels.js';
+import type { Pixels } from '../support/pixels.js';
 import { createCanvas, loadImage } from './canvas.js';
 import type { Kernels } from './kernels.js';
-import { storedPixels } from './stored-pixels.js';
+import { readRgbaPng } from './rgba-png.js';
 
 /** A decoded image. Unlike other `Pixels`, it has premultiplied alpha. */
 export type Page = Pixels;
@@ -14,6 +14,17 @@ async function decodeWithCanvas(bytes: Uint8Array): Promise<Page> {
   const canvas = createCanvas(width, height);
   canvas.getContext('2d').drawImage(picture, 0, 0);
   return { width, height, data: canvas.data() };
+}
+
+/** The values that the file holds. The canvas gives them only multiplied by alpha. */
+async function readWithSharp(bytes: Uint8Array): Promise<Pixels> {
+  const { default: sharp } = await import('sharp');
+  const { data, info } = await sharp(bytes, { limitInputPixels: false, ignoreIcc: true })
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  return { width: info.width, height: info.height, data };
 }
 
 function looksPremultiplied({ data }: Pixels): boolean {
@@ -57,11 +68,11 @@ async function stretch({ width, height, data }: Page, image: Image): Promise<Pag
 }
 
 async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Promise<Page> {
-  if (!premultiplied) return decodeWithCanvas(bytes);
-  const pixels = await storedPixels(kernels, bytes);
-  if (premultiplied === true || looksPremultiplied(pixels)) raiseAlphaToColor(pixels);
-  else premultiply(pixels);
-  return pixels;
+  const stored = readRgbaPng(kernels, bytes) ?? (premultiplied ? await readWithSharp(bytes) : undefined);
+  if (!stored) return decodeWithCanvas(bytes);
+  if (premultiplied === 'detect' ? looksPremultiplied(stored) : premultiplied) raiseAlphaToColor(stored);
+  else kernels.convert('premultiply', stored.data);
+  return stored;
 }
 
 async function decodePage(kernels: Kernels, image: Image): Promise<Page> {

@@ -7,6 +7,7 @@ interface RenderExports extends WasmExports {
   FREE_MEMORY: WebAssembly.Global;
   BYTES_A_TRIANGLE: WebAssembly.Global;
   unfilterRow(filter: number, filtered: number, pixels: number, bytes: number): void;
+  premultiply(pixels: number, count: number): void;
   unpremultiply(pixels: number, count: number): void;
   packAlphas(pixels: number, count: number, least: number): void;
   average(rows: number, width: number, factor: number, out: number): void;
@@ -39,6 +40,8 @@ interface RenderExports extends WasmExports {
 
 /** The kernels work 16 bytes at a time, and may run that far over. */
 const SLACK = 16;
+/** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
+const BATCH_BYTES = 2 ** 16;
 
 /** An instance of the kernels. Its memory is a stack: what is allocated last is released first. */
 export class Kernels {
@@ -82,6 +85,19 @@ export class Kernels {
     } finally {
       this.top = top;
     }
+  }
+
+  /** Changes pixels in place. */
+  convert(conversion: 'premultiply' | 'unpremultiply', data: Uint8Array): void {
+    this.temporarily(() => {
+      const batch = this.allocate(BATCH_BYTES);
+      for (let start = 0; start < data.length; start += BATCH_BYTES) {
+        const part = data.subarray(start, start + BATCH_BYTES);
+        this.bytes.set(part, batch);
+        this.run[conversion](batch, part.length / 4);
+        part.set(this.bytes.subarray(batch, batch + part.length));
+      }
+    });
   }
 
   releaseAll(): void {

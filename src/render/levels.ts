@@ -25,9 +25,15 @@ function pushFilter(kernels: Kernels, { sourceLength, length, step, margin, taps
  * Allocates the level. `mask` gives, from 0 to 255, the share of each texel that belongs to the part; by default all.
  * The rest has no weight, and takes the nearest colour that has: where the part ends is left to its outline.
  */
-export function makeLevel(kernels: Kernels, texels: Texels, mask: Uint8Array | undefined, footprint: Footprint): Level {
-  const across = axisFilter(texels.width, footprint.across);
-  const down = axisFilter(texels.height, footprint.down);
+export function makeLevel(
+  kernels: Kernels,
+  texels: Texels,
+  mask: Uint8Array | undefined,
+  footprint: Footprint,
+  texelsAPixel: number,
+): Level {
+  const across = axisFilter(texels.width, footprint.across, texelsAPixel);
+  const down = axisFilter(texels.height, footprint.down, texelsAPixel);
   const [width, height] = [across.length, down.length];
   const address = kernels.allocate(4 * width * (height + 1));
   const count = texels.width * texels.height;

@@ -3,9 +3,6 @@ import type { Size } from '../rig/geometry.js';
 import type { Pixels } from '../support/pixels.js';
 import type { Kernels } from './kernels.js';
 
-/** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
-const BATCH_BYTES = 2 ** 16;
-
 /** The premultiplied pixels in a canvas's top-left corner. This takes a third of the time of `getImageData`. */
 export function readCorner(canvas: Canvas, { width, height }: Size): Pixels {
   const { buffer, byteOffset, length } = canvas.data();
@@ -14,22 +11,6 @@ export function readCorner(canvas: Canvas, { width, height }: Size): Pixels {
   if (stride > rowBytes)
     for (let row = 1; row < height; row++) data.copyWithin(row * rowBytes, row * stride, row * stride + rowBytes);
   return { width, height, data: data.subarray(0, height * rowBytes) };
-}
-
-/** Gives premultiplied pixels straight alpha, in place. */
-export function unpremultiply(kernels: Kernels, pixels: Pixels): Pixels {
-  const { data } = pixels;
-  kernels.temporarily(() => {
-    const batch = kernels.allocate(BATCH_BYTES);
-    const { bytes } = kernels;
-    for (let start = 0; start < data.length; start += BATCH_BYTES) {
-      const part = data.subarray(start, start + BATCH_BYTES);
-      bytes.set(part, batch);
-      kernels.run.unpremultiply(batch, part.length / 4);
-      part.set(bytes.subarray(batch, batch + part.length));
-    }
-  });
-  return pixels;
 }
 
 /** The mean of each square of `factor` by `factor` premultiplied pixels, with straight alpha. */

@@ -11,7 +11,7 @@ import { Kernels } from './kernels.js';
 import { Layer } from './layer.js';
 import { measureTextures, mergeExtents, solidExtent } from './measure.js';
 import { Painter } from './paint.js';
-import { downsample, readCorner, unpremultiply } from './read-back.js';
+import { downsample, readCorner } from './read-back.js';
 import { Supersampling } from './supersampling.js';
 import { TextureCache } from './texture-cache.js';
 import { measureVector, paintVector } from './vector.js';
@@ -105,7 +105,8 @@ export class Renderer {
     }
     const drawn = readCorner(canvas, size);
     if (factor > 1) return downsample(this.kernels, drawn, factor);
-    return this.isOpaque(pose, view) ? drawn : unpremultiply(this.kernels, drawn);
+    if (!this.isOpaque(pose, view)) this.kernels.convert('unpremultiply', drawn.data);
+    return drawn;
   }
 
   private isOpaque({ draws }: Pose, { backgrounds }: View): boolean {

@@ -17,6 +17,9 @@ import { offsetAlpha } from './tint.js';
 const CACHE_BYTES = 192 * 2 ** 20;
 /** About what an entry takes beside its texels. */
 const ENTRY_BYTES = 2048;
+/** Texels in all pages. Beyond this, the finer levels would take a sixth of a bake, and show only on even stripes. */
+const LARGE_ART = 2 ** 21;
+const TEXELS_A_PIXEL = { usual: 4, largeArt: 2.5 };
 
 /** A level for the canvas to draw. */
 export interface CanvasLevel extends Pick<Level, 'fromTexture'> {
@@ -42,6 +45,7 @@ export class TextureCache {
   private readonly levels = new Map<string, Level>();
   private readonly canvases = new Map<string, CanvasLevel>();
   private readonly names = new WeakMap<Region | Mesh, string>();
+  private readonly texelsAPixel: number;
   private meshCount = 0;
   private bytes = 0;
 
@@ -50,7 +54,9 @@ export class TextureCache {
     private readonly pages: Page[],
     private readonly limits: Limits,
     private readonly bound: number = Math.max(CACHE_BYTES, 2 * 4 * totalArea(pages)),
-  ) {}
+  ) {
+    this.texelsAPixel = totalArea(pages) > LARGE_ART ? TEXELS_A_PIXEL.largeArt : TEXELS_A_PIXEL.usual;
+  }
 
   texture({ region, mesh }: TextureDraw): Texture {
     const key = mesh ? this.nameOf(mesh) + this.nameOf(region) : this.nameOf(region);
@@ -95,7 +101,7 @@ export class TextureCache {
 
   private make({ texture, footprint, alphaChange }: LevelRequest, mask: Uint8Array | undefined): Level {
     const texels = alphaChange ? offsetAlpha(texture.texels, ...alphaChange) : texture.texels;
-    return makeLevel(this.kernels, texels, mask, footprint);
+    return makeLevel(this.kernels, texels, mask, footprint, this.texelsAPixel);
   }
 
   private nameOf(part: Region | Mesh): string {

@@ -35,15 +35,6 @@ export function paste(source: Pixels, target: Pixels, x: number, y: number): voi
       target.data.set(source.data.subarray(inSource(row), inSource(row) + 4 * (right - left)), inTarget(row));
 }
 
-/** In place. */
-export function premultiply({ data }: Pixels): void {
-  for (let at = 0; at < data.length; at += 4) {
-    const alpha = data[at + 3];
-    if (alpha < 255)
-      for (let channel = at; channel < at + 3; channel++) data[channel] = (data[channel] * alpha + 127) / 255;
-  }
-}
-
 /** The box around all pixels that are not fully transparent. */
 export function inkBox({
   width,

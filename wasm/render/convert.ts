@@ -1,4 +1,6 @@
-// From premultiplied pixels to other forms.
+// Between premultiplied pixels and other forms.
+
+import { alphas, greenAlpha, join, redBlue } from './lanes';
 
 /** Adding this to a float below 2^22 leaves it, rounded, in the low bits. */
 const ROUNDER: f32 = 12582912;
@@ -33,8 +35,8 @@ export function unpremultiply(pixels: usize, count: usize): void {
     const four = v128.load(at);
     const alphaBytes = v128.and(four, opaque);
     if (!v128.any_true(four) || !v128.any_true(v128.xor(alphaBytes, opaque))) continue;
-    const alphas = f32x4.convert_i32x4_s(i32x4.max_s(i32x4.shr_u(four, 24), i32x4.splat(1)));
-    const factors = f32x4.div(f32x4.splat(255), alphas);
+    const divisors = f32x4.convert_i32x4_s(i32x4.max_s(i32x4.shr_u(four, 24), i32x4.splat(1)));
+    const factors = f32x4.div(f32x4.splat(255), divisors);
     const red = inline.always(scaleChannel(four, 0, factors));
     const green = inline.always(scaleChannel(four, 8, factors));
     const blue = inline.always(scaleChannel(four, 16, factors));
@@ -42,12 +44,28 @@ export function unpremultiply(pixels: usize, count: usize): void {
   }
 }
 
+/** Multiplies levels by levels, and rounds the products' 255ths exactly. */
+function multiplyLevels(first: v128, second: v128): v128 {
+  const products = i16x8.add(i16x8.mul(first, second), i16x8.splat(128));
+  return i16x8.shr_u(i16x8.add(products, i16x8.shr_u(products, 8)), 8);
+}
+
+/** In place. */
+export function premultiply(pixels: usize, count: usize): void {
+  for (let at = pixels, end = pixels + 4 * count; at < end; at += 16) {
+    const four = v128.load(at);
+    const factors = alphas(four);
+    const colors = join(multiplyLevels(redBlue(four), factors), multiplyLevels(greenAlpha(four), factors));
+    v128.store(at, v128.bitselect(four, colors, i32x4.splat(0xff000000)));
+  }
+}
+
 /** Leaves only a byte of each pixel, in place: its alpha, or 0 if that is below `least`. */
 export function packAlphas(pixels: usize, count: usize, least: u8): void {
   const everyFourth = i8x16(3, 7, 11, 15, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1);
   for (let at: usize = 0; at < count; at += 4) {
-    const alphas = i8x16.swizzle(v128.load(pixels + at * 4), everyFourth);
-    v128.store32_lane(pixels + at, v128.and(alphas, i8x16.ge_u(alphas, i8x16.splat(least))), 0);
+    const four = i8x16.swizzle(v128.load(pixels + at * 4), everyFourth);
+    v128.store32_lane(pixels + at, v128.and(four, i8x16.ge_u(four, i8x16.splat(least))), 0);
   }
 }
 

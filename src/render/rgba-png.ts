@@ -23,14 +23,19 @@ function inflateImageData(file: Buffer, length: number): Buffer | undefined {
   }
 }
 
-/** Undefined for any other file, and for a damaged one. */
-function readRgbaPng(kernels: Kernels, file: Buffer): Pixels | undefined {
+/**
+ * The values that the usual kind of page holds; undefined for any other file, and for a damaged one.
+ * The canvas needs three times the memory for it, and loading sharp takes a tenth of a short bake.
+ */
+export function readRgbaPng(kernels: Kernels, png: Uint8Array): Pixels | undefined {
+  const file = asBuffer(png);
   if (file.toString('latin1', 0, 16) !== PNG_START || file.toString('latin1', 24, 29) !== PLAIN_RGBA) return undefined;
   const [width, height] = [file.readUInt32BE(16), file.readUInt32BE(20)];
   const rowBytes = 4 * width;
   const rows = inflateImageData(file, height * (1 + rowBytes));
   if (!rows) return undefined;
-  const data = new Uint8Array(height * rowBytes);
+  // Each row of pixels overwrites filtered ones that have been read.
+  const data = new Uint8Array(rows.buffer, rows.byteOffset, height * rowBytes);
   return kernels.temporarily(() => {
     const [filtered, pixels] = [kernels.allocate(rowBytes), kernels.push(new Uint8Array(rowBytes))];
     const { bytes } = kernels;
@@ -42,22 +47,4 @@ function readRgbaPng(kernels: Kernels, file: Buffer): Pixels | undefined {
     }
     return { width, height, data };
   });
-}
-
-async function readWithSharp(bytes: Uint8Array): Promise<Pixels> {
-  const { default: sharp } = await import('sharp');
-  const { data, info } = await sharp(bytes, { limitInputPixels: false, ignoreIcc: true })
-    .toColourspace('srgb')
-    .ensureAlpha()
-    .raw()
-    .toBuffer({ resolveWithObject: true });
-  return { width: info.width, height: info.height, data };
-}
-
-/**
- * The values that an image file holds; the canvas gives them only multiplied by alpha.
- * Loading sharp takes a tenth of a short bake, so the usual kind of file is read without it.
- */
-export async function storedPixels(kernels: Kernels, bytes: Uint8Array): Promise<Pixels> {
-  return readRgbaPng(kernels, asBuffer(bytes)) ?? readWithSharp(bytes);
 }
