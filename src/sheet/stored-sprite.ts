@@ -2,18 +2,22 @@
 // touching new memory costs more than copying, so each row is stored without the empty pixels at its ends.
 // In words: the column at which each row begins; where each row's pixels begin, and where the last ends; the pixels.
 import type { Rect, Size } from '../rig/geometry.js';
-import { type Pixels, wordsOf } from '../support/pixels.js';
+import { copyBytes, type Pixels, wordsOf } from '../support/pixels.js';
 
 /** The most that a sprite of this size takes. */
 export function storedBytes({ width, height }: Size): number {
   return 4 * (2 * height + 1 + width * height);
 }
 
-/** Stores the `rect` of `source` at `offset` bytes, and returns the words that it took: equal for equal pixels. */
+/**
+ * Stores the `rect` of `source` at `offset` bytes, and returns the words that it took: equal for equal pixels.
+ * The rows are first moved together within `source`, which spoils it.
+ */
 export function storeSprite(source: Pixels, rect: Rect, memory: ArrayBufferLike, offset: number): Uint32Array {
   const { width, height } = rect;
   const [from, to] = [wordsOf(source.data), new Uint32Array(memory, offset, storedBytes(rect) / 4)];
-  let filled = 2 * height + 1;
+  const start = 2 * height + 1;
+  let filled = start;
   for (let y = 0; y < height; y++) {
     const row = (rect.y + y) * source.width + rect.x;
     let first = row;
@@ -22,9 +26,12 @@ export function storeSprite(source: Pixels, rect: Rect, memory: ArrayBufferLike,
     while (end > first && from[end - 1] === 0) end--;
     to[y] = first - row;
     to[height + y] = filled;
-    while (first < end) to[filled++] = from[first++];
+    from.copyWithin(filled - start, first, end);
+    filled += end - first;
   }
   to[2 * height] = filled;
+  const bytes = 4 * (filled - start);
+  copyBytes(source.data.subarray(0, bytes), new Uint8Array(memory, offset + 4 * start, bytes));
   return to.subarray(0, filled);
 }
 

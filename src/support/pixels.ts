@@ -15,6 +15,11 @@ function fillWith(pattern: Uint8Array, target: Uint8Array): void {
   if (target.length > 0) Buffer.from(target.buffer, target.byteOffset, target.length).fill(pattern);
 }
 
+/** Between lists of one length, either of which may be shared. */
+export function copyBytes(source: Uint8Array, target: Uint8Array): void {
+  fillWith(source, target);
+}
+
 const TRANSPARENT = new Uint8Array(256);
 
 export function clear({ data }: Pixels): void {
@@ -29,7 +34,10 @@ export function paste(source: Pixels, target: Pixels, x: number, y: number): voi
   const inSource = (row: number): number => 4 * (row * source.width + left);
   const inTarget = (row: number): number => 4 * ((y + row) * target.width + x + left);
   if (x === 0 && source.width === target.width)
-    fillWith(source.data.subarray(inSource(top)), target.data.subarray(inTarget(top), inTarget(bottom)));
+    copyBytes(
+      source.data.subarray(inSource(top), inSource(bottom)),
+      target.data.subarray(inTarget(top), inTarget(bottom)),
+    );
   else
     for (let row = top; row < bottom; row++)
       target.data.set(source.data.subarray(inSource(row), inSource(row) + 4 * (right - left)), inTarget(row));

@@ -1,6 +1,9 @@
 import { Worker } from 'node:worker_threads';
 import { require } from '../support/package.js';
 
+/** Pixel buffers are freed only by a collection, and a small young generation makes those frequent. */
+const YOUNG_GENERATION_MB = 4;
+
 let early: Worker | undefined;
 
 function newWorker(): Worker {
@@ -8,6 +11,7 @@ function newWorker(): Worker {
   return new Worker(require.resolve('#worker'), {
     env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
     execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
   });
 }
 
