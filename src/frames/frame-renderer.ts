@@ -7,6 +7,7 @@ import type { Rect } from '../rig/geometry.js';
 import { intersection } from '../rig/rects.js';
 import type { Rig } from '../rig/rig.js';
 import { clear, type Pixels, paste } from '../support/pixels.js';
+import { remembered } from '../support/remembered.js';
 import { ColorReducer } from './colors/reduce.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
@@ -23,10 +24,8 @@ export class FrameRenderer {
   /** The same one for as long as the setup's rig lives. */
   static of(setup: RendererSetup): FrameRenderer {
     const ofRig = FrameRenderer.byRig.get(setup.rig) ?? new Map<string, FrameRenderer>();
-    const key = `${setup.armature} ${setup.showBones}`;
-    const renderer = ofRig.get(key) ?? new FrameRenderer(setup);
-    FrameRenderer.byRig.set(setup.rig, ofRig.set(key, renderer));
-    return renderer;
+    FrameRenderer.byRig.set(setup.rig, ofRig);
+    return remembered(ofRig, `${setup.armature} ${setup.showBones}`, () => new FrameRenderer(setup));
   }
 
   ready(): Promise<Renderer> {

@@ -1,5 +1,6 @@
 import { enforce, type Limits } from '../../rig/limits.js';
 import type { Fields } from '../support/json.js';
+import { entriesOf } from './skeleton/values.js';
 
 const DRAWN_TYPES = /^(region|mesh|linkedmesh)$/i;
 /** A file name has no room for more. */
@@ -18,10 +19,6 @@ export function regionNames(key: string, attachment: Fields): string[] {
   return Array.from({ length: frameCount(attachment) }, (_, frame) =>
     attachment.has('sequence') ? path + String(sequence.integer('start', 1) + frame).padStart(digits, '0') : path,
   );
-}
-
-function entriesOf(parent: Fields): [string, Fields][] {
-  return Object.keys(parent.raw).map((key) => [key, parent.object(key)]);
 }
 
 /** Every region that a skeleton can show, each once. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { enforce, type Limits } from '../../rig/limits.js';
 import { codeOf, messageOf, RigbakeError } from '../../support/errors.js';
+import { remembered } from '../../support/remembered.js';
 
 /** The files of an archive or of memory, by their paths with `/`. */
 export type FileTree = Map<string, () => Uint8Array>;
@@ -114,12 +115,7 @@ export function diskStorage(base: string, roots: string[], limits: Limits, trace
   const label = (file: string): string => path.join(base, file);
   return {
     label,
-    list(folder) {
-      const absolute = path.resolve(base, folder);
-      const names = trace.listings.get(absolute) ?? listFolder(absolute);
-      trace.listings.set(absolute, names);
-      return names;
-    },
+    list: (folder) => remembered(trace.listings, path.resolve(base, folder), listFolder),
     allows: (file) => isAllowed(path.resolve(base, file)),
     read(file, isPeek) {
       const absolute = path.resolve(base, file);
