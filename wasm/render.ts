@@ -1,9 +1,10 @@
 // The renderer's inner loops, in AssemblyScript with SIMD. src/render/kernels.ts lays out their memory.
 // Pixels are RGBA bytes with premultiplied alpha. Loops may touch up to 16 bytes past the end of their data.
 
-export { average, packAlphas, premultiply, unpremultiply } from './render/convert';
+export { packAlphas, premultiply, unpremultiply } from './render/convert';
 export { extendColors } from './render/extend';
 export { prefilter, prefilterScratchBytes } from './render/prefilter';
+export { resolve } from './render/resolve';
 export { setTexture } from './render/sample';
 export { setBlend } from './render/spans';
 export { FREE_MEMORY, setTile, TILE, TILE_SIDE } from './render/tile';

@@ -71,7 +71,7 @@ async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Pr
   const stored = readRgbaPng(kernels, bytes) ?? (premultiplied ? await readWithSharp(bytes) : undefined);
   if (!stored) return decodeWithCanvas(bytes);
   if (premultiplied === 'detect' ? looksPremultiplied(stored) : premultiplied) raiseAlphaToColor(stored);
-  else kernels.convert('premultiply', stored.data);
+  else kernels.premultiply(stored.data);
   return stored;
 }
 

@@ -10,7 +10,7 @@ interface RenderExports extends WasmExports {
   premultiply(pixels: number, count: number): void;
   unpremultiply(pixels: number, count: number): void;
   packAlphas(pixels: number, count: number, least: number): void;
-  average(rows: number, width: number, factor: number, out: number): void;
+  resolve(samples: number, stride: number, width: number, height: number, factor: number): void;
   prefilter(
     texels: number,
     weights: number,
@@ -41,7 +41,7 @@ interface RenderExports extends WasmExports {
 /** The kernels work 16 bytes at a time, and may run that far over. */
 const SLACK = 16;
 /** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
-const BATCH_BYTES = 2 ** 16;
+export const BATCH_BYTES = 2 ** 17;
 
 /** An instance of the kernels. Its memory is a stack: what is allocated last is released first. */
 export class Kernels {
@@ -87,14 +87,14 @@ export class Kernels {
     }
   }
 
-  /** Changes pixels in place. */
-  convert(conversion: 'premultiply' | 'unpremultiply', data: Uint8Array): void {
+  /** In place. */
+  premultiply(data: Uint8Array): void {
     this.temporarily(() => {
       const batch = this.allocate(BATCH_BYTES);
       for (let start = 0; start < data.length; start += BATCH_BYTES) {
         const part = data.subarray(start, start + BATCH_BYTES);
         this.bytes.set(part, batch);
-        this.run[conversion](batch, part.length / 4);
+        this.run.premultiply(batch, part.length / 4);
         part.set(this.bytes.subarray(batch, batch + part.length));
       }
     });

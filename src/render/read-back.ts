@@ -1,30 +1,28 @@
 import type { Canvas } from '@napi-rs/canvas';
 import type { Size } from '../rig/geometry.js';
 import type { Pixels } from '../support/pixels.js';
-import type { Kernels } from './kernels.js';
+import { BATCH_BYTES, type Kernels } from './kernels.js';
 
-/** The premultiplied pixels in a canvas's top-left corner. This takes a third of the time of `getImageData`. */
-export function readCorner(canvas: Canvas, { width, height }: Size): Pixels {
+/**
+ * The pixels in a canvas's top-left corner, with straight alpha, each the mean of `factor` by `factor` of the canvas's.
+ * This takes a third of the time of `getImageData`.
+ */
+export function readBack(kernels: Kernels, canvas: Canvas, { width, height }: Size, factor: number): Pixels {
   const { buffer, byteOffset, length } = canvas.data();
-  const data = new Uint8Array(buffer, byteOffset, length);
-  const [stride, rowBytes] = [4 * canvas.width, 4 * width];
-  if (stride > rowBytes)
-    for (let row = 1; row < height; row++) data.copyWithin(row * rowBytes, row * stride, row * stride + rowBytes);
-  return { width, height, data: data.subarray(0, height * rowBytes) };
-}
-
-/** The mean of each square of `factor` by `factor` premultiplied pixels, with straight alpha. */
-export function downsample(kernels: Kernels, source: Pixels, factor: number): Pixels {
-  const [width, height] = [source.width / factor, source.height / factor];
-  const data = new Uint8Array(4 * width * height);
-  const bandBytes = 4 * source.width * factor;
+  const drawn = new Uint8Array(buffer, byteOffset, length);
+  // Each band overwrites rows that have been read. A supersampled frame would keep far more memory than it needs.
+  const data = factor > 1 ? new Uint8Array(4 * width * height) : drawn.subarray(0, 4 * width * height);
+  const stride = 4 * canvas.width;
+  const rowBytes = factor * stride;
+  const bandRows = Math.ceil(BATCH_BYTES / rowBytes);
   kernels.temporarily(() => {
-    const band = kernels.allocate(bandBytes);
-    const { bytes } = kernels;
-    for (let row = 0; row < height; row++) {
-      bytes.set(source.data.subarray(row * bandBytes, (row + 1) * bandBytes), band);
-      kernels.run.average(band, width, factor, band);
-      data.set(bytes.subarray(band, band + 4 * width), 4 * width * row);
+    const band = kernels.allocate(bandRows * rowBytes + 16 * factor);
+    const { bytes, run } = kernels;
+    for (let top = 0; top < height; top += bandRows) {
+      const rows = Math.min(bandRows, height - top);
+      bytes.set(drawn.subarray(top * rowBytes, (top + rows) * rowBytes), band);
+      run.resolve(band, stride, width, rows, factor);
+      data.set(bytes.subarray(band, band + 4 * width * rows), 4 * width * top);
     }
   });
   return { width, height, data };

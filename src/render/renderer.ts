@@ -5,13 +5,13 @@ import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import type { Pixels } from '../support/pixels.js';
 import { StickFigure } from './bones.js';
-import { alphaOfColor, createCanvas, resize, setMatrix } from './canvas.js';
+import { createCanvas, resize, setMatrix } from './canvas.js';
 import { decode, type Page } from './decode.js';
 import { Kernels } from './kernels.js';
 import { Layer } from './layer.js';
 import { measureTextures, mergeExtents, solidExtent } from './measure.js';
 import { Painter } from './paint.js';
-import { downsample, readCorner } from './read-back.js';
+import { readBack } from './read-back.js';
 import { Supersampling } from './supersampling.js';
 import { TextureCache } from './texture-cache.js';
 import { measureVector, paintVector } from './vector.js';
@@ -35,8 +35,6 @@ function canvasSide(needed: number): number {
 export class Renderer {
   private readonly canvas = createCanvas(1, 1);
   private readonly carrier = createCanvas(1, 1);
-  /** Of the backgrounds seen so far. */
-  private readonly alphas = new Map<string, number | undefined>();
   private readonly cache: TextureCache;
 
   private constructor(
@@ -78,8 +76,7 @@ export class Renderer {
   async draw(pose: Pose, view: View, box: Rect): Promise<Pixels> {
     const { canvas } = this;
     const factor = this.supersampling.factor(pose.draws, view, box);
-    const size = { width: box.width * factor, height: box.height * factor };
-    resize(canvas, canvasSide(size.width), canvasSide(size.height));
+    resize(canvas, canvasSide(box.width * factor), canvasSide(box.height * factor));
     const context = canvas.getContext('2d');
     for (const color of view.backgrounds) {
       context.fillStyle = color;
@@ -103,17 +100,6 @@ export class Renderer {
       setMatrix(context, toCanvas);
       this.sticks.paint(context, pose.bones);
     }
-    const drawn = readCorner(canvas, size);
-    if (factor > 1) return downsample(this.kernels, drawn, factor);
-    if (!this.isOpaque(pose, view)) this.kernels.convert('unpremultiply', drawn.data);
-    return drawn;
-  }
-
-  private isOpaque({ draws }: Pose, { backgrounds }: View): boolean {
-    for (const color of backgrounds) if (!this.alphas.has(color)) this.alphas.set(color, alphaOfColor(color));
-    return (
-      backgrounds.some((color) => this.alphas.get(color) === 255) &&
-      !draws.some((draw) => draw.kind === 'texture' && draw.blend === 'erase')
-    );
+    return readBack(this.kernels, canvas, box, factor);
   }
 }

@@ -1,6 +1,8 @@
 import { clamp, type Point, type Size } from '../rig/geometry.js';
 import { type Pixels, wordsOf } from '../support/pixels.js';
-import { StoredSprite } from './stored-sprite.js';
+import { type PageRows, workspace } from './kernels.js';
+import { stripsOf } from './png/png.js';
+import { StoredSprite, storedBytes } from './stored-sprite.js';
 
 export type Rotation = 'clockwise' | 'counter-clockwise';
 
@@ -44,10 +46,24 @@ function drawWithRim(sprite: StoredSprite, placement: Placement, page: PagePlan,
 }
 
 /** Draws a page's rows from `top` on, straight from the stored sprites. */
-export function composeRows(page: PagePlan, store: ArrayBufferLike, target: Pixels, top: number): void {
+export function composeRows(page: PagePlan, store: ArrayBufferLike, target: PageRows, top: number): void {
   for (const placement of page.placements) {
     const sprite = new StoredSprite(store, placement.offset, placement);
     if (placement.rotation || page.extrude + page.halo > 0) drawWithRim(sprite, placement, page, target, top);
     else sprite.paste(target, placement.x, placement.y - top);
   }
+}
+
+/** For the encoders that need a whole page at once. */
+export function composePage(page: PagePlan, store: ArrayBufferLike): Pixels {
+  const { width, height } = page;
+  const whole = new Uint8Array(4 * width * height);
+  for (const [top, rows] of stripsOf(page)) {
+    const size = { width, height: rows };
+    const { kernels, bytes, at } = workspace({ pixels: 4 * width * rows, scratch: storedBytes(size) });
+    const data = bytes.subarray(at.pixels, at.pixels + 4 * width * rows).fill(0);
+    composeRows(page, store, { ...size, data, kernels, scratch: at.scratch }, top);
+    whole.set(data, 4 * width * top);
+  }
+  return { width, height, data: whole };
 }

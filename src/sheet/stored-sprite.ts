@@ -1,62 +1,75 @@
 // Sprites wait for their page in memory that all threads share. About half of a trimmed one is still empty, and
 // touching new memory costs more than copying, so each row is stored without the empty pixels at its ends.
-// In words: the column at which each row begins; where each row's pixels begin, and where the last ends; the pixels.
+// In words: for each row, the pixels before it and the column at which it begins; the count of all; the pixels.
 import type { Rect, Size } from '../rig/geometry.js';
-import { copyBytes, type Pixels, wordsOf } from '../support/pixels.js';
+import { copyBytes, type Pixels } from '../support/pixels.js';
+import { type PageRows, workspace } from './kernels.js';
+
+/** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
+const BAND_BYTES = 2 ** 18;
+
+function tableBytes(rows: number): number {
+  return 8 * rows + 4;
+}
 
 /** The most that a sprite of this size takes. */
 export function storedBytes({ width, height }: Size): number {
-  return 4 * (2 * height + 1 + width * height);
+  return tableBytes(height) + 4 * width * height;
 }
 
-/**
- * Stores the `rect` of `source` at `offset` bytes, and returns the words that it took: equal for equal pixels.
- * The rows are first moved together within `source`, which spoils it.
- */
+/** Stores the `rect` of `source` at `offset` bytes, and returns the words that it took: equal for equal pixels. */
 export function storeSprite(source: Pixels, rect: Rect, memory: ArrayBufferLike, offset: number): Uint32Array {
   const { width, height } = rect;
-  const [from, to] = [wordsOf(source.data), new Uint32Array(memory, offset, storedBytes(rect) / 4)];
-  const start = 2 * height + 1;
-  let filled = start;
-  for (let y = 0; y < height; y++) {
-    const row = (rect.y + y) * source.width + rect.x;
-    let first = row;
-    let end = row + width;
-    while (first < end && from[first] === 0) first++;
-    while (end > first && from[end - 1] === 0) end--;
-    to[y] = first - row;
-    to[height + y] = filled;
-    from.copyWithin(filled - start, first, end);
-    filled += end - first;
+  const stride = 4 * source.width;
+  const bandRows = Math.ceil(BAND_BYTES / stride);
+  const { kernels, bytes, at } = workspace({ table: tableBytes(height), band: bandRows * stride });
+  bytes.fill(0, at.table, at.table + 4);
+  let end = offset + tableBytes(height);
+  for (let y = 0; y < height; y += bandRows) {
+    const rows = Math.min(bandRows, height - y);
+    const start = (rect.y + y) * stride + 4 * rect.x;
+    bytes.set(source.data.subarray(start, start + rows * stride), at.band);
+    const length = kernels.packRows(at.band, stride, width, rows, at.table + 8 * y);
+    copyBytes(bytes.subarray(at.band, at.band + length), new Uint8Array(memory, end, length));
+    end += length;
   }
-  to[2 * height] = filled;
-  const bytes = 4 * (filled - start);
-  copyBytes(source.data.subarray(0, bytes), new Uint8Array(memory, offset + 4 * start, bytes));
-  return to.subarray(0, filled);
+  new Uint8Array(memory, offset).set(bytes.subarray(at.table, at.table + tableBytes(height)));
+  return new Uint32Array(memory, offset, (end - offset) / 4);
 }
 
 export class StoredSprite {
-  private readonly words: Uint32Array;
+  private readonly table: Uint32Array;
+  private readonly pixels: Uint32Array;
   private readonly height: number;
 
-  constructor(memory: ArrayBufferLike, offset: number, size: Size) {
-    this.words = new Uint32Array(memory, offset, storedBytes(size) / 4);
-    this.height = size.height;
+  constructor(memory: ArrayBufferLike, offset: number, { height }: Size) {
+    this.table = new Uint32Array(memory, offset, tableBytes(height) / 4);
+    this.pixels = new Uint32Array(memory, offset + tableBytes(height), this.table[2 * height]);
+    this.height = height;
   }
 
   pixelAt(x: number, y: number): number {
-    const { words, height } = this;
-    const at = words[height + y] + x - words[y];
-    return x >= words[y] && at < words[height + y + 1] ? words[at] : 0;
+    const { table } = this;
+    const along = x - table[2 * y + 1];
+    const at = table[2 * y] + along;
+    return along >= 0 && at < table[2 * y + 2] ? this.pixels[at] : 0;
   }
 
   /** Onto a transparent `target`, which may lack some of its rows but none of its columns. */
-  paste(target: Pixels, left: number, top: number): void {
-    const { words, height } = this;
-    const to = wordsOf(target.data);
-    for (let y = Math.max(0, -top); y < Math.min(height, target.height - top); y++) {
-      let pixel = (top + y) * target.width + left + words[y];
-      for (let at = words[height + y], end = words[height + y + 1]; at < end; at++) to[pixel++] = words[at];
-    }
+  paste(target: PageRows, left: number, top: number): void {
+    const { table, pixels } = this;
+    const { kernels, scratch, data } = target;
+    const first = Math.max(0, -top);
+    const end = Math.min(this.height, target.height - top);
+    if (first >= end) return;
+    const packed = scratch + tableBytes(end - first);
+    const length = 4 * (table[2 * end] - table[2 * first]);
+    new Uint32Array(data.buffer, scratch).set(table.subarray(2 * first, 2 * end + 1));
+    copyBytes(
+      new Uint8Array(pixels.buffer, pixels.byteOffset + 4 * table[2 * first], length),
+      new Uint8Array(data.buffer, packed, length),
+    );
+    const stride = 4 * target.width;
+    kernels.unpackRows(packed, scratch, end - first, data.byteOffset + (top + first) * stride + 4 * left, stride);
   }
 }

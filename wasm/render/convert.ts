@@ -16,32 +16,28 @@ export function loadChannels(pixel: usize): v128 {
   return i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(pixel)));
 }
 
-/** The reverse, from floats. */
-function storeChannels(pixel: usize, channels: v128): void {
-  const levels = inline.always(toLevels(channels));
-  const words = i16x8.narrow_i32x4_u(levels, levels);
-  v128.store32_lane(pixel, i8x16.narrow_i16x8_u(words, words), 0);
-}
-
 function scaleChannel(pixels: v128, shift: i32, factors: v128): v128 {
   const channel = f32x4.convert_i32x4_s(v128.and(i32x4.shr_u(pixels, shift), i32x4.splat(255)));
   return i32x4.shl(inline.always(toLevels(f32x4.mul(channel, factors))), shift);
 }
 
-/** In place. Premultiplying the result gives the same bytes again. */
-export function unpremultiply(pixels: usize, count: usize): void {
+/** Four pixels. Premultiplying the result gives the same bytes again. */
+function straight(four: v128): v128 {
   const opaque = i32x4.splat(0xff000000);
-  for (let at = pixels, end = pixels + 4 * count; at < end; at += 16) {
-    const four = v128.load(at);
-    const alphaBytes = v128.and(four, opaque);
-    if (!v128.any_true(four) || !v128.any_true(v128.xor(alphaBytes, opaque))) continue;
-    const divisors = f32x4.convert_i32x4_s(i32x4.max_s(i32x4.shr_u(four, 24), i32x4.splat(1)));
-    const factors = f32x4.div(f32x4.splat(255), divisors);
-    const red = inline.always(scaleChannel(four, 0, factors));
-    const green = inline.always(scaleChannel(four, 8, factors));
-    const blue = inline.always(scaleChannel(four, 16, factors));
-    v128.store(at, v128.or(v128.or(red, green), v128.or(blue, alphaBytes)));
-  }
+  const alphaBytes = v128.and(four, opaque);
+  if (!v128.any_true(four) || !v128.any_true(v128.xor(alphaBytes, opaque))) return four;
+  const divisors = f32x4.convert_i32x4_s(i32x4.max_s(i32x4.shr_u(four, 24), i32x4.splat(1)));
+  const factors = f32x4.div(f32x4.splat(255), divisors);
+  const red = inline.always(scaleChannel(four, 0, factors));
+  const green = inline.always(scaleChannel(four, 8, factors));
+  const blue = inline.always(scaleChannel(four, 16, factors));
+  return v128.or(v128.or(red, green), v128.or(blue, alphaBytes));
+}
+
+/** In place. */
+export function unpremultiply(pixels: usize, count: usize): void {
+  for (let at = pixels, end = pixels + 4 * count; at < end; at += 16)
+    v128.store(at, inline.always(straight(v128.load(at))));
 }
 
 /** Multiplies levels by levels, and rounds the products' 255ths exactly. */
@@ -69,20 +65,4 @@ export function packAlphas(pixels: usize, count: usize, least: u8): void {
   }
 }
 
-/** Averages `factor` rows of `width * factor` pixels into one row of `width` straight ones. `out` may be `rows`. */
-export function average(rows: usize, width: usize, factor: usize, out: usize): void {
-  const stride = width * factor * 4;
-  const share = <f32>1 / <f32>(factor * factor);
-  for (let x: usize = 0; x < width; x++) {
-    let sums = i32x4.splat(0);
-    for (let row = rows + 4 * x * factor, end = row + factor * stride; row < end; row += stride) {
-      for (let at = row; at < row + 4 * factor; at += 4) sums = i32x4.add(sums, inline.always(loadChannels(at)));
-    }
-    const alphaSum = <f32>i32x4.extract_lane(sums, 3);
-    if (alphaSum * share <= 0.5) store<u32>(out + 4 * x, 0);
-    else {
-      const factors = f32x4.replace_lane(f32x4.splat(255 / alphaSum), 3, share);
-      inline.always(storeChannels(out + 4 * x, f32x4.mul(f32x4.convert_i32x4_s(sums), factors)));
-    }
-  }
-}
+export { straight };

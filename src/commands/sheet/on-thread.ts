@@ -3,7 +3,7 @@ import type { Framing } from '../../frames/framing.js';
 import type { FrameRequest } from '../../frames/request.js';
 import type { RendererSetup } from '../../render/renderer.js';
 import type { Rect } from '../../rig/geometry.js';
-import { composeRows, type PagePlan } from '../../sheet/compose.js';
+import { composePage, composeRows, type PagePlan } from '../../sheet/compose.js';
 import type { EncodeOptions } from '../../sheet/image-formats.js';
 import { encodeKtx2 } from '../../sheet/ktx2.js';
 import { encodePalettePng } from '../../sheet/palette.js';
@@ -84,24 +84,18 @@ export function encodePageRows({ page, memory, rows, compression }: PageInput & 
   return transferring(strip, [strip.chunk.buffer as ArrayBuffer]);
 }
 
-function composePage({ page, memory }: PageInput): Pixels {
-  const pixels = { width: page.width, height: page.height, data: new Uint8Array(4 * page.width * page.height) };
-  composeRows(page, memory, pixels, 0);
-  return pixels;
-}
-
 export function encodeIndexedPage(input: PageInput): Uint8Array | undefined {
-  return encodeIndexedPng(composePage(input), input.compression);
+  return encodeIndexedPng(composePage(input.page, input.memory), input.compression);
 }
 
 export function encodePalettePage(input: PageInput & { finish?: Finish }): Promise<Uint8Array> {
-  return encodePalettePng(composePage(input), input, input.finish);
+  return encodePalettePng(composePage(input.page, input.memory), input, input.finish);
 }
 
 export function encodeWebpPage(input: PageInput): Promise<Uint8Array> {
-  return encodeWebp(composePage(input), input);
+  return encodeWebp(composePage(input.page, input.memory), input);
 }
 
 export function encodeKtx2Page(input: PageInput): Promise<Uint8Array> {
-  return encodeKtx2(composePage(input), input);
+  return encodeKtx2(composePage(input.page, input.memory), input);
 }

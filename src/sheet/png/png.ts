@@ -1,8 +1,9 @@
 import zlib from 'node:zlib';
 import type { Size } from '../../rig/geometry.js';
 import { type Pixels, paste } from '../../support/pixels.js';
+import { type PageRows, workspace } from '../kernels.js';
+import { storedBytes } from '../stored-sprite.js';
 import { COLOR_TYPES, chunkOf, pngFile } from './chunks.js';
-import { workspace } from './kernels.js';
 import { deflateBuffers, deflateRuns } from './run-deflate.js';
 
 export type Compression = 'fast' | 'default' | 'small';
@@ -25,7 +26,7 @@ export interface Strip {
 }
 
 /** Draws the picture's rows from `top` on into `target`, which is transparent and may be wider than the picture. */
-export type RowSource = (target: Pixels, top: number) => void;
+export type RowSource = (target: PageRows, top: number) => void;
 
 /** The first row of each strip, and the number of its rows. */
 export function stripsOf({ width, height }: Size): [number, number][] {
@@ -56,16 +57,19 @@ export function encodeStrip(
   // One spare pixel ends each row, and is the zero that the filter reads left of the next.
   const stride = 4 * (width + 1);
   const length = rows * (4 * width + 1);
-  const { kernels, at } = workspace({ pixels: 4 + (rows + 1) * stride, filtered: length, ...deflateBuffers(length) });
-  const memory = new Uint8Array(kernels.memory.buffer).fill(0, at.pixels, at.filtered);
-  source(
-    { width: width + 1, height: rows + 1, data: memory.subarray(at.pixels + 4, at.pixels + 4 + (rows + 1) * stride) },
-    top - 1,
-  );
+  const size = { width: width + 1, height: rows + 1 };
+  const { kernels, bytes, at } = workspace({
+    pixels: 4 + size.height * stride,
+    // Until the rows are filtered, sprites pass through here.
+    filtered: storedBytes(size),
+    ...deflateBuffers(length),
+  });
+  const data = bytes.fill(0, at.pixels, at.filtered).subarray(at.pixels + 4, at.pixels + 4 + size.height * stride);
+  source({ ...size, data, kernels, scratch: at.filtered }, top - 1);
   kernels.filterRows(at.pixels + 4 + stride, stride, 4 * width, rows, at.filtered);
 
   let packed = deflateRuns(kernels, at.filtered, length, at);
-  const filtered = memory.subarray(at.filtered, at.filtered + length);
+  const filtered = bytes.subarray(at.filtered, at.filtered + length);
   if (
     compression === 'small' ||
     (compression === 'default' && packed.length < PAINTED_ART * width * rows && repeatsItself(filtered))

@@ -1,5 +1,5 @@
+import type { Kernels } from '../kernels.js';
 import { canonicalCodes, codeLengths } from './huffman.js';
-import type { Kernels } from './kernels.js';
 
 const END_OF_BLOCK = 256;
 const SYMBOLS = 286;

@@ -1,5 +1,4 @@
-// The inner loops of the PNG encoder, in AssemblyScript with SIMD. src/sheet/png/kernels.ts lays out their memory.
-// Loops may read and write up to 16 bytes past the end of their data.
+// The inner loops of the PNG encoder.
 
 /** Shorter runs cost more as a match than as literals. */
 const SHORTEST_RUN = 6;

@@ -1,11 +1,21 @@
-import { growTo, instantiate, type WasmExports } from '../../support/wasm.js';
+import type { Pixels } from '../support/pixels.js';
+import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 
-/** The exports of wasm/png.ts. Their arguments are addresses in `memory`. */
+/** The exports of wasm/sheet.ts. Their arguments are addresses in `memory`. */
 export interface Kernels extends WasmExports {
+  packRows(pixels: number, stride: number, width: number, rows: number, table: number): number;
+  unpackRows(packed: number, table: number, rows: number, out: number, stride: number): void;
   filterRows(pixels: number, stride: number, rowBytes: number, rows: number, out: number): void;
   adler32(start: number, length: number): number;
   findRuns(start: number, length: number, spans: number, counts: number): number;
   writeCodes(start: number, spans: number, spansEnd: number, codes: number, out: number, bitCount: number): number;
+}
+
+/** Some rows of a page, in the kernels' memory. */
+export interface PageRows extends Pixels {
+  kernels: Kernels;
+  /** The address of room for a stored sprite of their size. */
+  scratch: number;
 }
 
 /** The kernels work 16 bytes at a time, and may run that far over. */
@@ -16,8 +26,8 @@ let loaded: Kernels | undefined;
 /** Makes room for buffers of the given sizes, and returns their addresses. They keep whatever was there. */
 export function workspace<Name extends string>(
   sizes: Record<Name, number>,
-): { kernels: Kernels; at: Record<Name, number> } {
-  loaded ??= instantiate<Kernels>('png');
+): { kernels: Kernels; bytes: Uint8Array; at: Record<Name, number> } {
+  loaded ??= instantiate<Kernels>('sheet');
   let end = SLACK;
   const at = {} as Record<Name, number>;
   for (const name of Object.keys(sizes) as Name[]) {
@@ -25,5 +35,5 @@ export function workspace<Name extends string>(
     end += Math.ceil(sizes[name] / SLACK + 1) * SLACK;
   }
   growTo(loaded, end);
-  return { kernels: loaded, at };
+  return { kernels: loaded, bytes: new Uint8Array(loaded.memory.buffer), at };
 }

@@ -1,0 +1,50 @@
+// Rows of pixels without their empty ends, as src/sheet/stored-sprite.ts keeps them.
+
+/** A row's entry in a sprite's table. The next entry's `start` is this row's end. */
+@unmanaged
+class Row {
+  /** The pixels that the rows before it hold. */
+  start: u32;
+  column: u32;
+}
+
+const ROW_BYTES = offsetof<Row>();
+
+function copyPixels(to: usize, from: usize, bytes: usize): void {
+  let at: usize = 0;
+  for (; at + 16 <= bytes; at += 16) v128.store(to + at, v128.load(from + at));
+  for (; at < bytes; at += 4) store<u32>(to + at, load<u32>(from + at));
+}
+
+/**
+ * Moves rows that lie `stride` bytes apart together, in place, and returns the bytes that they then take.
+ * The first entry of `table` must have its `start`; the one after the last row gets its own.
+ */
+export function packRows(pixels: usize, stride: usize, width: usize, rows: usize, table: usize): usize {
+  let out = pixels;
+  for (let y: usize = 0; y < rows; y++, table += ROW_BYTES) {
+    const left = pixels + y * stride;
+    let first = left;
+    let end = left + 4 * width;
+    while (first + 16 <= end && !v128.any_true(v128.load(first))) first += 16;
+    while (first < end && load<u32>(first) === 0) first += 4;
+    while (first + 16 <= end && !v128.any_true(v128.load(end - 16))) end -= 16;
+    while (first < end && load<u32>(end - 4) === 0) end -= 4;
+    const row = changetype<Row>(table);
+    row.column = <u32>(first - left) >> 2;
+    changetype<Row>(table + ROW_BYTES).start = row.start + (<u32>(end - first) >> 2);
+    copyPixels(out, first, end - first);
+    out += end - first;
+  }
+  return out - pixels;
+}
+
+/** The reverse, into rows that are empty. `packed` holds the pixels from the first entry's `start` on. */
+export function unpackRows(packed: usize, table: usize, rows: usize, out: usize, stride: usize): void {
+  for (let y: usize = 0; y < rows; y++, table += ROW_BYTES) {
+    const row = changetype<Row>(table);
+    const bytes = <usize>(4 * (changetype<Row>(table + ROW_BYTES).start - row.start));
+    copyPixels(out + y * stride + 4 * <usize>row.column, packed, bytes);
+    packed += bytes;
+  }
+}
