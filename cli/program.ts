@@ -1,6 +1,8 @@
+import type { Worker } from 'node:worker_threads';
 import type { Command, CommanderError } from 'commander';
 import { explain, messageOf, RigbakeError, UsageError } from '../src/support/errors.js';
 import { packageVersion } from '../src/support/package.js';
+import { keepForPool } from '../src/threads/start.js';
 import { bakeIkCommand } from './commands/bake-ik.js';
 import { buildCommand } from './commands/build.js';
 import { framesCommand } from './commands/frames.js';
@@ -12,22 +14,24 @@ import { sheetCommand } from './commands/sheet.js';
 import { videoCommand } from './commands/video.js';
 import { type Context, commander, EXIT } from './context.js';
 import { catchStreamErrors, flushStdout, printError, writeStdout } from './terminal.js';
+import { tuneV8 } from './v8-flags.js';
 
-const COMMANDS = [
-  sheetCommand,
-  videoCommand,
-  framesCommand,
-  bakeIkCommand,
-  buildCommand,
-  initCommand,
-  inspectCommand,
-  poseCommand,
-  presetsCommand,
-];
+const COMMANDS: Record<string, (context: Context) => Command> = {
+  sheet: sheetCommand,
+  video: videoCommand,
+  frames: framesCommand,
+  'bake-ik': bakeIkCommand,
+  build: buildCommand,
+  init: initCommand,
+  inspect: inspectCommand,
+  pose: poseCommand,
+  presets: presetsCommand,
+};
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
 const CLEARING_UP_MS = 4000;
 
-export function createProgram(context: Context): Command {
+/** Given the name of a command, it leaves out the others, whose hundreds of options take time to set up. */
+export function createProgram(context: Context, name = ''): Command {
   const program = new commander.Command('rigbake')
     .description(
       'Bakes 2D skeletal rigs (Spine, SkelForm, DragonBones, Keyframe Studio, bonanimous) into sprite sheets, video and rigs without IK.',
@@ -39,7 +43,7 @@ export function createProgram(context: Context): Command {
       'after',
       '\nExample:\n  rigbake sheet hero.skf -o baked --scale 0.5\n\n`rigbake <command> --help` lists the options of a command.',
     );
-  for (const create of COMMANDS)
+  for (const create of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS))
     program.addCommand(create(context).configureOutput({ writeOut: writeStdout }).exitOverride());
   return program;
 }
@@ -75,7 +79,7 @@ async function runProgram(args: string[]): Promise<number> {
   const stop = new AbortController();
   const context = createContext(stop);
   try {
-    await createProgram(context).parseAsync(args, { from: 'user' });
+    await createProgram(context, args[0]).hook('preAction', tuneV8).parseAsync(args, { from: 'user' });
     return context.exitCode;
   } catch (error) {
     if (stop.signal.aborted) {
@@ -90,7 +94,8 @@ async function runProgram(args: string[]): Promise<number> {
 }
 
 /** Returns the exit code. */
-export async function run(args: string[]): Promise<number> {
+export async function run(args: string[], earlyThread?: Worker): Promise<number> {
+  if (earlyThread) keepForPool(earlyThread);
   catchStreamErrors();
   const code = await runProgram(args);
   const stdoutError = await flushStdout();

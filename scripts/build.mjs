@@ -28,10 +28,10 @@ for (const file of fs.readdirSync(path.join(root, 'wasm')).filter((name) => name
   if (error) throw error;
 }
 
-// The command and each of its threads start about 50 ms sooner from one CommonJS file than from a hundred modules.
+// The command and each of its threads start about 50 ms sooner from a CommonJS bundle than from a hundred modules.
 buildSync({
   absWorkingDir: root,
-  entryPoints: { rigbake: 'cli/main.ts', worker: 'src/commands/worker.ts' },
+  entryPoints: { rigbake: 'cli/main.ts', program: 'cli/program.ts', worker: 'src/commands/worker.ts' },
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,

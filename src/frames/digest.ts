@@ -16,16 +16,10 @@ function meshDigest(mesh: Mesh): string {
 
 /** Equal for poses that draw alike. */
 export function digestOf({ draws, bones }: Pose, withBones: boolean): string {
-  const lists = draws.flatMap(numbersOf);
-  if (withBones) lists.push(bones.flatMap(({ a, b, x, y }) => [a, b, x, y]));
-  const numbers = new Float64Array(lists.reduce((sum, { length }) => sum + length, 0));
-  let filled = 0;
-  for (const list of lists) {
-    numbers.set(list, filled);
-    filled += list.length;
-  }
   const names = draws.map(
     (draw) => identityOf(draw) + (draw.kind === 'texture' && draw.mesh ? meshDigest(draw.mesh) : ''),
   );
-  return createHash('sha1').update(names.join('\n')).update(numbers).digest('base64');
+  const hash = createHash('sha1').update(names.join('\n')).update(numbersOf(draws));
+  if (withBones) hash.update(Float64Array.from(bones.flatMap(({ a, b, x, y }) => [a, b, x, y])));
+  return hash.digest('base64');
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Pose } from '../pose/draw-list.js';
+import type { Playback } from '../pose/playback.js';
 import { Player } from '../pose/player.js';
 import { Renderer, type RendererSetup } from '../render/renderer.js';
 import type { View } from '../render/view.js';
@@ -16,7 +17,7 @@ import type { FrameRequest, FrameTime } from './request.js';
 export class FrameRenderer {
   private static readonly byRig = new WeakMap<Rig, Map<string, FrameRenderer>>();
   private renderer?: Promise<Renderer>;
-  private playing?: { key: string; player: Player };
+  private playing?: { playback: Playback; player: Player };
   private reducing?: { key: string; reducer: ColorReducer };
 
   private constructor(private readonly setup: RendererSetup) {}
@@ -34,8 +35,11 @@ export class FrameRenderer {
   }
 
   pose({ playback, time }: FrameTime): Pose {
-    const key = JSON.stringify(playback);
-    if (this.playing?.key !== key) this.playing = { key, player: new Player(this.setup.rig, playback) };
+    const { playing } = this;
+    // Each call to a thread brings its own copy of the playback.
+    const goesOn =
+      playing && (playing.playback === playback || JSON.stringify(playing.playback) === JSON.stringify(playback));
+    this.playing = { playback, player: goesOn ? playing.player : new Player(this.setup.rig, playback) };
     return this.playing.player.poseAt(time);
   }
 

@@ -99,7 +99,7 @@ export function numbers(range: Range, expected: string, accepts: (values: number
     expected,
     schema: { anyOf: [item.schema, { type: 'string' }, { type: 'array', items: item.schema, minItems: 1 }] },
     parse(given) {
-      const values = parseAll(item, typeof given === 'string' ? given.split(/[,x×]/i) : [given].flat());
+      const values = parseAll(item, typeof given === 'string' ? given.split(/[,x\u00d7]/i) : [given].flat());
       return values && accepts(values as number[]) ? values : undefined;
     },
   };

@@ -2,6 +2,7 @@ import type { BoxAttachment, MeshAttachment, Region, VectorAttachment } from '..
 import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
+import { newNumbers } from './numbers.js';
 
 /** Limits what a run of draws may cover. They all share this one object. */
 export interface ClippingPolygon {
@@ -66,23 +67,45 @@ export interface Pose {
   sockets: PosedSocket[];
 }
 
-/** The lists of numbers that change from frame to frame. */
-export function numbersOf(draw: Draw): ArrayLike<number>[] {
-  if (draw.kind === 'vector') return draw.worlds.map(({ a, b, c, d, x, y }) => [a, b, c, d, x, y]);
-  return [draw.points, draw.color, draw.offset ?? [], draw.dark ?? [], draw.clipping?.points ?? []];
+/** The numbers that change from frame to frame, in one list. */
+export function numbersOf(draws: Draw[]): Float64Array {
+  const lists: ArrayLike<number>[] = [];
+  for (const draw of draws) {
+    if (draw.kind === 'vector') for (const { a, b, c, d, x, y } of draw.worlds) lists.push([a, b, c, d, x, y]);
+    else {
+      lists.push(draw.points, draw.color);
+      if (draw.offset) lists.push(draw.offset);
+      if (draw.dark) lists.push(draw.dark);
+      if (draw.clipping) lists.push(draw.clipping.points);
+    }
+  }
+  const numbers = newNumbers(lists.reduce((sum, { length }) => sum + length, 0));
+  let filled = 0;
+  for (const list of lists) {
+    numbers.set(list, filled);
+    filled += list.length;
+  }
+  return numbers;
 }
+
+const regionNames = new WeakMap<Region, string>();
 
 /** Tells apart what is drawn, wherever it is. */
 export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
-  const { image, x, y, width, height, rotated } = draw.region;
-  return `${draw.name} ${image} ${x} ${y} ${width} ${height} ${rotated} ${draw.blend} ${draw.clipping?.inverse}`;
+  let region = regionNames.get(draw.region);
+  if (region === undefined) {
+    const { image, x, y, width, height, rotated } = draw.region;
+    region = [image, x, y, width, height, rotated].join(' ');
+    regionNames.set(draw.region, region);
+  }
+  return `${draw.name} ${region} ${draw.blend} ${draw.clipping?.inverse}`;
 }
 
-function areFinite(numbers: Float64Array): boolean {
+function sumOf(numbers: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < numbers.length; i++) sum += numbers[i];
-  return Number.isFinite(sum);
+  return sum;
 }
 
 function isFiniteMatrix({ a, b, c, d, x, y }: Matrix): boolean {
@@ -92,8 +115,10 @@ function isFiniteMatrix({ a, b, c, d, x, y }: Matrix): boolean {
 function isFiniteDraw(draw: Draw): boolean {
   if (draw.kind === 'vector') return draw.worlds.every(isFiniteMatrix);
   const { points, color, offset, dark, clipping } = draw;
-  const isColorFinite = [color, offset, dark].every((channels) => channels?.every(Number.isFinite) ?? true);
-  return isColorFinite && areFinite(points) && (!clipping || areFinite(clipping.points));
+  let sum = sumOf(points) + color[0] + color[1] + color[2] + color[3];
+  if (offset) sum += offset[0] + offset[1] + offset[2] + offset[3];
+  if (dark) sum += dark[0] + dark[1] + dark[2];
+  return Number.isFinite(clipping ? sum + sumOf(clipping.points) : sum);
 }
 
 export function isFinitePose({ bones, draws }: Pose): boolean {
@@ -104,13 +129,11 @@ export function isFinitePose({ bones, draws }: Pose): boolean {
 const SAME_POSE = 2e-3;
 
 /** By how much each number that moves differs. Undefined if the poses do not draw the same things. */
-function gapsBetween(first: Pose, second: Pose): number[] | undefined {
+function gapsBetween(first: Pose, second: Pose): Float64Array | undefined {
   const [names, otherNames] = [first, second].map(({ draws }) => draws.map(identityOf).join('\n'));
   // Without art, the bones are all there is to see.
   const [numbers, others] = [first, second].map(({ draws, bones }) =>
-    draws.length > 0
-      ? draws.flatMap(numbersOf).flatMap((list) => Array.from(list))
-      : bones.flatMap(({ x, y }) => [x, y]),
+    draws.length > 0 ? numbersOf(draws) : Float64Array.from(bones.flatMap(({ x, y }) => [x, y])),
   );
   return names === otherNames && numbers.length === others.length
     ? numbers.map((value, at) => Math.abs(value - others[at]))

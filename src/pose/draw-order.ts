@@ -29,7 +29,7 @@ export function reorder(sample: Sample, places: Map<number, number>, folder?: nu
 }
 
 /** Slots from back to front. */
-export function drawOrder({ placesPerZ }: Armature, { slots, order = [...slots.keys()] }: Sample): number[] {
+export function drawOrder({ placesPerZ }: Armature, { slots, order = slots.map((_, slot) => slot) }: Sample): number[] {
   if (slots.every(({ z }) => z === slots[0].z)) return order;
   return order
     .map((slot, place) => ({ slot, depth: slots[slot].z * placesPerZ + place }))

@@ -3,6 +3,7 @@ import { restValue } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
 import { blendClips } from './blend.js';
 import { readClock, snap, valueAt } from './clock.js';
+import { withoutIdleTracks } from './idle-tracks.js';
 import { editable, restSample, type Sample } from './sample.js';
 import { addDeform, applyTrack } from './tracks.js';
 
@@ -41,7 +42,7 @@ function applyBlend(sample: Sample, clip: Clip, seconds: number): void {
 }
 
 /** `earlierPasses` were played before `seconds` began to count. */
-function applyClip(sample: Sample, clip: Clip, seconds: number, earlierPasses = 0): void {
+function applyClip(sample: Sample, clip: Clip, seconds: number, earlierPasses: number): void {
   if (clip.children.length > 0) {
     applyBlend(sample, clip, seconds);
     return;
@@ -62,7 +63,7 @@ export function sampleClip(
   overlays: readonly Overlay[] = [],
 ): Sample {
   const sample = restSample(armature);
-  if (clip) applyClip(sample, clip, seconds);
+  if (clip) applyClip(sample, withoutIdleTracks(armature, clip), seconds, 0);
   for (const { clip: overlay, period } of overlays) {
     const passes = period > 0 ? Math.floor(snap(seconds / period)) : 0;
     applyClip(sample, overlay, Math.max(0, seconds - passes * period), passes);

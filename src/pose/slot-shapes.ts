@@ -1,16 +1,5 @@
 import { type Attachment, type SpriteAttachment, uprightSize, type VectorAttachment } from '../rig/attachments.js';
-import {
-  applyInto,
-  IDENTITY,
-  invert,
-  type Matrix,
-  movedTo,
-  multiply,
-  type Rect,
-  rotate,
-  toMatrix,
-} from '../rig/geometry.js';
-import { cornersOf } from '../rig/rects.js';
+import { IDENTITY, invert, type Matrix, movedTo, multiply, type Rect, rotate, toMatrix } from '../rig/geometry.js';
 import type { Slot } from '../rig/rig.js';
 import type { SlotValues } from '../rig/values.js';
 import type { TextureDraw, VectorDraw } from './draw-list.js';
@@ -27,8 +16,21 @@ export function attachmentMatrix(transform: Matrix, slot: Slot, { bones, warps }
 
 export type Shape = Pick<TextureDraw, 'region' | 'points' | 'mesh'>;
 
-function placedCorners(matrix: Matrix, rect: Rect): Float64Array {
-  return applyInto(matrix, cornersOf(rect), newNumbers(8));
+/** Clockwise from the top-left. Every picture of every pose passes through here, so it is spelt out. */
+function placedCorners({ a, b, c, d, x, y }: Matrix, rect: Rect): Float64Array {
+  const { x: left, y: top } = rect;
+  const right = left + rect.width;
+  const bottom = top + rect.height;
+  const corners = newNumbers(8);
+  corners[0] = a * left + c * top + x;
+  corners[1] = b * left + d * top + y;
+  corners[2] = a * right + c * top + x;
+  corners[3] = b * right + d * top + y;
+  corners[4] = a * right + c * bottom + x;
+  corners[5] = b * right + d * bottom + y;
+  corners[6] = a * left + c * bottom + x;
+  corners[7] = b * left + d * bottom + y;
+  return corners;
 }
 
 function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBone): Shape | undefined {

@@ -1,11 +1,11 @@
 import type { TextureDraw } from '../pose/draw-list.js';
-import { applyAll, determinant, type Rect } from '../rig/geometry.js';
+import { applyAll, determinant, type Matrix, type Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, intersection, union } from '../rig/rects.js';
 import { clippedBounds } from './clipped-bounds.js';
 import { WHOLE_PICTURE, WHOLE_TRIANGLE } from './ink.js';
 import type { Texture } from './texture.js';
 import type { TextureCache } from './texture-cache.js';
-import { texelMatrix, triangleMatrix } from './triangle-matrix.js';
+import { triangleMatrix } from './triangle-matrix.js';
 import type { Extent } from './view.js';
 
 /** Below this alpha, no pixel changes. */
@@ -27,11 +27,14 @@ export function solidExtent(outline: Rect | undefined): Extent | undefined {
   return outline && { ink: outline, outline, texel: 0 };
 }
 
-/** The least width of a picture's texel in rig space. Some triangle is nearly always shrunk, so a mesh has none. */
-function texelSize({ points, clipping }: TextureDraw, { isMesh, places, triangles }: Texture): number {
-  if (isMesh || clipping) return 0;
-  const { a, b, c, d } = texelMatrix(places, points, triangles);
+/** The least width of a texel, by its matrix. */
+function texelSize({ a, b, c, d }: Matrix): number {
   return Math.abs(a * d - b * c) / Math.sqrt(Math.max(a * a + b * b, c * c + d * d)) || 0;
+}
+
+/** The most by which a picture's ink passes its box: the rest of a texel that it cuts, and the half that filtering adds. */
+function overhang({ a, b, c, d }: Matrix): number {
+  return 1.5 * (Math.abs(a) + Math.abs(b) + Math.abs(c) + Math.abs(d));
 }
 
 /** The box around the ink of one triangle, or of a whole picture. */
@@ -83,22 +86,24 @@ function depthIn(outer: Rect, { x, y, width, height }: Rect): number {
 
 /** Undefined if nothing shows. */
 export function measureTextures(draws: TextureDraw[], cache: TextureCache): Extent | undefined {
-  const parts: { draw: TextureDraw; box: Rect }[] = [];
-  for (const draw of draws) {
-    const box = draw.blend === 'erase' || isInvisible(draw) ? undefined : outlineOf(draw);
-    if (box) parts.push({ draw, box });
-  }
-  const outline = union(parts.map(({ box }) => box));
+  const boxes = draws.map((draw) => (draw.blend === 'erase' || isInvisible(draw) ? undefined : outlineOf(draw)));
+  const outline = union(boxes);
   if (!outline) return undefined;
+  const parts: { draw: TextureDraw; box: Rect; depth: number }[] = [];
+  boxes.forEach((box, index) => {
+    if (box) parts.push({ draw: draws[index], box, depth: depthIn(outline, box) });
+  });
   // The outermost parts go first, so that most of the others lie within the ink found so far.
-  parts.sort((first, second) => depthIn(outline, first.box) - depthIn(outline, second.box));
+  parts.sort((first, second) => first.depth - second.depth);
   let ink: Rect | undefined;
   let texel = Infinity;
   for (const { draw, box } of parts) {
     const texture = cache.texture(draw);
-    texel = Math.min(texel, texelSize(draw, texture));
-    // A picture's ink reaches a little past its outline, which counts only where the whole box gets no margin.
-    if (ink && texel === 0 && depthIn(ink, box) >= 0) continue;
+    // Some triangle is nearly always shrunk, so the texels of a mesh count as having no size.
+    const matrix = texture.isMesh || draw.clipping ? undefined : texture.matrixTo(draw.points);
+    texel = matrix ? Math.min(texel, texelSize(matrix)) : 0;
+    // The overhang counts only where the whole box gets no margin.
+    if (ink && depthIn(ink, box) >= (matrix && texel > 0 ? overhang(matrix) : 0)) continue;
     ink = texture.isMesh ? addMeshInk(ink, draw, texture) : union([ink, inkOf(draw, texture, 0)]);
   }
   return ink && { ink, outline, texel };

@@ -1,7 +1,7 @@
 import { type Matrix, multiply, type Size } from '../rig/geometry.js';
 import { type Footprint, sampleReach } from './footprint.js';
 import type { LevelRequest } from './texture-cache.js';
-import { isUpright, texelMatrix } from './triangle-matrix.js';
+import { isUpright } from './triangle-matrix.js';
 
 /** A picture with more ink than this on its edge shows its rectangle. */
 const HARD_EDGE = 0.25;
@@ -34,8 +34,8 @@ export function pictureMatrix(
   toCanvas: Matrix,
   isSmooth: boolean,
 ): Matrix | undefined {
-  const { places, triangles, texels } = texture;
-  const matrix = multiply(toCanvas, texelMatrix(places, points, triangles));
+  const { texels } = texture;
+  const matrix = multiply(toCanvas, texture.matrixTo(points));
   if (!isSmooth) return matrix;
   if (!suitsPixel(footprint, matrix)) return undefined;
   if (isUpright(matrix) && endsOnWholePixels(matrix, texels)) return matrix;

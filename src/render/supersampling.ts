@@ -1,6 +1,6 @@
 import type { Draw } from '../pose/draw-list.js';
 import { applyAll, clamp, type Rect } from '../rig/geometry.js';
-import { areaOf, boundsOf, totalArea, union } from '../rig/rects.js';
+import { areaOf, boundsOf, union } from '../rig/rects.js';
 import { storedMatrix } from './cut.js';
 import { QUAD } from './texture.js';
 import { isUpright, texelMatrix } from './triangle-matrix.js';
@@ -21,9 +21,10 @@ const TOLERANCE = 1e-3;
 
 /** In rig units: the side of a square with as much area to its outline as the art has. */
 function sideOf(draws: Draw[]): number {
-  const boxes = draws.flatMap((draw) => (draw.kind === 'vector' ? draw.art.page : (boundsOf(draw.points) ?? [])));
+  const boxes = draws.map((draw) => (draw.kind === 'vector' ? draw.art.page : boundsOf(draw.points)));
   const all = union(boxes);
-  return all ? Math.min((2 * areaOf(all)) / (all.width + all.height), Math.sqrt(totalArea(boxes))) || 0 : 0;
+  const area = boxes.reduce((sum, box) => (box ? sum + areaOf(box) : sum), 0);
+  return all ? Math.min((2 * areaOf(all)) / (all.width + all.height), Math.sqrt(area)) || 0 : 0;
 }
 
 /** Whether its texels can fall squarely on pixels: it is upright, unbent and not shrunk. Vector art has none to miss. */

@@ -6,7 +6,7 @@ import { totalArea } from '../rig/rects.js';
 import { canvasOf } from './canvas.js';
 import { storedRect } from './cut.js';
 import type { Page } from './decode.js';
-import type { Footprint } from './footprint.js';
+import { type Footprint, isFiltered } from './footprint.js';
 import type { Kernels } from './kernels.js';
 import { type Level, makeLevel } from './levels.js';
 import { maskOf } from './rasteriser.js';
@@ -35,6 +35,8 @@ export interface LevelRequest {
 }
 
 function keyOf({ texture, footprint, alphaChange }: LevelRequest): string {
+  // The texture's own key is hashed once, and a new text at every draw.
+  if (!isFiltered(footprint) && !alphaChange) return texture.key;
   return `${texture.key} ${footprint.across} ${footprint.down} ${alphaChange}`;
 }
 

@@ -1,11 +1,12 @@
 import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
-import { applyAll, clamp, type Rect } from '../rig/geometry.js';
+import { applyAll, clamp, IDENTITY, invert, type Matrix, multiply, type Rect } from '../rig/geometry.js';
 import { boundsOf, rectFromEdges } from '../rig/rects.js';
 import { cut, storedMatrix, storedRect, type Texels } from './cut.js';
 import type { Page } from './decode.js';
 import { edgeCoverage, inkHull } from './ink.js';
 import { isPaintedOnBlack } from './tint.js';
+import { triangleMatrix } from './triangle-matrix.js';
 
 export type Mesh = NonNullable<TextureDraw['mesh']>;
 
@@ -53,6 +54,7 @@ export class Texture {
   /** Three vertex indices a triangle. */
   readonly triangles: Int32Array;
   readonly isMesh: boolean;
+  private readonly toSides: Matrix;
   private twinList?: Int32Array;
   private onBlack?: boolean;
   private edge?: number;
@@ -73,6 +75,12 @@ export class Texture {
     for (let at = 0; at < places.length; at++) this.places[at] -= at % 2 ? area.y : area.x;
     this.triangles = Int32Array.from(triangles);
     this.isMesh = mesh !== undefined;
+    this.toSides = invert(triangleMatrix(this.places, this.triangles, 0)) ?? IDENTITY;
+  }
+
+  /** From texels to the space of `points`, as the first triangle has it. */
+  matrixTo(points: ArrayLike<number>): Matrix {
+    return multiply(triangleMatrix(points, this.triangles, 0), this.toSides);
   }
 
   get twins(): Int32Array {

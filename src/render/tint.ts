@@ -30,6 +30,8 @@ export function isPaintedOnBlack({ width, height, stride, data }: Texels): boole
 
 /** With an offset to alpha, the draw's texels must be those of `offsetAlpha`. */
 export function tintOf({ color, offset, dark, blend }: TextureDraw, alphaFromLight: boolean): Tint {
+  if (!offset && !dark && color[0] === 1 && color[1] === 1 && color[2] === 1)
+    return { colors: undefined, alphaFromLight, alpha: Math.min(1, color[3]) };
   // Light that is tinted towards black fades: it adds the same colour either way, and covers less.
   const fades = blend === 'add' && !offset && !dark;
   const dimming = fades ? Math.min(1, Math.max(color[0], color[1], color[2], 1e-6)) : 1;

@@ -36,9 +36,20 @@ export function boundsOf(points: ArrayLike<number>, { a, b, c, d, x, y }: Matrix
 }
 
 export function union(rects: readonly (Rect | undefined)[]): Rect | undefined {
-  const corners: number[] = [];
-  for (const rect of rects) if (rect) corners.push(rect.x, rect.y, rect.x + rect.width, rect.y + rect.height);
-  return boundsOf(corners);
+  let left = Infinity;
+  let top = Infinity;
+  let right = -Infinity;
+  let bottom = -Infinity;
+  for (let i = 0; i < rects.length; i++) {
+    const rect = rects[i];
+    if (!rect) continue;
+    const { x, y, width, height } = rect;
+    if (x < left) left = x;
+    if (y < top) top = y;
+    if (x + width > right) right = x + width;
+    if (y + height > bottom) bottom = y + height;
+  }
+  return rects.some(Boolean) ? rectFromEdges(left, top, right, bottom) : undefined;
 }
 
 /** Undefined where the two share no area. */

@@ -20,6 +20,8 @@ export interface PageRows extends Pixels {
 
 /** The kernels work 16 bytes at a time, and may run that far over. */
 const SLACK = 32;
+/** At each growth, all of the memory counts again towards the next garbage collection. */
+const GROWTH_STEP = 2 ** 21;
 
 let loaded: Kernels | undefined;
 
@@ -34,6 +36,6 @@ export function workspace<Name extends string>(
     at[name] = end;
     end += Math.ceil(sizes[name] / SLACK + 1) * SLACK;
   }
-  growTo(loaded, end);
+  growTo(loaded, GROWTH_STEP * Math.ceil(end / GROWTH_STEP));
   return { kernels: loaded, bytes: new Uint8Array(loaded.memory.buffer), at };
 }

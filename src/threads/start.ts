@@ -6,7 +6,7 @@ const YOUNG_GENERATION_MB = 4;
 
 let early: Worker | undefined;
 
-function newWorker(): Worker {
+export function newWorker(): Worker {
   // The canvas would otherwise scan the system's fonts, of which rigbake uses none.
   return new Worker(require.resolve('#worker'), {
     env: { ...process.env, DISABLE_SYSTEM_FONTS_LOAD: '1' },
@@ -15,9 +15,8 @@ function newWorker(): Worker {
   });
 }
 
-/** Lets a thread load while the command line is still being read. If it is never used, it does not keep the process alive. */
-export function startEarly(): void {
-  const worker = newWorker();
+/** Keeps a thread that began to load early for the first pool. If it is never used, it does not keep the process alive. */
+export function keepForPool(worker: Worker): void {
   const forget = (): void => {
     if (early === worker) early = undefined;
   };

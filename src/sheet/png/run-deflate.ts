@@ -18,10 +18,11 @@ const RUN_SYMBOLS = Array.from({ length: LONGEST_RUN - 2 }, (_, above) => {
 /** The bytes that deflating `length` bytes needs beside them. */
 export function deflateBuffers(length: number): Record<'spans' | 'counts' | 'codes' | 'out', number> {
   return {
-    spans: 2 * length + 16,
+    // A span takes 8 bytes, and stands for at least 6.
+    spans: (8 * length) / 6 + 16,
     counts: 4 * (4 * 256 + LONGEST_RUN + 1),
     codes: 4 * (256 + LONGEST_RUN + 1),
-    out: 2 * length + 512,
+    out: (LONGEST_CODE * length) / 8 + 512,
   };
 }
 

@@ -1,0 +1,36 @@
+import type { Clip, Track } from '../rig/clips.js';
+import { restValue } from '../rig/rest.js';
+import type { Armature } from '../rig/rig.js';
+import { remembered } from '../support/remembered.js';
+
+/** Whether it gives the rest value at all times. A curve that has values of its own may leave it between two keys. */
+function restatesRest(armature: Armature, track: Track): boolean {
+  if (!('channel' in track) || track.round || track.clamped || track.wrapsAround !== undefined) return false;
+  const rest = restValue(armature, track);
+  return track.keys.every(({ value, curve }) => value === rest && curve.kind !== 'valueChords');
+}
+
+function prune(armature: Armature, clip: Clip): Clip {
+  const moved = new Set<string>();
+  const isNeeded = (track: Track): boolean => {
+    const channel = 'channel' in track ? `${track.target} ${track.index} ${track.channel}` : '';
+    // After another track of the same channel, it takes that one's value away.
+    if (!moved.has(channel) && restatesRest(armature, track)) return false;
+    moved.add(channel);
+    return true;
+  };
+  return {
+    ...clip,
+    timelines: clip.timelines.map(({ clock, tracks }) => ({ clock, tracks: tracks.filter(isNeeded) })),
+  };
+}
+
+/** Armatures with different rest values may share a clip. */
+const pruned = new WeakMap<Armature, WeakMap<Clip, Clip>>();
+
+/** The clip as it acts on the rest values. Editors key whole bones, so that half of the tracks often change nothing. */
+export function withoutIdleTracks(armature: Armature, clip: Clip): Clip {
+  if (clip.children.length > 0) return clip;
+  const clips = remembered(pruned, armature, () => new WeakMap());
+  return remembered(clips, clip, () => prune(armature, clip));
+}
