@@ -37,6 +37,14 @@ function rowsOf(boxes: Box[], side: number): Row[] {
   return rows;
 }
 
+/** A test that a gap fails only if none of the rows fits into it. */
+function holdsSmallest(rows: Row[], rotate: boolean): (gap: Size) => boolean {
+  const narrowest = rows.reduce((least, { width }) => Math.min(least, width), Infinity);
+  const lowest = rows.reduce((least, { height }) => Math.min(least, height), Infinity);
+  return ({ width, height }) =>
+    (width >= narrowest && height >= lowest) || (rotate && height >= narrowest && width >= lowest);
+}
+
 /** Puts each row on the first page that has room. Undefined if that takes more than `mostPages`. */
 function fill(
   rows: Row[],
@@ -47,11 +55,14 @@ function fill(
   const { padding, extrude, rotate } = options;
   const settings = { smart: false, pot: false, square: false, allowRotation: rotate, logic: PACKING_LOGIC.MAX_EDGE };
   const pages: { bin: Bin; spots: Spot[]; rows: Row[]; used: Size; covered: number }[] = [];
+  const isUsable = holdsSmallest(rows, rotate);
   const addTo = (page: (typeof pages)[number], row: Row): boolean => {
     // Asking the packer is slow, and most pages are too full to be worth it.
     if (page.covered + areaOf(row) > (room.width + padding) * (room.height + padding)) return false;
     const placed = page.bin.add(row.width, row.height, undefined);
     if (!placed) return false;
+    // The packer compares every pair of gaps after each row, and most gaps are slivers.
+    page.bin.freeRects = page.bin.freeRects.filter(isUsable);
     let along = 0;
     for (const { item, width } of row.boxes) {
       const [x, y] = placed.rot ? [placed.x, placed.y + along] : [placed.x + along, placed.y];

@@ -49,21 +49,16 @@ export function inkBox({
   height,
   data,
 }: Pixels): { x: number; y: number; width: number; height: number } | undefined {
-  const isBlank = (row: number): boolean => {
-    for (let at = 4 * row * width + 3, end = at + 4 * width; at < end; at += 4) if (data[at] !== 0) return false;
+  const isBlank = (first: number, step: number, count: number): boolean => {
+    for (let pixel = first, end = first + step * count; pixel < end; pixel += step)
+      if (data[4 * pixel + 3] !== 0) return false;
     return true;
   };
-  let top = 0;
-  let bottom = height;
-  while (top < bottom && isBlank(top)) top++;
+  let [left, top, right, bottom] = [0, 0, width, height];
+  while (top < bottom && isBlank(top * width, 1, width)) top++;
   if (top === bottom) return undefined;
-  while (isBlank(bottom - 1)) bottom--;
-  let left = width;
-  let right = 0;
-  for (let row = top; row < bottom; row++) {
-    const alphas = 4 * row * width + 3;
-    for (let x = 0; x < left; x++) if (data[alphas + 4 * x] !== 0) left = x;
-    for (let x = width - 1; x >= right; x--) if (data[alphas + 4 * x] !== 0) right = x + 1;
-  }
+  while (isBlank((bottom - 1) * width, 1, width)) bottom--;
+  while (isBlank(top * width + left, width, bottom - top)) left++;
+  while (isBlank(top * width + right - 1, width, bottom - top)) right--;
   return { x: left, y: top, width: right - left, height: bottom - top };
 }
