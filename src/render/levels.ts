@@ -63,3 +63,11 @@ export function makeLevel(
     reach: { across: reach.across / across.step, down: reach.down / down.step },
   };
 }
+
+/** The texels of a level that lie on its texture. */
+export function withoutMargin({ bytes }: Kernels, { address, width, height, fromTexture }: Level): Texels {
+  const [left, top] = [Math.floor(fromTexture.x), Math.floor(fromTexture.y)];
+  const stride = 4 * width;
+  const data = bytes.subarray(address + top * stride + 4 * left);
+  return { width: width - 2 * left, height: height - 2 * top, stride, data };
+}

@@ -3,7 +3,7 @@ import { applyAll, IDENTITY, type Matrix, type Rect } from '../rig/geometry.js';
 import { boundsOf, enclosingPixels, intersection } from '../rig/rects.js';
 import type { BlendMode } from '../rig/rig.js';
 import { type Context, setMatrix } from './canvas.js';
-import { footprintOf, isFiltered, UNFILTERED } from './footprint.js';
+import { footprintOf, UNFILTERED } from './footprint.js';
 import type { Layer } from './layer.js';
 import { isInvisible } from './measure.js';
 import { pictureMatrix } from './picture-matrix.js';
@@ -86,11 +86,12 @@ export class Painter {
   }
 
   private drawPicture(level: LevelRequest, toPixels: Matrix, alpha: number): void {
-    const { canvas, fromTexture } = this.cache.canvasLevel(level);
+    const { canvas, fromTexture, edgeCoverage } = this.cache.canvasLevel(level);
     const { width, height } = level.texture.texels;
     const { a, d, x, y } = fromTexture;
-    // Smoothing costs a third more, and an edge that is clear needs none unless filtering has spread ink to it.
-    this.setSmoothEdges(this.isSmooth && (isFiltered(level.footprint) || level.texture.edgeCoverage > CLEAR_EDGE));
+    // Smoothing costs a third more, and a clear edge needs none. The smaller a picture is, the more its edge counts.
+    const texelsAPixel = Math.max(1, level.footprint.across, level.footprint.down) ** 2;
+    this.setSmoothEdges(this.isSmooth && edgeCoverage * texelsAPixel > CLEAR_EDGE);
     this.setPlacement(toPixels, alpha);
     this.context.drawImage(canvas, x, y, a * width, d * height, 0, 0, width, height);
   }

@@ -7,8 +7,9 @@ import { canvasOf } from './canvas.js';
 import { storedRect } from './cut.js';
 import type { Page } from './decode.js';
 import { type Footprint, isFiltered } from './footprint.js';
+import { edgeCoverage } from './ink.js';
 import type { Kernels } from './kernels.js';
-import { type Level, makeLevel } from './levels.js';
+import { type Level, makeLevel, withoutMargin } from './levels.js';
 import { maskOf } from './rasteriser.js';
 import { type Mesh, Texture } from './texture.js';
 import { offsetAlpha } from './tint.js';
@@ -24,6 +25,8 @@ const TEXELS_A_PIXEL = { usual: 4, largeArt: 2.5 };
 /** A level for the canvas to draw. */
 export interface CanvasLevel extends Pick<Level, 'fromTexture'> {
   canvas: Canvas;
+  /** The share of the picture's outline that is covered, once filtering has spread its ink. */
+  edgeCoverage: number;
 }
 
 /** Which level of a texture a draw needs. */
@@ -84,10 +87,12 @@ export class TextureCache {
     const { kernels } = this;
     return this.remember(this.canvases, keyOf(request), () =>
       kernels.temporarily(() => {
-        const { address, width, height, fromTexture } = this.make(request, undefined);
+        const level = this.make(request, undefined);
+        const { address, width, height, fromTexture } = level;
         kernels.run.unpremultiply(address, width * height);
         const data = kernels.bytes.subarray(address, address + 4 * width * height);
-        return [{ canvas: canvasOf({ width, height, data }), fromTexture }, 2 * data.length];
+        const canvas = canvasOf({ width, height, data });
+        return [{ canvas, fromTexture, edgeCoverage: edgeCoverage(withoutMargin(kernels, level)) }, 2 * data.length];
       }),
     );
   }
