@@ -14,7 +14,7 @@ export function readBack(kernels: Kernels, canvas: Canvas, { width, height }: Si
   const data = factor > 1 ? new Uint8Array(4 * width * height) : drawn.subarray(0, 4 * width * height);
   const stride = 4 * canvas.width;
   const rowBytes = factor * stride;
-  const bandRows = Math.ceil(BATCH_BYTES / rowBytes);
+  const bandRows = Math.min(height, Math.ceil(BATCH_BYTES / rowBytes));
   kernels.temporarily(() => {
     const band = kernels.allocate(bandRows * rowBytes + 16 * factor);
     const { bytes, run } = kernels;
