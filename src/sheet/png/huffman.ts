@@ -1,32 +1,39 @@
-/** The lengths of an optimal prefix code, by merging the two rarest again and again. It needs two symbols or more. */
-function optimalLengths(counts: number[]): number[] {
-  const leaves = [...counts.keys()]
-    .filter((symbol) => counts[symbol] > 0)
-    .sort((first, second) => counts[first] - counts[second]);
-  const weights = leaves.map((symbol) => counts[symbol]);
-  const parents: number[] = [];
-  let leaf = 0;
-  let branch = leaves.length;
-  const takeRarest = (): number => {
-    const node = leaf < leaves.length && !(weights[branch] < weights[leaf]) ? leaf++ : branch++;
-    parents[node] = weights.length;
-    return weights[node];
-  };
-  while (weights.length < 2 * leaves.length - 1) weights.push(takeRarest() + takeRarest());
+/** More than deflate has. A weight times this, plus its symbol, sorts as one number. */
+const SYMBOL_RANGE = 512;
 
-  const depths = weights.map(() => 0);
+/** The lengths of an optimal prefix code, by merging the two rarest again and again. It needs two symbols or more. */
+function optimalLengths(counts: number[], least: number): number[] {
+  const keys = new Float64Array(counts.length);
+  let leafCount = 0;
+  for (let symbol = 0; symbol < counts.length; symbol++)
+    if (counts[symbol] > 0) keys[leafCount++] = Math.max(counts[symbol], least) * SYMBOL_RANGE + symbol;
+  const leaves = keys.subarray(0, leafCount).sort();
+
+  // The leaves, then the branches in the order in which they are made: both lists ascend.
+  const weights = new Int32Array(2 * leafCount - 1);
+  const parents = new Int32Array(weights.length);
+  for (let leaf = 0; leaf < leafCount; leaf++) weights[leaf] = leaves[leaf] / SYMBOL_RANGE;
+  for (let made = leafCount, leaf = 0, branch = leafCount; made < weights.length; made++) {
+    for (let child = 0; child < 2; child++) {
+      const node = leaf < leafCount && (branch === made || weights[leaf] <= weights[branch]) ? leaf++ : branch++;
+      parents[node] = made;
+      weights[made] += weights[node];
+    }
+  }
+
+  const depths = new Int32Array(weights.length);
   for (let node = weights.length - 2; node >= 0; node--) depths[node] = depths[parents[node]] + 1;
-  const lengths = counts.map(() => 0);
-  for (const [node, symbol] of leaves.entries()) lengths[symbol] = depths[node];
+  const lengths = new Array<number>(counts.length).fill(0);
+  for (let leaf = 0; leaf < leafCount; leaf++) lengths[leaves[leaf] % SYMBOL_RANGE] = depths[leaf];
   return lengths;
 }
 
 /** The length of each symbol's code; 0 for one that does not occur. Rare symbols count for more until all fit. */
 export function codeLengths(counts: number[], longest: number): number[] {
   const total = counts.reduce((sum, count) => sum + count, 0);
-  for (let least = total / 2 ** longest; ; least *= 2) {
-    const lengths = optimalLengths(counts.map((count) => (count > 0 ? Math.max(count, least) : 0)));
-    if (lengths.every((length) => length <= longest)) return lengths;
+  for (let least = Math.ceil(total / 2 ** longest); ; least *= 2) {
+    const lengths = optimalLengths(counts, least);
+    if (Math.max(...lengths) <= longest) return lengths;
   }
 }
 

@@ -1,5 +1,5 @@
 import zlib from 'node:zlib';
-import type { Size } from '../../rig/geometry.js';
+import { clamp, type Size } from '../../rig/geometry.js';
 import { type Pixels, paste } from '../../support/pixels.js';
 import { type PageRows, workspace } from '../kernels.js';
 import { storedBytes } from '../stored-sprite.js';
@@ -12,7 +12,8 @@ export type Compression = 'fast' | 'default' | 'small';
 const STRIP_PIXELS = 2 ** 19;
 /** Above this many bytes a pixel the art is painted, and a search for matches gains too little for its time. */
 const PAINTED_ART = 0.7;
-const PROBE_BYTES = 2 ** 15;
+/** The bytes of a strip on which both ways are tried. For a single frame, the most would cost as much as drawing it. */
+const PROBE = { share: 1 / 32, least: 2 ** 13, most: 2 ** 15 };
 /** The search must shrink the probe to this share of what runs alone give. */
 const WORTH_SEARCHING = 0.88;
 const ADLER_MODULUS = 65521;
@@ -43,8 +44,9 @@ function deflateSearching(bytes: Uint8Array, level: number, strategy?: number): 
 
 /** Flat and pixel art repeats whole patterns, which runs miss. This tries both ways on the middle of a strip. */
 function repeatsItself(filtered: Uint8Array): boolean {
-  const start = Math.max(0, (filtered.length - PROBE_BYTES) >> 1);
-  const probe = filtered.subarray(start, start + PROBE_BYTES);
+  const length = clamp(Math.round(PROBE.share * filtered.length), PROBE.least, PROBE.most);
+  const start = Math.max(0, (filtered.length - length) >> 1);
+  const probe = filtered.subarray(start, start + length);
   return deflateSearching(probe, 5).length < WORTH_SEARCHING * deflateSearching(probe, 6, zlib.constants.Z_RLE).length;
 }
 

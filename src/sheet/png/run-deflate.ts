@@ -67,14 +67,16 @@ export function deflateRuns(
 
   const counts = new Array<number>(SYMBOLS).fill(0);
   for (let entry = 0; entry < 4 * 256; entry++) counts[entry & 255] += found[entry];
-  for (const [above, { symbol }] of RUN_SYMBOLS.entries()) counts[symbol] += found[4 * 256 + 3 + above];
+  for (let above = 0; above < RUN_SYMBOLS.length; above++)
+    counts[RUN_SYMBOLS[above].symbol] += found[4 * 256 + 3 + above];
   counts[END_OF_BLOCK] = 1;
   const lengths = codeLengths(counts, LONGEST_CODE);
   const codes = canonicalCodes(lengths);
 
   const table = new Uint32Array(buffer, at.codes, 256 + LONGEST_RUN + 1).fill(0);
   for (let literal = 0; literal < 256; literal++) table[literal] = (codes[literal] << 8) | lengths[literal];
-  for (const [above, { symbol, extra, extraBits }] of RUN_SYMBOLS.entries()) {
+  for (let above = 0; above < RUN_SYMBOLS.length; above++) {
+    const { symbol, extra, extraBits } = RUN_SYMBOLS[above];
     // The distance's code is one more bit, a zero.
     table[256 + 3 + above] = ((codes[symbol] | (extra << lengths[symbol])) << 8) | (lengths[symbol] + extraBits + 1);
   }
