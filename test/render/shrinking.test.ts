@@ -75,6 +75,27 @@ test.each(KINDS)('a %s that shrinks steadily loses its contrast without a jump',
   }
 });
 
+test('the rim of a shrunken picture is smooth where only its outermost texels are clear', async () => {
+  const isInside = (x, y) => Math.min(x, y) >= 1 && Math.max(x, y) < 199;
+  const colorAt = (x, y) => (isInside(x, y) ? [255, 255, 255, 255] : CLEAR);
+  const framed = await imageOf(200, 200, colorAt);
+  const matrix = placed({ x: 10.3, y: 1.6, rotation: 0.4, scaleX: 0.1, scaleY: 0.1 });
+  const toTexels = invert(matrix);
+  const expected = averaged(32, 32, 20, (across, down) => {
+    const { x, y } = apply(toTexels, across, down);
+    return colorAt(x, y);
+  });
+  const drawn = await (await rendererOf(framed)).draw([picture(framed, matrix)], [0, 0, 32, 32]);
+  expect(decibels(drawn, expected)).toBeGreaterThan(30);
+});
+
+test('the box of a frame holds the soft edge of a part that lies just within the ink of another', async () => {
+  const half = await imageOf(20, 20, (x) => (x < 10 ? [9, 9, 9, 255] : CLEAR));
+  const inner = picture({ width: 4, height: 4 }, { x: 6.3, y: 8 });
+  const box = await (await rendererOf(half)).box([picture(half, { x: -0.1 }), inner]);
+  expect(box.x + box.width).toBe(11);
+});
+
 test('the box of a frame holds all of its ink, and at most two pixels more', async () => {
   const blob = await imageOf(120, 120, (x, y) => (Math.abs(x - 50) + Math.abs(y - 65) < 40 ? [9, 9, 9, 255] : CLEAR));
   const renderer = await rendererOf(blob);

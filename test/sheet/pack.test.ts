@@ -47,6 +47,14 @@ test('packed rectangles keep their distance and stay on their page', () => {
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
+test.each([
+  ['upright', false, { width: 128, height: 100 }],
+  ['turned', true, { width: 100, height: 128 }],
+])('a gap that just holds the last sprite, %s, is used', (_, rotate, first) => {
+  const options = { maxSize: 128, padding: 0, extrude: 0, rotate, powerOfTwo: false, square: false };
+  expect(pack([first, { width: 128, height: 28 }], options)).toHaveLength(1);
+});
+
 /** zlib checks the stream's checksum, which PNG decoders may skip. */
 function inflateChunks(file) {
   const parts = [];
