@@ -14,16 +14,19 @@ async function run(cwd, command, ...args) {
 /** `npm run test:install` says where npm's own script is, which needs no shell on any system. */
 const npm = (cwd, ...args) => run(cwd, process.execPath, process.env.npm_execpath, ...args);
 
+// The current npm needs a newer Node than the oldest that rigbake runs on.
+const node24 = process.env.NODE_24 ?? process.execPath;
+const version = await run(root, node24, '--version');
+if (Number.parseInt(version.slice(1), 10) < 24) throw new Error('Set NODE_24 to the path of Node 24.15 or later.');
+
 const packed = folderWith();
 await npm(root, 'pack', '--pack-destination', packed);
 const tarball = path.join(packed, fs.readdirSync(packed)[0]);
 
-// The current npm needs a newer Node than the oldest that rigbake runs on, so that is installed too.
 const tools = path.join(folderWith({ 'package.json': {} }), 'node_modules');
 const platform = `${process.platform}-${process.arch}`;
-const current = ['npm@12', `@pnpm/exe.${platform}@12`, `node-${platform}@24`];
+const current = ['npm@12', `@pnpm/exe.${platform}@12`];
 await npm(path.dirname(tools), 'install', '--no-audit', '--ignore-scripts', ...current);
-const node24 = path.join(tools, `node-${platform}`, 'bin', 'node');
 const npm12 = (cwd, ...args) => run(cwd, node24, path.join(tools, 'npm', 'bin', 'npm-cli.js'), ...args);
 const pnpm12 = (cwd, ...args) => run(cwd, path.join(tools, '@pnpm', `exe.${platform}`, 'pnpm'), ...args);
 
