@@ -98,7 +98,8 @@ const PARTS = {
     for (const { name, args } of rigsOf(CUT_OUT[0], CUT_OUT[2], MESH_DRAGON)) {
       const contenders = scales.map((scale) => () => sheet(...args, '--scale', scale));
       if (before) contenders.push(() => node(before, 'sheet', ...args, '-o', fresh('rival')));
-      const runs = await alternate(rounds, ...contenders);
+      // These differ by a few per cent, which is less than single runs do.
+      const runs = await alternate(5 * rounds, ...contenders);
       const labels = [...scales, '1 before'];
       console.log(`${name}: ${runs.map((run, index) => `${seconds(run)} at ${labels[index]}`).join(', ')}`);
     }
