@@ -86,7 +86,7 @@ test('the rim of a shrunken picture is smooth where only its outermost texels ar
     return colorAt(x, y);
   });
   const drawn = await (await rendererOf(framed)).draw([picture(framed, matrix)], [0, 0, 32, 32]);
-  expect(decibels(drawn, expected)).toBeGreaterThan(30);
+  expect(decibels(drawn, expected)).toBeGreaterThan(35);
 });
 
 test('the box of a frame holds the soft edge of a part that lies just within the ink of another', async () => {
