@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { identityOf, numbersOf, type Pose, type TextureDraw } from '../pose/draw-list.js';
+import { remembered } from '../support/remembered.js';
 
 type Mesh = NonNullable<TextureDraw['mesh']>;
 
@@ -7,11 +8,9 @@ const meshDigests = new WeakMap<Mesh, string>();
 
 /** By content, since each thread has its own copy of the mesh. */
 function meshDigest(mesh: Mesh): string {
-  const digest =
-    meshDigests.get(mesh) ??
-    createHash('sha1').update(new Float64Array(mesh.uvs)).update(new Uint32Array(mesh.triangles)).digest('base64');
-  meshDigests.set(mesh, digest);
-  return digest;
+  return remembered(meshDigests, mesh, ({ uvs, triangles }) =>
+    createHash('sha1').update(new Float64Array(uvs)).update(new Uint32Array(triangles)).digest('base64'),
+  );
 }
 
 /** Equal for poses that draw alike. */

@@ -24,8 +24,7 @@ export class FrameRenderer {
 
   /** The same one for as long as the setup's rig lives. */
   static of(setup: RendererSetup): FrameRenderer {
-    const ofRig = FrameRenderer.byRig.get(setup.rig) ?? new Map<string, FrameRenderer>();
-    FrameRenderer.byRig.set(setup.rig, ofRig);
+    const ofRig = remembered(FrameRenderer.byRig, setup.rig, () => new Map<string, FrameRenderer>());
     return remembered(ofRig, `${setup.armature} ${setup.showBones}`, () => new FrameRenderer(setup));
   }
 

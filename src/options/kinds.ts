@@ -99,6 +99,7 @@ export function numbers(range: Range, expected: string, accepts: (values: number
     expected,
     schema: { anyOf: [item.schema, { type: 'string' }, { type: 'array', items: item.schema, minItems: 1 }] },
     parse(given) {
+      // The multiplication sign is escaped so that the command's bundle stays ASCII.
       const values = parseAll(item, typeof given === 'string' ? given.split(/[,x\u00d7]/i) : [given].flat());
       return values && accepts(values as number[]) ? values : undefined;
     },

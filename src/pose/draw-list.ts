@@ -2,6 +2,7 @@ import type { BoxAttachment, MeshAttachment, Region, VectorAttachment } from '..
 import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
+import { remembered } from '../support/remembered.js';
 import { newNumbers } from './numbers.js';
 
 /** Limits what a run of draws may cover. They all share this one object. */
@@ -90,15 +91,14 @@ export function numbersOf(draws: Draw[]): Float64Array {
 
 const regionNames = new WeakMap<Region, string>();
 
+function nameOfRegion({ image, x, y, width, height, rotated }: Region): string {
+  return [image, x, y, width, height, rotated].join(' ');
+}
+
 /** Tells apart what is drawn, wherever it is. */
 export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
-  let region = regionNames.get(draw.region);
-  if (region === undefined) {
-    const { image, x, y, width, height, rotated } = draw.region;
-    region = [image, x, y, width, height, rotated].join(' ');
-    regionNames.set(draw.region, region);
-  }
+  const region = remembered(regionNames, draw.region, nameOfRegion);
   return `${draw.name} ${region} ${draw.blend} ${draw.clipping?.inverse}`;
 }
 

@@ -2,6 +2,7 @@ import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
 import { attachmentsOf } from '../rig/order.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { quote, RigbakeError } from '../support/errors.js';
+import { remembered } from '../support/remembered.js';
 import { countUpTo, readClock, snap, TICK_NOISE, valueAt, withClocks } from './clock.js';
 import type { Overlay } from './sampler.js';
 import { SkinLookup } from './skin-lookup.js';
@@ -16,9 +17,7 @@ const knownHosts = new WeakMap<Armature, number[]>();
 /** The slots that can show an armature. */
 function hostsOf(armature: Armature): number[] {
   const isHost = (slot: number): boolean => attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature');
-  const hosts = knownHosts.get(armature) ?? [...armature.slots.keys()].filter(isHost);
-  knownHosts.set(armature, hosts);
-  return hosts;
+  return remembered(knownHosts, armature, () => [...armature.slots.keys()].filter(isHost));
 }
 
 /** The first time after `seconds` at which a clock reaches one of the entries, in seconds from its start. */

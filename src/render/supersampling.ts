@@ -1,6 +1,6 @@
 import type { Draw } from '../pose/draw-list.js';
 import { applyAll, clamp, type Rect } from '../rig/geometry.js';
-import { areaOf, boundsOf, union } from '../rig/rects.js';
+import { areaOf, boundsOf, totalArea, union } from '../rig/rects.js';
 import { storedMatrix } from './cut.js';
 import { QUAD } from './texture.js';
 import { isUpright, texelMatrix } from './triangle-matrix.js';
@@ -23,7 +23,7 @@ const TOLERANCE = 1e-3;
 function sideOf(draws: Draw[]): number {
   const boxes = draws.map((draw) => (draw.kind === 'vector' ? draw.art.page : boundsOf(draw.points)));
   const all = union(boxes);
-  const area = boxes.reduce((sum, box) => (box ? sum + areaOf(box) : sum), 0);
+  const area = totalArea(boxes.filter((box) => box !== undefined));
   return all ? Math.min((2 * areaOf(all)) / (all.width + all.height), Math.sqrt(area)) || 0 : 0;
 }
 

@@ -3,6 +3,7 @@ import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
 import { enforce, type Limits } from '../rig/limits.js';
 import { totalArea } from '../rig/rects.js';
+import { remembered } from '../support/remembered.js';
 import { canvasOf } from './canvas.js';
 import { storedRect } from './cut.js';
 import type { Page } from './decode.js';
@@ -38,7 +39,7 @@ export interface LevelRequest {
 }
 
 function keyOf({ texture, footprint, alphaChange }: LevelRequest): string {
-  // The texture's own key is hashed once, and a new text at every draw.
+  // V8 hashes the texture's own key once, but a joined one at every draw.
   if (!isFiltered(footprint) && !alphaChange) return texture.key;
   return `${texture.key} ${footprint.across} ${footprint.down} ${alphaChange}`;
 }
@@ -112,12 +113,7 @@ export class TextureCache {
   }
 
   private nameOf(part: Region | Mesh): string {
-    let name = this.names.get(part);
-    if (name === undefined) {
-      name = 'uvs' in part ? `${this.meshCount++}:` : Object.values(part).join();
-      this.names.set(part, name);
-    }
-    return name;
+    return remembered(this.names, part, () => ('uvs' in part ? `${this.meshCount++}:` : Object.values(part).join()));
   }
 
   /** `make` gives a value and the bytes that it holds. */

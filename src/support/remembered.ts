@@ -6,7 +6,9 @@ interface Store<Key, Value> {
 
 /** The map's value for a key, which is computed and stored the first time. */
 export function remembered<Key, Value>(values: Store<Key, Value>, key: Key, compute: (key: Key) => Value): Value {
-  const value = values.get(key) ?? compute(key);
+  const known = values.get(key);
+  if (known !== undefined) return known;
+  const value = compute(key);
   values.set(key, value);
   return value;
 }

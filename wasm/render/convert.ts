@@ -22,7 +22,7 @@ function scaleChannel(pixels: v128, shift: i32, factors: v128): v128 {
 }
 
 /** Four pixels. Premultiplying the result gives the same bytes again. */
-function straight(four: v128): v128 {
+export function straight(four: v128): v128 {
   const opaque = i32x4.splat(0xff000000);
   const alphaBytes = v128.and(four, opaque);
   if (!v128.any_true(four) || !v128.any_true(v128.xor(alphaBytes, opaque))) return four;
@@ -64,5 +64,3 @@ export function packAlphas(pixels: usize, count: usize, least: u8): void {
     v128.store32_lane(pixels + at, v128.and(four, i8x16.ge_u(four, i8x16.splat(least))), 0);
   }
 }
-
-export { straight };
