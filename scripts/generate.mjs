@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { createProgram } from '../dist/cli/program.js';
 import { configSchema, presetSchema } from '../dist/src/options/schema.js';
-import { LIMITS } from '../dist/src/rig/limits.js';
+import { LIMITS } from '../dist/src/support/limits.js';
 
 function helpOf(command) {
   let text = '';

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BakeOutcome, Task } from '../commands/command.js';
-import { statOf, Trace } from '../formats/support/storage.js';
 import { Claims, type EarlierStamps, Ownership } from '../output/ownership.js';
 import { SourceFiles } from '../output/source-files.js';
 import { Staging } from '../output/staging.js';
 import { removeAbandoned } from '../output/work-folders.js';
 import { RigbakeError, UsageError, withFile } from '../support/errors.js';
+import { statOf } from '../support/files.js';
+import { Trace } from '../support/storage.js';
 import { CallGroup } from '../threads/call-group.js';
 import type { ThreadPool } from '../threads/pool.js';
 import { findCollisions, type RunTasks } from './collisions.js';

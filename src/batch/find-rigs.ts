@@ -3,12 +3,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { couldBeMain, withoutTwins } from '../formats/detect.js';
 import { identify } from '../formats/load.js';
 import { probeFile } from '../formats/probe.js';
-import { isWithin, statOf } from '../formats/support/storage.js';
 import type { NamedRig } from '../output/names.js';
 import { realPath } from '../output/paths.js';
 import { beginsLikeJson } from '../output/source-files.js';
-import type { Limits } from '../rig/limits.js';
 import { RigbakeError, withFile } from '../support/errors.js';
+import { isWithin, statOf } from '../support/files.js';
+import type { Limits } from '../support/limits.js';
 import { uniqueBy } from '../support/lists.js';
 import { listFiles, type SkipTest } from './list-files.js';
 

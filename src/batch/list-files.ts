@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isWithin, statOf } from '../formats/support/storage.js';
 import { portablePath } from '../output/paths.js';
 import { messageOf, RigbakeError } from '../support/errors.js';
+import { isWithin, statOf } from '../support/files.js';
 import { require } from '../support/package.js';
 
 const SKIPPED_FOLDERS = /^(\..*|node_modules|__MACOSX)$/;

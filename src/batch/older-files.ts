@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Task } from '../commands/command.js';
-import { listFolder } from '../formats/support/storage.js';
 import { fileIdentity } from '../output/paths.js';
 import { SourceFiles } from '../output/source-files.js';
 import { quoteAll } from '../support/errors.js';
+import { listFolder } from '../support/files.js';
 import { foldName } from '../support/names.js';
 import { remembered } from '../support/remembered.js';
 import { RigLoader } from './rig-loader.js';

@@ -1,6 +1,6 @@
 import { type LoadedRig, loadRigFile } from '../formats/load.js';
-import { Trace } from '../formats/support/storage.js';
 import type { SourceRig } from '../output/source-files.js';
+import { Trace } from '../support/storage.js';
 import { timed } from '../support/timed.js';
 
 /** Of the files of rigs that wait for their bake. Parsed, a rig takes several times its files' size. */

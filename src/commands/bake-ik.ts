@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Deviation, worstDeviation } from '../bake/deviation.js';
-import { hasBakeable, type Obstacle, physicsReachesIk } from '../bake/kept-constraints.js';
-import { type IkBake, solveIk } from '../bake/solve.js';
 import { type Bundle, bundleOf, renamed } from '../formats/bundle.js';
 import type { IkWriter } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
-import { enforce } from '../rig/limits.js';
+import { type Deviation, worstDeviation } from '../ik-bake/deviation.js';
+import { hasBakeable, type Obstacle, physicsReachesIk } from '../ik-bake/kept-constraints.js';
+import { type IkBake, solveIk } from '../ik-bake/solve.js';
 import { quote, quoteAll, RigbakeError } from '../support/errors.js';
+import { enforce } from '../support/limits.js';
 import { formatBytes } from '../support/words.js';
 import type { Baker, CommandContext, Task } from './command.js';
 

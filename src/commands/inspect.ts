@@ -5,8 +5,8 @@ import { DEFAULT_FPS } from '../pose/timing.js';
 import { Renderer } from '../render/renderer.js';
 import { featuresOf } from '../rig/features.js';
 import type { Rect } from '../rig/geometry.js';
-import type { Limits } from '../rig/limits.js';
 import { enclosingPixels, intersection } from '../rig/rects.js';
+import type { Limits } from '../support/limits.js';
 
 export interface ClipInfo {
   name: string;

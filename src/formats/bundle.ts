@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { quote, RigbakeError } from '../support/errors.js';
+import { decodeText } from '../support/text.js';
+import { writeZip } from '../support/zip.js';
 import { rigName } from './detect.js';
 import type { LoadedRig } from './load.js';
-import { decodeText } from './support/text.js';
-import { writeZip } from './support/zip.js';
 
 const TEXT_FILE = /\.(json|xml|svg|atlas|txt|bytes)$/i;
 const IMAGE_FILE = /\.(png|webp|jpe?g)$/i;

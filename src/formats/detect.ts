@@ -1,13 +1,14 @@
 import { basename, posix } from 'node:path';
-import { DEFAULT_LIMITS } from '../rig/limits.js';
+import { isBackup } from '../support/backups.js';
 import { quoteAll, RigbakeError } from '../support/errors.js';
+import { readFile } from '../support/files.js';
+import type { RigFolder } from '../support/folder.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
+import type { FileTree } from '../support/storage.js';
+import { glanceAt, isZip, markupOf } from '../support/text.js';
 import type { Format } from './format.js';
 import { FORMATS } from './list.js';
-import { isBackup } from './support/backups.js';
-import type { RigFolder } from './support/folder.js';
-import { outdatedForm } from './support/near-miss.js';
-import { type FileTree, readFile } from './support/storage.js';
-import { glanceAt, isZip, markupOf } from './support/text.js';
+import { outdatedForm } from './near-miss.js';
 import { dropTwins } from './twins.js';
 
 /** Files of these kinds are never a rig's main file, so a search does not open them. */

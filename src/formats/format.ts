@@ -1,7 +1,7 @@
-import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import type { KeyLayout, SolvedIk } from '../rig/solved-ik.js';
-import type { RigFolder } from './support/folder.js';
+import type { RigFolder } from '../support/folder.js';
+import type { Limits } from '../support/limits.js';
 
 /** One file, in the folder that holds it. */
 export interface Located {

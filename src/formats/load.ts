@@ -1,16 +1,17 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
 import { validateRig } from '../rig/validate.js';
 import { quote, quoteAll, RigbakeError, withFile } from '../support/errors.js';
+import { readFile } from '../support/files.js';
+import { RigFolder } from '../support/folder.js';
+import { isImage } from '../support/image.js';
+import { enforce, type Limits } from '../support/limits.js';
+import { diskStorage, type FileTree, memoryStorage, Trace } from '../support/storage.js';
+import { isZip } from '../support/text.js';
 import { detectFormat, mainFilesBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
 import type { Format, Located, Source } from './format.js';
-import { RigFolder } from './support/folder.js';
-import { isImage } from './support/image.js';
-import { isEditorProject, outdatedForm, refuseNonRig } from './support/near-miss.js';
-import { diskStorage, type FileTree, memoryStorage, readFile, Trace } from './support/storage.js';
-import { isZip } from './support/text.js';
+import { isEditorProject, outdatedForm, refuseNonRig } from './near-miss.js';
 
 const IMAGE_FOLDER_DEPTH = 4;
 
@@ -73,7 +74,7 @@ async function readRig(main: Located, container: string, options: LoadOptions, t
 
 async function readArchive(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
   const bytes = given.folder.read(given.path);
-  const files = (await import('./support/zip.js')).openZip(bytes, options.limits);
+  const files = (await import('../support/zip.js')).openZip(bytes, options.limits);
   const entry = onlyMainFile(files);
   const base = path.posix.dirname(entry);
   const main = inTree(files, entry, `${given.folder.label(given.path)}/`);

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { Limits } from '../rig/limits.js';
 import { type RigbakeError, withFile } from '../support/errors.js';
+import { readFile, readHead } from '../support/files.js';
+import type { Limits } from '../support/limits.js';
+import { isZip, markupOf } from '../support/text.js';
 import { couldBeMain, detectFormat, mainFilesAmong, promisesRig } from './detect.js';
-import { refuseIfBroken } from './support/near-miss.js';
-import { readFile, readHead } from './support/storage.js';
-import { isZip, markupOf } from './support/text.js';
+import { refuseIfBroken } from './near-miss.js';
 
 /** What a search makes of a file that nobody named. */
 export type Probe =
@@ -16,7 +16,7 @@ export type Probe =
   | { kind: 'broken'; error: RigbakeError };
 
 async function zipHoldsRig(file: string, limits: Limits): Promise<boolean> {
-  const entries = (await import('./support/zip.js')).openZip(readFile(file, limits), limits);
+  const entries = (await import('../support/zip.js')).openZip(readFile(file, limits), limits);
   return mainFilesAmong([...entries.keys()], (entry) => entries.get(entry)?.() ?? new Uint8Array()).length > 0;
 }
 

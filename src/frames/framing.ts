@@ -1,9 +1,9 @@
 import type { Settings } from '../options/options.js';
 import { type Extent, pixelBox, type View } from '../render/view.js';
 import { type Point, type Rect, round } from '../rig/geometry.js';
-import { enforce } from '../rig/limits.js';
 import { intersection } from '../rig/rects.js';
 import { quote, UsageError } from '../support/errors.js';
+import { enforce } from '../support/limits.js';
 import { cellOf, type Extents, viewOf, viewportShift } from './cell.js';
 import type { ColorLimits } from './colors/limits.js';
 

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Job } from '../batch/jobs.js';
-import { isObject } from '../formats/support/json.js';
-import { statOf } from '../formats/support/storage.js';
 import { PATH, repeatable } from '../options/kinds.js';
 import { type Origin, parseOptions, pathFrom, suggest, wrongOption } from '../options/parse.js';
 import { resolveSettings } from '../options/settings.js';
 import { readSettingsFile } from '../options/settings-file.js';
 import { BAKE_COMMANDS } from '../options/table.js';
 import { quote, UsageError } from '../support/errors.js';
+import { statOf } from '../support/files.js';
+import { isObject } from '../support/json.js';
 
 export const CONFIG_NAME = 'rigbake.config.json';
 const TOP_KEYS = ['$schema', 'jobs'];

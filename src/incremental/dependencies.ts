@@ -1,12 +1,13 @@
 import path from 'node:path';
 import type { Task } from '../commands/command.js';
 import { loadRigFile } from '../formats/load.js';
-import { listFolder, Trace } from '../formats/support/storage.js';
 import { portablePath } from '../output/paths.js';
 import { partsOf, pathsInOptions } from '../output/source-files.js';
 import { hashOf, inputStamp, isUnchanged, type Stamp } from '../output/stamps.js';
+import { listFolder } from '../support/files.js';
 import { foldName } from '../support/names.js';
 import { remembered } from '../support/remembered.js';
+import { Trace } from '../support/storage.js';
 
 /** What a bake found on disk. Paths are relative to the config, so a project can move. */
 export interface Dependencies {

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { listFolder } from '../formats/support/storage.js';
 import { removeQuietly, retryWhileBusy } from '../output/file-errors.js';
 import { hashOf } from '../output/stamps.js';
+import { listFolder } from '../support/files.js';
 
 const ENDING = '.entry';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Bake } from '../batch/bake-tasks.js';
 import { type RigResult, resultOf } from '../batch/report.js';
-import { listFolder, statOf } from '../formats/support/storage.js';
 import { partsOf, pathsInOptions } from '../output/source-files.js';
 import { statusOf } from '../output/stamps.js';
+import { listFolder, statOf } from '../support/files.js';
 import { type Dependencies, DependencyCheck, dependenciesOf, pathsOf } from './dependencies.js';
 
 interface Failure {

@@ -4,8 +4,8 @@ import { findRigs } from '../batch/find-rigs.js';
 import { loadPreset } from '../options/presets.js';
 import { contains, portablePath } from '../output/paths.js';
 import { Staging } from '../output/staging.js';
-import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { RigbakeError } from '../support/errors.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
 import { CONFIG_NAME } from './config.js';
 
 const SCHEMA = './node_modules/rigbake/schema/config.schema.json';

@@ -2,11 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { couldBeMain } from '../formats/detect.js';
 import { probeFile } from '../formats/probe.js';
-import { statOf } from '../formats/support/storage.js';
 import { foldersAbove, lstatOf } from '../output/paths.js';
 import { beginsLikeJson } from '../output/source-files.js';
-import type { Limits } from '../rig/limits.js';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
+import { statOf } from '../support/files.js';
+import type { Limits } from '../support/limits.js';
 
 function whyUnreachable(file: string): RigbakeError | undefined {
   const deadLink = foldersAbove(file).find((folder) => lstatOf(folder) && !statOf(folder));

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isWithin } from '../formats/support/storage.js';
 import { fileError, retryWhileBusy } from '../output/file-errors.js';
 import { isRemovable } from '../output/ownership.js';
 import { fileIdentity, lstatOf } from '../output/paths.js';
 import { pathsInOptions } from '../output/source-files.js';
 import type { RigbakeError } from '../support/errors.js';
+import { isWithin } from '../support/files.js';
 import type { Cache, EarlierOutput, Entry } from './cache.js';
 import { findObsolete } from './obsolete.js';
 import type { Plan } from './plan.js';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../rig/limits.js';
+import { LIMITS } from '../support/limits.js';
 
 /** The form of an option's value: for checking it, for the flag, and for the JSON Schema. */
 export interface Kind {

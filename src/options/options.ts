@@ -1,6 +1,6 @@
-import type { Limits } from '../rig/limits.js';
 import type { Compression } from '../sheet/png/png.js';
 import type { TargetName } from '../sheet/targets/list.js';
+import type { Limits } from '../support/limits.js';
 import type { VideoFormatName } from '../video/formats.js';
 
 export type BakeCommand = 'sheet' | 'video' | 'frames' | 'bake-ik';

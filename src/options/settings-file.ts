@@ -1,9 +1,9 @@
-import { isObject, type JsonObject, parseJson } from '../formats/support/json.js';
-import { readFile } from '../formats/support/storage.js';
-import { decodeText } from '../formats/support/text.js';
-import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { RigbakeError, UsageError } from '../support/errors.js';
+import { readFile } from '../support/files.js';
+import { isObject, type JsonObject, parseJson } from '../support/json.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
 import { require } from '../support/package.js';
+import { decodeText } from '../support/text.js';
 
 /** Spaces stand where comments and trailing commas were, so that an error still names the right line. */
 function plainJson(text: string): string {

@@ -1,5 +1,5 @@
-import { DEFAULT_LIMITS } from '../rig/limits.js';
 import { UsageError } from '../support/errors.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
 import { type CommandName, DEFAULTS, type Settings, type Values } from './options.js';
 import { mergeOptions } from './parse.js';
 import { loadPreset } from './presets.js';

@@ -1,6 +1,6 @@
-import { statOf } from '../formats/support/storage.js';
 import type { BakeCommand, Settings } from '../options/options.js';
 import { quote } from '../support/errors.js';
+import { statOf } from '../support/files.js';
 import { formatOfFile, VIDEO_FORMATS } from '../video/formats.js';
 
 const FILE_EXTENSIONS =

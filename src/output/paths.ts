@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isWithin } from '../formats/support/storage.js';
+import { isWithin } from '../support/files.js';
 import { foldName } from '../support/names.js';
 import { remembered } from '../support/remembered.js';
 

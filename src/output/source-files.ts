@@ -1,13 +1,14 @@
 import path from 'node:path';
 import { identify, loadRigFile, type RigFile } from '../formats/load.js';
 import { probeFile } from '../formats/probe.js';
-import { listFolder, readHead, statOf, Trace } from '../formats/support/storage.js';
-import { isZip, markupOf } from '../formats/support/text.js';
 import type { Settings } from '../options/options.js';
 import { OPTIONS } from '../options/table.js';
-import { DEFAULT_LIMITS } from '../rig/limits.js';
+import { listFolder, readHead, statOf } from '../support/files.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
 import { foldName } from '../support/names.js';
 import { remembered } from '../support/remembered.js';
+import { Trace } from '../support/storage.js';
+import { isZip, markupOf } from '../support/text.js';
 import { contains, fileIdentity, foldersAbove, realPath } from './paths.js';
 
 /** How many folders above a file its rig may lie, if the run does not name that rig. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { statOf } from '../formats/support/storage.js';
+import { statOf } from '../support/files.js';
 
 /** What a file held. */
 export interface Stamp {

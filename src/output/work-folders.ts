@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { listFolder, statOf } from '../formats/support/storage.js';
 import { codeOf } from '../support/errors.js';
+import { listFolder, statOf } from '../support/files.js';
 import { removeQuietly } from './file-errors.js';
 
 const PREFIX = '.rigbake-partial-';

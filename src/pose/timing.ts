@@ -1,7 +1,7 @@
 import type { Clip } from '../rig/clips.js';
 import { round } from '../rig/geometry.js';
-import { enforce, type Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
+import { enforce, type Limits } from '../support/limits.js';
 import { slackOf, snap } from './clock.js';
 import { largestGap, movement, samePose } from './draw-list.js';
 import { hasPhysics, hasSprings, STEPS_PER_SECOND, type Warmup } from './physics/simulation.js';

@@ -1,8 +1,8 @@
 import type { Pose } from '../pose/draw-list.js';
 import { Player } from '../pose/player.js';
 import { multiply, type Rect } from '../rig/geometry.js';
-import type { Limits } from '../rig/limits.js';
 import type { Rig } from '../rig/rig.js';
+import type { Limits } from '../support/limits.js';
 import type { Pixels } from '../support/pixels.js';
 import { StickFigure } from './bones.js';
 import { createCanvas, resize, setMatrix } from './canvas.js';

@@ -1,8 +1,8 @@
 import type { Canvas } from '@napi-rs/canvas';
 import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
-import { enforce, type Limits } from '../rig/limits.js';
 import { totalArea } from '../rig/rects.js';
+import { enforce, type Limits } from '../support/limits.js';
 import { remembered } from '../support/remembered.js';
 import { canvasOf } from './canvas.js';
 import { storedRect } from './cut.js';

@@ -1,12 +1,9 @@
+import type { ImageFile } from '../support/image.js';
 import type { Matrix, Rect, Size } from './geometry.js';
 import type { Color } from './values.js';
 
 /** Its size is the one that regions count in. A file of another size is stretched to it when it is decoded. */
-export interface Image extends Size {
-  /** For messages. */
-  name: string;
-  /** A PNG, JPEG or WebP file. */
-  bytes: Uint8Array;
+export interface Image extends ImageFile {
   /** Pixels within `tolerance` of this colour on every channel (0 to 255) are transparent. */
   colorKey?: { color: [number, number, number]; tolerance: number };
   /**

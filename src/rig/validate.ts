@@ -1,7 +1,7 @@
 import { damaged, quote, quoteAll, RigbakeError } from '../support/errors.js';
+import { enforce, type Limits } from '../support/limits.js';
 import type { Attachment } from './attachments.js';
 import type { Clip } from './clips.js';
-import { enforce, type Limits } from './limits.js';
 import { allAttachments, attachmentsOf, dependencyOrder, solveOrder } from './order.js';
 import { totalArea } from './rects.js';
 import type { Armature, Rig } from './rig.js';

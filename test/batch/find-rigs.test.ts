@@ -2,7 +2,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { findRigs } from '../../src/batch/find-rigs.js';
 import { sheet } from '../../src/index.js';
-import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { LFS_POINTER, project } from '../support/project.js';
 
 const namesIn = async (...inputs) =>

@@ -6,7 +6,7 @@ import { findRigs } from '../../src/batch/find-rigs.js';
 import { loadRigFile } from '../../src/formats/load.js';
 import { probeFile } from '../../src/formats/probe.js';
 import { loadRig } from '../../src/index.js';
-import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { binaryRig } from '../support/binary.js';
 import { folderWith, made, put } from '../support/files.js';
 import { dragon, tile } from '../support/rigs.js';

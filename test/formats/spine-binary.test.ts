@@ -4,7 +4,7 @@ import { decodeBinary } from '../../src/formats/spine/binary/decode.js';
 import { ByteStream } from '../../src/formats/spine/binary/stream.js';
 import { parseVersion } from '../../src/formats/spine/version.js';
 import { loadRig, RigbakeError } from '../../src/index.js';
-import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { made } from '../support/files.js';
 import { spineBinary } from '../support/spine-binary.js';
 import { artPng, leg, madeSpine, skeleton, VERSIONS } from '../support/spine-rigs.js';

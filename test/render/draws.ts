@@ -2,7 +2,7 @@ import { Renderer } from '../../src/render/renderer.js';
 import { pixelBox } from '../../src/render/view.js';
 import { makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../src/rig/defaults.js';
 import { applyAll, IDENTITY } from '../../src/rig/geometry.js';
-import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { png } from '../support/pictures.js';
 
 export const CLEAR = [0, 0, 0, 0];

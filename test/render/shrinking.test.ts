@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { Kernels } from '../../src/render/kernels.js';
 import { TextureCache } from '../../src/render/texture-cache.js';
 import { apply, invert, multiply, toMatrix } from '../../src/rig/geometry.js';
-import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { inkBox } from '../../src/support/pixels.js';
 import { averaged, decibels, difference, paint, pixelAt, pixelsOf } from '../support/pictures.js';
 import { CLEAR, imageOf, KINDS, mesh, picture, rendererOf } from './draws.js';

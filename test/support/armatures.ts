@@ -1,7 +1,7 @@
 import { loadRigBytes } from '../../src/formats/load.js';
 import { Player } from '../../src/pose/player.js';
 import { timeClip } from '../../src/pose/timing.js';
-import { DEFAULT_LIMITS } from '../../src/rig/limits.js';
+import { DEFAULT_LIMITS } from '../../src/support/limits.js';
 import { hero, skeleton } from './spine-rigs.js';
 
 /** The Rig that files give, with the reader's warnings. Objects are written as JSON. */

@@ -7,8 +7,8 @@ import type { Settings } from '../../options/options.js';
 import type { ClipIds } from '../../output/names.js';
 import { samePose } from '../../pose/draw-list.js';
 import { Player } from '../../pose/player.js';
-import { enforce } from '../../rig/limits.js';
 import type { Rig } from '../../rig/rig.js';
+import { enforce } from '../../support/limits.js';
 
 /** The clips of one file, in order. They have one armature, one skin and one frame rate. */
 export interface Playlist<Clip extends PlannedClip> {

@@ -1,7 +1,7 @@
 import type { Clock, Curve } from '../../rig/clips.js';
 import { DEGREE, lerp, rotate } from '../../rig/geometry.js';
 import { quote } from '../../support/errors.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { DEFAULT_EASING, parseEasing } from './easing.js';
 
 const DEFAULT_DURATION = 1000;

@@ -1,5 +1,5 @@
 import type { ClipEvent } from '../../rig/clips.js';
-import { Fields, isObject } from '../support/json.js';
+import { Fields, isObject } from '../../support/json.js';
 
 export type Action = Omit<ClipEvent, 'tick' | 'kind'> & { kind: ClipEvent['kind'] | 'play' };
 

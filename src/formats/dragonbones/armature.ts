@@ -3,8 +3,8 @@ import { makeArmature, makeBone, makeSlot, NEUTRAL_IK } from '../../rig/defaults
 import { DEGREE } from '../../rig/geometry.js';
 import type { Armature, Bone, Lattice, Slot } from '../../rig/rig.js';
 import { damaged, quote } from '../../support/errors.js';
+import type { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
-import type { Fields } from '../support/json.js';
 import { readClip } from './clip.js';
 import type { Outline, Project } from './outline.js';
 import { SkinReader } from './skins.js';

@@ -1,10 +1,10 @@
+import { isBackup, withoutBackupEnding } from '../../support/backups.js';
 import { quoteAll, RigbakeError } from '../../support/errors.js';
+import type { Fields } from '../../support/json.js';
 import { uniqueBy } from '../../support/lists.js';
 import { foldName } from '../../support/names.js';
+import { glanceAt } from '../../support/text.js';
 import type { Located, Source } from '../format.js';
-import { isBackup, withoutBackupEnding } from '../support/backups.js';
-import type { Fields } from '../support/json.js';
-import { glanceAt } from '../support/text.js';
 import { parseText } from './document.js';
 import { skeletonStem } from './skeleton-file.js';
 

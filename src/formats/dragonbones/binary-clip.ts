@@ -1,5 +1,5 @@
 import { DEGREE } from '../../rig/geometry.js';
-import type { Fields, JsonObject } from '../support/json.js';
+import type { Fields, JsonObject } from '../../support/json.js';
 import { cutShort, type Tables } from './binary-tables.js';
 import { turnsTowards } from './keys.js';
 import { TYPE } from './timeline-types.js';

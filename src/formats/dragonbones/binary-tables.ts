@@ -1,7 +1,7 @@
-import { enforce, type Limits } from '../../rig/limits.js';
 import { asBuffer } from '../../support/bytes.js';
 import { damaged } from '../../support/errors.js';
-import { Fields } from '../support/json.js';
+import { Fields } from '../../support/json.js';
+import { enforce, type Limits } from '../../support/limits.js';
 
 const HEADER_AT = 12;
 

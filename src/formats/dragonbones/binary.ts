@@ -1,6 +1,6 @@
 import type { Influence } from '../../rig/attachments.js';
-import type { Limits } from '../../rig/limits.js';
-import { Fields, type JsonObject } from '../support/json.js';
+import { Fields, type JsonObject } from '../../support/json.js';
+import type { Limits } from '../../support/limits.js';
 import { ClipDecoder, type MeshPlace } from './binary-clip.js';
 import { cutShort, openTables, type Tables } from './binary-tables.js';
 import { BoundWeights, nameOrDefault } from './values.js';

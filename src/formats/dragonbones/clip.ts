@@ -3,7 +3,7 @@ import { makeClip, makeClock } from '../../rig/defaults.js';
 import { round } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { type Action, actionsOnKey } from './actions.js';
 import type { Outline, Project } from './outline.js';
 import type { SkinReader } from './skins.js';

@@ -1,7 +1,7 @@
 import { quote, RigbakeError } from '../../support/errors.js';
+import { Fields } from '../../support/json.js';
+import { markupOf } from '../../support/text.js';
 import type { Source } from '../format.js';
-import { Fields } from '../support/json.js';
-import { markupOf } from '../support/text.js';
 import { isBinarySkeleton } from './skeleton-file.js';
 
 /** A skeleton file in the JSON layout of 4.0 and later, whatever form it came in. */

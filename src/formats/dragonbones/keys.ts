@@ -1,7 +1,7 @@
 import type { BezierPiece, Curve, Key, Keyed } from '../../rig/clips.js';
 import { HOLD, LINEAR } from '../../rig/defaults.js';
 import { round, TURN } from '../../rig/geometry.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { SampledCurve, wrapRadians } from './values.js';
 
 const NO_TWEEN = -2;

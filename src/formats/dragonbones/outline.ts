@@ -1,5 +1,5 @@
+import { type Fields, indexByName } from '../../support/json.js';
 import type { Source } from '../format.js';
-import { type Fields, indexByName } from '../support/json.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Document } from './document.js';
 import type { Textures } from './textures.js';

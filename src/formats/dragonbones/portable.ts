@@ -1,6 +1,6 @@
 import type { Influence } from '../../rig/attachments.js';
 import { apply, IDENTITY, invert, lerp, type Matrix, multiply, type Point, round } from '../../rig/geometry.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { statesEarlyVersion } from './document.js';
 import { BoundWeights, nameOrDefault, SampledCurve } from './values.js';
 

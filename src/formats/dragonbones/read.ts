@@ -1,6 +1,6 @@
-import { enforce } from '../../rig/limits.js';
 import type { Rig } from '../../rig/rig.js';
 import { damaged } from '../../support/errors.js';
+import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
 import { readArmature } from './armature.js';
 import { openDocument } from './document.js';

@@ -1,5 +1,5 @@
+import { startsWith } from '../../support/text.js';
 import type { Source } from '../format.js';
-import { startsWith } from '../support/text.js';
 
 export function isBinarySkeleton(bytes: Uint8Array): boolean {
   return startsWith(bytes, 'DBDT');

@@ -7,11 +7,11 @@ import {
 } from '../../rig/attachments.js';
 import type { Deformation } from '../../rig/clips.js';
 import { type Matrix, toMatrix } from '../../rig/geometry.js';
-import { enforce } from '../../rig/limits.js';
 import { cornersOf } from '../../rig/rects.js';
 import type { Skin } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Outline, Project } from './outline.js';
 import type { Texture } from './textures.js';

@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import { type Image, type Region, uprightSize } from '../../rig/attachments.js';
 import type { Rect, Size } from '../../rig/geometry.js';
-import { enforce } from '../../rig/limits.js';
 import { totalArea } from '../../rig/rects.js';
 import { damaged, quote, quoteAll, RigbakeError } from '../../support/errors.js';
+import { readImage } from '../../support/image.js';
+import type { Fields } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
+import { markupOf } from '../../support/text.js';
 import type { Located, Source } from '../format.js';
-import { readImage } from '../support/image.js';
-import type { Fields } from '../support/json.js';
-import { atDeclaredSize } from '../support/page-size.js';
-import { markupOf } from '../support/text.js';
+import { atDeclaredSize } from '../page-size.js';
 import { ATLAS_ENDINGS, type Atlas, AtlasSearch, foldPath, openAtlas, stemsOf } from './atlas-search.js';
 
 const IMAGE_EXTENSIONS = ['.png', '.webp', '.jpg', '.jpeg'];

@@ -2,7 +2,7 @@ import type { Deformation, Key, Keyed, Track } from '../../rig/clips.js';
 import { HOLD } from '../../rig/defaults.js';
 import { clamp, DEGREE, round } from '../../rig/geometry.js';
 import type { BoneValues, SlotValues } from '../../rig/values.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { placesOf } from './draw-order.js';
 import { placeKeys, unwind, unwindAxes, withValues } from './keys.js';
 import type { Deformable } from './skins.js';

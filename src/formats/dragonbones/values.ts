@@ -1,7 +1,7 @@
 import type { Influence } from '../../rig/attachments.js';
 import { DEGREE, modulo, type Transform, TURN } from '../../rig/geometry.js';
+import type { Fields } from '../../support/json.js';
 import { uniqueBy } from '../../support/lists.js';
-import type { Fields } from '../support/json.js';
 
 /** Degrees, in (-180, 180]. */
 export function wrapDegrees(angle: number): number {

@@ -1,7 +1,7 @@
 import type { Influence, WeightBinding } from '../../rig/attachments.js';
 import type { Deformation } from '../../rig/clips.js';
 import { apply, IDENTITY, invert, type Matrix, multiply } from '../../rig/geometry.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { BoundWeights } from './values.js';
 
 export interface Weights {

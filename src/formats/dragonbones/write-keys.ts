@@ -1,6 +1,6 @@
 import { DEGREE, lerp, round, type Transform } from '../../rig/geometry.js';
 import type { ChannelGroup, SolvedTrack } from '../../rig/solved-ik.js';
-import type { JsonObject } from '../support/json.js';
+import type { JsonObject } from '../../support/json.js';
 import { turnsTowards } from './keys.js';
 import { wrapDegrees } from './values.js';
 

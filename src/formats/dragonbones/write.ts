@@ -1,8 +1,8 @@
 import { type Transform, TURN } from '../../rig/geometry.js';
 import type { ChannelGroup, SolvedArmature, SolvedTrack } from '../../rig/solved-ik.js';
 import { RigbakeError } from '../../support/errors.js';
+import { Fields, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
-import { Fields, type JsonObject, writeJson } from '../support/json.js';
 import { openDocument } from './document.js';
 import { placeKeys } from './keys.js';
 import { portableJson } from './portable.js';

@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { messageOf, RigbakeError } from '../../support/errors.js';
-import { Fields, type JsonObject } from '../support/json.js';
-import { decodeText } from '../support/text.js';
+import { Fields, type JsonObject } from '../../support/json.js';
+import { decodeText } from '../../support/text.js';
 
 /** For each element, the tags of the children that count. The first row is the document itself. */
 const CHILDREN = new Map([

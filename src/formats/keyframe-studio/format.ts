@@ -1,5 +1,5 @@
+import { startsWith } from '../../support/text.js';
 import type { Format } from '../format.js';
-import { startsWith } from '../support/text.js';
 
 const BINARY_MAGIC = 'Keyframe Studio\0';
 

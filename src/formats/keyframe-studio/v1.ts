@@ -1,14 +1,14 @@
 import type { Channel, Clip, Curve, Key, ValueTrack } from '../../rig/clips.js';
 import { HOLD, LINEAR, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
 import { DEGREE } from '../../rig/geometry.js';
-import { enforce } from '../../rig/limits.js';
 import { restValue } from '../../rig/rest.js';
 import type { Armature, Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import { damaged, quote } from '../../support/errors.js';
+import { readImage } from '../../support/image.js';
+import { indexByName } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
-import { readImage } from '../support/image.js';
-import { indexByName } from '../support/json.js';
-import { atDeclaredSize } from '../support/page-size.js';
+import { atDeclaredSize } from '../page-size.js';
 import { studioClip } from './clips.js';
 import { BinaryRecord } from './records.js';
 

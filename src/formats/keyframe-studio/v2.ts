@@ -2,13 +2,13 @@ import type { Image, ImageAttachment, Region } from '../../rig/attachments.js';
 import type { Channel, Clip, Key, ValueTrack } from '../../rig/clips.js';
 import { HOLD, LINEAR, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
 import { IDENTITY, type Size } from '../../rig/geometry.js';
-import { enforce } from '../../rig/limits.js';
 import type { Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
+import { readImage } from '../../support/image.js';
+import { Fields, indexByName } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
-import { readImage } from '../support/image.js';
-import { Fields, indexByName } from '../support/json.js';
-import { atDeclaredSize, warnOfResizedPage } from '../support/page-size.js';
+import { atDeclaredSize, warnOfResizedPage } from '../page-size.js';
 import { studioClip } from './clips.js';
 
 const TINT = [

@@ -3,10 +3,10 @@ import { IDENTITY } from '../../rig/geometry.js';
 import type { Pivot } from '../../rig/rig.js';
 import type { SlotValues } from '../../rig/values.js';
 import { damaged, quote, RigbakeError } from '../../support/errors.js';
+import { readImage } from '../../support/image.js';
+import type { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
-import { readImage } from '../support/image.js';
-import type { Fields } from '../support/json.js';
-import { atDeclaredSize } from '../support/page-size.js';
+import { atDeclaredSize } from '../page-size.js';
 import type { Document } from './document.js';
 
 /** A JPG has no alpha, so the editor clears all that is this near to one colour. */

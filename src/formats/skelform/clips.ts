@@ -3,7 +3,7 @@ import { makeClip, makeClock } from '../../rig/defaults.js';
 import { restValue } from '../../rig/rest.js';
 import type { Armature } from '../../rig/rig.js';
 import type { BoneValues, SlotValues } from '../../rig/values.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
 import { bendOf } from './document.js';
 import { elementOf, fpsOf, lastFrameOf, stepped, tracksOf, tweened } from './keys.js';
 

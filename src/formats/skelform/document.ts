@@ -1,6 +1,6 @@
 import { damaged, quote } from '../../support/errors.js';
+import { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
-import { Fields } from '../support/json.js';
 
 const NEWEST = 700;
 

@@ -2,12 +2,12 @@ import type { Attachment, MeshAttachment, Region } from '../../rig/attachments.j
 import type { Track } from '../../rig/clips.js';
 import { HOLD, makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
 import { IDENTITY } from '../../rig/geometry.js';
-import { enforce } from '../../rig/limits.js';
 import { cornersOf } from '../../rig/rects.js';
 import type { Armature, Bone, Rig } from '../../rig/rig.js';
 import { damaged, quote } from '../../support/errors.js';
+import { type Fields, indexByName } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
-import { type Fields, indexByName } from '../support/json.js';
 import { geometryOf, loadAtlas, picture, regionOf } from './art.js';
 import { clipOf, TRANSFORM_ELEMENTS } from './clips.js';
 import { restOf } from './document.js';

@@ -1,6 +1,6 @@
 import type { Curve, Key } from '../../rig/clips.js';
 import { HOLD, LINEAR } from '../../rig/defaults.js';
-import { type Fields, isObject } from '../support/json.js';
+import { type Fields, isObject } from '../../support/json.js';
 import { textOf } from './document.js';
 
 const SNAP = 999;

@@ -1,11 +1,11 @@
 import type { Attachment, Region } from '../../rig/attachments.js';
 import type { ChainIk, Physics } from '../../rig/constraints.js';
 import { makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
-import { enforce } from '../../rig/limits.js';
 import type { Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
+import { Fields } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
-import { Fields } from '../support/json.js';
 import { bindsOf, geometryOf, loadAtlases, picture, pivotOf, regionOf, tintOf } from './art.js';
 import { ClipReader } from './clips.js';
 import { bendOf, Document, type Family, type Prefixed, restOf, textOf } from './document.js';

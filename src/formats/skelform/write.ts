@@ -1,7 +1,7 @@
 import { round } from '../../rig/geometry.js';
 import type { SolvedArmature, SolvedTrack } from '../../rig/solved-ik.js';
+import { Fields, isObject, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
-import { Fields, isObject, type JsonObject, writeJson } from '../support/json.js';
 import { Document } from './document.js';
 import { elementOf, frameOf, lastFrameOf } from './keys.js';
 

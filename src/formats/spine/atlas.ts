@@ -1,7 +1,7 @@
 import type { Region } from '../../rig/attachments.js';
 import type { Rect, Size } from '../../rig/geometry.js';
 import { damaged, quote, RigbakeError } from '../../support/errors.js';
-import { decodeText, refuseLfsPointer } from '../support/text.js';
+import { decodeText, refuseLfsPointer } from '../../support/text.js';
 
 /** One picture of a rig. */
 export interface Texture {

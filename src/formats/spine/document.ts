@@ -1,7 +1,7 @@
 import { quote, RigbakeError } from '../../support/errors.js';
+import { Fields } from '../../support/json.js';
+import { glanceAt } from '../../support/text.js';
 import type { Source } from '../format.js';
-import { Fields } from '../support/json.js';
-import { glanceAt } from '../support/text.js';
 import { binaryVersion, contradicts, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
 
 /** A skeleton in the JSON layout of its own version, whatever form it came in. */

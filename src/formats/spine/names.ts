@@ -1,5 +1,5 @@
+import { withoutBackupEnding } from '../../support/backups.js';
 import type { Source } from '../format.js';
-import { withoutBackupEnding } from '../support/backups.js';
 import { binaryVersion } from './version.js';
 
 /** Unity takes a file as data only if it ends in `.txt` or `.bytes`. */

@@ -1,5 +1,5 @@
-import { enforce, type Limits } from '../../rig/limits.js';
-import type { Fields } from '../support/json.js';
+import type { Fields } from '../../support/json.js';
+import { enforce, type Limits } from '../../support/limits.js';
 import { entriesOf } from './skeleton/values.js';
 
 const DRAWN_TYPES = /^(region|mesh|linkedmesh)$/i;

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import type { Image, Region } from '../../rig/attachments.js';
-import { enforce } from '../../rig/limits.js';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
+import { readImage } from '../../support/image.js';
+import type { Fields } from '../../support/json.js';
+import { enforce } from '../../support/limits.js';
 import type { Located, Source } from '../format.js';
-import { readImage } from '../support/image.js';
-import type { Fields } from '../support/json.js';
-import { atDeclaredSize } from '../support/page-size.js';
+import { atDeclaredSize } from '../page-size.js';
 import type { AtlasPage, AtlasRegion, Texture } from './atlas.js';
 import { type Atlas, findAtlases, findPage, foldRegionName } from './find-atlas.js';
 import { IMAGE_ENDINGS, isAtlasName } from './names.js';

@@ -1,6 +1,6 @@
 import type { ChannelGroup, SolvedTrack } from '../../rig/solved-ik.js';
 import type { BoneValues } from '../../rig/values.js';
-import { type Fields, isObject, type JsonObject } from '../support/json.js';
+import { type Fields, isObject, type JsonObject } from '../../support/json.js';
 import { TIME_ROUNDING } from './skeleton/keys.js';
 import type { Version } from './version.js';
 

@@ -1,6 +1,6 @@
 import type { SolvedArmature } from '../../rig/solved-ik.js';
+import { Fields, isObject, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
-import { Fields, isObject, type JsonObject, writeJson } from '../support/json.js';
 import { openDocument } from './document.js';
 import { bakedPath } from './names.js';
 import { CONSTRAINT_TYPES, type ConstraintFields, ConstraintList } from './skeleton/constraint-list.js';

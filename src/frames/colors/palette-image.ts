@@ -1,8 +1,9 @@
 import path from 'node:path';
-import { readFile, type Trace } from '../../formats/support/storage.js';
-import type { Limits } from '../../rig/limits.js';
 import { messageOf, RigbakeError } from '../../support/errors.js';
+import { readFile } from '../../support/files.js';
+import type { Limits } from '../../support/limits.js';
 import { wordsOf } from '../../support/pixels.js';
+import type { Trace } from '../../support/storage.js';
 import { ALPHA_BITS } from './space.js';
 
 const MOST_COLORS = 256;

@@ -1,11 +1,11 @@
 import { colord } from 'colord';
 import type { Element } from 'domhandler';
 import { matrixText } from '../../../rig/geometry.js';
-import { enforce } from '../../../rig/limits.js';
 import { quote } from '../../../support/errors.js';
+import { readImage } from '../../../support/image.js';
+import { enforce } from '../../../support/limits.js';
 import { escapeXml } from '../../../support/xml.js';
 import type { Located, Source } from '../../format.js';
-import { readImage } from '../../support/image.js';
 import { urlIn } from './references.js';
 import { parseTransform } from './transform.js';
 

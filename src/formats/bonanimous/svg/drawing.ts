@@ -1,8 +1,8 @@
 import type { Element } from 'domhandler';
 import { IDENTITY, type Matrix, matrixText, multiply, type Rect } from '../../../rig/geometry.js';
 import { withFile } from '../../../support/errors.js';
+import { decodeText, refuseLfsPointer } from '../../../support/text.js';
 import type { Located, Source } from '../../format.js';
-import { decodeText, refuseLfsPointer } from '../../support/text.js';
 import { attributeMarkup, type Origin } from './attributes.js';
 import { References } from './references.js';
 import { inlineStyles } from './styles.js';

@@ -1,5 +1,5 @@
+import type { Fields, JsonObject } from '../../../support/json.js';
 import { uniqueBy } from '../../../support/lists.js';
-import type { Fields, JsonObject } from '../../support/json.js';
 import { TYPE } from '../timeline-types.js';
 
 /** The draw order of an armature whose slots and keys have a `z`, which may be fractional. */

@@ -1,6 +1,6 @@
 import type { Curve, Key } from '../../../rig/clips.js';
 import { apply, bezier, invert, lerp } from '../../../rig/geometry.js';
-import { Fields, type JsonObject } from '../../support/json.js';
+import { Fields, type JsonObject } from '../../../support/json.js';
 import { placeKeys } from '../keys.js';
 import { namedParts, wrapDegrees } from '../values.js';
 import { matrixOf, type Placement, placementOf } from './placement.js';

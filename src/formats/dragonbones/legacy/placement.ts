@@ -1,5 +1,5 @@
 import { apply, DEGREE, type Matrix, toMatrix } from '../../../rig/geometry.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 
 /** A transform as the file spells it. `skY` turns the x axis and `skX` the y axis, in degrees. */
 export interface Placement {

@@ -1,5 +1,5 @@
-import { enforce, type Limits } from '../../../rig/limits.js';
-import { Fields, type JsonObject } from '../../support/json.js';
+import { Fields, type JsonObject } from '../../../support/json.js';
+import { enforce, type Limits } from '../../../support/limits.js';
 import { Depths } from './depths.js';
 import { withParentCoordinates } from './global.js';
 import { movedByPivot } from './placement.js';

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
 import { pathMixes, transformMixes } from './constraints.js';
 import { type ConstraintType, INHERIT_MODES, objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
 import { curvedKeys, deformKeys, floatKeys, ikKeys, plainKeys } from './timelines.js';

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
 import type { SkeletonReader } from './reader.js';
 import { type ByteStream, hasFlag } from './stream.js';
 

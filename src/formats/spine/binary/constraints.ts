@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
 import type { Version } from '../version.js';
 import { CONSTRAINT_TYPES, type ConstraintType, objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
 import { type ByteStream, hasFlag } from './stream.js';

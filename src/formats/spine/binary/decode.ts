@@ -1,6 +1,6 @@
-import type { Limits } from '../../../rig/limits.js';
 import { RigbakeError } from '../../../support/errors.js';
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
+import type { Limits } from '../../../support/limits.js';
 import type { Version } from '../version.js';
 import { readAnimation } from './animation.js';
 import { readConstraints } from './constraints.js';

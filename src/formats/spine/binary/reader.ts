@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
 import type { Version } from '../version.js';
 import { type ByteStream, LayoutError } from './stream.js';
 

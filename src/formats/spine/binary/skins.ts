@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
 import { readAttachment } from './attachments.js';
 import { listedTypes } from './constraints.js';
 import { CONSTRAINT_TYPES, objectOf, type SkeletonReader, unlessEmpty } from './reader.js';

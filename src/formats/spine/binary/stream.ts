@@ -1,6 +1,6 @@
-import { enforce, type LimitName, type Limits } from '../../../rig/limits.js';
 import { asBuffer } from '../../../support/bytes.js';
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
+import { enforce, type LimitName, type Limits } from '../../../support/limits.js';
 
 /** The bytes cannot be a sound file of this layout. */
 export class LayoutError extends Error {}

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../support/json.js';
+import type { JsonObject } from '../../../support/json.js';
 import { flagFields, flaggedMix, ikSwitches } from './constraints.js';
 import type { SkeletonReader } from './reader.js';
 import { hasFlag } from './stream.js';

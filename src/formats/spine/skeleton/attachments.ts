@@ -1,8 +1,8 @@
 import type { Attachment, ImageAttachment, MeshAttachment, Skinned } from '../../../rig/attachments.js';
 import { DEGREE, IDENTITY, type Matrix, toMatrix } from '../../../rig/geometry.js';
-import { enforce } from '../../../rig/limits.js';
 import { damaged } from '../../../support/errors.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
+import { enforce } from '../../../support/limits.js';
 import { regionNames } from '../region-names.js';
 import type { Texture, Textures } from '../textures.js';
 import type { Entries, Entry } from './entries.js';

@@ -1,7 +1,7 @@
 import type { Clip, ClipEvent, Keyed, Track } from '../../../rig/clips.js';
 import { makeClip, makeClock } from '../../../rig/defaults.js';
 import { quote } from '../../../support/errors.js';
-import { type Fields, indexByName } from '../../support/json.js';
+import { type Fields, indexByName } from '../../../support/json.js';
 import type { AttachmentReader } from './attachments.js';
 import type { ConstraintList, ConstraintType } from './constraint-list.js';
 import type { Entries, Entry } from './entries.js';

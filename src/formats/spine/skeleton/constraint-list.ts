@@ -1,5 +1,5 @@
 import { quote, quoteAll } from '../../../support/errors.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 import type { Setup } from './setup.js';
 import { choice, type Names, namesOf } from './values.js';
 

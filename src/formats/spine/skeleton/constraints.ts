@@ -13,7 +13,7 @@ import {
   type TransformProperty,
 } from '../../../rig/listed-constraints.js';
 import { damaged, quoteAll } from '../../../support/errors.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 import type { ConstraintFields } from './constraint-list.js';
 import { ikValues, pathMixes, transformMixes } from './mixes.js';
 import { ikRules, pathRules, transformRules } from './rules.js';

@@ -1,5 +1,5 @@
 import { damaged, quote } from '../../../support/errors.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 import type { Setup } from './setup.js';
 import { choice, entriesOf, missing } from './values.js';
 

@@ -1,6 +1,6 @@
 import type { Curve, Key, Keyed } from '../../../rig/clips.js';
 import { HOLD, LINEAR } from '../../../rig/defaults.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 
 /** Seconds. The editor writes times to four decimals. */

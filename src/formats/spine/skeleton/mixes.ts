@@ -1,5 +1,5 @@
 import type { KeyedPathValues, LocalIkValues, TransformProperty } from '../../../rig/listed-constraints.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 
 // The values that a constraint and its keys spell alike. Each lists them in the order of a key's curves.

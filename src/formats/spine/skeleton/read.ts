@@ -1,8 +1,8 @@
 import { makeArmature } from '../../../rig/defaults.js';
 import type { Armature, Skin } from '../../../rig/rig.js';
 import { quote } from '../../../support/errors.js';
+import type { Fields } from '../../../support/json.js';
 import type { Source } from '../../format.js';
-import type { Fields } from '../../support/json.js';
 import type { Textures } from '../textures.js';
 import type { Version } from '../version.js';
 import { AttachmentReader } from './attachments.js';

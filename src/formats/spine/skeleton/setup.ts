@@ -2,8 +2,8 @@ import { makeSlot } from '../../../rig/defaults.js';
 import { DEGREE } from '../../../rig/geometry.js';
 import type { Bone, Slot } from '../../../rig/rig.js';
 import { quote } from '../../../support/errors.js';
+import type { Fields } from '../../../support/json.js';
 import type { Source } from '../../format.js';
-import type { Fields } from '../../support/json.js';
 import type { Version } from '../version.js';
 import { choice, colorOf, inheritModeOf, type Names, namesOf } from './values.js';
 

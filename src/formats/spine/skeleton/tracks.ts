@@ -3,7 +3,7 @@ import { HOLD } from '../../../rig/defaults.js';
 import { clamp, DEGREE } from '../../../rig/geometry.js';
 import type { ConstraintChannel } from '../../../rig/listed-constraints.js';
 import type { BoneValues, SlotValues } from '../../../rig/values.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 import type { ConstraintType } from './constraint-list.js';
 import { framesAt, type KeyList } from './keys.js';

@@ -2,7 +2,7 @@ import { DEGREE } from '../../../rig/geometry.js';
 import type { TransformProperty } from '../../../rig/listed-constraints.js';
 import { type Color, INHERIT_MODES } from '../../../rig/values.js';
 import { damaged, quote, quoteAll } from '../../../support/errors.js';
-import { type Fields, indexByName } from '../../support/json.js';
+import { type Fields, indexByName } from '../../../support/json.js';
 
 /** The parts of one kind, by name. Of two with one name the first counts. */
 export class Names {

@@ -1,7 +1,7 @@
 import type { Influence, Skinned } from '../../../rig/attachments.js';
 import { IDENTITY } from '../../../rig/geometry.js';
 import { damaged } from '../../../support/errors.js';
-import type { Fields } from '../../support/json.js';
+import type { Fields } from '../../../support/json.js';
 
 export type Vertices = Omit<Skinned, 'deform'>;
 

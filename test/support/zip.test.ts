@@ -2,7 +2,7 @@ import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { loadRig } from '../../src/index.js';
 import { crc32 } from '../../src/support/bytes.js';
-import { dragon, showing, tile } from '../support/rigs.js';
+import { dragon, showing, tile } from './rigs.js';
 
 /** A zipped rig that shows `name`, and whose image is stored under these bytes, without the UTF-8 flag. */
 function zipped(name, stored, extra, more = []) {

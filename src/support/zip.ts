@@ -1,7 +1,7 @@
 import { Inflate, type Zippable, zipSync } from 'fflate';
-import { enforce, type Limits } from '../../rig/limits.js';
-import { asBuffer, crc32 } from '../../support/bytes.js';
-import { messageOf, quote, RigbakeError } from '../../support/errors.js';
+import { asBuffer, crc32 } from './bytes.js';
+import { messageOf, quote, RigbakeError } from './errors.js';
+import { enforce, type Limits } from './limits.js';
 import type { FileTree } from './storage.js';
 import { decodeEntryName } from './zip-names.js';
 

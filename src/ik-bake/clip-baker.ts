@@ -1,9 +1,9 @@
 import type { Clip } from '../rig/clips.js';
 import { wrap } from '../rig/geometry.js';
-import { enforce, type Limits } from '../rig/limits.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { ChannelGroup, KeyLayout, SolvedTrack } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
+import { enforce, type Limits } from '../support/limits.js';
 import { withTracks } from './baked-armature.js';
 import { blame, ROUNDING_NOISE } from './blame.js';
 import { type JointSolver, type SolvedJoint, turnedNear } from './joint-solver.js';

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { crc32 } from '../../support/bytes.js';
+import { crc32 } from './bytes.js';
 
 /** Bytes 128 to 255 of the DOS code page. */
 const CP437 =

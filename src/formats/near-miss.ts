@@ -1,8 +1,8 @@
-import { asBuffer } from '../../support/bytes.js';
-import { RigbakeError } from '../../support/errors.js';
-import { isImage, pngTrailer } from './image.js';
-import { parseJson } from './json.js';
-import { glanceAt, markupOf, refuseIfBlank } from './text.js';
+import { asBuffer } from '../support/bytes.js';
+import { RigbakeError } from '../support/errors.js';
+import { isImage, pngTrailer } from '../support/image.js';
+import { parseJson } from '../support/json.js';
+import { glanceAt, markupOf, refuseIfBlank } from '../support/text.js';
 
 const SUPPORTED = 'rigbake reads Spine, SkelForm, DragonBones, Keyframe Studio and bonanimous rigs.';
 const GIVE_SKELETON = 'Give the skeleton file, with --atlas if its name does not match.';

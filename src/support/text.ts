@@ -1,5 +1,5 @@
-import { asBuffer } from '../../support/bytes.js';
-import { RigbakeError } from '../../support/errors.js';
+import { asBuffer } from './bytes.js';
+import { RigbakeError } from './errors.js';
 
 /** By the byte-order mark or, since these files begin with ASCII, by where the zero bytes lie. */
 function markedEncoding(bytes: Uint8Array): string | undefined {

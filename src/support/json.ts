@@ -1,5 +1,4 @@
-import type { Point } from '../../rig/geometry.js';
-import { damaged, messageOf, RigbakeError } from '../../support/errors.js';
+import { damaged, messageOf, RigbakeError } from './errors.js';
 import { decodeText, glanceAt, refuseIfBlank } from './text.js';
 
 export type JsonObject = Record<string, unknown>;
@@ -100,7 +99,7 @@ export class Fields {
     return new Fields(this.raw[key], this, key);
   }
 
-  point(key: string, fallback = 0): Point {
+  point(key: string, fallback = 0): { x: number; y: number } {
     const point = this.object(key);
     return { x: point.number('x', fallback), y: point.number('y', fallback) };
   }

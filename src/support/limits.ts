@@ -1,4 +1,4 @@
-import { RigbakeError } from '../support/errors.js';
+import { RigbakeError } from './errors.js';
 
 /** What each limit counts, and its default. All lie well above real rigs. */
 export const LIMITS = {

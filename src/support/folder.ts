@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { quoteAll, RigbakeError } from '../../support/errors.js';
-import { foldName } from '../../support/names.js';
+import { quoteAll, RigbakeError } from './errors.js';
+import { foldName } from './names.js';
 import { outsideError, type Storage } from './storage.js';
 
 /** A rig's files, found as forgivingly as on the artist's machine: either slash, any case, any form of an accent. */

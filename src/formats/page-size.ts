@@ -1,8 +1,8 @@
-import type { Image } from '../../rig/attachments.js';
-import type { Size } from '../../rig/geometry.js';
-import { enforce } from '../../rig/limits.js';
-import { quote } from '../../support/errors.js';
-import type { Source } from '../format.js';
+import type { Image } from '../rig/attachments.js';
+import type { Size } from '../rig/geometry.js';
+import { quote } from '../support/errors.js';
+import { enforce } from '../support/limits.js';
+import type { Source } from './format.js';
 
 export function warnOfResizedPage({ name, width, height }: Image, declared: Size, source: Source): void {
   source.warn(

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { enforce, type Limits } from '../../rig/limits.js';
-import { codeOf, messageOf, RigbakeError } from '../../support/errors.js';
-import { remembered } from '../../support/remembered.js';
+import { RigbakeError } from './errors.js';
+import { isWithin, listFolder, readFile } from './files.js';
+import type { Limits } from './limits.js';
+import { remembered } from './remembered.js';
 
 /** The files of an archive or of memory, by their paths with `/`. */
 export type FileTree = Map<string, () => Uint8Array>;
@@ -30,67 +31,6 @@ export class Trace {
   readonly missed = new Map<string, Set<string> | 'all'>();
   /** By folder: the names that it held when it was first looked into. Every lookup is answered from these. */
   readonly listings = new Map<string, string[]>();
-}
-
-export function isWithin(folder: string, file: string): boolean {
-  const relative = path.relative(folder, file);
-  return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
-}
-
-/** Undefined where there is nothing, or nothing that can be reached. */
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
-
-export function listFolder(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
-}
-
-function readRegularFile(file: string, read: (stats: fs.Stats) => Uint8Array): Uint8Array {
-  try {
-    const stats = fs.statSync(file);
-    if (!stats.isFile()) throw new RigbakeError('it is not a regular file', 'Check the path.');
-    return read(stats);
-  } catch (error) {
-    if (error instanceof RigbakeError) throw new RigbakeError(error.reason, error.remedy, file);
-    if (codeOf(error) !== 'ENOENT')
-      throw new RigbakeError(`it cannot be read (${messageOf(error)})`, 'Check its permissions.', file);
-    if (fs.lstatSync(file, { throwIfNoEntry: false }))
-      throw new RigbakeError(
-        'it is a link to a file that is not there',
-        'Restore that file, or remove the link.',
-        file,
-      );
-    throw new RigbakeError('there is no such file', 'Check the path.', file);
-  }
-}
-
-export function readFile(file: string, limits: Limits): Uint8Array {
-  return readRegularFile(file, ({ size }) => {
-    enforce(limits, 'fileBytes', size, 'Check the file');
-    return fs.readFileSync(file);
-  });
-}
-
-/** The first 1024 bytes. */
-export function readHead(file: string): Uint8Array {
-  return readRegularFile(file, () => {
-    const descriptor = fs.openSync(file, 'r');
-    try {
-      const head = Buffer.alloc(1024);
-      return head.subarray(0, fs.readSync(descriptor, head));
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  });
 }
 
 export function outsideError(file: string): RigbakeError {

@@ -1,8 +1,6 @@
-import type { Image } from '../../rig/attachments.js';
-import type { Size } from '../../rig/geometry.js';
-import { enforce, type Limits } from '../../rig/limits.js';
-import { asBuffer, crc32 } from '../../support/bytes.js';
-import { RigbakeError } from '../../support/errors.js';
+import { asBuffer, crc32 } from './bytes.js';
+import { RigbakeError } from './errors.js';
+import { enforce, type Limits } from './limits.js';
 import { refuseIfBlank, startsWith } from './text.js';
 
 const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
@@ -15,7 +13,18 @@ const IGNORED_WEBP_CHUNKS = new Set(['EXIF', 'ICCP']);
 /** The bits of the header that announce those two chunks. */
 const IGNORED_WEBP_FLAGS = 0x08 | 0x20;
 
-type Header = Size & { bytes: Uint8Array };
+/** An image that is checked but not decoded. */
+export interface ImageFile {
+  /** For messages. */
+  name: string;
+  width: number;
+  height: number;
+  /** A PNG, JPEG or WebP file. */
+  bytes: Uint8Array;
+}
+
+type Size = Pick<ImageFile, 'width' | 'height'>;
+type Header = Omit<ImageFile, 'name'>;
 
 /** In memory of its own, since a small Buffer would drag its whole pool along to other threads. */
 function joined(parts: Buffer[]): Uint8Array {
@@ -90,7 +99,7 @@ export function isImage(bytes: Uint8Array): boolean {
 }
 
 /** Checks an image file and takes its size, without decoding it. */
-export function readImage(bytes: Uint8Array, name: string, limits: Limits): Image {
+export function readImage(bytes: Uint8Array, name: string, limits: Limits): ImageFile {
   refuseIfBlank(bytes, name);
   if (!isImage(bytes)) throw new RigbakeError('it is not a PNG, JPEG or WebP image', 'Save it as a PNG.', name);
   const checkSize = ({ width, height }: Size): void => {
