@@ -7,7 +7,7 @@ import { Staging } from '../output/staging.js';
 import { removeAbandoned } from '../output/work-folders.js';
 import { RigbakeError, UsageError, withFile } from '../support/errors.js';
 import { statOf } from '../support/files.js';
-import { Trace } from '../support/storage.js';
+import { FileAccessLog } from '../support/storage.js';
 import { CallGroup } from '../threads/call-group.js';
 import type { ThreadPool } from '../threads/pool.js';
 import { findCollisions, type RunTasks } from './collisions.js';
@@ -17,7 +17,7 @@ import { RigLoader } from './rig-loader.js';
 /** How one task ended. */
 export interface Bake extends BakeOutcome {
   task: Task;
-  trace: Trace;
+  accessLog: FileAccessLog;
   /** Absolute and sorted. */
   outputs: string[];
   notes: string[];
@@ -81,8 +81,8 @@ class TaskRunner {
     });
   }
 
-  private async commit({ task, trace }: Bake, staging: Staging): Promise<string[]> {
-    await this.run.ownership.admit({ rig: task, trace, staging, writesRig: task.command === 'bake-ik' });
+  private async commit({ task, accessLog }: Bake, staging: Staging): Promise<string[]> {
+    await this.run.ownership.admit({ rig: task, accessLog, staging, writesRig: task.command === 'bake-ik' });
     this.options.signal?.throwIfAborted();
     this.run.beforeCommit?.(task, staging);
     const files = staging.commit();
@@ -92,7 +92,7 @@ class TaskRunner {
   private async bake(task: Task): Promise<RigResult> {
     const { signal } = this.options;
     const loading = this.run.loader.loadToBake(task);
-    const bake: Bake = { task, trace: loading.trace, outputs: [], notes: [], warnings: [] };
+    const bake: Bake = { task, accessLog: loading.accessLog, outputs: [], notes: [], warnings: [] };
     const warn = (message: string): void => {
       if (!bake.warnings.includes(message)) bake.warnings.push(message);
     };
@@ -163,7 +163,7 @@ export async function bakeTasks(
   const refused = tasks.flatMap((task) => {
     const error = impossible.get(task.baker);
     if (!error) return [];
-    const bake = { task, trace: new Trace(), outputs: [], notes: [], warnings: [], error };
+    const bake = { task, accessLog: new FileAccessLog(), outputs: [], notes: [], warnings: [], error };
     run.onBake?.(bake);
     return resultOfBake(bake);
   });

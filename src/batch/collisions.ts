@@ -4,7 +4,7 @@ import type { Task } from '../commands/command.js';
 import type { Claim, Claims } from '../output/ownership.js';
 import { hashOf } from '../output/stamps.js';
 import type { RigbakeError } from '../support/errors.js';
-import { remembered } from '../support/remembered.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { outputPrefix } from './jobs.js';
 import type { RigLoader } from './rig-loader.js';
 
@@ -15,7 +15,7 @@ function suspectsAmong(tasks: Task[]): Task[] {
     return { task, name, place: `${task.command === 'frames' ? 'sheet' : task.command} ${folder}` };
   });
   const byPrefix = new Map<string, Task[]>();
-  for (const { task, place, name } of prefixes) remembered(byPrefix, place + name, (): Task[] => []).push(task);
+  for (const { task, place, name } of prefixes) getOrCreate(byPrefix, place + name, (): Task[] => []).push(task);
 
   const suspects = new Set<Task>();
   const clashing = new Set<Task[]>();

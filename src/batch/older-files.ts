@@ -4,8 +4,8 @@ import { fileIdentity } from '../output/paths.js';
 import { SourceFiles } from '../output/source-files.js';
 import { quoteAll } from '../support/errors.js';
 import { listFolder } from '../support/files.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { foldName } from '../support/names.js';
-import { remembered } from '../support/remembered.js';
 import { RigLoader } from './rig-loader.js';
 
 /** An earlier bake may have had another --image-format. */
@@ -33,7 +33,7 @@ class SeriesFinder {
 
   /** `ending` is a pattern for the extensions. */
   filesOf(folder: string, [part, ...rest]: string[], ending: string): string[] {
-    const listing = remembered(this.listings, folder, () =>
+    const listing = getOrCreate(this.listings, folder, () =>
       listFolder(folder).map((name) => ({ name, folded: foldName(name) })),
     );
     const pattern = patternOf(part, rest.length === 0 ? ending : '');

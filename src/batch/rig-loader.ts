@@ -1,6 +1,6 @@
 import { type LoadedRig, loadRigFile } from '../formats/load.js';
 import type { SourceRig } from '../output/source-files.js';
-import { Trace } from '../support/storage.js';
+import { FileAccessLog } from '../support/storage.js';
 import { timed } from '../support/timed.js';
 
 /** Of the files of rigs that wait for their bake. Parsed, a rig takes several times its files' size. */
@@ -8,13 +8,13 @@ const KEPT_BYTES = 32 * 2 ** 20;
 
 export interface Loading {
   /** Filled in as the rig loads, and as far as it got if it fails. */
-  trace: Trace;
+  accessLog: FileAccessLog;
   loaded: Promise<LoadedRig>;
 }
 
 function load({ input, settings }: SourceRig): Loading {
-  const trace = new Trace();
-  return { trace, loaded: timed('load', () => loadRigFile(input, settings, trace)) };
+  const accessLog = new FileAccessLog();
+  return { accessLog, loaded: timed('load', () => loadRigFile(input, settings, accessLog)) };
 }
 
 /** Loads a run's rigs. One that is needed ahead of its bake is kept for it, as far as memory allows. */
@@ -31,7 +31,7 @@ export class RigLoader {
   async loadAhead(rig: SourceRig): Promise<Loading & { failed: boolean }> {
     const loading = this.kept.get(rig) ?? load(rig);
     const [{ status }] = await Promise.allSettled([loading.loaded]);
-    const bytes = [...loading.trace.read.values()].reduce((sum, { length }) => sum + length, 0);
+    const bytes = [...loading.accessLog.read.values()].reduce((sum, { length }) => sum + length, 0);
     if (this.waiting.has(rig) && !this.kept.has(rig) && this.keptBytes + bytes <= KEPT_BYTES) {
       this.kept.set(rig, { ...loading, bytes });
       this.keptBytes += bytes;

@@ -24,9 +24,9 @@ function shareOf(tasks: Task[], shard: Shard): Task[] {
 async function runJob(job: Job, shard: Shard, pool: ThreadPool, options: RunOptions): Promise<Report> {
   const { tasks, errors, unreadable } = await tasksOf(job, { signal: options.signal });
   const missing = announceErrors(errors, options);
-  const ended = new Map<Task, Omit<Bake, 'trace'>>();
-  // A trace holds a rig's bytes, so it is not kept.
-  const onBake = ({ trace: _, ...bake }: Bake): void => void ended.set(bake.task, bake);
+  const ended = new Map<Task, Omit<Bake, 'accessLog'>>();
+  // A accessLog holds a rig's bytes, so it is not kept.
+  const onBake = ({ accessLog: _, ...bake }: Bake): void => void ended.set(bake.task, bake);
   const results = await bakeTasks(shareOf(tasks, shard), pool, options, { all: tasks, onBake });
   const bakes = tasks.flatMap((task) => ended.get(task) ?? []);
   return reportOf(missing.concat(results), [

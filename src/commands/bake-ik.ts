@@ -4,7 +4,7 @@ import { type Bundle, bundleOf, renamed } from '../formats/bundle.js';
 import type { IkWriter } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
 import { type Deviation, worstDeviation } from '../ik-bake/deviation.js';
-import { hasBakeable, type Obstacle, physicsReachesIk } from '../ik-bake/kept-constraints.js';
+import { hasBakeable, hasOnlyKeptConstraints, type Obstacle, physicsReachesIk } from '../ik-bake/kept-constraints.js';
 import { type IkBake, solveIk } from '../ik-bake/solve.js';
 import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { enforce } from '../support/limits.js';
@@ -27,10 +27,6 @@ const OBSTACLES: Record<Obstacle, string> = {
 
 function isRewritten({ rig, format }: LoadedRig): boolean {
   return format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
-}
-
-function countConstraints({ rig }: LoadedRig): number {
-  return rig.armatures.reduce((sum, { ik, constraints }) => sum + ik.length + constraints.length, 0);
 }
 
 function report({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, note, warn }: CommandContext): void {
@@ -65,10 +61,7 @@ async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<B
     const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(bake.solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
     worst = await worstDeviation(loaded.rig, reloaded.rig, pause);
-    const staying = loaded.rig.armatures.flatMap(({ constraints }, armature) =>
-      constraints.filter((_, index) => !bake.solved[armature].replaced.has(index)),
-    );
-    if (worst.error > tolerance || countConstraints(reloaded) !== staying.length) continue;
+    if (worst.error > tolerance || !hasOnlyKeptConstraints(reloaded.rig, loaded.rig, bake.solved)) continue;
     report(bake, worst, context);
     return bundle;
   }
@@ -91,8 +84,8 @@ function plannedBundle(task: Task, loaded: LoadedRig): Bundle {
 }
 
 /** Beside its source, a renamed rig can go on using the same images. */
-function copiesOf({ main, files }: Bundle, { folder }: Task, { trace }: LoadedRig): Map<string, Uint8Array> {
-  return new Map([...files].filter(([name]) => name !== main && !trace.read.has(path.resolve(folder, name))));
+function copiesOf({ main, files }: Bundle, { folder }: Task, { accessLog }: LoadedRig): Map<string, Uint8Array> {
+  return new Map([...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name))));
 }
 
 async function bake(context: CommandContext): Promise<void> {

@@ -1,4 +1,4 @@
-import { idleOptionWarnings } from '../options/idle.js';
+import { ignoredOptionWarnings } from '../options/ignored.js';
 import type { BakeCommand } from '../options/options.js';
 import { folderNameWarning } from '../output/out-path.js';
 import type { Baker, BakeSettings } from './command.js';
@@ -9,7 +9,7 @@ type MakeBaker = (settings: BakeSettings, signal?: AbortSignal) => Promise<Baker
 /** Adds the warnings that depend on the settings alone. */
 function withWarnings(command: BakeCommand, make: MakeBaker): MakeBaker {
   return async (settings, signal) => {
-    const warnings = [folderNameWarning(command, settings) ?? [], idleOptionWarnings(settings)].flat();
+    const warnings = [folderNameWarning(command, settings) ?? [], ignoredOptionWarnings(settings)].flat();
     const baker = await make(settings, signal);
     const bake: Baker['bake'] = (context) => {
       for (const warning of warnings) context.warn(warning);

@@ -22,7 +22,7 @@ export interface Source extends Located {
 }
 
 /** The first look at a file. Of one that is neither JSON nor XML, a search gives only the first 1024 bytes. */
-export interface Glance {
+export interface FileHeader {
   name: string;
   bytes: Uint8Array;
   /** Empty unless the file begins like JSON. */
@@ -38,7 +38,7 @@ export interface IkWriter extends KeyLayout {
 
 export interface Format {
   /** Whether this is the main file of a rig. */
-  detect(file: Glance): boolean;
+  detect(file: FileHeader): boolean;
   /** Names that promise a rig, so that a search reports a broken one instead of passing it by. */
   names: RegExp;
   /**

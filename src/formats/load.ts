@@ -7,7 +7,7 @@ import { readFile } from '../support/files.js';
 import { RigFolder } from '../support/folder.js';
 import { isImage } from '../support/image.js';
 import { enforce, type Limits } from '../support/limits.js';
-import { diskStorage, type FileTree, memoryStorage, Trace } from '../support/storage.js';
+import { diskStorage, FileAccessLog, type FileTree, memoryStorage } from '../support/storage.js';
 import { isZip } from '../support/text.js';
 import { detectFormat, mainFilesBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
 import type { Format, Located, Source } from './format.js';
@@ -28,16 +28,16 @@ export interface LoadedRig {
   warnings: string[];
   format: Format;
   source: Source;
-  trace: Trace;
+  accessLog: FileAccessLog;
   /** For a rig that came as one archive: all its entries, and the rig's folder among them. */
   archive?: { bytes: Uint8Array; files: FileTree; base: string };
 }
 
-function onDisk(file: string, options: LoadOptions, trace: Trace): Located {
+function onDisk(file: string, options: LoadOptions, accessLog: FileAccessLog): Located {
   // The user named this file, so wherever a link to it leads is allowed too.
   const linked = fs.existsSync(file) ? [path.dirname(fs.realpathSync(file))] : [];
   const roots = options.imageRoot === undefined ? linked : [...linked, options.imageRoot];
-  const storage = diskStorage(path.dirname(file), roots, options.limits, trace);
+  const storage = diskStorage(path.dirname(file), roots, options.limits, accessLog);
   return { folder: new RigFolder(storage), path: path.basename(file) };
 }
 
@@ -52,7 +52,12 @@ function warnOfUnusedFiles({ atlases, art, warn }: Source, { format }: Rig): voi
   if (art && isUnused(art)) warn(`--art does not apply to this ${format} rig, and is ignored`);
 }
 
-async function readRig(main: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+async function readRig(
+  main: Located,
+  container: string,
+  options: LoadOptions,
+  accessLog: FileAccessLog,
+): Promise<LoadedRig> {
   const bytes = main.folder.read(main.path);
   const format =
     (isEditorProject(main.path) ? undefined : detectFormat(main.path, bytes)) ?? refuseNonRig(main.path, bytes);
@@ -62,17 +67,22 @@ async function readRig(main: Located, container: string, options: LoadOptions, t
     bytes,
     name: rigName(main.path, format) ?? container,
     limits: options.limits,
-    atlases: (options.atlas ?? []).map((file) => onDisk(file, options, trace)),
-    art: options.art === undefined ? undefined : onDisk(options.art, options, trace),
+    atlases: (options.atlas ?? []).map((file) => onDisk(file, options, accessLog)),
+    art: options.art === undefined ? undefined : onDisk(options.art, options, accessLog),
     warn: (message) => warnings.add(message),
   };
   const rig = await format.read(source);
   validateRig(rig, options.limits);
   warnOfUnusedFiles(source, rig);
-  return { rig, name: source.name, warnings: [...warnings], format, source, trace };
+  return { rig, name: source.name, warnings: [...warnings], format, source, accessLog };
 }
 
-async function readArchive(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+async function readArchive(
+  given: Located,
+  container: string,
+  options: LoadOptions,
+  accessLog: FileAccessLog,
+): Promise<LoadedRig> {
   const bytes = given.folder.read(given.path);
   const files = (await import('../support/zip.js')).openZip(bytes, options.limits);
   const entry = onlyMainFile(files);
@@ -85,7 +95,7 @@ async function readArchive(given: Located, container: string, options: LoadOptio
       .slice(0, 1)
       .map((name) => `the zip's names, such as ${quote(name)}, may be misread: unzip it, or zip it with UTF-8 names`);
   try {
-    const loaded = await readRig(main, container, options, trace);
+    const loaded = await readRig(main, container, options, accessLog);
     const warnings = loaded.warnings.length > 0 ? [...loaded.warnings, ...encodingHints()] : [];
     return { ...loaded, name: container, warnings, archive: { bytes, files, base } };
   } catch (error) {
@@ -95,9 +105,9 @@ async function readArchive(given: Located, container: string, options: LoadOptio
   }
 }
 
-function read(given: Located, container: string, options: LoadOptions, trace: Trace): Promise<LoadedRig> {
+function read(given: Located, container: string, options: LoadOptions, accessLog: FileAccessLog): Promise<LoadedRig> {
   const isArchive = isZip(given.folder.read(given.path)) && !isEditorProject(given.path);
-  return (isArchive ? readArchive : readRig)(given, container, options, trace);
+  return (isArchive ? readArchive : readRig)(given, container, options, accessLog);
 }
 
 /** A rig on disk: where its main file is, and what it is called. */
@@ -128,7 +138,7 @@ export function identify(file: string, limits: Limits): RigFile {
     level < (isImage(bytes) ? IMAGE_FOLDER_DEPTH : 1);
     part = path.dirname(part), level++
   ) {
-    const mains = mainFilesBeside(onDisk(part, { limits }, new Trace()).folder, path.basename(part));
+    const mains = mainFilesBeside(onDisk(part, { limits }, new FileAccessLog()).folder, path.basename(part));
     if (mains.length > 1)
       throw new RigbakeError(`it may belong to any of the rigs ${quoteAll(mains)}`, 'Give one of those.', file);
     const mainFile = mains.length === 0 ? undefined : path.join(path.dirname(part), mains[0]);
@@ -140,10 +150,10 @@ export function identify(file: string, limits: Limits): RigFile {
 export async function loadRigFile(
   { file, name }: RigFile,
   options: LoadOptions,
-  trace = new Trace(),
+  accessLog = new FileAccessLog(),
 ): Promise<LoadedRig> {
   try {
-    return await read(onDisk(file, options, trace), name, options, trace);
+    return await read(onDisk(file, options, accessLog), name, options, accessLog);
   } catch (error) {
     throw withFile(error, file);
   }
@@ -160,7 +170,7 @@ export async function loadRigBytes(
     for (const bytes of files.values()) enforce(options.limits, 'fileBytes', bytes.length, 'Check the file');
     const tree: FileTree = new Map([...files].map(([name, bytes]) => [name, () => bytes]));
     main = mainFile ?? (files.size === 1 ? main : onlyMainFile(tree));
-    return await read(inTree(tree, main, ''), stemOf(main), options, new Trace());
+    return await read(inTree(tree, main, ''), stemOf(main), options, new FileAccessLog());
   } catch (error) {
     throw withFile(error, main);
   }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { identityOf, numbersOf, type Pose, type TextureDraw } from '../pose/draw-list.js';
-import { remembered } from '../support/remembered.js';
+import { getOrCreate } from '../support/get-or-create.js';
 
 type Mesh = NonNullable<TextureDraw['mesh']>;
 
@@ -8,7 +8,7 @@ const meshDigests = new WeakMap<Mesh, string>();
 
 /** By content, since each thread has its own copy of the mesh. */
 function meshDigest(mesh: Mesh): string {
-  return remembered(meshDigests, mesh, ({ uvs, triangles }) =>
+  return getOrCreate(meshDigests, mesh, ({ uvs, triangles }) =>
     createHash('sha1').update(new Float64Array(uvs)).update(new Uint32Array(triangles)).digest('base64'),
   );
 }

@@ -7,8 +7,8 @@ import type { View } from '../render/view.js';
 import type { Rect } from '../rig/geometry.js';
 import { intersection } from '../rig/rects.js';
 import type { Rig } from '../rig/rig.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { clear, type Pixels, paste } from '../support/pixels.js';
-import { remembered } from '../support/remembered.js';
 import { ColorReducer } from './colors/reduce.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
@@ -24,8 +24,8 @@ export class FrameRenderer {
 
   /** The same one for as long as the setup's rig lives. */
   static of(setup: RendererSetup): FrameRenderer {
-    const ofRig = remembered(FrameRenderer.byRig, setup.rig, () => new Map<string, FrameRenderer>());
-    return remembered(ofRig, `${setup.armature} ${setup.showBones}`, () => new FrameRenderer(setup));
+    const ofRig = getOrCreate(FrameRenderer.byRig, setup.rig, () => new Map<string, FrameRenderer>());
+    return getOrCreate(ofRig, `${setup.armature} ${setup.showBones}`, () => new FrameRenderer(setup));
   }
 
   ready(): Promise<Renderer> {

@@ -1,6 +1,7 @@
 import type { ListedConstraint } from '../rig/listed-constraints.js';
 import { bonesUnderPath } from '../rig/order.js';
-import type { Armature } from '../rig/rig.js';
+import type { Armature, Rig } from '../rig/rig.js';
+import type { SolvedIk } from '../rig/solved-ik.js';
 
 /** Why keys cannot stand in for a constraint. */
 export type Obstacle = 'skin' | 'slider' | 'physics' | 'order' | 'inexact';
@@ -12,6 +13,14 @@ export function isBakeable({ kind }: ListedConstraint): boolean {
 
 export function hasBakeable({ ik, constraints }: Armature): boolean {
   return ik.length > 0 || constraints.some(isBakeable);
+}
+
+/** Whether a baked rig, read back from its file, has lost exactly the constraints that `solved` replaces. */
+export function hasOnlyKeptConstraints(baked: Rig, source: Rig, solved: SolvedIk): boolean {
+  const kept = source.armatures.flatMap(({ constraints }, armature) =>
+    constraints.filter((_, index) => !solved[armature].replaced.has(index)),
+  );
+  return baked.armatures.reduce((sum, { ik, constraints }) => sum + ik.length + constraints.length, 0) === kept.length;
 }
 
 /** The bones that it follows, beside its own. */

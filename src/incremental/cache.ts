@@ -8,8 +8,8 @@ import { fileKey, fileKeys, portablePath, realPath } from '../output/paths.js';
 import type { Staging } from '../output/staging.js';
 import { hashOf, hashOfFile, isUnchanged, type Stamp, statusOf } from '../output/stamps.js';
 import { messageOf } from '../support/errors.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { packageVersion } from '../support/package.js';
-import { remembered } from '../support/remembered.js';
 import { type Dependencies, dependenciesOf } from './dependencies.js';
 import { EntryStore } from './entry-store.js';
 
@@ -97,7 +97,7 @@ export class Cache {
       const keys = fileKeys(outputs.map((output) => output.file));
       this.outputsByKey = new Map();
       for (const [index, key] of keys.entries())
-        remembered(this.outputsByKey, key, (): EarlierOutput[] => []).push(outputs[index]);
+        getOrCreate(this.outputsByKey, key, (): EarlierOutput[] => []).push(outputs[index]);
     }
     return this.outputsByKey.get(fileKey(file)) ?? [];
   }
@@ -119,14 +119,14 @@ export class Cache {
   }
 
   /** Follows `noteOutputs`, once the files have their names. */
-  record(taskId: string, { task, trace, warnings, frameNames }: Bake): void {
+  record(taskId: string, { task, accessLog, warnings, frameNames }: Bake): void {
     const noted = this.noted.get(taskId);
     if (!noted) return;
     this.noted.delete(taskId);
     const outputs = [...noted.hashes]
       .sort(([one], [other]) => (one < other ? -1 : 1))
       .map(([file, hash]): [string, Stamp] => [file, { hash, status: statusOf(this.absolute(file)) }]);
-    this.save(taskId, { ...this.headOf(task), ...dependenciesOf(trace, this.base), outputs, warnings, frameNames });
+    this.save(taskId, { ...this.headOf(task), ...dependenciesOf(accessLog, this.base), outputs, warnings, frameNames });
     if (noted.files.every((file) => noted.hashes.has(file))) this.forget(noted.id);
   }
 

@@ -5,9 +5,9 @@ import { portablePath } from '../output/paths.js';
 import { partsOf, pathsInOptions } from '../output/source-files.js';
 import { hashOf, inputStamp, isUnchanged, type Stamp } from '../output/stamps.js';
 import { listFolder } from '../support/files.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { foldName } from '../support/names.js';
-import { remembered } from '../support/remembered.js';
-import { Trace } from '../support/storage.js';
+import { FileAccessLog } from '../support/storage.js';
 
 /** What a bake found on disk. Paths are relative to the config, so a project can move. */
 export interface Dependencies {
@@ -25,7 +25,7 @@ function answerOf(listing: string[], names: string[] | null): string {
 }
 
 /** As the bake saw them, whatever has changed since. */
-export function dependenciesOf({ read, peeked, missed, listings }: Trace, base: string): Dependencies {
+export function dependenciesOf({ read, peeked, missed, listings }: FileAccessLog, base: string): Dependencies {
   const stamps = (arePeeks: boolean): [string, Stamp][] =>
     [...read]
       .filter(([file]) => peeked.has(file) === arePeeks)
@@ -68,18 +68,18 @@ export class DependencyCheck {
    * new to warn of, they make no difference, and these are its dependencies from here on.
    */
   async confirmByLoading(task: Task, earlier: Dependencies, warnings: string[]): Promise<Dependencies | undefined> {
-    const trace = new Trace();
-    const loaded = await loadRigFile(task.input, task.settings, trace).catch(() => undefined);
+    const accessLog = new FileAccessLog();
+    const loaded = await loadRigFile(task.input, task.settings, accessLog).catch(() => undefined);
     if (!loaded?.warnings.every((warning) => warnings.includes(warning))) return undefined;
     // A command may read the file that an option names, where no reader does.
     const named = new Set(pathsInOptions(task.settings).map((file) => path.resolve(file)));
     const listed = (files: string[]): string => files.filter((file) => !named.has(file)).join('\0');
     const before = earlier.inputs.map(([file]) => path.resolve(this.base, file));
-    if (listed(partsOf(trace)) !== listed(before)) return undefined;
-    return { ...dependenciesOf(trace, this.base), inputs: earlier.inputs };
+    if (listed(partsOf(accessLog)) !== listed(before)) return undefined;
+    return { ...dependenciesOf(accessLog, this.base), inputs: earlier.inputs };
   }
 
   private listing(folder: string): string[] {
-    return remembered(this.listings, folder, () => listFolder(path.resolve(this.base, folder)));
+    return getOrCreate(this.listings, folder, () => listFolder(path.resolve(this.base, folder)));
   }
 }

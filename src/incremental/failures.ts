@@ -36,13 +36,19 @@ export class Failures {
     this.base = path.resolve(path.dirname(configFile));
   }
 
-  note(id: string, { task, trace, warnings, error }: Bake): void {
+  note(id: string, { task, accessLog, warnings, error }: Bake): void {
     if (!error) return;
-    const named = [this.configFile, task.input.file, error.file ?? [], pathsInOptions(task.settings), partsOf(trace)];
+    const named = [
+      this.configFile,
+      task.input.file,
+      error.file ?? [],
+      pathsInOptions(task.settings),
+      partsOf(accessLog),
+    ];
     const files = named.flat().filter((file) => !statOf(file)?.isDirectory());
     this.byId.set(id, {
       result: resultOf(task.input.file, 'failed', { warnings, error }),
-      dependencies: dependenciesOf(trace, this.base),
+      dependencies: dependenciesOf(accessLog, this.base),
       files,
       statuses: statusesOf(files),
       outputFolder: task.folder,

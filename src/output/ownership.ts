@@ -7,7 +7,7 @@ import { RigbakeError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
 import { isImage } from '../support/image.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
-import type { Trace } from '../support/storage.js';
+import type { FileAccessLog } from '../support/storage.js';
 import { glanceAt, isZip } from '../support/text.js';
 import { fileIdentity, fileKey, fileKeys, lstatOf } from './paths.js';
 import { headOf, partsOf, type SourceFiles, type SourceRig } from './source-files.js';
@@ -112,7 +112,7 @@ function beginAlike(file: string, replacement: string): boolean {
 /** One rig's bake, whole and waiting for its files' names. */
 export interface StagedBake {
   rig: SourceRig;
-  trace: Trace;
+  accessLog: FileAccessLog;
   staging: Staging;
   /** Its files are a rig, so nothing in them tells them from a source. */
   writesRig: boolean;
@@ -128,7 +128,7 @@ export class Ownership {
 
   /** Refuses a bake that would harm a rig, or take a file of another bake. Otherwise the files are its own. */
   async admit(bake: StagedBake): Promise<void> {
-    const { rig, trace, staging, writesRig } = bake;
+    const { rig, accessLog, staging, writesRig } = bake;
     const claims = staging.entries().map(([file, temporary]) => ({
       file,
       temporary,
@@ -137,8 +137,8 @@ export class Ownership {
     const refusal = this.claims.add(rig, claims);
     if (refusal) throw refusal;
     const existing = claims.filter(({ file }) => lstatOf(file)?.isDirectory() === false);
-    if (existing.length > 0) this.sources.noteLoaded(rig, trace);
-    const inputs = new Set(existing.length > 0 ? partsOf(trace).flatMap((part) => fileIdentity(part) ?? []) : []);
+    if (existing.length > 0) this.sources.noteLoaded(rig, accessLog);
+    const inputs = new Set(existing.length > 0 ? partsOf(accessLog).flatMap((part) => fileIdentity(part) ?? []) : []);
     for (const { file } of existing) {
       if (inputs.has(fileIdentity(file) ?? ''))
         throw new RigbakeError(`its output would overwrite its own input, ${file}`, 'Give another output folder.');
@@ -177,7 +177,7 @@ export class Ownership {
 }
 
 /** The bake then depends on the file instead of owning it. */
-function leaveInPlace(file: string, { staging, trace }: StagedBake): void {
+function leaveInPlace(file: string, { staging, accessLog }: StagedBake): void {
   staging.drop(path.relative(staging.folder, file));
-  trace.read.set(path.resolve(file), fs.readFileSync(file));
+  accessLog.read.set(path.resolve(file), fs.readFileSync(file));
 }

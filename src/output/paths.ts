@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isWithin } from '../support/files.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { foldName } from '../support/names.js';
-import { remembered } from '../support/remembered.js';
 
 const MOST_LINKS = 40;
 
@@ -43,7 +43,7 @@ export function fileKey(file: string): string {
 export function fileKeys(files: string[]): string[] {
   const folders = new Map<string, string>();
   return files.map((file) => {
-    const folder = remembered(folders, path.dirname(file), folderKey);
+    const folder = getOrCreate(folders, path.dirname(file), folderKey);
     return path.join(folder, foldName(path.basename(file)));
   });
 }

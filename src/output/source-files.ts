@@ -4,10 +4,10 @@ import { probeFile } from '../formats/probe.js';
 import type { Settings } from '../options/options.js';
 import { OPTIONS } from '../options/table.js';
 import { listFolder, readHead, statOf } from '../support/files.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import { foldName } from '../support/names.js';
-import { remembered } from '../support/remembered.js';
-import { Trace } from '../support/storage.js';
+import { FileAccessLog } from '../support/storage.js';
 import { isZip, markupOf } from '../support/text.js';
 import { contains, fileIdentity, foldersAbove, realPath } from './paths.js';
 
@@ -27,7 +27,7 @@ export function pathsInOptions(settings: Settings): string[] {
 }
 
 /** The files that a rig is made of, without those that its reader looked at and turned down. */
-export function partsOf({ read, peeked }: Trace): string[] {
+export function partsOf({ read, peeked }: FileAccessLog): string[] {
   return [...read.keys()].filter((file) => !peeked.has(file));
 }
 
@@ -52,7 +52,7 @@ export interface SourceRig {
 
 /** What loading a rig read, and whether it worked. */
 export interface Attempt {
-  trace: Trace;
+  accessLog: FileAccessLog;
   failed: boolean;
 }
 
@@ -62,18 +62,18 @@ interface Parts {
   failed: boolean;
 }
 
-function partsFrom({ trace, failed }: Attempt): Parts {
-  return { files: new Map(partsOf(trace).map((file) => [foldName(realPath(file)), file])), failed };
+function partsFrom({ accessLog, failed }: Attempt): Parts {
+  return { files: new Map(partsOf(accessLog).map((file) => [foldName(realPath(file)), file])), failed };
 }
 
 async function attemptAlone(file: string): Promise<Attempt> {
-  const trace = new Trace();
+  const accessLog = new FileAccessLog();
   const options = { limits: DEFAULT_LIMITS };
   try {
-    await loadRigFile(identify(file, DEFAULT_LIMITS), options, trace);
-    return { trace, failed: false };
+    await loadRigFile(identify(file, DEFAULT_LIMITS), options, accessLog);
+    return { accessLog, failed: false };
   } catch {
-    return { trace, failed: true };
+    return { accessLog, failed: true };
   }
 }
 
@@ -110,8 +110,8 @@ export class SourceFiles {
   ) {}
 
   /** Spares loading the rig again. */
-  noteLoaded(rig: SourceRig, trace: Trace): void {
-    this.partsInRun.set(rig, Promise.resolve(partsFrom({ trace, failed: false })));
+  noteLoaded(rig: SourceRig, accessLog: FileAccessLog): void {
+    this.partsInRun.set(rig, Promise.resolve(partsFrom({ accessLog, failed: false })));
   }
 
   /** Whether the run reads the file as a rig's main file, or because an option names it. */
@@ -134,21 +134,21 @@ export class SourceFiles {
       const part = files.get(foldName(real));
       if ((part !== undefined && fileIdentity(part) === identity) || (failed && isNamedFor(file, rig))) users.push(rig);
     };
-    for (const rig of remembered(this.rigsReaching, path.dirname(real), (folder) => this.findRigsReaching(folder))) {
+    for (const rig of getOrCreate(this.rigsReaching, path.dirname(real), (folder) => this.findRigsReaching(folder))) {
       await consider(
         rig.input.file,
-        remembered(this.partsInRun, rig, () => this.attempt(rig).then(partsFrom)),
+        getOrCreate(this.partsInRun, rig, () => this.attempt(rig).then(partsFrom)),
       );
     }
     for (const folder of new Set([file, real].flatMap((one) => foldersAbove(one).slice(0, FOLDERS_ABOVE)))) {
-      for (const rig of await remembered(this.rigsByFolder, folder, referringRigsIn))
+      for (const rig of await getOrCreate(this.rigsByFolder, folder, referringRigsIn))
         if (!this.isNamedInRun(rig)) await consider(rig, this.partsOfUnnamed(rig));
     }
     return users;
   }
 
   private partsOfUnnamed(mainFile: string): Promise<Parts> {
-    return remembered(this.partsAround, mainFile, () => attemptAlone(mainFile).then(partsFrom));
+    return getOrCreate(this.partsAround, mainFile, () => attemptAlone(mainFile).then(partsFrom));
   }
 
   /** The rigs of the run that are allowed to read in this folder, and are more than one file. */

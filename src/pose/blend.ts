@@ -1,7 +1,7 @@
 import type { ChildClip, Clip, Timeline } from '../rig/clips.js';
 import type { Armature } from '../rig/rig.js';
 import { clipsParentsFirst } from '../rig/validate.js';
-import { remembered } from '../support/remembered.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { type Moment, readClock, valueAt } from './clock.js';
 
 interface Playing {
@@ -47,7 +47,7 @@ function weightOf(playing: Playing): number {
 const knownOrders = new WeakMap<Armature, Clip[]>();
 
 function parentsFirst(armature: Armature): Clip[] {
-  return remembered(knownOrders, armature, () => clipsParentsFirst(armature).map((index) => armature.clips[index]));
+  return getOrCreate(knownOrders, armature, () => clipsParentsFirst(armature).map((index) => armature.clips[index]));
 }
 
 /** The timelines of a clip and of all the clips that play inside it, each at its own moment and weight. */

@@ -2,7 +2,7 @@ import type { BoxAttachment, MeshAttachment, Region, VectorAttachment } from '..
 import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
-import { remembered } from '../support/remembered.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { newNumbers } from './numbers.js';
 
 /** Limits what a run of draws may cover. They all share this one object. */
@@ -98,7 +98,7 @@ function nameOfRegion({ image, x, y, width, height, rotated }: Region): string {
 /** Tells apart what is drawn, wherever it is. */
 export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
-  const region = remembered(regionNames, draw.region, nameOfRegion);
+  const region = getOrCreate(regionNames, draw.region, nameOfRegion);
   return `${draw.name} ${region} ${draw.blend} ${draw.clipping?.inverse}`;
 }
 

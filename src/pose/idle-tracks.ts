@@ -1,7 +1,7 @@
 import type { Clip, Track } from '../rig/clips.js';
 import { restValue } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
-import { remembered } from '../support/remembered.js';
+import { getOrCreate } from '../support/get-or-create.js';
 
 /** Whether it gives the rest value at all times. A curve that has values of its own may leave it between two keys. */
 function restatesRest(armature: Armature, track: Track): boolean {
@@ -31,6 +31,6 @@ const pruned = new WeakMap<Armature, WeakMap<Clip, Clip>>();
 /** The clip as it acts on the rest values. Editors key whole bones, so that half of the tracks often change nothing. */
 export function withoutIdleTracks(armature: Armature, clip: Clip): Clip {
   if (clip.children.length > 0) return clip;
-  const clips = remembered(pruned, armature, () => new WeakMap());
-  return remembered(clips, clip, () => prune(armature, clip));
+  const clips = getOrCreate(pruned, armature, () => new WeakMap());
+  return getOrCreate(clips, clip, () => prune(armature, clip));
 }

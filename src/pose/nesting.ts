@@ -2,7 +2,7 @@ import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
 import { attachmentsOf } from '../rig/order.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { quote, RigbakeError } from '../support/errors.js';
-import { remembered } from '../support/remembered.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { countUpTo, readClock, snap, TICK_NOISE, valueAt, withClocks } from './clock.js';
 import type { Overlay } from './sampler.js';
 import { SkinLookup } from './skin-lookup.js';
@@ -17,7 +17,7 @@ const knownHosts = new WeakMap<Armature, number[]>();
 /** The slots that can show an armature. */
 function hostsOf(armature: Armature): number[] {
   const isHost = (slot: number): boolean => attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature');
-  return remembered(knownHosts, armature, () => [...armature.slots.keys()].filter(isHost));
+  return getOrCreate(knownHosts, armature, () => [...armature.slots.keys()].filter(isHost));
 }
 
 /** The first time after `seconds` at which a clock reaches one of the entries, in seconds from its start. */

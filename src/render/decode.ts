@@ -1,7 +1,7 @@
 import type { Image } from '../rig/attachments.js';
 import { messageOf, RigbakeError } from '../support/errors.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import type { Pixels } from '../support/pixels.js';
-import { remembered } from '../support/remembered.js';
 import { createCanvas, loadImage } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { readRgbaPng } from './rgba-png.js';
@@ -88,5 +88,5 @@ const pages = new WeakMap<Image, Promise<Page>>();
 
 /** The armatures of a rig share its pages. */
 export function decode(kernels: Kernels, image: Image): Promise<Page> {
-  return remembered(pages, image, () => decodePage(kernels, image));
+  return getOrCreate(pages, image, () => decodePage(kernels, image));
 }

@@ -2,8 +2,8 @@ import type { Canvas } from '@napi-rs/canvas';
 import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
 import { totalArea } from '../rig/rects.js';
+import { getOrCreate } from '../support/get-or-create.js';
 import { enforce, type Limits } from '../support/limits.js';
-import { remembered } from '../support/remembered.js';
 import { canvasOf } from './canvas.js';
 import { storedRect } from './cut.js';
 import type { Page } from './decode.js';
@@ -113,7 +113,7 @@ export class TextureCache {
   }
 
   private nameOf(part: Region | Mesh): string {
-    return remembered(this.names, part, () => ('uvs' in part ? `${this.meshCount++}:` : Object.values(part).join()));
+    return getOrCreate(this.names, part, () => ('uvs' in part ? `${this.meshCount++}:` : Object.values(part).join()));
   }
 
   /** `make` gives a value and the bytes that it holds. */

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { RigbakeError } from './errors.js';
 import { isWithin, listFolder, readFile } from './files.js';
+import { getOrCreate } from './get-or-create.js';
 import type { Limits } from './limits.js';
-import { remembered } from './remembered.js';
 
 /** The files of an archive or of memory, by their paths with `/`. */
 export type FileTree = Map<string, () => Uint8Array>;
@@ -23,7 +23,7 @@ export interface Storage {
 }
 
 /** Everything on disk that a rig's content depends on, by absolute path. */
-export class Trace {
+export class FileAccessLog {
   readonly read = new Map<string, Uint8Array>();
   /** Those of `read` that were only looked at, and are no part of the rig. */
   readonly peeked = new Set<string>();
@@ -49,27 +49,27 @@ function realPath(file: string): string {
 }
 
 /** `roots` are further folders that the rig may read. A link counts as the place where it leads. */
-export function diskStorage(base: string, roots: string[], limits: Limits, trace: Trace): Storage {
+export function diskStorage(base: string, roots: string[], limits: Limits, accessLog: FileAccessLog): Storage {
   const allowed = [base, ...roots].flatMap((root) => [path.resolve(root), realPath(root)]);
   const isAllowed = (file: string): boolean => allowed.some((root) => isWithin(root, file));
   const label = (file: string): string => path.join(base, file);
   return {
     label,
-    list: (folder) => remembered(trace.listings, path.resolve(base, folder), listFolder),
+    list: (folder) => getOrCreate(accessLog.listings, path.resolve(base, folder), listFolder),
     allows: (file) => isAllowed(path.resolve(base, file)),
     read(file, isPeek) {
       const absolute = path.resolve(base, file);
       if (!isAllowed(realPath(absolute))) throw outsideError(realPath(absolute));
-      const bytes = trace.read.get(absolute) ?? readFile(label(file), limits);
-      if (!isPeek) trace.peeked.delete(absolute);
-      else if (!trace.read.has(absolute)) trace.peeked.add(absolute);
-      trace.read.set(absolute, bytes);
+      const bytes = accessLog.read.get(absolute) ?? readFile(label(file), limits);
+      if (!isPeek) accessLog.peeked.delete(absolute);
+      else if (!accessLog.read.has(absolute)) accessLog.peeked.add(absolute);
+      accessLog.read.set(absolute, bytes);
       return bytes;
     },
     missed(folder, name) {
       const absolute = path.resolve(base, folder);
-      const known = trace.missed.get(absolute) ?? new Set();
-      trace.missed.set(absolute, name === undefined || known === 'all' ? 'all' : known.add(name));
+      const known = accessLog.missed.get(absolute) ?? new Set();
+      accessLog.missed.set(absolute, name === undefined || known === 'all' ? 'all' : known.add(name));
     },
   };
 }

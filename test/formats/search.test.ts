@@ -62,11 +62,11 @@ test.each([
   expect((await probeFile(path.join(folderWith({ [name]: content }), name), DEFAULT_LIMITS)).kind).toBe(kind);
 });
 
-test("a trace tells a rig's files from those only looked at, and keeps the listing that the lookups saw", async () => {
+test("the access log tells a rig's files from those only looked at, and keeps the listing that the lookups saw", async () => {
   const own = { 'a.json': json, 'texture.json': { SubTexture: [{ name: 'tile' }] }, 'texture.png': tile };
   const folder = folderWith({ ...own, 'a_tex.json': { SubTexture: [] } });
-  const { trace } = await loadRigFile({ file: path.join(folder, 'a.json'), name: 'a' }, { limits: DEFAULT_LIMITS });
+  const { accessLog } = await loadRigFile({ file: path.join(folder, 'a.json'), name: 'a' }, { limits: DEFAULT_LIMITS });
   put(folder, { 'late.png': tile });
-  expect([...trace.peeked]).toEqual([path.join(folder, 'a_tex.json')]);
-  expect(trace.listings.get(folder)).toEqual(['a.json', 'a_tex.json', 'texture.json', 'texture.png']);
+  expect([...accessLog.peeked]).toEqual([path.join(folder, 'a_tex.json')]);
+  expect(accessLog.listings.get(folder)).toEqual(['a.json', 'a_tex.json', 'texture.json', 'texture.png']);
 });

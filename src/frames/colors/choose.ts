@@ -46,7 +46,7 @@ export async function chooseColors(context: MeasureContext, armatures: MeasuredA
   const { colors: count, palette: image, alphaCutoff, background, limits } = context.settings;
   const colors = { alphaCutoff, background };
   if (image !== undefined)
-    return { ...colors, palette: await readPaletteImage(image, limits, context.loaded.trace), keepsAlpha: true };
+    return { ...colors, palette: await readPaletteImage(image, limits, context.loaded.accessLog), keepsAlpha: true };
   if (count === undefined) return colors;
 
   const histogram = await histogramOf(context, armatures, colors);

@@ -3,15 +3,15 @@ import { messageOf, RigbakeError } from '../../support/errors.js';
 import { readFile } from '../../support/files.js';
 import type { Limits } from '../../support/limits.js';
 import { wordsOf } from '../../support/pixels.js';
-import type { Trace } from '../../support/storage.js';
+import type { FileAccessLog } from '../../support/storage.js';
 import { ALPHA_BITS } from './space.js';
 
 const MOST_COLORS = 256;
 
-/** The colours of an image's pixels that are not clear, made solid. The image becomes part of `trace`. */
-export async function readPaletteImage(file: string, limits: Limits, trace: Trace): Promise<Uint32Array> {
+/** The colours of an image's pixels that are not clear, made solid. The image becomes part of `accessLog`. */
+export async function readPaletteImage(file: string, limits: Limits, accessLog: FileAccessLog): Promise<Uint32Array> {
   const bytes = readFile(file, limits);
-  trace.read.set(path.resolve(file), bytes);
+  accessLog.read.set(path.resolve(file), bytes);
   const { default: sharp } = await import('sharp');
   const data = await sharp(bytes, { ignoreIcc: true, limitInputPixels: limits.imagePixels })
     .toColourspace('srgb')

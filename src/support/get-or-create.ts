@@ -5,7 +5,7 @@ interface Store<Key, Value> {
 }
 
 /** The map's value for a key, which is computed and stored the first time. */
-export function remembered<Key, Value>(values: Store<Key, Value>, key: Key, compute: (key: Key) => Value): Value {
+export function getOrCreate<Key, Value>(values: Store<Key, Value>, key: Key, compute: (key: Key) => Value): Value {
   const known = values.get(key);
   if (known !== undefined) return known;
   const value = compute(key);

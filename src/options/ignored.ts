@@ -1,7 +1,7 @@
 import type { Settings } from './options.js';
 
 /** For options that another one leaves without effect, whatever the rig and the output format. */
-export function idleOptionWarnings(settings: Settings): string[] {
+export function ignoredOptionWarnings(settings: Settings): string[] {
   const { at, fps, speed, lastFrame, warmup, physics } = settings;
   const idle: [boolean, string][] = [
     [at !== undefined && fps !== undefined, '--fps does not apply to the times of --at'],
