@@ -9,13 +9,14 @@ interface BuildFlags extends RunFlags {
   force?: boolean;
   check?: boolean;
   watch?: boolean;
+  overwrite?: boolean;
   cacheDir?: string;
 }
 
 async function runBuild(config: string | undefined, flags: BuildFlags, context: Context): Promise<void> {
   const reporter = new Reporter(flags, context);
-  const { force, check, cacheDir } = flags;
-  const options = { config, force, cacheDir, ...reporter.runOptions() };
+  const { force, check, overwrite, cacheDir } = flags;
+  const options = { config, force, overwrite, cacheDir, ...reporter.runOptions() };
   if (!flags.watch) {
     const { build } = await import('../../src/incremental/build.js');
     reporter.finish(await build({ ...options, check }), true);
@@ -42,7 +43,11 @@ export function buildCommand(context: Context): Command {
       ]),
     )
     .option('--watch', 'builds again whenever a rig, a preset or the config is saved')
-    .option('--cache-dir <dir>', 'where builds are remembered (default: .rigbake-cache beside the config)');
+    .option('--overwrite', 'replaces a rig, or a part of one, that is in the way; never one that the build reads')
+    .option(
+      '--cache-dir <dir>',
+      'the folder of the cache, which only saves time (default: .rigbake-cache beside the config)',
+    );
   addRunFlags(command).action((config: string | undefined, flags: BuildFlags) => runBuild(config, flags, context));
   return withExamples(command, 'build', 'build --shard 2/4');
 }

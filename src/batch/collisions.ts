@@ -1,18 +1,18 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Task } from '../commands/command.js';
-import type { Claim, Claims } from '../output/ownership.js';
-import { hashOf } from '../output/stamps.js';
+import type { Claim, Claims } from '../output/claims.js';
+import { contentHash } from '../output/fingerprints.js';
 import type { RigbakeError } from '../support/errors.js';
 import { getOrCreate } from '../support/get-or-create.js';
-import { outputPrefix } from './jobs.js';
+import { outputPrefixes } from './jobs.js';
 import type { RigLoader } from './rig-loader.js';
 
-/** Tasks can collide only if the one's name is the other's, or that and more. This finds them without loading any. */
+/** Two tasks can collide only if the file names of one begin with the other's prefix. This loads no rig. */
 function suspectsAmong(tasks: Task[]): Task[] {
-  const prefixes = tasks.map((task) => {
-    const { folder, name } = outputPrefix(task);
-    return { task, name, place: `${task.command === 'frames' ? 'sheet' : task.command} ${folder}` };
+  const prefixes = tasks.flatMap((task) => {
+    const kind = task.command === 'frames' ? 'sheet' : task.command;
+    return outputPrefixes(task).map(({ folder, name }) => ({ task, name, place: `${kind} ${folder}` }));
   });
   const byPrefix = new Map<string, Task[]>();
   for (const { task, place, name } of prefixes) getOrCreate(byPrefix, place + name, (): Task[] => []).push(task);
@@ -35,22 +35,22 @@ function suspectsAmong(tasks: Task[]): Task[] {
 async function claimsOf(task: Task, loader: RigLoader): Promise<Claim[]> {
   try {
     const baker = await task.baker();
-    const loaded = await (await loader.loadAhead(task)).loaded;
-    const copies = [...(baker.copies?.(task, loaded) ?? [])];
+    const loaded = await loader.loadTaskAhead(task);
+    const copies = baker.copies?.(loaded) ?? [];
     return [
-      ...baker.claims(task, loaded).map((name) => ({ file: path.join(task.folder, name) })),
-      ...copies.map(([name, bytes]) => ({ file: path.join(task.folder, name), hash: hashOf(bytes) })),
+      ...baker.claims(loaded).map((name) => ({ file: path.join(task.folder, name) })),
+      ...copies.map(([name, bytes]) => ({ file: path.join(task.folder, name), hash: contentHash(bytes) })),
     ];
   } catch {
-    // It will fail again, with its own message, and write nothing.
+    // The task will fail again when it is baked, with its own message, and will write nothing.
     return [];
   }
 }
 
 export interface RunTasks {
-  /** Those of other shards too. */
+  /** Every task of the run, including those of other shards. */
   all: Task[];
-  /** The files of those that need no bake. */
+  /** The files of the tasks that need no bake. */
   upToDate?: Map<Task, Claim[]>;
 }
 

@@ -2,10 +2,10 @@ import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { couldBeMain, withoutTwins } from '../formats/detect.js';
 import { identify } from '../formats/load.js';
-import { probeFile } from '../formats/probe.js';
+import { beginsLikeJson, probeFile } from '../formats/probe.js';
 import type { NamedRig } from '../output/names.js';
-import { realPath } from '../output/paths.js';
-import { beginsLikeJson } from '../output/source-files.js';
+import { contains, realPath } from '../output/paths.js';
+import { isUnedited, type RecordedFile, RecordIndex } from '../output/record-index.js';
 import { RigbakeError, withFile } from '../support/errors.js';
 import { isWithin, statOf } from '../support/files.js';
 import type { Limits } from '../support/limits.js';
@@ -13,11 +13,13 @@ import { uniqueBy } from '../support/lists.js';
 import { listFiles, type SkipTest } from './list-files.js';
 
 /** A search lets the event loop turn after this many files, so that a signal can stop it. */
-const FILES_A_TURN = 64;
+const FILES_PER_TURN = 64;
 
 export interface SearchOptions {
   /** Gives what the search of one input passes over. */
   skipsFor?(input: string): SkipTest;
+  /** Tells which rigs `bake-ik` wrote. */
+  records?: RecordIndex;
   signal?: AbortSignal;
 }
 
@@ -25,8 +27,8 @@ export interface FoundRigs {
   rigs: NamedRig[];
   /** One for each input that gave no rig. */
   errors: RigbakeError[];
-  /** Files that could be rigs, but are too damaged to tell. */
-  unreadable: RigbakeError[];
+  /** Files that are left out although they may be sources: those too damaged to tell, and edited baked rigs. */
+  passedOver: RigbakeError[];
 }
 
 /** A project is full of JSON with comments, so JSON that merely fails to parse is not worth a word. */
@@ -34,30 +36,44 @@ function isWorthReporting(brokenFile: string): boolean {
   return /\.(json|zip)$/i.test(brokenFile) && !beginsLikeJson(brokenFile);
 }
 
+/** Leaves out the rigs that `bake-ik` wrote, unless the input is their output folder or holds no other rig. */
+function withoutBakedRigs(files: string[], input: string, records: RecordIndex, found: FoundRigs): string[] {
+  const isBaked = ({ stored }: RecordedFile): boolean =>
+    stored.record.command === 'bake-ik' && !contains(stored.out, input);
+  const listings = files.map((file) => ({ file, baked: records.listing(file).filter(isBaked) }));
+  const sources = listings.filter(({ baked }) => baked.length === 0).map(({ file }) => file);
+  if (sources.length === 0) return files;
+  for (const { file, baked } of listings) {
+    if (baked.length === 0 || baked.some(isUnedited)) continue;
+    const reason = 'bake-ik wrote a rig there, which has since been edited or replaced';
+    found.passedOver.push(new RigbakeError(reason, 'To bake it, name it as an input or move it.', file));
+  }
+  return sources;
+}
+
 async function search(input: string, limits: Limits, options: SearchOptions, found: FoundRigs): Promise<void> {
+  const { records = new RecordIndex(), signal } = options;
   const skips = options.skipsFor?.(input) ?? ((): boolean => false);
   const { base, files } = await listFiles(input, skips);
   const candidates = [...new Set(files.filter((file) => couldBeMain(path.basename(file))))].sort();
-  const before = found.rigs.length;
+  const mainFiles: string[] = [];
   for (const [index, file] of candidates.entries()) {
-    if ((index + 1) % FILES_A_TURN === 0) await nextTurn().then(() => options.signal?.throwIfAborted());
+    if ((index + 1) % FILES_PER_TURN === 0) await nextTurn().then(() => signal?.throwIfAborted());
     const probe = await probeFile(file, limits);
     if (probe.kind === 'other' || skips(file)) continue;
-    if (probe.kind === 'broken') {
-      if (isWorthReporting(file)) found.unreadable.push(probe.error);
-      continue;
-    }
+    if (probe.kind === 'rig') mainFiles.push(file);
+    else if (isWorthReporting(file)) found.passedOver.push(probe.error);
+  }
+  if (mainFiles.length === 0) {
+    const remedy = 'Check the path, or name a file to learn why it is no rig.';
+    throw new RigbakeError('no rig was found there', remedy, input);
+  }
+  for (const file of withoutBakedRigs(mainFiles, input, records, found)) {
     const rig = identify(file, limits);
-    // A rig that is a whole folder is named after it, so the folder does not appear a second time.
+    // A rig that is a whole folder is named after that folder, which must not appear again as a sub-folder.
     const folder = rig.isFolder ? path.join(file, '..', '..') : path.dirname(file);
     found.rigs.push({ ...rig, subfolder: isWithin(base, folder) ? path.relative(base, folder) : '' });
   }
-  if (found.rigs.length === before)
-    throw new RigbakeError(
-      'no rig was found there',
-      'Check the path, or name a file to learn why it is no rig.',
-      input,
-    );
 }
 
 /** Two paths to one rig count as two only if they give its outputs different places. */
@@ -74,7 +90,7 @@ export async function findRigs(
   limits: Limits,
   options: SearchOptions = {},
 ): Promise<FoundRigs> {
-  const found: FoundRigs = { rigs: [], errors: [], unreadable: [] };
+  const found: FoundRigs = { rigs: [], errors: [], passedOver: [] };
   for (const input of inputs) {
     try {
       if (statOf(input)?.isDirectory() === false) found.rigs.push({ ...identify(input, limits), subfolder: '' });

@@ -1,4 +1,4 @@
-import type { Task } from '../commands/command.js';
+import { mainFileOf, type Task } from '../commands/command.js';
 import { realPath } from '../output/paths.js';
 import { quote } from '../support/errors.js';
 
@@ -8,11 +8,11 @@ export interface NamedFrames {
 }
 
 /** One warning for each rig whose frames are named like those of an earlier one. */
-export function sharedFrameNameWarnings(bakes: NamedFrames[]): string[] {
+export function sharedFrameNameWarnings(results: NamedFrames[]): string[] {
   const owners = new Map<string, string>();
   const warnings = new Map<string, string>();
-  for (const { task, frameNames = [] } of bakes) {
-    const { file } = task.input;
+  for (const { task, frameNames = [] } of results) {
+    const file = mainFileOf(task);
     for (const name of frameNames) {
       const owner = owners.get(name) ?? file;
       owners.set(name, owner);

@@ -18,7 +18,7 @@ export async function inspectAll(inputs: string[], options: Options, signal: Abo
   const found = await findRigs(inputs, settings.limits, { signal });
   const inspection: Inspection = {
     rigs: [],
-    warnings: found.unreadable.map(passedOverWarning),
+    warnings: found.passedOver.map(passedOverWarning),
     errors: found.errors.map(({ message }) => message),
   };
   for (const rig of found.rigs) {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Baker, BakeSettings, Task } from '../commands/command.js';
 import { BAKERS } from '../commands/list.js';
 import type { BakeCommand } from '../options/options.js';
-import { namePrefix } from '../output/names.js';
+import { namePrefix, type RigInput } from '../output/names.js';
 import { writesOneFile } from '../output/out-path.js';
 import { contains, folderKey } from '../output/paths.js';
 import { UsageError } from '../support/errors.js';
@@ -28,35 +28,43 @@ export function skipsOwnOutput({ command, settings: { out } }: Job, input: strin
   return (file) => isHidden && contains(out, file);
 }
 
+/** The absolute path of the folder that holds the records of a job's tasks. */
+export function outputFolderOfJob({ command, settings }: Job): string {
+  return path.resolve(writesOneFile(command, settings) ? path.dirname(settings.out) : settings.out);
+}
+
 /** A task for each rig of a job. */
-export async function tasksOf(job: Job, { signal, skipsFor }: SearchOptions = {}): Promise<JobTasks> {
+export async function tasksOf(job: Job, options: SearchOptions = {}): Promise<JobTasks> {
   const { command, settings } = job;
   const { rigs, ...problems } = await findRigs(job.inputs, settings.limits, {
-    signal,
-    skipsFor: skipsFor ?? ((input) => skipsOwnOutput(job, input)),
+    skipsFor: (input) => skipsOwnOutput(job, input),
+    ...options,
   });
   const isFile = writesOneFile(command, settings);
   if (isFile && rigs.length > 1)
     throw new UsageError(`${rigs.length} rigs cannot go into one file`, 'Give a folder as the output.', settings.out);
   let prepared: Promise<Baker> | undefined;
   const baker = (): Promise<Baker> => {
-    prepared ??= BAKERS[command](settings, signal);
+    prepared ??= BAKERS[command](settings, options.signal);
     return prepared;
   };
   const tasks = rigs.map((input): Task => {
     const place = isFile
       ? { folder: path.dirname(settings.out), fileName: path.basename(settings.out) }
       : { folder: path.join(settings.out, input.subfolder) };
-    return { command, settings, input, baker, ...place };
+    return { command, settings, rigs: [{ input, settings }], baker, ...place };
   });
   return { job, tasks, ...problems };
 }
 
-/** What the `fileKey` of every file of a task begins with: its folder's part, and the rest. */
-export function outputPrefix({ command, input, settings, folder, fileName }: Task): { folder: string; name: string } {
-  let name: string;
-  if (command !== 'bake-ik') name = fileName ?? namePrefix(command, input, settings);
+function namePrefixOf({ command, fileName, combinedName }: Task, rig: RigInput): string {
+  if (command !== 'bake-ik') return fileName ?? combinedName ?? namePrefix(command, rig);
   // A rig of several files brings along images of any name.
-  else name = /\.(skfe?|kfs|zip)$/i.test(input.file) ? (fileName ?? input.name) : '';
-  return { folder: path.join(folderKey(folder), path.sep), name: foldName(name).replaceAll('/', path.sep) };
+  return /\.(skfe?|kfs|zip)$/i.test(rig.input.file) ? (fileName ?? rig.input.name) : '';
+}
+
+/** The `fileKey` of every file of a task begins with one of these: the folder's part, and then the name's. */
+export function outputPrefixes(task: Task): { folder: string; name: string }[] {
+  const folder = path.join(folderKey(task.folder), path.sep);
+  return task.rigs.map((rig) => ({ folder, name: foldName(namePrefixOf(task, rig)).replaceAll('/', path.sep) }));
 }

@@ -5,7 +5,7 @@ import { messageOf, RigbakeError } from '../support/errors.js';
 import { isWithin, statOf } from '../support/files.js';
 import { require } from '../support/package.js';
 
-const SKIPPED_FOLDERS = /^(\..*|node_modules|__MACOSX)$/;
+export const SKIPPED_FOLDERS = /^(\..*|node_modules|__MACOSX)$/;
 
 /** Whether a search passes over a file or a folder. */
 export type SkipTest = (file: string) => boolean;

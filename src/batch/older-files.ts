@@ -1,68 +1,72 @@
+// A plain `sheet` or `frames` removes nothing, so it warns of the pages and frames that an earlier bake has left.
+
 import path from 'node:path';
-import type { Task } from '../commands/command.js';
+import { mainFileOf, type Task } from '../commands/command.js';
+import { couldBeMain, rigName } from '../formats/detect.js';
 import { fileIdentity } from '../output/paths.js';
-import { SourceFiles } from '../output/source-files.js';
+import type { RecordIndex } from '../output/record-index.js';
+import { RigParts } from '../output/rig-parts.js';
+import { filesOfSeries } from '../output/series.js';
 import { quoteAll } from '../support/errors.js';
 import { listFolder } from '../support/files.js';
+import { namesStartingWith } from '../support/folder-listings.js';
 import { getOrCreate } from '../support/get-or-create.js';
+import { uniqueBy } from '../support/lists.js';
 import { foldName } from '../support/names.js';
 import { RigLoader } from './rig-loader.js';
+import type { TaskResult } from './task-result.js';
 
 /** An earlier bake may have had another --image-format. */
 const PAGE_EXTENSIONS = ['png', 'webp', 'ktx2'];
-/** A clip's name stops at a dash, or `hero-?-*` would take the frames of the rig `hero-big` too. */
-const WILDCARDS: Record<string, string> = { '*': '\\d+', '?': '[^-]+' };
 
-export interface NumberedFiles {
-  task: Task;
-  outputs: string[];
-  series?: string[];
+type Written = Pick<TaskResult, 'task' | 'commit' | 'series'>;
+
+/** Whether a file begins with the longer name of a rig beside the task's, as `hero-big-0.png` does beside `hero`. */
+function isNamedForSibling(file: string, { rigs: [{ input }] }: Task, list: (folder: string) => string[]): boolean {
+  const siblings = namesStartingWith(list(path.resolve(input.file, input.isFolder ? '../..' : '..')), input.name);
+  return siblings.some((sibling) => {
+    const name = foldName(rigName(sibling, undefined) ?? sibling);
+    const isOtherRig = name.length > input.name.length && couldBeMain(sibling) && sibling !== path.basename(file);
+    return isOtherRig && foldName(path.basename(file)).startsWith(`${name}-`);
+  });
 }
 
-function patternOf(part: string, ending: string): RegExp {
-  const source = foldName(part).replace(
-    /[^\p{L}\p{N}]/gu,
-    (sign) => WILDCARDS[sign] ?? `\\u{${sign.codePointAt(0)?.toString(16)}}`,
+/** Metadata is a page's only if that page's image lies beside it: `hero-2.json` may be the sheet of the rig `hero-2`. */
+function withoutLoneMetadata(files: string[]): string[] {
+  const stemOf = (file: string): string => file.slice(0, -path.extname(file).length);
+  const pages = new Set(files.filter((file) => PAGE_EXTENSIONS.includes(path.extname(file).slice(1))).map(stemOf));
+  return files.filter((file) => pages.has(stemOf(file)));
+}
+
+/** One warning for each task whose earlier pages or frames lie beside the new ones. `all` are the run's tasks. */
+export async function olderFileWarnings(results: Written[], all: Task[], records: RecordIndex): Promise<string[]> {
+  const listings = new Map<string, string[]>();
+  const list = (folder: string): string[] => getOrCreate(listings, folder, listFolder);
+  const loader = new RigLoader();
+  const parts = new RigParts(
+    all.flatMap(({ rigs }) => rigs),
+    (rig) => loader.loadAhead(rig),
   );
-  return new RegExp(`^${source}${ending}$`, 'u');
-}
-
-/** Looks for the files of series, and lists no folder twice. */
-class SeriesFinder {
-  private readonly listings = new Map<string, { name: string; folded: string }[]>();
-
-  /** `ending` is a pattern for the extensions. */
-  filesOf(folder: string, [part, ...rest]: string[], ending: string): string[] {
-    const listing = getOrCreate(this.listings, folder, () =>
-      listFolder(folder).map((name) => ({ name, folded: foldName(name) })),
-    );
-    const pattern = patternOf(part, rest.length === 0 ? ending : '');
-    const matches = listing.filter(({ folded }) => pattern.test(folded)).map(({ name }) => path.join(folder, name));
-    return rest.length === 0 ? matches : matches.flatMap((match) => this.filesOf(match, rest, ending));
-  }
-}
-
-/** One warning for each rig whose earlier pages or frames lie beside the new ones. `all` are the run's tasks. */
-export async function olderFileWarnings(bakes: NumberedFiles[], all: Task[]): Promise<string[]> {
-  const finder = new SeriesFinder();
-  const sources = new SourceFiles(all, (rig) => new RigLoader([]).loadAhead(rig));
-  const written = new Set(bakes.flatMap(({ outputs }) => outputs));
+  const written = new Set(results.flatMap(({ commit }) => commit?.outputs ?? []));
   let writtenIdentities: Set<string | undefined> | undefined;
-  const isOlder = async (file: string): Promise<boolean> => {
-    if (written.has(file)) return false;
+  const isOlder = async (file: string, task: Task): Promise<boolean> => {
+    if (written.has(file) || records.listing(file).length > 0 || isNamedForSibling(file, task, list)) return false;
     writtenIdentities ??= new Set([...written].map(fileIdentity));
-    return !writtenIdentities.has(fileIdentity(file)) && (await sources.rigsUsing(file)).length === 0;
+    return !writtenIdentities.has(fileIdentity(file)) && (await parts.usersOf(file)).length === 0;
   };
   const warnings: string[] = [];
-  for (const { task, outputs, series = [] } of bakes) {
-    const extensions = new Set([...PAGE_EXTENSIONS, ...outputs.map((file) => path.extname(file).slice(1))]);
-    const ending = `\\.(${[...extensions].join('|')})`;
-    const files = series.flatMap((name) => finder.filesOf(path.resolve(task.folder), name.split('/'), ending));
+  for (const { task, commit, series = [] } of results) {
+    const ownExtensions = (commit?.outputs ?? []).map((file) => path.extname(file).slice(1));
+    const extensions = [...new Set([...PAGE_EXTENSIONS, ...ownExtensions])];
+    const files = uniqueBy(series, ({ pattern }) => pattern).flatMap((one) =>
+      filesOfSeries(one, path.resolve(task.folder), extensions, list),
+    );
     const older: string[] = [];
-    for (const file of new Set(files.sort())) if (await isOlder(file)) older.push(path.relative(task.folder, file));
+    for (const file of new Set(withoutLoneMetadata(files).sort()))
+      if (await isOlder(file, task)) older.push(path.relative(task.folder, file));
     if (older.length === 0) continue;
     const remedy = 'remove them, or use `rigbake build`, which removes its own';
-    warnings.push(`${task.input.file}: older files of it remain in ${task.folder}: ${quoteAll(older)}; ${remedy}`);
+    warnings.push(`${mainFileOf(task)}: older files of it remain in ${task.folder}: ${quoteAll(older)}; ${remedy}`);
   }
   return warnings;
 }

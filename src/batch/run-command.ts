@@ -4,35 +4,39 @@ import type { BakeCommand, Options } from '../options/options.js';
 import { parseOptions } from '../options/parse.js';
 import { resolveSettings } from '../options/settings.js';
 import { portablePath } from '../output/paths.js';
+import { RecordIndex } from '../output/record-index.js';
 import { UsageError } from '../support/errors.js';
 import type { ThreadPool } from '../threads/pool.js';
-import { type Bake, bakeTasks } from './bake-tasks.js';
+import { bakeTasks } from './bake-tasks.js';
 import { passedOverWarning } from './find-rigs.js';
 import { sharedFrameNameWarnings } from './frame-names.js';
 import { type Job, tasksOf } from './jobs.js';
 import { olderFileWarnings } from './older-files.js';
 import { announceErrors, type Report, RUN_KEYS, type RunOptions, reportOf } from './report.js';
 import { assignShards, parseShard, type Shard } from './shard.js';
+import type { TaskResult } from './task-result.js';
 import { withPool } from './with-pool.js';
 
 function shareOf(tasks: Task[], shard: Shard): Task[] {
-  const keyOf = ({ input }: Task): string => portablePath(path.join(input.subfolder, path.basename(input.file)), '.');
+  const keyOf = ({ rigs: [{ input }] }: Task): string =>
+    portablePath(path.join(input.subfolder, path.basename(input.file)), '.');
   const shards = assignShards(tasks.map(keyOf), shard.count);
   return tasks.filter((task) => shards.get(keyOf(task)) === shard.index);
 }
 
 async function runJob(job: Job, shard: Shard, pool: ThreadPool, options: RunOptions): Promise<Report> {
-  const { tasks, errors, unreadable } = await tasksOf(job, { signal: options.signal });
+  const records = new RecordIndex();
+  const { tasks, errors, passedOver } = await tasksOf(job, { signal: options.signal, records });
   const missing = announceErrors(errors, options);
-  const ended = new Map<Task, Omit<Bake, 'accessLog'>>();
-  // A accessLog holds a rig's bytes, so it is not kept.
-  const onBake = ({ accessLog: _, ...bake }: Bake): void => void ended.set(bake.task, bake);
-  const results = await bakeTasks(shareOf(tasks, shard), pool, options, { all: tasks, onBake });
-  const bakes = tasks.flatMap((task) => ended.get(task) ?? []);
+  const ended = new Map<Task, Omit<TaskResult, 'accessLogs'>>();
+  // An access log holds a rig's bytes, so it is not kept.
+  const onTaskEnd = ({ accessLogs: _, ...result }: TaskResult): void => void ended.set(result.task, result);
+  const results = await bakeTasks(shareOf(tasks, shard), pool, options, { all: tasks, records, onTaskEnd });
+  const inOrder = tasks.flatMap((task) => ended.get(task) ?? []);
   return reportOf(missing.concat(results), [
-    ...unreadable.map(passedOverWarning),
-    ...(await olderFileWarnings(bakes, tasks)),
-    ...sharedFrameNameWarnings(bakes),
+    ...passedOver.map(passedOverWarning),
+    ...(await olderFileWarnings(inOrder, tasks, records)),
+    ...sharedFrameNameWarnings(inOrder),
   ]);
 }
 

@@ -3,9 +3,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Bundle, bundleOf, renamed } from '../formats/bundle.js';
 import type { IkWriter } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
+import type { RigContext } from '../frames/context.js';
 import { type Deviation, worstDeviation } from '../ik-bake/deviation.js';
+import { couldBeBakeOf } from '../ik-bake/earlier-bake.js';
 import { hasBakeable, hasOnlyKeptConstraints, type Obstacle, physicsReachesIk } from '../ik-bake/kept-constraints.js';
 import { type IkBake, solveIk } from '../ik-bake/solve.js';
+import type { BakedRig } from '../output/earlier-bakes.js';
 import { quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { enforce } from '../support/limits.js';
 import { formatBytes } from '../support/words.js';
@@ -29,7 +32,7 @@ function isRewritten({ rig, format }: LoadedRig): boolean {
   return format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
 }
 
-function report({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, note, warn }: CommandContext): void {
+function report({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, note, warn }: RigContext): void {
   for (const [obstacle, reason] of Object.entries(OBSTACLES)) {
     const names = kept.flatMap((constraint) => (constraint.obstacle === obstacle ? constraint.name : []));
     if (names.length > 0) warn(`these constraints are kept, not baked, since they ${reason}: ${quoteAll(names)}`);
@@ -46,9 +49,14 @@ function placeOf({ armature, clip, frame }: Deviation): string {
   return `armature ${quote(armature)}, ${clip === undefined ? 'rest pose' : `clip ${quote(clip)}, frame ${frame}`}`;
 }
 
-async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<Bundle> {
-  const { task, loaded, progress, signal } = context;
-  const { tolerance, limits } = task.settings;
+/** Bakes a rig, reads the result back, and measures it against the source. */
+async function bakeChecked(
+  { progress, signal }: CommandContext,
+  rig: RigContext,
+  writer: IkWriter,
+): Promise<{ bundle: Bundle; keptNames: string[] }> {
+  const { input, loaded } = rig;
+  const { tolerance, limits, atlas } = rig.settings;
   const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
   enforce(limits, 'frames', frames, 'Look for a stray key');
   const pause = async (): Promise<void> => {
@@ -58,12 +66,12 @@ async function bakeChecked(context: CommandContext, writer: IkWriter): Promise<B
   let worst: Deviation | undefined;
   for (const budget of BUDGETS) {
     const bake = await solveIk(loaded.rig, { layout: writer, tolerance: budget * tolerance, limits, pause, progress });
-    const bundle = bundleOf(loaded, path.basename(task.input.file), writer.write(bake.solved));
-    const reloaded = await loadRigBytes(bundle.files, { limits, atlas: task.settings.atlas }, bundle.main);
+    const bundle = bundleOf(loaded, path.basename(input.file), writer.write(bake.solved));
+    const reloaded = await loadRigBytes(bundle.files, { limits, atlas }, bundle.main);
     worst = await worstDeviation(loaded.rig, reloaded.rig, pause);
     if (worst.error > tolerance || !hasOnlyKeptConstraints(reloaded.rig, loaded.rig, bake.solved)) continue;
-    report(bake, worst, context);
-    return bundle;
+    report(bake, worst, rig);
+    return { bundle, keptNames: bake.kept.map(({ name }) => name) };
   }
   throw new RigbakeError(
     `the baked rig would be off by ${worst?.error.toPrecision(3)} px (${worst && placeOf(worst)}), over the tolerance of ${tolerance}`,
@@ -76,20 +84,21 @@ function finalBundle(bundle: Bundle, { fileName }: Task, loaded: LoadedRig): Bun
 }
 
 /** The files that will be written, with the source's content in the main one. */
-function plannedBundle(task: Task, loaded: LoadedRig): Bundle {
+function plannedBundle(task: Task, { input, loaded }: RigContext): Bundle {
   const { format, source, archive } = loaded;
   const bakedPath = isRewritten(loaded) && !archive ? format.bakedPath?.(source) : undefined;
   const replacement = bakedPath === undefined ? undefined : { path: bakedPath, bytes: source.bytes };
-  return finalBundle(bundleOf(loaded, path.basename(task.input.file), replacement), task, loaded);
+  return finalBundle(bundleOf(loaded, path.basename(input.file), replacement), task, loaded);
 }
 
-/** Beside its source, a renamed rig can go on using the same images. */
-function copiesOf({ main, files }: Bundle, { folder }: Task, { accessLog }: LoadedRig): Map<string, Uint8Array> {
-  return new Map([...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name))));
+/** The rig's other files. A rig that is written beside its source goes on using the source's, so those are left out. */
+function copiesOf({ main, files }: Bundle, { folder }: Task, { accessLog }: LoadedRig): [string, Uint8Array][] {
+  return [...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name)));
 }
 
-async function bake(context: CommandContext): Promise<void> {
-  const { task, loaded, staging, note, warn } = context;
+async function bakeRig(context: CommandContext, rig: RigContext): Promise<BakedRig> {
+  const { task, staging } = context;
+  const { input, loaded, note, warn } = rig;
   const writer = isRewritten(loaded) ? await loaded.format.ikWriter?.(loaded.source) : undefined;
   if (!writer) note('it has no IK, so it is copied as it is');
   if (loaded.rig.armatures.some(physicsReachesIk)) {
@@ -97,14 +106,25 @@ async function bake(context: CommandContext): Promise<void> {
       'physics turns an IK chain or its parent; baked joints follow that motion where IK would resist it, and the error is measured without physics',
     );
   }
-  const bundle = writer ? await bakeChecked(context, writer) : bundleOf(loaded, path.basename(task.input.file));
+  const { bundle, keptNames } = writer
+    ? await bakeChecked(context, rig, writer)
+    : { bundle: bundleOf(loaded, path.basename(input.file)), keptNames: [] };
   const { main, files } = finalBundle(bundle, task, loaded);
   for (const [name, bytes] of copiesOf({ main, files }, task, loaded)) staging.write(name, [bytes]);
   note(`${main}: ${formatBytes(staging.write(main, [files.get(main) ?? '']))}`);
+  return {
+    file: path.join(task.folder, main),
+    source: rig,
+    couldBeEarlierBake: (other) => couldBeBakeOf(other, loaded.rig, keptNames),
+  };
 }
 
 export const ikBaker: Baker = {
-  bake,
-  claims: (task, loaded) => [plannedBundle(task, loaded).main],
-  copies: (task, loaded) => copiesOf(plannedBundle(task, loaded), task, loaded),
+  async bake(context) {
+    const bakedRigs: BakedRig[] = [];
+    for (const rig of context.rigs) bakedRigs.push(await bakeRig(context, rig));
+    return { bakedRigs };
+  },
+  claims: ({ task, rigs }) => rigs.map((rig) => plannedBundle(task, rig).main),
+  copies: ({ task, rigs }) => rigs.flatMap((rig) => copiesOf(plannedBundle(task, rig), task, rig.loaded)),
 };

@@ -1,7 +1,8 @@
-import { type ArmaturePlan, planArmatures } from '../frames/plan.js';
+import { type ArmaturePlan, planFrames } from '../frames/plan.js';
 import type { Settings } from '../options/options.js';
 import { Player } from '../pose/player.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
+import type { Clip } from '../rig/clips.js';
 import type { Rig } from '../rig/rig.js';
 import { quoteAll, UsageError } from '../support/errors.js';
 
@@ -24,7 +25,7 @@ export interface ClipPoses {
 
 /** A plan of the one clip that the settings choose. */
 export function planOneClip(rig: Rig, settings: Settings): ArmaturePlan {
-  const plans = planArmatures(rig, settings);
+  const plans = planFrames(rig, settings);
   const clips = plans.flatMap((plan) => plan.clips);
   if (clips.length === 1) return plans[0];
   throw new UsageError(
@@ -34,8 +35,9 @@ export function planOneClip(rig: Rig, settings: Settings): ArmaturePlan {
 }
 
 export function poseClip(rig: Rig, settings: Settings): ClipPoses {
-  const { playback, source, name, fps, times } = planOneClip(rig, settings).clips[0];
-  const { bones } = rig.armatures[playback.armature];
+  const { playback, name, fps, times } = planOneClip(rig, settings).clips[0];
+  const { bones, clips } = rig.armatures[playback.armature];
+  const source: Clip | undefined = clips[playback.clip];
   const uses = new Map<string, number>();
   for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
   const skins = new SkinLookup(rig.armatures[playback.armature], playback.skins);

@@ -5,6 +5,7 @@ import { validateRig } from '../rig/validate.js';
 import { quote, quoteAll, RigbakeError, withFile } from '../support/errors.js';
 import { readFile } from '../support/files.js';
 import { RigFolder } from '../support/folder.js';
+import type { FolderListings } from '../support/folder-listings.js';
 import { isImage } from '../support/image.js';
 import { enforce, type Limits } from '../support/limits.js';
 import { diskStorage, FileAccessLog, type FileTree, memoryStorage } from '../support/storage.js';
@@ -126,7 +127,7 @@ function named(file: string, format: Format | undefined): RigFile {
 }
 
 /** Finds the rig that a file belongs to. A file that belongs to none is returned as it is, and fails when loaded. */
-export function identify(file: string, limits: Limits): RigFile {
+export function identify(file: string, limits: Limits, listings?: FolderListings): RigFile {
   const name = path.basename(file);
   if (promisesRig(name)) return named(file, undefined);
   const bytes = readFile(file, limits);
@@ -138,7 +139,7 @@ export function identify(file: string, limits: Limits): RigFile {
     level < (isImage(bytes) ? IMAGE_FOLDER_DEPTH : 1);
     part = path.dirname(part), level++
   ) {
-    const mains = mainFilesBeside(onDisk(part, { limits }, new FileAccessLog()).folder, path.basename(part));
+    const mains = mainFilesBeside(onDisk(part, { limits }, new FileAccessLog(listings)).folder, path.basename(part));
     if (mains.length > 1)
       throw new RigbakeError(`it may belong to any of the rigs ${quoteAll(mains)}`, 'Give one of those.', file);
     const mainFile = mains.length === 0 ? undefined : path.join(path.dirname(part), mains[0]);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type RigbakeError, withFile } from '../support/errors.js';
-import { readFile, readHead } from '../support/files.js';
+import { headOf, readFile, readHead } from '../support/files.js';
 import type { Limits } from '../support/limits.js';
 import { isZip, markupOf } from '../support/text.js';
 import { couldBeMain, detectFormat, mainFilesAmong, promisesRig } from './detect.js';
@@ -38,4 +38,8 @@ export async function probeFile(file: string, limits: Limits): Promise<Probe> {
   } catch (error) {
     return { kind: 'broken', error: withFile(error, file) };
   }
+}
+
+export function beginsLikeJson(file: string): boolean {
+  return markupOf(headOf(file)) === 'json';
 }

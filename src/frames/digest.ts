@@ -13,12 +13,14 @@ function meshDigest(mesh: Mesh): string {
   );
 }
 
-/** Equal for poses that draw alike. */
-export function digestOf({ draws, bones }: Pose, withBones: boolean): string {
+/** Equal for poses that draw alike. A pose knows its images only by index, so `rigId` keeps two rigs' poses apart. */
+export function digestOf(rigId: number, { draws, bones }: Pose, withBones: boolean): string {
   const names = draws.map(
     (draw) => identityOf(draw) + (draw.kind === 'texture' && draw.mesh ? meshDigest(draw.mesh) : ''),
   );
-  const hash = createHash('sha1').update(names.join('\n')).update(numbersOf(draws));
+  const hash = createHash('sha1')
+    .update([rigId, ...names].join('\n'))
+    .update(numbersOf(draws));
   if (withBones) hash.update(Float64Array.from(bones.flatMap(({ a, b, x, y }) => [a, b, x, y])));
   return hash.digest('base64');
 }

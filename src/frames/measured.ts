@@ -1,38 +1,36 @@
-import type { LoadedRig } from '../formats/load.js';
-import type { Settings } from '../options/options.js';
+import type { PosedBox } from '../pose/draw-list.js';
 import type { RendererSetup } from '../render/renderer.js';
-import type { Rig } from '../rig/rig.js';
-import type { Threads } from '../threads/call-group.js';
+import type { Extent } from '../render/view.js';
+import type { Matrix } from '../rig/geometry.js';
 import type { SentOnce } from '../threads/sent-once.js';
 import type { Extents } from './cell.js';
-import type { Framed } from './framing.js';
-import type { FrameMeasures } from './on-thread.js';
 import type { PlannedClip } from './plan.js';
 import type { FrameTime } from './request.js';
 
-export interface MeasureContext {
-  loaded: LoadedRig;
-  rig: Rig;
-  settings: Settings;
-  threads: Threads;
-  warn(message: string): void;
-  /** A line about the result. */
-  note(message: string): void;
+/** A frame that is posed but not drawn. All geometry is in rig space. */
+export interface MeasuredFrame extends FrameTime {
+  /** Absent if the frame draws nothing. */
+  extent?: Extent;
+  /** Equal for poses of one rig that draw alike. */
+  digest: string;
+  /** By name: the bones that --socket names, then the point attachments that the frame shows. */
+  sockets: [string, Matrix][];
+  boxes: PosedBox[];
 }
 
-export type MeasuredFrame = FrameTime & FrameMeasures;
-
-export interface MeasuredClip extends PlannedClip, Framed {
+export interface MeasuredClip extends PlannedClip {
   frames: MeasuredFrame[];
+  /** The extents that its frames would have with no slot hidden. They decide the scale and the cell. */
+  extents: Extents;
 }
 
-/** An armature whose frames have all been posed and measured, but not drawn. */
+/** An armature whose frames have all been posed and measured. */
 export interface MeasuredArmature {
   /** What threads need to draw it. */
   setup: SentOnce<RendererSetup>;
   clips: MeasuredClip[];
-  /** Of all its frames, with no slot hidden; they decide its scale. */
-  extents: Extents;
-  /** The names of the bones in each frame's `sockets`. */
-  sockets: string[];
+}
+
+export function extentsOf(clips: readonly MeasuredClip[]): Extents {
+  return clips.flatMap(({ extents }) => extents);
 }

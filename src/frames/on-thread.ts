@@ -13,17 +13,18 @@ import type { FrameRequest, FrameTime } from './request.js';
 /** What is known of a frame before it is drawn. All is in rig space. */
 export interface FrameMeasures {
   extent?: Extent;
-  /** Equal for poses that draw alike. */
   digest: string;
-  /** The bones that were asked for. */
-  sockets: Matrix[];
-  /** The points that its slots show. */
-  markers: PosedSocket[];
+  /** The world matrices of the bones that were asked for as sockets. */
+  bones: Matrix[];
+  /** The point attachments that the frame's slots show. */
+  points: PosedSocket[];
   boxes: PosedBox[];
 }
 
 export async function measureFrames(input: {
   setup: RendererSetup;
+  /** Tells this rig from every other of the run. */
+  rigId: number;
   frames: FrameTime[];
   scale: number;
   /** Bones, by index. */
@@ -36,9 +37,9 @@ export async function measureFrames(input: {
     const pose = frameRenderer.pose(frame);
     measures.push({
       extent: await renderer.measure(pose, input.scale),
-      digest: digestOf(pose, renderer.drawsBones),
-      sockets: input.sockets.map((bone) => pose.bones[bone]),
-      markers: pose.sockets,
+      digest: digestOf(input.rigId, pose, renderer.drawsBones),
+      bones: input.sockets.map((bone) => pose.bones[bone]),
+      points: pose.sockets,
       boxes: pose.boxes,
     });
   }

@@ -1,12 +1,8 @@
-import type { MeasuredArmature } from './measured.js';
+import { countFrames, type FrameSet } from './frame-set.js';
 
-/** Turns counts of finished frames into a share from 0 to 1. Each measured frame is drawn `times` times. */
-export function frameCounter(
-  armatures: MeasuredArmature[],
-  times: number,
-  progress: (share: number) => void,
-): (frames: number) => void {
-  const total = times * armatures.flatMap(({ clips }) => clips).reduce((sum, { frames }) => sum + frames.length, 0);
+/** Returns a function that takes a count of newly finished frames, and reports the share of all that is done. */
+export function frameCounter(frameSets: FrameSet[], progress: (share: number) => void): (frames: number) => void {
+  const total = countFrames(frameSets.flatMap(({ clips }) => clips));
   let done = 0;
   return (frames) => {
     done += frames;

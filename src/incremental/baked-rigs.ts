@@ -1,11 +1,10 @@
 import path from 'node:path';
 import { type Job, skipsOwnOutput } from '../batch/jobs.js';
 import type { SkipTest } from '../batch/list-files.js';
-import type { Task } from '../commands/command.js';
-import { isOwnOutput, isRemovable } from '../output/ownership.js';
-import { contains, fileKey, lstatOf, portablePath } from '../output/paths.js';
-import type { Cache } from './cache.js';
-import { taskId } from './task-id.js';
+import { mainFileOf, type Task } from '../commands/command.js';
+import { contains, fileKey, lstatOf } from '../output/paths.js';
+import { outputsOf } from '../output/record.js';
+import type { ProjectRecords } from './project-records.js';
 
 /** The endings of the forms that `bake-ik` may write as JSON. */
 const CONVERTED_ENDING = /(\.(json|xml|dbbin|skel))?(\.(bytes|txt))?$/i;
@@ -16,31 +15,32 @@ export class BakedRigs {
   private readonly outs: string[];
 
   constructor(
-    jobs: Job[],
     tasks: Task[],
-    private readonly cache: Cache,
+    private readonly records: ProjectRecords,
   ) {
-    this.outs = jobs.filter(({ command }) => command === 'bake-ik').map(({ settings }) => settings.out);
+    this.outs = records.config.jobs.filter(({ command }) => command === 'bake-ik').map(({ settings }) => settings.out);
     for (const task of tasks) for (const file of this.pathsFrom(task)) this.writers.set(fileKey(file), task);
   }
 
-  /** Where a task may write a rig's main file. */
+  /** The paths at which a task may write a rig's main file. */
   pathsFrom(task: Task): string[] {
-    const { command, input, folder, fileName } = task;
+    const { command, rigs, folder, fileName } = task;
     if (command !== 'bake-ik') return [];
-    const name = path.basename(input.file);
-    const expected = input.isFolder ? [`${input.name}.skf`] : [name, name.replace(CONVERTED_ENDING, '.json')];
-    const paths = (fileName === undefined ? expected : [fileName]).map((one) => path.resolve(folder, one));
+    const expected = rigs.flatMap(({ input }) => {
+      const name = path.basename(input.file);
+      return input.isFolder ? [`${input.name}.skf`] : [name, name.replace(CONVERTED_ENDING, '.json')];
+    });
+    const paths = (fileName === undefined ? expected : [fileName]).map((name) => path.resolve(folder, name));
     return [...paths, ...(this.lastOutputs(task) ?? [])];
   }
 
-  /** The source that a rig was baked from, through any number of jobs; for a source, itself. */
+  /** The source that a rig was baked from, through any number of jobs. A source is its own origin. */
   originOf(file: string): string {
     const passed = new Set<Task>();
     let origin = file;
     for (let writer = this.writerOf(origin); writer && !passed.has(writer); writer = this.writerOf(origin)) {
       passed.add(writer);
-      origin = writer.input.file;
+      origin = mainFileOf(writer);
     }
     return origin;
   }
@@ -50,35 +50,35 @@ export class BakedRigs {
     if (!this.outs.some((out) => contains(out, file))) return false;
     const writer = this.writerOf(file);
     if (writer && this.lastOutputs(writer)?.some((output) => fileKey(output) === fileKey(file)) !== false) return false;
-    return this.cache.outputsAt(file).some((output) => !lstatOf(file) || isRemovable({ ...output, file }));
+    return this.records.listing(file).some((recorded) => !lstatOf(file) || this.records.isRemovable(recorded));
   }
 
-  /** A search passes over baked rigs, unless its input lies in the folder that they were baked into. */
+  /** A search passes over this config's baked rigs, unless its input lies in the folder that they were baked into. */
   skipsFor(job: Job, input: string): SkipTest {
     const isOwnFolder = skipsOwnOutput(job, input);
     const outs = this.outs.filter((out) => !contains(out, input));
     return (file) => {
       if (isOwnFolder(file)) return true;
-      if (outs.some((out) => contains(out, file))) return this.isBaked(file);
-      const earlier = this.cache.outputsAt(file);
-      return earlier.some((output) => !contains(output.out, input) && isRemovable({ ...output, file }));
+      if (this.writerOf(file) && outs.some((out) => contains(out, file))) return !this.isKnownSource(file);
+      return this.records
+        .listing(file)
+        .some((recorded) => !contains(recorded.stored.out, input) && this.records.isRemovable(recorded));
     };
   }
 
   private lastOutputs(task: Task): string[] | undefined {
-    return this.cache.entries.get(taskId(task, this.cache.base))?.outputs.map(([file]) => this.cache.absolute(file));
+    const stored = this.records.own.get(this.records.idOf(task));
+    return stored && outputsOf(stored).map(([file]) => file);
   }
 
   private writerOf(file: string): Task | undefined {
     return this.writers.size === 0 ? undefined : this.writers.get(fileKey(file));
   }
 
-  private isBaked(file: string): boolean {
-    const earlier = this.cache.outputsAt(file);
-    if (!this.writerOf(file))
-      return earlier.length === 0 ? isOwnOutput(file, []) : earlier.some((output) => isRemovable({ ...output, file }));
-    // A source that a job would overwrite stays a source, and the job fails.
-    const rig = portablePath(file, this.cache.base);
-    return earlier.length > 0 || ![...this.cache.entries.values()].some((entry) => entry.rig === rig);
+  /** A rig that was read before and never written stays a source. The job that would overwrite it then fails. */
+  private isKnownSource(file: string): boolean {
+    const { records } = this;
+    if (records.index.listing(file).length > 0) return false;
+    return [...records.own.values()].some((stored) => records.rigsOf(stored).includes(path.resolve(file)));
   }
 }

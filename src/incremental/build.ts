@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type Bake, bakeTasks, type Run } from '../batch/bake-tasks.js';
+import { bakeTasks, type Run } from '../batch/bake-tasks.js';
 import { findCollisions } from '../batch/collisions.js';
 import { passedOverWarning } from '../batch/find-rigs.js';
 import { sharedFrameNameWarnings } from '../batch/frame-names.js';
@@ -7,19 +7,19 @@ import type { Job } from '../batch/jobs.js';
 import { announceErrors, type Report, type RigResult, type RunOptions, reportOf, resultOf } from '../batch/report.js';
 import { RigLoader } from '../batch/rig-loader.js';
 import { parseShard } from '../batch/shard.js';
+import type { TaskResult } from '../batch/task-result.js';
 import { withPool } from '../batch/with-pool.js';
-import type { Task } from '../commands/command.js';
-import { type Claim, Claims } from '../output/ownership.js';
+import { mainFileOf, type Task } from '../commands/command.js';
+import { type Claim, Claims } from '../output/claims.js';
 import { RigbakeError } from '../support/errors.js';
 import type { ThreadPool } from '../threads/pool.js';
-import { Cache } from './cache.js';
 import { type Config, readConfig } from './config.js';
 import { pathsOf } from './dependencies.js';
 import type { Failures } from './failures.js';
 import { inOrder } from './job-order.js';
 import { makePlan, type Plan, type PlannedTask } from './plan.js';
+import { ProjectRecords } from './project-records.js';
 import { prune } from './prune.js';
-import { taskId } from './task-id.js';
 
 /** How often one build bakes a rig whose files change under it. */
 const MOST_BAKES = 3;
@@ -31,13 +31,24 @@ export interface BuildOptions extends RunOptions {
   force?: boolean;
   /** Writes nothing, and lists under `stale` what a build would change. */
   check?: boolean;
-  /** Where builds are remembered; by default, .rigbake-cache beside the config. */
+  /** Sets `overwrite` in every job: a rig that is in the way is replaced, unless the build reads it. */
+  overwrite?: boolean;
+  /** The folder of the cache, which only saves time; by default, .rigbake-cache beside the config. */
   cacheDir?: string;
+}
+
+function withOverwrite({ file, jobs }: Config): Config {
+  return { file, jobs: jobs.map((job) => ({ ...job, settings: { ...job.settings, overwrite: true } })) };
+}
+
+function unreadableRecordWarning(file: string): string {
+  const remedy = 'restore it from version control, or delete it';
+  return `${path.relative('.', file)}: this record cannot be read, so the outputs that it lists are never removed; ${remedy}`;
 }
 
 /** One run of a config. It plans again after every change that it makes, and ends when a plan has nothing to do. */
 export class Build {
-  private readonly cache: Cache;
+  private readonly records: ProjectRecords;
   private readonly isCheck: boolean;
   private plan?: Plan;
   private isPlanOutdated = false;
@@ -50,41 +61,43 @@ export class Build {
   private readonly givenUp = new Set<string>();
 
   constructor(
-    private readonly config: Config,
+    config: Config,
     private readonly options: BuildOptions,
     private readonly pool: ThreadPool,
     private readonly failures?: Failures,
   ) {
-    this.cache = new Cache(config.file, options.cacheDir);
+    this.records = new ProjectRecords(options.overwrite ? withOverwrite(config) : config, options.cacheDir);
     this.isCheck = options.check === true;
   }
 
   async run(): Promise<Report> {
-    const groups = inOrder(this.config.jobs);
+    const groups = inOrder(this.records.config.jobs);
     let plan: Plan;
     do {
       plan = await this.currentPlan();
       for (const index of groups.keys()) {
         const hasCollisions = await this.runJobs(groups[index], groups.slice(0, index + 1).flat());
-        if (hasCollisions) return reportOf(this.results, this.cache.warnings());
+        if (hasCollisions) return reportOf(this.results, this.cacheWarnings());
       }
       await this.removeObsolete();
     } while (plan !== (await this.currentPlan()));
     return this.finish(plan);
   }
 
-  /** The files and folders that its up-to-date rigs depend on. */
+  /** The files and folders that its baked rigs depend on. */
   dependencies(): string[] {
-    return (this.plan?.tasks ?? []).flatMap(({ id, fresh = this.cache.entries.get(id) }) =>
-      fresh ? pathsOf(fresh, this.cache.base) : [],
-    );
+    const { records } = this;
+    return (this.plan?.tasks ?? []).flatMap(({ id, fresh }) => {
+      const stored = records.own.get(id);
+      return stored ? pathsOf(fresh ?? records.entryOf(stored), records.base) : [];
+    });
   }
 
   private async currentPlan(): Promise<Plan> {
     if (this.plan && !this.isPlanOutdated) return this.plan;
     const { shard, signal, force = false } = this.options;
     this.isPlanOutdated = false;
-    this.plan = await makePlan(this.config.jobs, this.cache, {
+    this.plan = await makePlan(this.records, {
       shard: parseShard(shard),
       signal,
       isReadOnly: this.isCheck,
@@ -99,67 +112,63 @@ export class Build {
     this.announceErrors(plan.missingInputs.filter(({ job }) => jobs.includes(job)).map(({ error }) => error));
     const stale = plan.tasks
       .filter(({ id, job, isMine, fresh }) => jobs.includes(job) && isMine && !fresh && !this.givenUp.has(id))
-      .filter((planned) => !this.isHopeless(planned));
+      .filter((planned) => !this.shouldSkipRetry(planned));
     if (stale.length === 0) return false;
     const run = this.runOf(plan.tasks.filter(({ job }) => begun.includes(job)));
     if (this.isCheck) return this.check(stale, run);
 
     let hasBaked = false;
-    const onBake = (bake: Bake): void => {
+    const onTaskEnd = (result: TaskResult): void => {
       hasBaked = true;
-      this.remember(bake);
+      this.remember(result);
     };
     const tasks = stale.map(({ task }) => task);
-    this.results.push(...(await bakeTasks(tasks, this.pool, this.options, { ...run, onBake })));
+    this.results.push(...(await bakeTasks(tasks, this.pool, this.options, { ...run, onTaskEnd })));
     return !hasBaked;
   }
 
-  /** Gives up a task that another bake would not help, and says why. */
-  private isHopeless({ id, task }: PlannedTask): boolean {
-    const { file } = task.input;
-    let result = this.failures?.resultOf(id);
+  /** Gives up a task that another bake would not help, and reports why. */
+  private shouldSkipRetry({ id, task }: PlannedTask): boolean {
+    let results = this.failures?.resultsOf(id);
     if (this.bakes.get(id) === MOST_BAKES) {
       const remedy = 'Build again once they are saved, and check that no job writes what it reads.';
-      result = resultOf(file, 'failed', {
-        error: new RigbakeError('its files keep changing as it is baked', remedy, file),
-      });
+      const error = new RigbakeError('its files keep changing as it is baked', remedy, mainFileOf(task));
+      results = task.rigs.map(({ input }) => resultOf(input.file, 'failed', { error }));
     }
-    if (result) this.giveUp(id, result);
-    return result !== undefined;
+    if (results) this.giveUp(id, results);
+    return results !== undefined;
   }
 
   private runOf(planned: PlannedTask[]): Run {
-    const { cache } = this;
+    const { records } = this;
     const upToDate = new Map<Task, Claim[]>();
-    for (const { task, fresh } of planned)
-      if (fresh)
-        upToDate.set(
-          task,
-          cache.outputsOf(fresh).map(({ file, stamp }) => ({ file, hash: stamp.hash })),
-        );
-    return {
-      all: planned.map(({ task }) => task),
-      upToDate,
-      earlierStamps: (file) => cache.outputsAt(file).map(({ stamp }) => stamp),
-      beforeCommit: (task, staging) => cache.noteOutputs(taskId(task, cache.base), task, staging),
-    };
+    for (const { task, fresh } of planned) {
+      const claims = fresh?.outputs.map(([file, { hash }]) => ({ file: records.absolute(file), hash }));
+      if (claims) upToDate.set(task, claims);
+    }
+    return { all: planned.map(({ task }) => task), upToDate, records: records.index, configFile: records.config.file };
   }
 
   private async check(stale: PlannedTask[], run: Run): Promise<boolean> {
-    const collisions = await findCollisions(run, new Claims(), new RigLoader([]), this.options.signal);
+    const collisions = await findCollisions(run, new Claims(), new RigLoader(), this.options.signal);
     this.announceErrors(collisions);
-    for (const { id, task } of stale) this.giveUp(id, resultOf(task.input.file, 'stale'));
+    for (const { id, task } of stale)
+      this.giveUp(
+        id,
+        task.rigs.map(({ input }) => resultOf(input.file, 'stale')),
+      );
     return collisions.length > 0;
   }
 
-  private remember(bake: Bake): void {
-    const id = taskId(bake.task, this.cache.base);
-    if (bake.error) {
+  private remember(result: TaskResult): void {
+    const id = this.records.idOf(result.task);
+    const stored = result.commit?.stored;
+    if (!stored) {
       this.givenUp.add(id);
-      this.failures?.note(id, bake);
+      this.failures?.note(id, result);
       return;
     }
-    this.cache.record(id, bake);
+    this.records.cache.add(stored, result);
     this.bakes.set(id, (this.bakes.get(id) ?? 0) + 1);
     this.isPlanOutdated = true;
   }
@@ -167,16 +176,16 @@ export class Build {
   private async removeObsolete(): Promise<void> {
     const plan = await this.currentPlan();
     this.options.signal?.throwIfAborted();
-    const { removed, warnings, errors } = await prune(plan, this.cache, this.isCheck);
+    const { removed, hasChanged, warnings, errors } = await prune(plan, this.records, this.isCheck);
     this.removed.push(...removed);
     this.warnings.push(...warnings);
     this.announceErrors(errors);
-    if (removed.length > 0 && !this.isCheck) this.isPlanOutdated = true;
+    if (hasChanged) this.isPlanOutdated = true;
   }
 
-  private giveUp(id: string, result: RigResult): void {
+  private giveUp(id: string, results: RigResult[]): void {
     this.givenUp.add(id);
-    this.announce(result);
+    for (const result of results) this.announce(result);
   }
 
   private announce(result: RigResult): void {
@@ -191,18 +200,26 @@ export class Build {
     }
   }
 
-  private finish({ tasks, unreadable }: Plan): Report {
+  private cacheWarnings(): string[] {
+    return this.records.cache.warnings(this.records.config.file);
+  }
+
+  private finish({ tasks, passedOver }: Plan): Report {
+    const { records } = this;
+    if (!this.isCheck) records.cache.keepOnly([...records.own.values()]);
     for (const { id, task, isMine, fresh } of tasks) {
       if (!isMine || !fresh || this.bakes.has(id) || this.givenUp.has(id)) continue;
-      const outputs = this.cache.outputsOf(fresh).map(({ file }) => file);
-      this.announce(resultOf(task.input.file, 'upToDate', { outputs, warnings: fresh.warnings }));
+      const outputs = fresh.outputs.map(([file]) => records.absolute(file));
+      for (const [index, { input }] of task.rigs.entries())
+        this.announce(resultOf(input.file, 'upToDate', { outputs, warnings: fresh.warnings?.[index] }));
     }
     const failed = new Set(this.results.filter(({ error }) => error).map(({ file }) => path.resolve(file)));
     const report = reportOf(this.results, [
-      ...unreadable.filter(({ file = '' }) => !failed.has(path.resolve(file))).map(passedOverWarning),
+      ...passedOver.filter(({ file = '' }) => !failed.has(path.resolve(file))).map(passedOverWarning),
       ...sharedFrameNameWarnings(tasks.map(({ task, fresh }) => ({ task, frameNames: fresh?.frameNames }))),
       ...this.warnings,
-      ...this.cache.warnings(),
+      ...records.index.unreadable.map(unreadableRecordWarning),
+      ...this.cacheWarnings(),
     ]);
     if (this.isCheck) return { ...report, stale: [...report.stale, ...this.removed] };
     const removed = new Set(this.removed);

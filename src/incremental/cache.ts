@@ -1,172 +1,122 @@
-import { randomUUID } from 'node:crypto';
-import fs from 'node:fs';
+// The cache only saves time. What a build has written is known from the records in its output folders.
 import path from 'node:path';
-import type { Bake } from '../batch/bake-tasks.js';
-import type { Task } from '../commands/command.js';
-import type { RecordedFile } from '../output/ownership.js';
-import { fileKey, fileKeys, portablePath, realPath } from '../output/paths.js';
-import type { Staging } from '../output/staging.js';
-import { hashOf, hashOfFile, isUnchanged, type Stamp, statusOf } from '../output/stamps.js';
+import type { TaskResult } from '../batch/task-result.js';
+import { hashOf, statusOf } from '../output/fingerprints.js';
+import { portablePath, realPath } from '../output/paths.js';
+import { outputsOf, recordText, resolveHashes, type StoredRecord } from '../output/record.js';
 import { messageOf } from '../support/errors.js';
-import { getOrCreate } from '../support/get-or-create.js';
-import { packageVersion } from '../support/package.js';
-import { type Dependencies, dependenciesOf } from './dependencies.js';
+import { type Dependencies, dependenciesOf, type Fingerprints } from './dependencies.js';
 import { EntryStore } from './entry-store.js';
 
 const DEFAULT_FOLDER = '.rigbake-cache';
 
-/** One task's last bake. Paths are relative to the config, so a project can move. */
+/** What one machine knows about a record, beyond the record itself. Paths are relative to the config's folder. */
 export interface Entry extends Dependencies {
-  version: string;
-  /** The config, from the cache's folder. Entries of rigbake 0.1.0 lack it, and are never fresh. */
-  project?: string;
-  rig: string;
-  /** The job's output folder, up to which emptied folders are removed. */
+  /** The folder that holds the record. */
   out: string;
-  outputs: [string, Stamp][];
-  warnings?: string[];
+  outputs: Fingerprints;
+  /** The warnings of each rig, which are repeated while the task is up to date. */
+  warnings?: string[][];
   frameNames?: string[];
 }
 
-/** A file as one entry wrote it. Paths are absolute. */
-export interface EarlierOutput extends RecordedFile {
-  out: string;
+/** Where a config's cache entries lie. Several projects may share the folder. */
+export interface CachePlace {
+  /** The folder that `--cache-dir` names. */
+  root: string;
+  folder: string;
+  /** The config's path from `root`, which tells this project's entries from those of others. */
+  project: string;
+  /** The config's folder, as an absolute path. */
+  base: string;
 }
 
-/** Remembers what each task of one config read and wrote. Other configs may share the folder. */
+export function cachePlaceOf(
+  configFile: string,
+  root = path.join(path.dirname(configFile), DEFAULT_FOLDER),
+): CachePlace {
+  const base = path.resolve(path.dirname(configFile));
+  const project = portablePath(path.join(realPath(base), path.basename(configFile)), realPath(root));
+  return { root, folder: path.join(root, path.parse(configFile).name), project, base };
+}
+
+/** An entry is named for its record's content, so it never describes a record that a pull has changed. */
+function nameOf({ record }: StoredRecord): string {
+  return hashOf(recordText(record)).slice(0, 32);
+}
+
+/** Holds an entry for each record of one config. */
 export class Cache {
-  /** By task id, as of the last `read`. An entry under any other id holds outputs that may have to be removed. */
-  readonly entries = new Map<string, Entry>();
-  readonly base: string;
-  private readonly project: string;
   private readonly store: EntryStore<Entry>;
-  /** By id: the name of its entry in the store. */
-  private readonly names = new Map<string, string>();
-  /** The names of entries that another path of this project, or an older rigbake, wrote. */
-  private readonly inherited = new Set<string>();
-  /** By task id: the entry that `noteOutputs` made, and the hashes of the new files. */
-  private readonly noted = new Map<string, { id: string; files: string[]; hashes: Map<string, string> }>();
-  private outputsByKey?: Map<string, EarlierOutput[]>;
+  private readonly base: string;
+  private entries = new Map<string, Entry>();
 
-  constructor(
-    private readonly configFile: string,
-    private readonly root = path.join(path.dirname(configFile), DEFAULT_FOLDER),
-  ) {
-    this.base = path.resolve(path.dirname(configFile));
-    this.project = portablePath(path.join(realPath(this.base), path.basename(configFile)), realPath(root));
-    this.store = new EntryStore(path.join(root, path.parse(configFile).name));
+  constructor({ folder, project, base }: CachePlace) {
+    this.base = base;
+    this.store = new EntryStore(folder, `.${hashOf(project).slice(0, 12)}.task`);
   }
 
-  /** Reads the entries again, with those that other shards have written. */
+  /** Reads the entries again, including those that other shards have written. */
   read(): void {
-    this.entries.clear();
-    this.names.clear();
-    this.outputsByKey = undefined;
-    const stored = this.store.readAll();
-    for (const [name, entry] of stored) {
-      const isOwn = entry.project === this.project;
-      if (!isOwn && !this.inherited.has(name) && !this.mayInherit(entry)) continue;
-      if (!isOwn) this.inherited.add(name);
-      const [taskId] = name.split('.');
-      const isSuperseded = !isOwn && (stored.has(this.nameFor(taskId)) || this.entries.has(taskId));
-      const id = isSuperseded ? `inherited ${name}` : taskId;
-      this.entries.set(id, entry);
-      this.names.set(id, name);
-    }
+    this.entries = this.store.readAll();
   }
 
-  absolute(file: string): string {
-    return path.resolve(this.base, file);
+  /** The folders that have held records, as absolute paths. */
+  outputFolders(): string[] {
+    return [...new Set([...this.entries.values()].map(({ out }) => path.resolve(this.base, out)))];
   }
 
-  outputsOf({ inputs, outputs, out }: Entry): EarlierOutput[] {
-    const sources = new Map(inputs.map(([, stamp]) => [stamp.hash, stamp]));
-    const folder = this.absolute(out);
-    return outputs.map(([file, stamp]) => ({
-      file: this.absolute(file),
-      out: folder,
-      stamp,
-      original: sources.get(stamp.hash),
-    }));
+  /** The record's entry or, if the cache has none, as much of one as the record tells. */
+  entryOf(stored: StoredRecord): Entry {
+    return this.entries.get(nameOf(stored)) ?? this.entryFromRecord(stored);
   }
 
-  /** What any entry wrote at this path. */
-  outputsAt(file: string): EarlierOutput[] {
-    if (!this.outputsByKey) {
-      const outputs = [...this.entries.values()].flatMap((entry) => this.outputsOf(entry));
-      const keys = fileKeys(outputs.map((output) => output.file));
-      this.outputsByKey = new Map();
-      for (const [index, key] of keys.entries())
-        getOrCreate(this.outputsByKey, key, (): EarlierOutput[] => []).push(outputs[index]);
-    }
-    return this.outputsByKey.get(fileKey(file)) ?? [];
+  /** Remembers a task that has just been committed. */
+  add(stored: StoredRecord, { accessLogs, messages, frameNames }: TaskResult): void {
+    const { inputs, search } = dependenciesOf(accessLogs, this.base);
+    const { out, outputs } = this.entryFromRecord(stored);
+    for (const [file, fingerprint] of outputs) fingerprint.status = statusOf(path.resolve(this.base, file));
+    const warnings = messages.map((rig) => rig.warnings);
+    this.save(stored, { out, inputs: [...inputs, ...this.reusedBy(stored)], search, outputs, warnings, frameNames });
   }
 
-  /**
-   * Notes a task's earlier and coming outputs in an entry of no task, before any of them changes. However the build
-   * ends, a later one can then tell that they are its own, and remove those that no job makes.
-   */
-  noteOutputs(taskId: string, task: Task, staging: Staging): void {
-    const hashes = new Map(staging.entries().map(([file, temporary]) => [this.relative(file), hashOfFile(temporary)]));
-    const earlier = this.entries.get(taskId);
-    const outputs = [
-      ...(earlier?.outputs ?? []),
-      ...[...hashes].map(([file, hash]): [string, Stamp] => [file, { hash }]),
-    ];
-    const id = `${taskId}-${randomUUID()}`;
-    this.save(id, { ...this.headOf(task), inputs: earlier?.inputs ?? [], lookups: [], outputs });
-    this.noted.set(taskId, { id, files: outputs.map(([file]) => file), hashes });
+  save(stored: StoredRecord, entry: Entry): void {
+    const name = nameOf(stored);
+    if (JSON.stringify(entry) !== JSON.stringify(this.entries.get(name))) this.store.write(name, entry);
   }
 
-  /** Follows `noteOutputs`, once the files have their names. */
-  record(taskId: string, { task, accessLog, warnings, frameNames }: Bake): void {
-    const noted = this.noted.get(taskId);
-    if (!noted) return;
-    this.noted.delete(taskId);
-    const outputs = [...noted.hashes]
-      .sort(([one], [other]) => (one < other ? -1 : 1))
-      .map(([file, hash]): [string, Stamp] => [file, { hash, status: statusOf(this.absolute(file)) }]);
-    this.save(taskId, { ...this.headOf(task), ...dependenciesOf(accessLog, this.base), outputs, warnings, frameNames });
-    if (noted.files.every((file) => noted.hashes.has(file))) this.forget(noted.id);
+  /** Removes the entries of records that are gone. `records` must have been read after the entries. */
+  keepOnly(records: StoredRecord[]): void {
+    const names = new Set(records.map(nameOf));
+    for (const name of this.entries.keys()) if (!names.has(name)) this.store.remove(name);
   }
 
-  save(id: string, entry: Entry): void {
-    const [earlierName, name] = [this.names.get(id), this.nameFor(id)];
-    this.store.write(name, { ...entry, project: this.project });
-    if (earlierName !== undefined && earlierName !== name) this.store.remove(earlierName);
-    this.names.set(id, name);
-  }
-
-  forget(id: string): void {
-    this.store.remove(this.names.get(id) ?? this.nameFor(id));
-  }
-
-  /** Says so if the cache could not be changed. */
-  warnings(): string[] {
+  /** One warning if the cache could not be changed. */
+  warnings(configFile: string): string[] {
     const { failure } = this.store;
     if (failure === undefined) return [];
     return [
-      `${this.configFile}: the cache cannot be written (${messageOf(failure)}), so the next build starts over; --cache-dir moves it`,
+      `${configFile}: the cache cannot be written (${messageOf(failure)}), so the next build is slower; --cache-dir moves it`,
     ];
   }
 
-  private relative(file: string): string {
-    return portablePath(file, this.base);
+  private entryFromRecord(stored: StoredRecord): Entry {
+    const sources = stored.record.rigs.flatMap(({ file, sources }) =>
+      resolveHashes(path.dirname(path.resolve(this.base, file)), sources),
+    );
+    return {
+      out: portablePath(stored.out, this.base),
+      inputs: [...this.fingerprintsOf(sources), ...this.reusedBy(stored)],
+      outputs: this.fingerprintsOf(outputsOf(stored)),
+    };
   }
 
-  private headOf({ input, settings, folder, fileName }: Task): Pick<Entry, 'version' | 'rig' | 'out'> {
-    const out = fileName === undefined ? settings.out : folder;
-    return { version: packageVersion(), rig: this.relative(input.file), out: this.relative(out) };
+  /** A task depends on the files that it found in place of its copies. */
+  private reusedBy({ out, record }: StoredRecord): Fingerprints {
+    return this.fingerprintsOf(resolveHashes(out, record.reused));
   }
 
-  private nameFor(id: string): string {
-    return `${id}.${Buffer.from(hashOf(this.project), 'base64url').toString('hex', 0, 6)}`;
-  }
-
-  /** An entry that no living project claims is this one's, if what it wrote is here. */
-  private mayInherit({ project, outputs }: Entry): boolean {
-    if (project === undefined && this.project === `../${path.basename(this.configFile)}`) return true;
-    if (project !== undefined && fs.existsSync(path.resolve(realPath(this.root), project))) return false;
-    return outputs.some(([file, stamp]) => isUnchanged(this.absolute(file), stamp));
+  private fingerprintsOf(hashes: [string, string][]): Fingerprints {
+    return hashes.map(([file, hash]) => [portablePath(file, this.base), { hash }]);
   }
 }

@@ -1,48 +1,67 @@
 import path from 'node:path';
-import type { Task } from '../commands/command.js';
-import { loadRigFile } from '../formats/load.js';
+import { contentHash, type FileFingerprint, hashOf, verified } from '../output/fingerprints.js';
 import { portablePath } from '../output/paths.js';
-import { partsOf, pathsInOptions } from '../output/source-files.js';
-import { hashOf, inputStamp, isUnchanged, type Stamp } from '../output/stamps.js';
 import { listFolder } from '../support/files.js';
+import { namesLike } from '../support/folder-listings.js';
 import { getOrCreate } from '../support/get-or-create.js';
 import { foldName } from '../support/names.js';
-import { FileAccessLog } from '../support/storage.js';
+import type { FileAccessLog } from '../support/storage.js';
 
-/** What a bake found on disk. Paths are relative to the config, so a project can move. */
+/** Files by their paths from the config's folder, so that a project can move. */
+export type Fingerprints = [file: string, fingerprint: FileFingerprint][];
+
+/** What a reader met while it searched for a rig's files. If that changes, the reader may choose other files. */
+export interface Search {
+  /** The files that the reader opened and turned down. */
+  peeks: Fingerprints;
+  /** A folder, the names that were looked for in it (null for all), and a hash of the entries that matched. */
+  lookups: [folder: string, names: string[] | null, hash: string][];
+}
+
+/** What a task found on disk. */
 export interface Dependencies {
-  /** The files that it used. */
-  inputs: [string, Stamp][];
-  /** The files that it looked at and turned down. */
-  peeks?: [string, Stamp][];
-  /** A folder, the names that were looked for in it (null for all), and a hash of what answered to them. */
-  lookups: [string, string[] | null, string][];
+  /** The files that the task used. */
+  inputs: Fingerprints;
+  /** Absent where only the task's record is known. */
+  search?: Search;
 }
 
-function answerOf(listing: string[], names: string[] | null): string {
-  const wanted = names && new Set(names);
-  return hashOf(listing.filter((name) => (wanted ? wanted.has(foldName(name)) : !name.startsWith('.'))).join('/'));
+/** Many rigs may list one large folder, so its hash is kept with the listing. */
+const listingHashes = new WeakMap<string[], string>();
+
+function hashOfMatches(listing: string[], names: string[] | null): string {
+  if (names) return hashOf(names.flatMap((name) => namesLike(listing, name)).join('/'));
+  return getOrCreate(listingHashes, listing, () => hashOf(listing.filter((name) => !name.startsWith('.')).join('/')));
 }
 
-/** As the bake saw them, whatever has changed since. */
-export function dependenciesOf({ read, peeked, missed, listings }: FileAccessLog, base: string): Dependencies {
-  const stamps = (arePeeks: boolean): [string, Stamp][] =>
-    [...read]
-      .filter(([file]) => peeked.has(file) === arePeeks)
-      .map(([file, bytes]) => [portablePath(file, base), inputStamp(file, bytes)]);
-  return {
-    inputs: stamps(false),
-    peeks: stamps(true),
-    lookups: [...missed].map(([folder, wanted]) => {
+/** The hashes are of the bytes that were read. A file's status is kept only if the file still holds those bytes. */
+function fingerprintsOf(accessLogs: FileAccessLog[], arePeeks: boolean, base: string): Fingerprints {
+  return accessLogs
+    .flatMap(({ read, peeked }) => [...read].filter(([file]) => peeked.has(file) === arePeeks))
+    .map(([file, bytes]) => {
+      const known = { hash: contentHash(bytes) };
+      return [portablePath(file, base), verified(file, known) ?? known];
+    });
+}
+
+export function searchOf(accessLogs: FileAccessLog[], base: string): Search {
+  const lookups = accessLogs.flatMap(({ missed, listings }): Search['lookups'] =>
+    [...missed].map(([folder, wanted]) => {
       const names = wanted === 'all' ? null : [...wanted].map(foldName);
-      return [portablePath(folder, base), names, answerOf(listings.get(folder) ?? [], names)];
+      return [portablePath(folder, base), names, hashOfMatches(listings.get(folder) ?? [], names)];
     }),
-  };
+  );
+  return { peeks: fingerprintsOf(accessLogs, true, base), lookups };
+}
+
+/** The dependencies as the task saw them, whatever has changed since. */
+export function dependenciesOf(accessLogs: FileAccessLog[], base: string): Required<Dependencies> {
+  return { inputs: fingerprintsOf(accessLogs, false, base), search: searchOf(accessLogs, base) };
 }
 
 /** The files and folders in which a change could matter, as absolute paths. */
-export function pathsOf({ inputs, peeks = [], lookups }: Dependencies, base: string): string[] {
-  return [...inputs, ...peeks, ...lookups].map(([file]) => path.resolve(base, file));
+export function pathsOf({ inputs, search }: Dependencies, base: string): string[] {
+  return [...inputs, ...(search?.peeks ?? []), ...(search?.lookups ?? [])].map(([file]) => path.resolve(base, file));
 }
 
 /** Compares dependencies with the disk at one moment. It lists no folder twice. */
@@ -51,32 +70,23 @@ export class DependencyCheck {
 
   constructor(private readonly base: string) {}
 
-  areUnchanged(files: [string, Stamp][]): boolean {
-    return files.every(([file, stamp]) => isUnchanged(path.resolve(this.base, file), stamp));
+  /** The files' present fingerprints, or undefined if the content of any has changed. */
+  verify(files: Fingerprints): Fingerprints | undefined {
+    const present: Fingerprints = [];
+    for (const [file, known] of files) {
+      const fingerprint = verified(path.resolve(this.base, file), known);
+      if (!fingerprint) return undefined;
+      present.push([file, fingerprint]);
+    }
+    return present;
   }
 
-  /** Whether a reader would meet the same things as it looks for a rig's files. */
-  findsTheSame({ peeks = [], lookups }: Dependencies): boolean {
+  /** Whether a reader would meet the same files again. */
+  findsTheSame({ peeks, lookups }: Search): boolean {
     return (
-      this.areUnchanged(peeks) &&
-      lookups.every(([folder, names, answer]) => answerOf(this.listing(folder), names) === answer)
+      this.verify(peeks) !== undefined &&
+      lookups.every(([folder, names, hash]) => hashOfMatches(this.listing(folder), names) === hash)
     );
-  }
-
-  /**
-   * For a rig among whose files others have come or gone. If loading it again takes the same files and has nothing
-   * new to warn of, they make no difference, and these are its dependencies from here on.
-   */
-  async confirmByLoading(task: Task, earlier: Dependencies, warnings: string[]): Promise<Dependencies | undefined> {
-    const accessLog = new FileAccessLog();
-    const loaded = await loadRigFile(task.input, task.settings, accessLog).catch(() => undefined);
-    if (!loaded?.warnings.every((warning) => warnings.includes(warning))) return undefined;
-    // A command may read the file that an option names, where no reader does.
-    const named = new Set(pathsInOptions(task.settings).map((file) => path.resolve(file)));
-    const listed = (files: string[]): string => files.filter((file) => !named.has(file)).join('\0');
-    const before = earlier.inputs.map(([file]) => path.resolve(this.base, file));
-    if (listed(partsOf(accessLog)) !== listed(before)) return undefined;
-    return { ...dependenciesOf(accessLog, this.base), inputs: earlier.inputs };
   }
 
   private listing(folder: string): string[] {

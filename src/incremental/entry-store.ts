@@ -1,11 +1,13 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { removeQuietly, retryWhileBusy } from '../output/file-errors.js';
-import { hashOf } from '../output/stamps.js';
 import { listFolder } from '../support/files.js';
 
-const ENDING = '.entry';
+/** Every release has used this checksum, so one store reads the entries of all. */
+function checksumOf(text: string): string {
+  return createHash('sha256').update(text).digest('base64url');
+}
 
 /**
  * A folder of values, each in a file of its own, so that shards never write the same one. A file that is damaged
@@ -16,17 +18,21 @@ export class EntryStore<Value> {
   failure?: unknown;
   private readonly unsaved = new Map<string, Value | undefined>();
 
-  constructor(private readonly folder: string) {}
+  /** Only the files whose names end in `ending` belong to this store. */
+  constructor(
+    private readonly folder: string,
+    private readonly ending: string,
+  ) {}
 
-  /** By name, with what other processes have written. */
+  /** The values by name, including those that other processes have written. */
   readAll(): Map<string, Value> {
     const values = new Map<string, Value>();
-    for (const file of listFolder(this.folder).filter((name) => name.endsWith(ENDING))) {
+    for (const file of listFolder(this.folder).filter((name) => name.endsWith(this.ending))) {
       try {
         const [checksum, text] = fs.readFileSync(path.join(this.folder, file), 'utf8').split('\n');
-        if (checksum === hashOf(text)) values.set(path.basename(file, ENDING), JSON.parse(text));
+        if (checksum === checksumOf(text)) values.set(path.basename(file, this.ending), JSON.parse(text));
       } catch {
-        // Its task is baked again.
+        // A lost entry only costs time.
       }
     }
     for (const [name, value] of this.unsaved) {
@@ -36,13 +42,17 @@ export class EntryStore<Value> {
     return values;
   }
 
+  fileOf(name: string): string {
+    return path.resolve(this.folder, name + this.ending);
+  }
+
   write(name: string, value: Value): void {
     const temporary = path.join(this.folder, randomUUID());
     this.change(name, value, (file) => {
       if (fs.mkdirSync(this.folder, { recursive: true })) fs.writeFileSync(path.join(this.folder, '.gitignore'), '*\n');
       const text = JSON.stringify(value);
       try {
-        fs.writeFileSync(temporary, `${hashOf(text)}\n${text}\n`);
+        fs.writeFileSync(temporary, `${checksumOf(text)}\n${text}\n`);
         retryWhileBusy(() => fs.renameSync(temporary, file));
       } catch (error) {
         removeQuietly(temporary);
@@ -57,7 +67,7 @@ export class EntryStore<Value> {
 
   private change(name: string, value: Value | undefined, apply: (file: string) => void): void {
     try {
-      apply(path.join(this.folder, name + ENDING));
+      apply(this.fileOf(name));
       this.unsaved.delete(name);
     } catch (error) {
       this.failure ??= error;

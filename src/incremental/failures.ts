@@ -1,18 +1,18 @@
 import path from 'node:path';
-import type { Bake } from '../batch/bake-tasks.js';
-import { type RigResult, resultOf } from '../batch/report.js';
-import { partsOf, pathsInOptions } from '../output/source-files.js';
-import { statusOf } from '../output/stamps.js';
+import type { RigResult } from '../batch/report.js';
+import { rigResultsOf, type TaskResult } from '../batch/task-result.js';
+import { pathsInOptions } from '../options/paths.js';
+import { statusOf } from '../output/fingerprints.js';
 import { listFolder, statOf } from '../support/files.js';
 import { type Dependencies, DependencyCheck, dependenciesOf, pathsOf } from './dependencies.js';
 
 interface Failure {
-  result: RigResult;
-  dependencies: Dependencies;
+  results: RigResult[];
+  dependencies: Required<Dependencies>;
   /** Saving one of these, even unchanged, asks for another try. */
   files: string[];
   statuses: string;
-  /** A change of its names may have cleared the way. */
+  /** A file that comes or goes in this folder may have cleared the way. */
   outputFolder: string;
   outputNames: string;
 }
@@ -36,19 +36,18 @@ export class Failures {
     this.base = path.resolve(path.dirname(configFile));
   }
 
-  note(id: string, { task, accessLog, warnings, error }: Bake): void {
-    if (!error) return;
+  note(id: string, result: TaskResult): void {
+    const { task, accessLogs, error } = result;
     const named = [
       this.configFile,
-      task.input.file,
-      error.file ?? [],
-      pathsInOptions(task.settings),
-      partsOf(accessLog),
+      error?.file ?? [],
+      task.rigs.flatMap(({ input, settings }) => [input.file, ...pathsInOptions(settings)]),
+      accessLogs.flatMap((accessLog) => accessLog.parts()),
     ];
     const files = named.flat().filter((file) => !statOf(file)?.isDirectory());
     this.byId.set(id, {
-      result: resultOf(task.input.file, 'failed', { warnings, error }),
-      dependencies: dependenciesOf(accessLog, this.base),
+      results: rigResultsOf(result),
+      dependencies: dependenciesOf(accessLogs, this.base),
       files,
       statuses: statusesOf(files),
       outputFolder: task.folder,
@@ -63,14 +62,14 @@ export class Failures {
       const stands =
         statusesOf(files) === statuses &&
         visibleNames(outputFolder) === outputNames &&
-        check.areUnchanged(dependencies.inputs) &&
-        check.findsTheSame(dependencies);
+        check.verify(dependencies.inputs) !== undefined &&
+        check.findsTheSame(dependencies.search);
       if (!stands) this.byId.delete(id);
     }
   }
 
-  resultOf(id: string): RigResult | undefined {
-    return this.byId.get(id)?.result;
+  resultsOf(id: string): RigResult[] | undefined {
+    return this.byId.get(id)?.results;
   }
 
   /** Where a change could end a failure. */

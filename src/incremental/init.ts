@@ -3,7 +3,7 @@ import path from 'node:path';
 import { findRigs } from '../batch/find-rigs.js';
 import { loadPreset } from '../options/presets.js';
 import { contains, portablePath } from '../output/paths.js';
-import { Staging } from '../output/staging.js';
+import { writeWhole } from '../output/staging.js';
 import { RigbakeError } from '../support/errors.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import { CONFIG_NAME } from './config.js';
@@ -32,12 +32,6 @@ export async function writeFirstConfig(folder: string, preset: string): Promise<
     $schema: fs.existsSync(path.join(folder, SCHEMA)) ? SCHEMA : undefined,
     jobs: groups.map((group) => ({ command: 'sheet', ...group, preset, scale: 1 })),
   };
-  const staging = new Staging(folder);
-  try {
-    staging.write(CONFIG_NAME, [`${JSON.stringify(config, null, 2)}\n`]);
-    staging.commit();
-  } finally {
-    staging.clear();
-  }
+  writeWhole(folder, CONFIG_NAME, `${JSON.stringify(config, null, 2)}\n`);
   return { file, rigs: rigs.length };
 }

@@ -1,6 +1,6 @@
 import type { Job } from '../batch/jobs.js';
+import { pathsInOptions } from '../options/paths.js';
 import { contains } from '../output/paths.js';
-import { pathsInOptions } from '../output/source-files.js';
 
 function readsOutputOf(reader: Job, writer: Job): boolean {
   const paths = [...(writer.command === 'bake-ik' ? reader.inputs : []), ...pathsInOptions(reader.settings)];

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { couldBeMain } from '../formats/detect.js';
-import { probeFile } from '../formats/probe.js';
+import { beginsLikeJson, probeFile } from '../formats/probe.js';
 import { foldersAbove, lstatOf } from '../output/paths.js';
-import { beginsLikeJson } from '../output/source-files.js';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
 import type { Limits } from '../support/limits.js';

@@ -1,83 +1,132 @@
+// Rule 5 of docs/outputs.md: a build removes only recorded, unedited files that no job makes any more.
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileError, retryWhileBusy } from '../output/file-errors.js';
-import { isRemovable } from '../output/ownership.js';
-import { fileIdentity, lstatOf } from '../output/paths.js';
-import { pathsInOptions } from '../output/source-files.js';
+import { outputFolderOf } from '../batch/task-record.js';
+import { probeFile } from '../formats/probe.js';
+import { pathsInOptions } from '../options/paths.js';
+import { fileError, removeIfEmpty, retryWhileBusy } from '../output/file-errors.js';
+import { fileIdentity, folderKey, lstatOf } from '../output/paths.js';
+import { outputsOf, RECORDS_FOLDER, type StoredRecord } from '../output/record.js';
+import { isUnedited, type RecordedFile } from '../output/record-index.js';
 import type { RigbakeError } from '../support/errors.js';
-import { isWithin } from '../support/files.js';
-import type { Cache, EarlierOutput, Entry } from './cache.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
 import { findObsolete } from './obsolete.js';
 import type { Plan } from './plan.js';
+import type { ProjectRecords } from './project-records.js';
 
 export interface Pruned {
   /** In a check, the files that a build would remove. */
   removed: string[];
+  /** Files or records were removed, so the plan is outdated. */
+  hasChanged: boolean;
   warnings: string[];
   errors: RigbakeError[];
+}
+
+/** The files of one obsolete record that nothing else needs. */
+interface Leftovers {
+  stored: StoredRecord;
+  removable: string[];
+  edited: string[];
+  /** The record must stay, since a task that is not baked yet could write one of its files. */
+  isContested: boolean;
 }
 
 function identitiesOf(files: string[]): Set<string | undefined> {
   return new Set(files.flatMap((file) => fileIdentity(file) ?? []));
 }
 
-/** Every file that a task reads or writes, or that an entry which stays has written. */
-function filesInUse(plan: Plan, cache: Cache, obsolete: Map<string, Entry>): string[] {
+/** Every file that a task reads or writes, or that a record which stays lists. */
+function filesInUse(plan: Plan, records: ProjectRecords, obsolete: Set<StoredRecord>): string[] {
   const taskIds = new Set(plan.tasks.map(({ id }) => id));
-  const staying = [...cache.entries].filter(([id]) => !obsolete.has(id));
+  const staying = [...records.own.values()].filter((stored) => !obsolete.has(stored));
   return [
-    ...staying
-      .flatMap(([id, { inputs, outputs }]) => (taskIds.has(id) ? [...inputs, ...outputs] : outputs))
-      .map(([file]) => cache.absolute(file)),
-    ...plan.tasks.map(({ task }) => task.input.file),
+    ...staying.flatMap(outputsOf).map(([file]) => file),
+    ...staying.filter(({ file }) => taskIds.has(file)).flatMap((stored) => inputsOf(stored, records)),
+    ...plan.tasks.flatMap(({ task }) => task.rigs.map(({ input }) => input.file)),
     ...plan.jobs.flatMap(({ settings }) => pathsInOptions(settings)),
   ];
 }
 
-/** Also removes the sub-folders that this leaves empty. */
-function remove({ file, out }: EarlierOutput): void {
-  retryWhileBusy(() => fs.rmSync(file, { force: true }));
-  for (
-    let folder = path.dirname(file);
-    folder !== out && lstatOf(folder)?.isDirectory();
-    folder = path.dirname(folder)
-  ) {
-    try {
-      fs.rmdirSync(folder);
-    } catch {
-      return;
-    }
-  }
+function inputsOf(stored: StoredRecord, records: ProjectRecords): string[] {
+  return records.entryOf(stored).inputs.map(([file]) => records.absolute(file));
 }
 
-/** Removes the outputs that no job makes any more. An entry is forgotten only once all its files are dealt with. */
-export async function prune(plan: Plan, cache: Cache, isCheck: boolean): Promise<Pruned> {
-  const { entries, errors, isContested } = await findObsolete(plan, cache, isCheck);
-  const inUse = identitiesOf(entries.size > 0 ? filesInUse(plan, cache, entries) : []);
-  const [removed, edited] = [new Set<string>(), new Set<string>()];
-  for (const [id, entry] of entries) {
-    // Through a new link, an output's path may lead to the very source that it was copied from.
-    const sources = identitiesOf(entry.inputs.map(([file]) => cache.absolute(file)));
-    let isDone = true;
-    for (const output of cache.outputsOf(entry)) {
-      const { file, out } = output;
-      const identity = fileIdentity(file);
-      if (!lstatOf(file) || !isWithin(out, file) || inUse.has(identity) || sources.has(identity)) continue;
-      try {
-        if (isContested(file)) isDone = false;
-        else if (isRemovable(output)) {
-          if (!isCheck) remove(output);
-          removed.add(file);
-        } else if (lstatOf(file)) edited.add(file);
-      } catch (error) {
-        isDone = false;
-        errors.push(fileError(error, path.relative('.', file), 'removed'));
-      }
-    }
-    if (isDone && !isCheck) cache.forget(id);
+/** The record's files that are still there, and that neither this config nor another one needs. */
+function unusedFilesOf(stored: StoredRecord, records: ProjectRecords, inUse: Set<string | undefined>): RecordedFile[] {
+  // Through a new link, an output's path may lead to the very source that it was copied from.
+  const sources = identitiesOf(inputsOf(stored, records));
+  const isOfOthers = (file: string): boolean =>
+    records.index.listing(file).some((other) => !records.own.has(other.stored.file) && isUnedited(other));
+  return outputsOf(stored)
+    .filter(([file]) => lstatOf(file) && !inUse.has(fileIdentity(file)) && !sources.has(fileIdentity(file)))
+    .filter(([file]) => !isOfOthers(file))
+    .map(([file, hash]) => ({ file, hash, stored }));
+}
+
+/** An edited rig is someone's work, and is of no use without its atlas and images. */
+async function partsOfEditedRigs(leftovers: Leftovers[]): Promise<Set<string>> {
+  const parts = new Set<string>();
+  for (const { edited, removable } of leftovers) {
+    for (const file of edited)
+      if ((await probeFile(file, DEFAULT_LIMITS)).kind === 'rig') for (const part of removable) parts.add(part);
   }
-  const warnings = [...edited]
-    .filter((file) => !removed.has(file))
-    .map((file) => `${path.relative('.', file)}: no job makes it any more, but it was edited or replaced, so it stays`);
-  return { removed: [...removed], warnings, errors };
+  return parts;
+}
+
+/** Also removes the sub-folders of `out` that this leaves empty. */
+function removeFile(file: string, out: string): void {
+  retryWhileBusy(() => fs.rmSync(file, { force: true }));
+  let folder = path.dirname(file);
+  while (folder !== out && lstatOf(folder)?.isDirectory() && removeIfEmpty(folder)) folder = path.dirname(folder);
+}
+
+/** Another shard may be about to write a record, so the folder stays wherever a task writes. */
+function removeEmptyRecordFolders(outs: string[], { tasks }: Plan): void {
+  const inUse = new Set([...new Set(tasks.map(({ task }) => outputFolderOf(task)))].map(folderKey));
+  for (const out of new Set(outs)) if (!inUse.has(folderKey(out))) removeIfEmpty(path.join(out, RECORDS_FOLDER));
+}
+
+/** Removes the outputs that no job makes any more. A record is removed only once all its files are dealt with. */
+export async function prune(plan: Plan, records: ProjectRecords, isCheck: boolean): Promise<Pruned> {
+  const { obsolete, errors, isContested } = await findObsolete(plan, records, isCheck);
+  const inUse = identitiesOf(obsolete.length > 0 ? filesInUse(plan, records, new Set(obsolete)) : []);
+  const leftovers = obsolete.map((stored): Leftovers => {
+    const unused = unusedFilesOf(stored, records, inUse);
+    const free = unused.filter(({ file }) => !isContested(file));
+    const removable = new Set(free.filter((recorded) => records.isRemovable(recorded)).map(({ file }) => file));
+    const edited = free.map(({ file }) => file).filter((file) => !removable.has(file) && lstatOf(file));
+    return { stored, removable: [...removable], edited, isContested: free.length < unused.length };
+  });
+  // Two records may list one file with different hashes. The file is unedited if either is right.
+  const unedited = new Set(leftovers.flatMap(({ removable }) => removable));
+  for (const one of leftovers) one.edited = one.edited.filter((file) => !unedited.has(file));
+  const kept = await partsOfEditedRigs(leftovers);
+
+  const attempt = (file: string, remove: () => void): boolean => {
+    try {
+      if (!isCheck) remove();
+      return true;
+    } catch (error) {
+      errors.push(fileError(error, path.relative('.', file), 'removed'));
+      return false;
+    }
+  };
+  const removed = new Set<string>();
+  const forgotten: StoredRecord[] = [];
+  for (const { stored, removable, isContested } of leftovers) {
+    const files = removable.filter((file) => !kept.has(file));
+    for (const file of files) if (attempt(file, () => removeFile(file, stored.out))) removed.add(file);
+    const isDone = !isContested && files.every((file) => removed.has(file));
+    if (isDone && attempt(stored.file, () => records.forget(stored))) forgotten.push(stored);
+  }
+  if (!isCheck && forgotten.length > 0)
+    removeEmptyRecordFolders(
+      forgotten.map(({ out }) => out),
+      plan,
+    );
+  const warnings = [...new Set(leftovers.flatMap(({ edited }) => edited))].map(
+    (file) => `${path.relative('.', file)}: no job makes it any more, but it was edited or replaced, so it stays`,
+  );
+  return { removed: [...removed], hasChanged: !isCheck && removed.size + forgotten.length > 0, warnings, errors };
 }

@@ -5,8 +5,8 @@ import { listFiles } from '../batch/list-files.js';
 import { type Report, type RigResult, reportOf, resultOf } from '../batch/report.js';
 import { withPool } from '../batch/with-pool.js';
 import { couldBeMain } from '../formats/detect.js';
-import { pathsInOptions } from '../output/source-files.js';
-import { statusOf } from '../output/stamps.js';
+import { pathsInOptions } from '../options/paths.js';
+import { statusOf } from '../output/fingerprints.js';
 import { messageOf, withFile } from '../support/errors.js';
 import { statOf } from '../support/files.js';
 import type { ThreadPool } from '../threads/pool.js';
@@ -14,12 +14,12 @@ import { Build, type BuildOptions } from './build.js';
 import { configPath, readConfig } from './config.js';
 import { Failures } from './failures.js';
 
-/** The least time between two looks at the files. */
-const LOOK_EVERY_MS = 150;
-/** In a large project the looks are spaced out, to take about this share of a core. */
-const LOOKING_SHARE = 0.05;
-/** Editors save in several steps, so a build waits for two equal looks; but a busy log must not put it off for good. */
-const MOST_RESTLESS_LOOKS = 6;
+/** The least time between two snapshots of the files. */
+const POLL_INTERVAL_MS = 150;
+/** In a large project the snapshots are spaced out, to take about this share of a core. */
+const POLLING_SHARE = 0.05;
+/** Editors save in several steps, so a build waits for two equal snapshots, but no longer than this many polls. */
+const MOST_SETTLING_POLLS = 6;
 
 export interface WatchOptions extends Omit<BuildOptions, 'check'> {
   /** Called after the first build, and after each that has news. */
@@ -44,7 +44,7 @@ async function candidatesOf(job: Job): Promise<string[]> {
 class Watch {
   private readonly failures: Failures;
   private dependencies: string[] = [];
-  private lookMs = 0;
+  private snapshotMs = 0;
   private last?: { report: Report; failures: string };
 
   constructor(
@@ -56,15 +56,15 @@ class Watch {
 
   async run(): Promise<void> {
     try {
-      // Each look comes before its build, so that a save during the build counts as a change.
-      for (let look = await this.look(); ; look = await this.nextChange(look)) await this.build();
+      // Each snapshot comes before its build, so that a save during the build counts as a change.
+      for (let snapshot = await this.snapshot(); ; snapshot = await this.nextChange(snapshot)) await this.build();
     } catch (error) {
       if (!this.options.signal?.aborted) throw error;
     }
   }
 
   /** A text that changes with the config, its presets, and any file that a build could use. */
-  private async look(): Promise<string> {
+  private async snapshot(): Promise<string> {
     const start = performance.now();
     const paths = [this.dependencies, this.failures.paths()];
     let settings: string;
@@ -76,23 +76,24 @@ class Watch {
       settings = messageOf(error);
     }
     const statuses = [...new Set(paths.flat())].map((file) => `${file} ${statusOf(file)}`);
-    this.lookMs = performance.now() - start;
+    this.snapshotMs = performance.now() - start;
     return [settings, ...statuses].join('\n');
   }
 
-  private async lookAfter(waitMs: number): Promise<string> {
+  private async snapshotAfter(waitMs: number): Promise<string> {
     await sleep(waitMs, undefined, { signal: this.options.signal });
-    return this.look();
+    return this.snapshot();
   }
 
   private async nextChange(seen: string): Promise<string> {
-    let look = seen;
-    while (look === seen) look = await this.lookAfter(Math.max(LOOK_EVERY_MS, this.lookMs / LOOKING_SHARE));
-    for (let looks = 0, before = seen; look !== before && looks < MOST_RESTLESS_LOOKS; looks++) {
-      before = look;
-      look = await this.lookAfter(LOOK_EVERY_MS);
+    let snapshot = seen;
+    while (snapshot === seen)
+      snapshot = await this.snapshotAfter(Math.max(POLL_INTERVAL_MS, this.snapshotMs / POLLING_SHARE));
+    for (let polls = 0, before = seen; snapshot !== before && polls < MOST_SETTLING_POLLS; polls++) {
+      before = snapshot;
+      snapshot = await this.snapshotAfter(POLL_INTERVAL_MS);
     }
-    return look;
+    return snapshot;
   }
 
   /** After the first build, results are held back until it is known whether the build has news. */

@@ -3,11 +3,11 @@ import type { Settings } from './options.js';
 /** For options that another one leaves without effect, whatever the rig and the output format. */
 export function ignoredOptionWarnings(settings: Settings): string[] {
   const { at, fps, speed, lastFrame, warmup, physics } = settings;
-  const idle: [boolean, string][] = [
+  const ignored: [boolean, string][] = [
     [at !== undefined && fps !== undefined, '--fps does not apply to the times of --at'],
     [at !== undefined && speed !== undefined, '--speed does not apply to the times of --at'],
     [at !== undefined && lastFrame !== 'auto', '--last-frame does not apply to the times of --at'],
     [!physics && (warmup ?? 0) > 0, '--warmup does not apply with --no-physics'],
   ];
-  return idle.flatMap(([applies, warning]) => (applies ? warning : []));
+  return ignored.flatMap(([applies, warning]) => (applies ? warning : []));
 }

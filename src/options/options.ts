@@ -1,7 +1,5 @@
-import type { Compression } from '../sheet/png/png.js';
-import type { TargetName } from '../sheet/targets/list.js';
 import type { Limits } from '../support/limits.js';
-import type { VideoFormatName } from '../video/formats.js';
+import type { Compression, TargetName, VideoFormatName } from './choices.js';
 
 export type BakeCommand = 'sheet' | 'video' | 'frames' | 'bake-ik';
 export type CommandName = BakeCommand | 'inspect' | 'pose';
@@ -9,6 +7,7 @@ export type CommandName = BakeCommand | 'inspect' | 'pose';
 /** Every option, checked and in one form. docs/cli.md describes them, as flags. */
 export interface Values {
   out: string;
+  overwrite: boolean;
   preset: string;
   armature: string;
   clip: string[];

@@ -1,5 +1,4 @@
-import { TARGETS } from '../sheet/targets/list.js';
-import { VIDEO_FORMATS } from '../video/formats.js';
+import { TARGET_NAMES, VIDEO_FORMAT_NAMES } from './choices.js';
 import { choice, either, type Kind, LIMIT_TABLE, number, numbers, PATH, repeatable, SWITCH, TEXT } from './kinds.js';
 import type { BakeCommand, CommandName, Values } from './options.js';
 
@@ -63,7 +62,7 @@ export const OPTIONS: Record<keyof Values, OptionSpec> = {
       'bake-ik': 'the output folder, or the file for one rig',
     }),
     preset: option(DRAW, TEXT, 'name|file', 'a set of options, which flags override; `rigbake presets` lists them'),
-    format: oneOf(VIDEO, Object.keys(VIDEO_FORMATS), "(default: by the output file's extension, else mp4)"),
+    format: oneOf(VIDEO, [...VIDEO_FORMAT_NAMES], "(default: by the output file's extension, else mp4)"),
     clip: option(PLAY, NAMES, 'name', "a clip or a glob, or '!name' to leave clips out; repeatable (default: all)", {
       pose: 'the one clip to pose; needed where the rig has several',
     }),
@@ -209,12 +208,7 @@ export const OPTIONS: Record<keyof Values, OptionSpec> = {
   }),
 
   ...under('Files', {
-    target: option(
-      SHEET,
-      choice(Object.keys(TARGETS)),
-      'name',
-      'the metadata to write; each preset of that name sets it',
-    ),
+    target: option(SHEET, choice([...TARGET_NAMES]), 'name', 'the metadata to write; each preset of that name sets it'),
     socket: option(SHEET, NAMES, 'bone', "writes this bone's position and angle for each frame; repeatable"),
     imageFormat: oneOf(
       SHEET,
@@ -234,6 +228,10 @@ export const OPTIONS: Record<keyof Values, OptionSpec> = {
       {
         video: 'lower gives smaller files (default: high; WebP is lossless)',
       },
+    ),
+    overwrite: toggle(
+      BAKE_COMMANDS,
+      'replaces a rig, or a part of one, that is in the way; never one that the run reads',
     ),
     ffmpeg: option(VIDEO, TEXT, 'file', 'the ffmpeg to run (default: FFMPEG_PATH, then PATH, then the bundled one)'),
   }),

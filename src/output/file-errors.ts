@@ -50,3 +50,13 @@ export function removeQuietly(fileOrFolder: string): void {
     // What stays is hidden, and harms nothing.
   }
 }
+
+/** Returns whether the folder was removed. */
+export function removeIfEmpty(folder: string): boolean {
+  try {
+    fs.rmdirSync(folder);
+    return true;
+  } catch {
+    return false;
+  }
+}

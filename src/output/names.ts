@@ -16,6 +16,12 @@ export interface NamedRig extends RigFile {
   subfolder: string;
 }
 
+/** A rig, and the settings with which a task bakes it. */
+export interface RigInput {
+  input: NamedRig;
+  settings: Settings;
+}
+
 /** What a clip gives to the name of an output. Each is safe in a file name. */
 export interface ClipIds {
   armature: string;
@@ -55,7 +61,7 @@ export function checkNameTemplates({ name = '', frameName }: Settings): void {
 }
 
 /** Its sub-folders below the input or, where there are none, the folder that it lies in. */
-function folderName({ file, isFolder, subfolder }: NamedRig): string {
+export function folderName({ file, isFolder, subfolder }: NamedRig): string {
   const folder = subfolder || path.basename(path.resolve(file, isFolder ? '../..' : '..'));
   return safeRigName(folder.split(path.sep).join('-'));
 }
@@ -90,7 +96,7 @@ function sizeSuffix({ scale }: Settings, { resolution }: OutputSize): string | f
 }
 
 /** How an output's file names begin. Whatever tells a rig's outputs apart is added, if the template lacks it. */
-export function outputName(rig: NamedRig, settings: Settings, variant: Variant): string {
+export function outputName({ input: rig, settings }: RigInput, variant: Variant): string {
   const template = completed(settings.name ?? '{rig}', [
     variant.ids.hasSiblings && '-{armature}',
     settings.perSkin && '-{skin}',
@@ -100,8 +106,14 @@ export function outputName(rig: NamedRig, settings: Settings, variant: Variant):
   return safeName(fillIn(template, rig, variant), LONGEST_FILE_NAME);
 }
 
+/** How the file names of an output that several rigs share begin, at one of the rig's sizes. */
+export function combinedOutputName(name: string, { settings }: RigInput, size: OutputSize): string {
+  const suffix = (sizeSuffix(settings, size) || '').replace(TOKEN, String(size.resolution ?? size.scale));
+  return safeName(name + suffix, LONGEST_FILE_NAME);
+}
+
 /** What all of a rig's outputs have in common: the template without the parts that vary. */
-export function commonName(rig: NamedRig, { name = '{rig}' }: Pick<Settings, 'name'>): string {
+export function commonName({ input: rig, settings: { name = '{rig}' } }: RigInput): string {
   const common = withRigNames(name.replace(/[-_@. ]?\{(?!rig|folder)\w+\}x?/g, ''), rig);
   return safeName(common || safeRigName(rig.name), LONGEST_FILE_NAME);
 }
@@ -127,9 +139,10 @@ export function frameNames(namer: FrameNamer, count: number): string[] {
 }
 
 /** For a clip's frames in a sheet. Their names are the same at every resolution, so a game's code is too. */
-export function sheetFrameNamer(rig: NamedRig, settings: Settings, variant: Variant): FrameNamer {
-  if (settings.frameName !== undefined) return namerOf(settings.frameName, rig, variant);
-  const sheet = outputName(rig, settings, { ...variant, size: { scale: variant.size.scale } });
+export function sheetFrameNamer(rig: RigInput, variant: Variant): FrameNamer {
+  const { input, settings } = rig;
+  if (settings.frameName !== undefined) return namerOf(settings.frameName, input, variant);
+  const sheet = outputName(rig, { ...variant, size: { scale: variant.size.scale } });
   return (number) => `${sheet}/${variant.ids.clip}/${number()}`;
 }
 
@@ -141,17 +154,19 @@ export function safePath(name: string): string {
 }
 
 /** For a clip's frames as files: paths with `/` below the output folder, without the extension. */
-export function frameFileNamer(rig: NamedRig, settings: Settings, variant: Variant): FrameNamer {
+export function frameFileNamer(rig: RigInput, variant: Variant): FrameNamer {
+  const { input, settings } = rig;
   if (settings.frameName === undefined) {
-    const stem = outputName(rig, settings, variant);
+    const stem = outputName(rig, variant);
     return (number) => `${stem}-${number()}`;
   }
   const template = completed(settings.frameName.replace(/\.png$/i, ''), [sizeSuffix(settings, variant.size)]);
-  return namerOf(template, rig, variant);
+  return namerOf(template, input, variant);
 }
 
 /** What the path of every file of a rig begins with, as far as that is known without loading the rig. */
-export function namePrefix(command: BakeCommand, rig: NamedRig, { name = '{rig}', frameName }: Settings): string {
+export function namePrefix(command: BakeCommand, { input: rig, settings }: RigInput): string {
+  const { name = '{rig}', frameName } = settings;
   const template = command === 'frames' ? (frameName?.replace(/\.png$/i, '') ?? name) : name;
   const known = withRigNames(template.split(/\{(?!rig\}|folder\})/)[0], rig);
   // What makes a name safe may change its end, and the start of one that Windows reserves.

@@ -1,79 +1,52 @@
-// Every decision on whether rigbake may replace or remove a file is made here.
+// Decides whether a task may replace the files in its way. The rules are numbered as in docs/outputs.md.
 import fs from 'node:fs';
 import path from 'node:path';
-import { detectFormat } from '../formats/detect.js';
-import { probeFile } from '../formats/probe.js';
+import type { BakeCommand, Settings } from '../options/options.js';
 import { RigbakeError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
-import { isImage } from '../support/image.js';
-import { DEFAULT_LIMITS } from '../support/limits.js';
 import type { FileAccessLog } from '../support/storage.js';
-import { glanceAt, isZip } from '../support/text.js';
-import { fileIdentity, fileKey, fileKeys, lstatOf } from './paths.js';
-import { headOf, partsOf, type SourceFiles, type SourceRig } from './source-files.js';
+import type { Claims } from './claims.js';
+import { couldBeBrokenRig, isDamagedCopy } from './damage.js';
+import { type BakedRig, type EarlierBake, findEarlierBake } from './earlier-bakes.js';
+import { hasHash } from './fingerprints.js';
+import type { RigInput } from './names.js';
+import { fileIdentity, lstatOf } from './paths.js';
+import { isUnedited, type RecordedFile, type RecordIndex } from './record-index.js';
+import type { RigParts, RigUser } from './rig-parts.js';
 import type { Staging } from './staging.js';
-import { couldBeMoved, hashOfFile, isUnchanged, type Stamp, statusOf } from './stamps.js';
-import { hasTimeMark, setTimeMark } from './time-mark.js';
 
-/** A file that a rig's bake writes. Bakes that give the same `hash` may share it. */
-export interface Claim {
-  file: string;
-  hash?: string;
+/** A task whose files are whole, and wait for their names. */
+export interface StagedTask {
+  task: { command: BakeCommand; settings: Settings; rigs: RigInput[] };
+  accessLogs: FileAccessLog[];
+  staging: Staging;
+  /** The hash of each staged file by its final path, if the task keeps a record. */
+  hashes: Map<string, string>;
+  bakedRigs: BakedRig[];
 }
 
-/** What earlier builds wrote at a path. */
-export type EarlierStamps = (file: string) => Stamp[];
-
-/** Which rig of a run writes which file. */
-export class Claims {
-  private readonly byFile = new Map<string, { owner: SourceRig; hash?: string }>();
-
-  /** Grants all of the claims, or none and says why. */
-  add(owner: SourceRig, claims: Claim[]): RigbakeError | undefined {
-    const keys = fileKeys(claims.map(({ file }) => file));
-    for (const [index, { file, hash }] of claims.entries()) {
-      const earlier = this.byFile.get(keys[index]);
-      if (earlier && earlier.owner !== owner && (hash === undefined || hash !== earlier.hash))
-        return collision(file, earlier.owner.input.file, owner.input.file);
-    }
-    for (const [index, { hash }] of claims.entries())
-      if ((this.byFile.get(keys[index])?.owner ?? owner) === owner) this.byFile.set(keys[index], { owner, hash });
-    return undefined;
-  }
+/** The terms on which a task may write its files. */
+export interface Admission {
+  /** Staged files that must not be written or recorded, since they are there already as parts of another rig. */
+  reused: string[];
+  /** Rigs in the way that must be saved first. */
+  earlierBakes: EarlierBake[];
+  warnings: string[];
 }
 
-function collision(file: string, firstRig: string, secondRig: string): RigbakeError {
-  if (firstRig === secondRig)
-    return new RigbakeError(`two jobs would both write ${file}`, 'Give them different outputs, or a "name".', firstRig);
-  const remedy = 'Rename one of the two, or bake them into different folders.';
-  return new RigbakeError(`${secondRig} would write the same file, ${file}`, remedy, firstRig);
+function shown(file: string): string {
+  return path.relative('.', file);
+}
+
+function wouldOverwriteInput(file: string, what: string): RigbakeError {
+  return new RigbakeError(`its output would overwrite ${file}, ${what}`, 'Give another output folder or name.');
 }
 
 function wouldReplace(file: string, what: string): RigbakeError {
   return new RigbakeError(
     `its output would replace ${file}, which is ${what}`,
-    'Give another output folder or name; or remove that file, if it is only an earlier output.',
+    'Give another output folder or name, or use --overwrite if that file may be lost.',
   );
-}
-
-/** Whether rigbake can show that it wrote the file as it stands. */
-export function isOwnOutput(file: string, stamps: Stamp[]): boolean {
-  return lstatOf(file)?.isFile() === true && (stamps.some((stamp) => isUnchanged(file, stamp)) || hasTimeMark(file));
-}
-
-/** A file as a build wrote it. */
-export interface RecordedFile {
-  file: string;
-  stamp: Stamp;
-  /** For a plain copy: the source that it was copied from. */
-  original?: Stamp;
-}
-
-/** Whether an output is still as it was written, and so may be removed once no job makes it. */
-export function isRemovable({ file, stamp, original }: RecordedFile): boolean {
-  if (!lstatOf(file)?.isFile() || !isUnchanged(file, stamp)) return false;
-  // A source that was moved over its own copy has the right bytes too.
-  return !original || !couldBeMoved(file, original) || statusOf(file) === stamp.status || hasTimeMark(file);
 }
 
 function haveSameBytes(file: string, other: string): boolean {
@@ -84,100 +57,123 @@ function haveSameBytes(file: string, other: string): boolean {
   }
 }
 
-/** An output that was edited is someone's work. One that is cut off, or holds no rig or picture any more, is not. */
-function isMerelyDamaged(file: string, replacement: string): boolean {
-  try {
-    const [bytes, wanted] = [file, replacement].map((one) => fs.readFileSync(one));
-    const shorter = Math.min(bytes.length, wanted.length);
-    if (bytes.subarray(0, shorter).equals(wanted.subarray(0, shorter))) return true;
-    const isArt = (content: Buffer): boolean =>
-      isZip(content) || isImage(content) || detectFormat(path.basename(file), content) !== undefined;
-    return isArt(wanted) && !isArt(bytes);
-  } catch {
-    return false;
-  }
+function isSameFile(file: string, other: string): boolean {
+  return fileIdentity(file) === fileIdentity(other);
 }
 
-async function couldBeBrokenRig(file: string): Promise<boolean> {
-  const mayHoldRig = /\.(json|zip)$/i.test(file) && statOf(file)?.size !== 0;
-  return mayHoldRig && (await probeFile(file, DEFAULT_LIMITS)).kind === 'broken';
+/** An old cache does not say which command wrote a file, so it speaks for every command. */
+function isOfCommand({ stored }: RecordedFile, command: BakeCommand): boolean {
+  return (stored.record.command ?? command) === command;
 }
 
-/** Whether JSON, however much of it is left, opens with the same key as its replacement. */
-function beginAlike(file: string, replacement: string): boolean {
-  const [start, wanted] = [file, replacement].map((one) => glanceAt(headOf(one)).replace(/\s/g, '').slice(0, 8));
-  return start.startsWith('{') && wanted.startsWith(start);
-}
-
-/** One rig's bake, whole and waiting for its files' names. */
-export interface StagedBake {
-  rig: SourceRig;
-  accessLog: FileAccessLog;
-  staging: Staging;
-  /** Its files are a rig, so nothing in them tells them from a source. */
-  writesRig: boolean;
-}
-
-/** Decides which files the bakes of one run may write. */
+/** Applies the rules to the tasks of one run. */
 export class Ownership {
   constructor(
     private readonly claims: Claims,
-    private readonly sources: SourceFiles,
-    private readonly earlier: EarlierStamps,
+    private readonly parts: RigParts,
+    private readonly records: RecordIndex,
   ) {}
 
-  /** Refuses a bake that would harm a rig, or take a file of another bake. Otherwise the files are its own. */
-  async admit(bake: StagedBake): Promise<void> {
-    const { rig, accessLog, staging, writesRig } = bake;
-    const claims = staging.entries().map(([file, temporary]) => ({
-      file,
-      temporary,
-      hash: writesRig ? hashOfFile(temporary) : undefined,
-    }));
-    const refusal = this.claims.add(rig, claims);
-    if (refusal) throw refusal;
-    const existing = claims.filter(({ file }) => lstatOf(file)?.isDirectory() === false);
-    if (existing.length > 0) this.sources.noteLoaded(rig, accessLog);
-    const inputs = new Set(existing.length > 0 ? partsOf(accessLog).flatMap((part) => fileIdentity(part) ?? []) : []);
-    for (const { file } of existing) {
-      if (inputs.has(fileIdentity(file) ?? ''))
-        throw new RigbakeError(`its output would overwrite its own input, ${file}`, 'Give another output folder.');
+  /** Throws if the task would harm a rig, or take a file of another task. It changes nothing on disk. */
+  async admit(staged: StagedTask): Promise<Admission> {
+    const { task, accessLogs, staging, hashes } = staged;
+    const writesRigs = task.command === 'bake-ik';
+    const claims = staging.entries().map(([file]) => ({ file, hash: writesRigs ? hashes.get(file) : undefined }));
+    const collision = this.claims.add(task, claims);
+    if (collision) throw collision;
+
+    const admission: Admission = { reused: [], earlierBakes: [], warnings: [] };
+    const inTheWay = staging.entries().filter(([file]) => lstatOf(file)?.isDirectory() === false);
+    if (inTheWay.length === 0) return admission;
+    for (const [index, rig] of task.rigs.entries()) this.parts.noteLoaded(rig, accessLogs[index]);
+    const inputs = new Set(accessLogs.flatMap((log) => log.parts()).flatMap((part) => fileIdentity(part) ?? []));
+    const ownInput = inTheWay.find(([file]) => inputs.has(fileIdentity(file) ?? ''));
+    if (ownInput) throw wouldOverwriteInput(ownInput[0], 'its own input');
+
+    for (const [file, replacement] of inTheWay) {
+      const isSame = writesRigs ? hasHash(file, hashes.get(file) ?? '') : haveSameBytes(file, replacement);
+      if (!isSame) await this.admitChange(file, replacement, staged, admission);
+      else if (writesRigs && (await this.belongsToSource(file))) admission.reused.push(file);
+      else if (writesRigs) staging.noteUnchanged(file);
     }
-    for (const { file, temporary } of existing) {
-      if (!haveSameBytes(file, temporary)) await this.refuseIfRig(file, temporary, writesRig);
-      else if (writesRig && (await this.belongsToAnother(file, bake))) leaveInPlace(file, bake);
-      else if (writesRig) staging.noteUnchanged(file);
+    return admission;
+  }
+
+  private async admitChange(
+    file: string,
+    replacement: string,
+    staged: StagedTask,
+    admission: Admission,
+  ): Promise<void> {
+    const { command, settings } = staged.task;
+    // Rule 1. A later job of a build may read this job's output, so only this job's rigs count before rule 2.
+    if (this.parts.rigsNaming(file).some((rig) => rig.settings === settings))
+      throw wouldOverwriteInput(file, 'which this run reads');
+
+    // Rule 2.
+    const listed = this.records.listing(file);
+    const own = listed.filter((recorded) => isOfCommand(recorded, command));
+    if (own.some(isUnedited) || (own.length > 0 && isDamagedCopy(file, replacement))) {
+      if (command === 'bake-ik') admission.warnings.push(...this.sharingWarnings(file, own));
+      return;
     }
-    for (const { temporary, hash } of claims) if (hash !== undefined) setTimeMark(temporary, hash);
+
+    const users = await this.parts.usersOf(file);
+    const reader = users.find(({ isInRun }) => isInRun);
+    if (reader) {
+      const isMain = reader.mainFile === file;
+      throw wouldOverwriteInput(file, `which this run reads${isMain ? '' : ` for ${shown(reader.mainFile)}`}`);
+    }
+    if (users.length > 0 && (await this.isOfEarlierBake(users, staged, admission))) return;
+    if (settings.overwrite) return;
+
+    // Rule 3.
+    const baked = listed.filter(({ stored }) => stored.record.command === 'bake-ik');
+    if (baked.some(isUnedited)) throw wouldReplace(file, 'a file of a rig that bake-ik wrote');
+    if (users.length > 0 && baked.length > 0) throw wouldReplace(file, 'a file of a baked rig, but edited since');
+    if (users.length > 0) {
+      const [{ mainFile }] = users;
+      throw wouldReplace(file, mainFile === file ? 'a rig' : `a part of the rig ${shown(mainFile)}`);
+    }
+    const isOldMetadata = command !== 'bake-ik' && own.length > 0;
+    if (!isOldMetadata && (await couldBeBrokenRig(file, command === 'bake-ik' ? undefined : replacement)))
+      throw wouldReplace(file, 'unreadable, and could be a rig');
   }
 
-  private isOwn(file: string): boolean {
-    return isOwnOutput(file, this.earlier(file));
+  /** Rule 4. Rigs that share the file must be about to be baked again too. */
+  private async isOfEarlierBake(users: RigUser[], staged: StagedTask, { earlierBakes }: Admission): Promise<boolean> {
+    const isUser = (main: string): boolean => users.some(({ mainFile }) => isSameFile(mainFile, main));
+    const baked = staged.bakedRigs.find(({ file }) => isUser(file));
+    if (!baked || !users.every(({ mainFile }) => this.claims.has(mainFile) && !this.hasRecord(mainFile))) return false;
+    if (earlierBakes.some(({ mainFile }) => mainFile === baked.file)) return true;
+    const earlier = await findEarlierBake(baked, this.parts);
+    if (earlier) earlierBakes.push(earlier);
+    return earlier !== undefined;
   }
 
-  private async refuseIfRig(file: string, replacement: string, writesRig: boolean): Promise<void> {
-    const wasOutput = this.earlier(file).length > 0;
-    if (this.isOwn(file) || (wasOutput && isMerelyDamaged(file, replacement))) return;
-    const [rig] = await this.sources.rigsUsing(file);
-    if (rig !== undefined)
-      throw wouldReplace(file, rig === file ? 'a source' : `a part of the rig ${path.relative('.', rig)}`);
-    if (!(await couldBeBrokenRig(file))) return;
-    const isOldMetadata = !writesRig && (wasOutput || beginAlike(file, replacement));
-    if (!isOldMetadata) throw wouldReplace(file, 'unreadable, and could be a rig');
+  /** An old cache is no record here: a pull may have brought newer files than it knows. */
+  private hasRecord(file: string): boolean {
+    return this.records.listing(file).some(({ stored }) => stored.record.command !== undefined);
   }
 
-  /** A file with the very bytes that a bake would write passes for its output, unless a source needs it. */
-  private async belongsToAnother(file: string, { staging }: StagedBake): Promise<boolean> {
-    if (this.isOwn(file)) return false;
-    const written = new Set(fileKeys(staging.entries().map(([output]) => output)));
-    const isSource = (rig: string): boolean =>
-      !this.isOwn(rig) && (!written.has(fileKey(rig)) || this.sources.isNamedInRun(rig));
-    return (await this.sources.rigsUsing(file)).some(isSource);
+  /** A file that has the bytes of a task's copy becomes that task's, unless a rig that rigbake did not bake uses it. */
+  private async belongsToSource(file: string): Promise<boolean> {
+    const isBaked = (other: string): boolean =>
+      this.records.listing(other).some((recorded) => isOfCommand(recorded, 'bake-ik'));
+    if (isBaked(file)) return false;
+    const isSource = ({ mainFile, isInRun }: RigUser): boolean =>
+      !isBaked(mainFile) && (isInRun || !this.claims.has(mainFile));
+    return (await this.parts.usersOf(file)).some(isSource);
   }
-}
 
-/** The bake then depends on the file instead of owning it. */
-function leaveInPlace(file: string, { staging, accessLog }: StagedBake): void {
-  staging.drop(path.relative(staging.folder, file));
-  accessLog.read.set(path.resolve(file), fs.readFileSync(file));
+  /** For a changed atlas or image that another baked rig uses, where this run does not bake that rig again. */
+  private sharingWarnings(file: string, listed: RecordedFile[]): string[] {
+    return listed.flatMap(({ stored: { out, record } }) => {
+      const others = Object.keys(record.files).map((name) => path.join(out, name));
+      const isLeftAlone = others.some((other) => !this.claims.has(other) && statOf(other));
+      const isRebaked = others.filter((other) => this.claims.has(other)).length > 1;
+      if (record.build || !isLeftAlone || isRebaked) return [];
+      return `it changes ${file}, which the rig that was baked from ${record.rigs[0].file} uses too`;
+    });
+  }
 }

@@ -129,3 +129,14 @@ export class Staging {
     return new RigbakeError(`${first.reason}; then ${outcome}`, first.remedy, first.file);
   }
 }
+
+/** Writes one file, which is never seen half-written. `name` is its path from `folder`. */
+export function writeWhole(folder: string, name: string, content: Uint8Array | string): void {
+  const staging = new Staging(folder);
+  try {
+    staging.write(name, [content]);
+    staging.commit();
+  } finally {
+    staging.clear();
+  }
+}

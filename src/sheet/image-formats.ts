@@ -1,4 +1,4 @@
-import type { Compression } from './png/png.js';
+import type { Compression } from '../options/choices.js';
 
 export interface EncodeOptions {
   /** 1 to 100. Without it, the best that the format has. */

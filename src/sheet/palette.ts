@@ -1,9 +1,10 @@
 import type { PngOptions } from 'sharp';
+import { premultiply } from '../support/alpha.js';
 import { type Pixels, wordsOf } from '../support/pixels.js';
 import type { EncodeOptions } from './image-formats.js';
 import { encodeIndexedPng, PALETTE_SIZE } from './png/indexed.js';
 import { sharpImage } from './sharp.js';
-import { type Finish, premultiply } from './sprites.js';
+import type { Finish } from './sprites.js';
 
 const EFFORT = { fast: 4, default: 7, small: 9 };
 /** Entries of the palette that are clear, and hold the colours of a bleed. */

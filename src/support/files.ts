@@ -63,3 +63,12 @@ export function readHead(file: string): Uint8Array {
     }
   });
 }
+
+/** As `readHead`, but empty if the file cannot be read. */
+export function headOf(file: string): Uint8Array {
+  try {
+    return readHead(file);
+  } catch {
+    return new Uint8Array();
+  }
+}

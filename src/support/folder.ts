@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
 import { quoteAll, RigbakeError } from './errors.js';
-import { foldName } from './names.js';
+import { namesLike } from './folder-listings.js';
+import { getOrCreate } from './get-or-create.js';
 import { outsideError, type Storage } from './storage.js';
 
 /** A rig's files, found as forgivingly as on the artist's machine: either slash, any case, any form of an accent. */
 export class RigFolder {
   /** Every file read so far. */
   readonly used = new Map<string, Uint8Array>();
-  private readonly listings = new Map<string, Map<string, string[]>>();
+  private readonly listings = new Map<string, string[]>();
 
   constructor(private readonly storage: Storage) {}
 
@@ -63,15 +64,10 @@ export class RigFolder {
   }
 
   private match(folder: string, name: string): string | undefined {
-    let listing = this.listings.get(folder);
-    if (!listing) {
-      listing = new Map();
-      for (const entry of this.storage.list(folder)) {
-        listing.set(foldName(entry), [...(listing.get(foldName(entry)) ?? []), entry]);
-      }
-      this.listings.set(folder, listing);
-    }
-    const alike = listing.get(foldName(name)) ?? [];
+    const alike = namesLike(
+      getOrCreate(this.listings, folder, () => this.storage.list(folder)),
+      name,
+    );
     if (alike.includes(name)) return name;
     this.storage.missed?.(folder, name);
     if (alike.length <= 1) return alike[0];

@@ -21,8 +21,8 @@ export function inChunks<Item>(items: Item[], budget: number, costOf: (item: Ite
 }
 
 /** The items of each key, in the order in which the keys first appear. */
-export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
+  const groups = new Map<unknown, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);

@@ -35,9 +35,12 @@ export function distinctNames(names: string[], fold = foldName): string[] {
   });
 }
 
+/** The fewest digits of a frame's number, unless a template gives another count. */
+export const FRAME_DIGITS = 4;
+
 /** Padded so that names sort in order of time. */
 export function frameNumber(index: number, count: number): string {
-  return String(index).padStart(Math.max(4, String(count - 1).length), '0');
+  return String(index).padStart(Math.max(FRAME_DIGITS, String(count - 1).length), '0');
 }
 
 /** A rig's name was a file's already, so it may be longer than the names inside the rig. */

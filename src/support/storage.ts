@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { RigbakeError } from './errors.js';
-import { isWithin, listFolder, readFile } from './files.js';
+import { isWithin, readFile } from './files.js';
+import { FolderListings } from './folder-listings.js';
 import { getOrCreate } from './get-or-create.js';
 import type { Limits } from './limits.js';
 
@@ -31,6 +32,18 @@ export class FileAccessLog {
   readonly missed = new Map<string, Set<string> | 'all'>();
   /** By folder: the names that it held when it was first looked into. Every lookup is answered from these. */
   readonly listings = new Map<string, string[]>();
+
+  /** `shared` lets the rigs of one run use one listing of a folder. */
+  constructor(private readonly shared = new FolderListings()) {}
+
+  list(folder: string): string[] {
+    return getOrCreate(this.listings, folder, () => this.shared.of(folder));
+  }
+
+  /** The files that the rig is made of, without those that its reader looked at and turned down. */
+  parts(): string[] {
+    return [...this.read.keys()].filter((file) => !this.peeked.has(file));
+  }
 }
 
 export function outsideError(file: string): RigbakeError {
@@ -55,7 +68,7 @@ export function diskStorage(base: string, roots: string[], limits: Limits, acces
   const label = (file: string): string => path.join(base, file);
   return {
     label,
-    list: (folder) => getOrCreate(accessLog.listings, path.resolve(base, folder), listFolder),
+    list: (folder) => accessLog.list(path.resolve(base, folder)),
     allows: (file) => isAllowed(path.resolve(base, file)),
     read(file, isPeek) {
       const absolute = path.resolve(base, file);

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
+import type { VideoFormatName } from '../options/choices.js';
 import type { Size } from '../rig/geometry.js';
 import { messageOf, RigbakeError } from '../support/errors.js';
-import { type Recording, VIDEO_FORMATS, type VideoFormat, type VideoFormatName } from './formats.js';
+import { type Recording, VIDEO_FORMATS, type VideoFormat } from './formats.js';
 import { PALETTE_SIZE, withClearCorner } from './gif.js';
 import { type Ffmpeg, HOW_TO_INSTALL } from './locate.js';
 import { type Encoding, feedFfmpeg, type Invocation } from './process.js';

@@ -1,3 +1,4 @@
+import type { VideoFormatName } from '../options/choices.js';
 import { SOLID_ALPHA } from './gif.js';
 import type { PixelFormat } from './yuv.js';
 
@@ -11,7 +12,6 @@ export interface Recording {
 }
 
 export interface VideoFormat {
-  extension: string;
   encoder: string;
   /** What ffmpeg is handed. */
   input: PixelFormat;
@@ -60,7 +60,6 @@ const HIGHEST_IMAGE_FPS = 90;
 
 export const VIDEO_FORMATS = {
   mp4: {
-    extension: '.mp4',
     encoder: 'libx264',
     input: 'yuv420p',
     alpha: 'none',
@@ -73,7 +72,6 @@ export const VIDEO_FORMATS = {
     ],
   },
   webm: {
-    extension: '.webm',
     encoder: 'libvpx-vp9',
     input: 'yuva420p',
     alpha: 'full',
@@ -88,7 +86,6 @@ export const VIDEO_FORMATS = {
     ],
   },
   mov: {
-    extension: '.mov',
     encoder: 'prores_ks',
     input: 'rgba',
     alpha: 'full',
@@ -102,7 +99,6 @@ export const VIDEO_FORMATS = {
     ],
   },
   gif: {
-    extension: '.gif',
     encoder: 'gif',
     input: 'rgba',
     alpha: 'binary',
@@ -119,7 +115,6 @@ export const VIDEO_FORMATS = {
       ),
   },
   apng: {
-    extension: '.apng',
     encoder: 'apng',
     input: 'rgba',
     alpha: 'full',
@@ -130,7 +125,6 @@ export const VIDEO_FORMATS = {
     output: ({ repeats }) => words(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
   webp: {
-    extension: '.webp',
     encoder: 'libwebp_anim',
     input: 'rgba',
     alpha: 'full',
@@ -143,17 +137,8 @@ export const VIDEO_FORMATS = {
         `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,
       ),
   },
-} satisfies Record<string, VideoFormat>;
-
-export type VideoFormatName = keyof typeof VIDEO_FORMATS;
+} satisfies Record<VideoFormatName, VideoFormat>;
 
 export function isLossy({ lossy }: VideoFormat, quality: number | undefined): boolean {
   return lossy === 'always' || (lossy === 'withQuality' && quality !== undefined);
-}
-
-/** The format that a file's extension stands for. */
-export function formatOfFile(file: string): VideoFormatName | undefined {
-  return (Object.keys(VIDEO_FORMATS) as VideoFormatName[]).find((name) =>
-    file.toLowerCase().endsWith(VIDEO_FORMATS[name].extension),
-  );
 }

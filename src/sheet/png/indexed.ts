@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
+import type { Compression } from '../../options/choices.js';
 import { type Pixels, wordsOf } from '../../support/pixels.js';
 import { COLOR_TYPES, chunkOf, pngFile } from './chunks.js';
-import type { Compression } from './png.js';
 
 export const PALETTE_SIZE = 256;
 const LEVELS = { fast: 1, default: 6, small: 9 };

@@ -1,12 +1,11 @@
 import zlib from 'node:zlib';
+import type { Compression } from '../../options/choices.js';
 import { clamp, type Size } from '../../rig/geometry.js';
 import { type Pixels, paste } from '../../support/pixels.js';
 import { type PageRows, workspace } from '../kernels.js';
 import { storedBytes } from '../stored-sprite.js';
 import { COLOR_TYPES, chunkOf, pngFile } from './chunks.js';
 import { deflateBuffers, deflateRuns } from './run-deflate.js';
-
-export type Compression = 'fast' | 'default' | 'small';
 
 /** A strip is about this many pixels, whatever the number of threads, so the bytes never depend on it. */
 const STRIP_PIXELS = 2 ** 19;

@@ -5,7 +5,7 @@ import type { TextFile } from './target.js';
 import { jsonFile } from './text.js';
 
 /** Raised only when a reader of the earlier form could misread the new one. */
-const METADATA_VERSION = 1;
+export const METADATA_VERSION = 1;
 
 interface ClipExtras {
   /** The frames are called this, then their number. */

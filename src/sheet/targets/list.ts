@@ -1,7 +1,8 @@
+import type { TargetName } from '../../options/choices.js';
 import type { Target } from './target.js';
 
 /** A writer is loaded only when it is used. */
-export const TARGETS = {
+export const TARGETS: Record<TargetName, () => Promise<Target>> = {
   json: async () => (await import('./json.js')).json,
   pixi: async () => (await import('./pixi.js')).pixi,
   phaser: async () => (await import('./phaser.js')).phaser,
@@ -16,6 +17,4 @@ export const TARGETS = {
   gamemaker: async () => (await import('./gamemaker.js')).gamemaker,
   css: async () => (await import('./css.js')).css,
   grid: async () => (await import('./grid.js')).grid,
-} satisfies Record<string, () => Promise<Target>>;
-
-export type TargetName = keyof typeof TARGETS;
+};

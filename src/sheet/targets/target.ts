@@ -37,4 +37,6 @@ export interface Target {
   frameNameWarning?(sheet: Sheet): string | undefined;
   /** The file that an engine loads first comes last. */
   write(sheet: Sheet): TextFile[];
+  /** As `write`, for the sheets of several rigs that lie on the same pages. Absent if its files cannot say that. */
+  writeCombined?(sheets: Sheet[]): TextFile[];
 }

@@ -1,7 +1,7 @@
 import type { Point } from '../../rig/geometry.js';
-import { framesByPage, type Page, type Sheet, type SheetFrame } from '../sheet.js';
-import { type Extras, extrasOf } from './extras.js';
-import type { TextFile } from './target.js';
+import { framesByPage, type Page, type Sheet, type SheetClip, type SheetFrame } from '../sheet.js';
+import { type Extras, extrasOf, METADATA_VERSION } from './extras.js';
+import type { Target, TextFile } from './target.js';
 import { jsonFile } from './text.js';
 
 interface Dimensions {
@@ -28,7 +28,7 @@ export interface PackedMeta {
   size: Dimensions;
   scale: string;
   related_multi_packs?: string[];
-  rigbake?: Extras | Pick<Extras, 'version'>;
+  rigbake?: Extras | (Pick<Extras, 'version'> & { rigs?: Record<string, Extras> });
 }
 
 interface HashFile {
@@ -57,25 +57,47 @@ export function packedMeta(sheet: Sheet, { image, width, height }: Page): Packed
 }
 
 /** A file for each page. Only page 0 lists the clips and the other pages: pages that list each other make PixiJS hang. */
-export function hashFiles(sheet: Sheet, refer: (file: string) => string): TextFile[] {
-  const extras = extrasOf(sheet);
-  const files = framesByPage(sheet).map((frames, index) => {
-    const page = sheet.pages[index];
+function pageFiles(
+  sheets: Sheet[],
+  refer: (file: string) => string,
+  keyOf: (sheet: Sheet, clip: SheetClip) => string,
+  extras: PackedMeta['rigbake'],
+): TextFile[] {
+  const [{ pages }] = sheets;
+  const frames = sheets.map((sheet) =>
+    framesByPage(sheet).map((onPage) => onPage.map((frame) => [frame.name, packedFrame(sheet, frame)] as const)),
+  );
+  const animations = sheets.flatMap((sheet) =>
+    sheet.clips.map((clip) => [keyOf(sheet, clip), clip.frames.map(({ name }) => name)] as const),
+  );
+  const files = pages.map((page, index) => {
     const isFirst = index === 0;
-    const others = sheet.pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => refer(`${stem}.json`));
+    const others = pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => refer(`${stem}.json`));
     const file: HashFile = {
-      frames: Object.fromEntries(frames.map((frame) => [frame.name, packedFrame(sheet, frame)])),
-      animations: isFirst
-        ? Object.fromEntries(sheet.clips.map((clip) => [clip.name, clip.frames.map(({ name }) => name)]))
-        : undefined,
+      frames: Object.fromEntries(frames.flatMap((byPage) => byPage[index])),
+      animations: isFirst ? Object.fromEntries(animations) : undefined,
       meta: {
-        ...packedMeta(sheet, page),
+        ...packedMeta(sheets[0], page),
         image: refer(page.image),
         related_multi_packs: others.length > 0 ? others : undefined,
-        rigbake: isFirst ? extras : { version: extras.version },
+        rigbake: isFirst ? extras : { version: METADATA_VERSION },
       },
     };
     return jsonFile(`${page.stem}.json`, file);
   });
   return files.reverse();
+}
+
+/** The writers of TexturePacker's hash form. `refer` spells a file's name as the engine's loader needs it. */
+export function hashWriters(refer: (file: string) => string): Pick<Target, 'write' | 'writeCombined'> {
+  return {
+    write: (sheet) => pageFiles([sheet], refer, (_, clip) => clip.name, extrasOf(sheet)),
+    writeCombined(sheets) {
+      const rigs = Object.fromEntries(sheets.map((sheet) => [sheet.name, extrasOf(sheet)]));
+      return pageFiles(sheets, refer, (sheet, clip) => `${sheet.name}/${clip.name}`, {
+        version: METADATA_VERSION,
+        rigs,
+      });
+    },
+  };
 }

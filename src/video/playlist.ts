@@ -1,14 +1,15 @@
 // Decides which clips, and which of their frames, go into each file.
-import type { MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
-import { type ArmaturePlan, type PlannedClip, planArmatures } from '../../frames/plan.js';
-import type { FrameTime } from '../../frames/request.js';
-import { isGlob, matching } from '../../frames/select.js';
-import type { Settings } from '../../options/options.js';
-import type { ClipIds } from '../../output/names.js';
-import { samePose } from '../../pose/draw-list.js';
-import { Player } from '../../pose/player.js';
-import type { Rig } from '../../rig/rig.js';
-import { enforce } from '../../support/limits.js';
+import { clipSpecsOf } from '../frames/clip-specs.js';
+import type { MeasuredClip, MeasuredFrame } from '../frames/measured.js';
+import { type ArmaturePlan, type PlannedClip, planFrames } from '../frames/plan.js';
+import type { FrameTime } from '../frames/request.js';
+import { isGlob, matching } from '../frames/select.js';
+import type { Settings } from '../options/options.js';
+import type { ClipIds } from '../output/names.js';
+import { samePose } from '../pose/draw-list.js';
+import { Player } from '../pose/player.js';
+import type { Rig } from '../rig/rig.js';
+import { enforce } from '../support/limits.js';
 
 /** The clips of one file, in order. They have one armature, one skin and one frame rate. */
 export interface Playlist<Clip extends PlannedClip> {
@@ -16,13 +17,15 @@ export interface Playlist<Clip extends PlannedClip> {
   ids: ClipIds;
 }
 
-/** Clips that are joined take the highest of their frame rates, and keep their speed. */
-export function planVideos(rig: Rig, settings: Settings, highestFps?: number): ArmaturePlan[] {
-  const plans = planArmatures(rig, settings, highestFps);
-  const rates = new Set(plans.flatMap(({ clips }) => clips.map(({ fps }) => fps)));
-  return settings.join && rates.size > 1
-    ? planArmatures(rig, { ...settings, fps: Math.max(...rates) }, highestFps)
-    : plans;
+/** No clip runs faster than `highestFps`. Clips that are joined take the highest of their frame rates. */
+export function planVideos(rig: Rig, settings: Settings, highestFps = Infinity): ArmaturePlan[] {
+  const specs = clipSpecsOf(rig, settings);
+  const joinedFps = settings.join ? Math.max(...specs.flatMap(({ clips }) => clips.map(({ fps }) => fps))) : undefined;
+  const resampled = specs.map((armature) => ({
+    ...armature,
+    clips: armature.clips.map((spec) => ({ ...spec, fps: Math.min(joinedFps ?? spec.fps, highestFps) })),
+  }));
+  return planFrames(rig, settings, resampled);
 }
 
 /** A clip plays each time that it is named, as in idle, jump, idle. A glob adds only clips that have not played. */
@@ -37,7 +40,7 @@ function inOrderGiven<Clip extends PlannedClip>(clips: Clip[], wanted: string[] 
 }
 
 /** `clips` are those of one armature. */
-export function playlistsOf<Clip extends PlannedClip>(clips: Clip[], settings: Settings): Playlist<Clip>[] {
+export function playlistsOf<Clip extends PlannedClip>(clips: readonly Clip[], settings: Settings): Playlist<Clip>[] {
   if (!settings.join) return clips.map((clip) => ({ clips: [clip], ids: clip.ids }));
   return [...new Set(clips.map(({ ids }) => ids.skin))].map((skin) => {
     const inSkin = clips.filter(({ ids }) => ids.skin === skin);

@@ -1,14 +1,14 @@
-import type { Settings } from '../../options/options.js';
-import type { Size } from '../../rig/geometry.js';
-import type { Encoder } from '../../video/encode.js';
-import { isLossy } from '../../video/formats.js';
-import { SOLID_ALPHA } from '../../video/gif.js';
-import type { Task } from '../command.js';
+import type { Settings } from '../options/options.js';
+import type { Size } from '../rig/geometry.js';
+import type { Encoder } from './encode.js';
+import { isLossy } from './formats.js';
+import { SOLID_ALPHA } from './gif.js';
 
 /** For each option that is given, but that the format or another option leaves without its effect. */
 export function optionWarnings(
-  { settings, fileName }: Task,
+  settings: Settings,
   { name, format }: Encoder,
+  fileName: string | undefined,
   backgroundAlpha: number,
 ): string[] {
   const { quality, fps = 0, repeat, background } = settings;

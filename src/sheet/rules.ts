@@ -1,9 +1,10 @@
 // Every pair of an option and a target or an image format works, is refused, or gets a warning.
-import { DEFAULTS, type Settings, type Values } from '../../options/options.js';
-import { outputSizes } from '../../options/output-sizes.js';
-import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
-import type { Target } from '../../sheet/targets/target.js';
-import { UsageError } from '../../support/errors.js';
+import type { FrameRules } from '../frames/frame-set.js';
+import { DEFAULTS, type Settings, type Values } from '../options/options.js';
+import { outputSizes } from '../options/output-sizes.js';
+import { UsageError } from '../support/errors.js';
+import { IMAGE_FORMATS } from './image-formats.js';
+import type { Target } from './targets/target.js';
 
 export function usesGrid(settings: Settings, target: Target): boolean {
   return target.grid === true || settings.columns !== undefined;
@@ -25,6 +26,18 @@ export function impliedOptions({ imageFormat, bleed }: Settings, target: Target)
     // A GPU filters compressed textures as they are stored, and black beside an edge would spoil its block.
     ...(imageFormat === 'ktx2' && { bleed: bleed ?? true }),
   };
+}
+
+/** The cells of a grid must be whole blocks of the image format. */
+export function frameRulesOf(settings: Settings, target: Target): FrameRules {
+  return { cellStep: usesGrid(settings, target) ? IMAGE_FORMATS[settings.imageFormat].block : 1 };
+}
+
+/** Refuses to put several rigs on the same pages where the result could not be described. */
+export function refuseCombining(settings: Settings, target: Target): void {
+  const remedy = 'Give each rig its own sheet.';
+  if (!target.writeCombined) throw new UsageError(`a sheet for ${target.engine} holds only one rig`, remedy);
+  if (usesGrid(settings, target)) throw new UsageError('the cells of a grid all have one size', remedy);
 }
 
 /** Whether it applies, the reason and the remedy. */

@@ -1,10 +1,10 @@
-import type { Framing } from '../../frames/framing.js';
-import type { MeasuredArmature, MeasuredFrame } from '../../frames/measured.js';
-import { requestOf } from '../../frames/request.js';
-import type { CallGroup } from '../../threads/call-group.js';
-import type { FrameLayout } from '../../video/encode.js';
-import { frameBytes } from '../../video/yuv.js';
+import type { Framing } from '../frames/framing.js';
+import type { MeasuredArmature, MeasuredFrame } from '../frames/measured.js';
+import { requestOf } from '../frames/request.js';
+import type { CallGroup } from '../threads/call-group.js';
+import type { FrameLayout } from './encode.js';
 import type * as onThread from './on-thread.js';
+import { frameBytes } from './yuv.js';
 
 /** Frames are drawn ahead of ffmpeg, but into no more memory than this. */
 const AHEAD_BYTES = 2 ** 28;

@@ -1,17 +1,16 @@
-import { boxOf, type Framing } from '../../frames/framing.js';
-import type { MeasuredClip, MeasuredFrame } from '../../frames/measured.js';
-import type { Settings } from '../../options/options.js';
-import type { Size } from '../../rig/geometry.js';
-import { areaOf, totalArea } from '../../rig/rects.js';
-import { type Grid, layOutGrid, planGrid } from '../../sheet/grid.js';
-import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
-import { type LayoutOptions, powerOfTwoAbove, usableSide } from '../../sheet/layout.js';
-import { pack } from '../../sheet/pack.js';
-import type { Target } from '../../sheet/targets/target.js';
-import { RigbakeError } from '../../support/errors.js';
-import { uniqueBy } from '../../support/lists.js';
-import { counted, formatBytes, roundedDown } from '../../support/words.js';
+import type { FrameSet } from '../frames/frame-set.js';
+import type { Settings } from '../options/options.js';
+import type { Size } from '../rig/geometry.js';
+import { areaOf, totalArea } from '../rig/rects.js';
+import { RigbakeError } from '../support/errors.js';
+import { counted, formatBytes, roundedDown } from '../support/words.js';
+import { type Grid, layOutGrid, planGrid } from './grid.js';
+import { IMAGE_FORMATS } from './image-formats.js';
+import { type LayoutOptions, powerOfTwoAbove, usableSide } from './layout.js';
+import { pack } from './pack.js';
 import { columnsOf, usesGrid } from './rules.js';
+import { spriteJobsOf } from './sprite-jobs.js';
+import type { Target } from './targets/target.js';
 
 const DEFAULT_MAX_SIZE = 2048;
 /** Four gigabytes once it is loaded. */
@@ -41,23 +40,6 @@ export function haloOf(settings: Settings): number {
   return Math.max(padding >> 1, IMAGE_FORMATS[settings.imageFormat].block - 1);
 }
 
-/** The cells of a grid are whole blocks too. */
-export function sheetFraming(framing: Framing, settings: Settings, target: Target): Framing {
-  const { cell } = framing;
-  return usesGrid(settings, target) ? { ...framing, cell: { ...cell, ...inWholeBlocks(cell, settings) } } : framing;
-}
-
-/** The frames that have to be drawn, each with the number of its clip. On a grid, a repeat gets a cell of its own. */
-export function framesToDraw(clips: MeasuredClip[], isGrid: boolean): { frame: MeasuredFrame; clip: number }[] {
-  const all = clips.flatMap(({ frames }, clip) => frames.map((frame) => ({ frame, clip })));
-  return isGrid ? all : uniqueBy(all, ({ frame }) => frame.digest);
-}
-
-/** At least as large as the frame will be once it is trimmed. */
-export function roomFor(frame: MeasuredFrame, framing: Framing, isGrid: boolean): Size {
-  return isGrid ? framing.cell : (boxOf(frame.extent, framing) ?? { width: 1, height: 1 });
-}
-
 /** The side that a page needs for the largest frame, or for one row of a grid. */
 function sideNeeded(sizes: Size[], settings: Settings): number {
   const { extrude, padding } = layoutOptions(settings);
@@ -66,13 +48,12 @@ function sideNeeded(sizes: Size[], settings: Settings): number {
   return sizes.reduce((most, size) => Math.max(most, across(size), size.height + 2 * extrude), 0);
 }
 
-/** How many pages the clips need at most, without drawing them. */
-export function estimatePages(clips: MeasuredClip[], framing: Framing, settings: Settings, target: Target): number {
+/** How many pages the FrameSets need at most, without drawing them. */
+export function estimatePages(frameSets: FrameSet[], settings: Settings, target: Target): number {
+  const [{ framing }] = frameSets;
   const isGrid = usesGrid(settings, target);
   const options = layoutOptions(settings);
-  const sizes = framesToDraw(clips, isGrid).map(({ frame }) =>
-    inWholeBlocks(roomFor(frame, framing, isGrid), settings),
-  );
+  const sizes = spriteJobsOf(frameSets, isGrid, (size) => inWholeBlocks(size, settings)).map(({ maxSize }) => maxSize);
   const area = totalArea(sizes);
   if (sideNeeded(sizes, settings) > usableSide(options)) return Infinity;
   const fewest = Math.ceil(area / usableSide(options) ** 2);

@@ -1,19 +1,20 @@
-import { FrameRenderer } from '../../frames/frame-renderer.js';
-import type { Framing } from '../../frames/framing.js';
-import type { FrameRequest } from '../../frames/request.js';
-import type { RendererSetup } from '../../render/renderer.js';
-import type { Rect } from '../../rig/geometry.js';
-import { composePage, composeRows, type PagePlan } from '../../sheet/compose.js';
-import type { EncodeOptions } from '../../sheet/image-formats.js';
-import { encodeKtx2 } from '../../sheet/ktx2.js';
-import { encodePalettePng } from '../../sheet/palette.js';
-import { encodeIndexedPng } from '../../sheet/png/indexed.js';
-import { encodeStrip, type Strip } from '../../sheet/png/png.js';
-import { bleed, type Finish, fingerprint, premultiply } from '../../sheet/sprites.js';
-import { storeSprite } from '../../sheet/stored-sprite.js';
-import { encodeWebp } from '../../sheet/webp.js';
-import { inkBox, type Pixels } from '../../support/pixels.js';
-import { transferring } from '../../threads/serve.js';
+import { FrameRenderer } from '../frames/frame-renderer.js';
+import type { Framing } from '../frames/framing.js';
+import type { FrameRequest } from '../frames/request.js';
+import type { RendererSetup } from '../render/renderer.js';
+import type { Rect } from '../rig/geometry.js';
+import { bleed, premultiply } from '../support/alpha.js';
+import { inkBox, type Pixels } from '../support/pixels.js';
+import { transferring } from '../threads/serve.js';
+import { composePage, composeRows, type PagePlan } from './compose.js';
+import type { EncodeOptions } from './image-formats.js';
+import { encodeKtx2 } from './ktx2.js';
+import { encodePalettePng } from './palette.js';
+import { encodeIndexedPng } from './png/indexed.js';
+import { encodeStrip, type Strip } from './png/png.js';
+import { type Finish, fingerprint } from './sprites.js';
+import { storeSprite } from './stored-sprite.js';
+import { encodeWebp } from './webp.js';
 
 /** A frame in shared memory. */
 export interface Sprite {

@@ -1,8 +1,9 @@
-import { FrameRenderer } from '../../frames/frame-renderer.js';
-import type { Framing } from '../../frames/framing.js';
-import type { FrameRequest } from '../../frames/request.js';
-import type { RendererSetup } from '../../render/renderer.js';
-import { type Compression, encodePng } from '../../sheet/png/png.js';
+import { FrameRenderer } from '../frames/frame-renderer.js';
+import type { Framing } from '../frames/framing.js';
+import type { FrameRequest } from '../frames/request.js';
+import type { Compression } from '../options/choices.js';
+import type { RendererSetup } from '../render/renderer.js';
+import { encodePng } from '../sheet/png/png.js';
 
 export async function drawPngs(input: {
   setup: RendererSetup;

@@ -1,10 +1,10 @@
-import { FrameRenderer } from '../../frames/frame-renderer.js';
-import type { Framing } from '../../frames/framing.js';
-import type { FrameRequest } from '../../frames/request.js';
-import type { RendererSetup } from '../../render/renderer.js';
-import { bleed } from '../../sheet/sprites.js';
-import type { FrameLayout } from '../../video/encode.js';
-import { frameBytes, YuvConverter } from '../../video/yuv.js';
+import { FrameRenderer } from '../frames/frame-renderer.js';
+import type { Framing } from '../frames/framing.js';
+import type { FrameRequest } from '../frames/request.js';
+import type { RendererSetup } from '../render/renderer.js';
+import { bleed } from '../support/alpha.js';
+import type { FrameLayout } from './encode.js';
+import { frameBytes, YuvConverter } from './yuv.js';
 
 /** Draws a whole cell into `memory`, from byte `offset`. */
 export async function drawVideoFrame(input: {

@@ -1,11 +1,11 @@
-import type { Settings } from '../../options/options.js';
-import type { PagePlan } from '../../sheet/compose.js';
-import { joinStrips, stripsOf } from '../../sheet/png/png.js';
-import type { Finish } from '../../sheet/sprites.js';
-import type { SentOnce } from '../../threads/sent-once.js';
-import type { CommandContext } from '../command.js';
+import type { WriterContext } from '../frames/context.js';
+import type { Settings } from '../options/options.js';
+import type { SentOnce } from '../threads/sent-once.js';
+import type { PagePlan } from './compose.js';
 import type * as onThread from './on-thread.js';
+import { joinStrips, stripsOf } from './png/png.js';
 import { sharesPalette } from './rules.js';
+import type { Finish } from './sprites.js';
 
 function finishOf({ bleed, premultiply }: Settings): Finish | undefined {
   return (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
@@ -28,7 +28,7 @@ function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
 
 /** The pieces of a page's file, from the sprites in `memory`. A full-colour PNG is encoded across the threads. */
 export async function encodePage(
-  { threads, settings, warn }: CommandContext,
+  { threads, settings, warn }: WriterContext,
   name: string,
   page: PagePlan,
   memory: SentOnce<SharedArrayBuffer>,
