@@ -45,7 +45,7 @@ async function boundsOf({ rig }: LoadedRig, armature: number, limits: Limits): P
   for (const clip of [-1, 0]) {
     const pose = new Player(rig, { armature, skins: rig.armatures[armature].defaultSkins, clip }).poseAt(0);
     const extent = await renderer.measure(pose, 1);
-    const bounds = extent && intersection(extent.ink, extent.outline);
+    const bounds = extent && intersection(extent.visibleBounds, extent.geometryBounds);
     if (bounds) return enclosingPixels(bounds);
   }
   return null;

@@ -89,7 +89,7 @@ function scaleToFit(extents: Extents, settings: Settings, size: Size): number {
   const { viewport, margin = 0 } = settings;
   const content = viewport
     ? sizeOf(viewport.slice(2))
-    : (union(extents.map((extent) => extent && intersection(extent.ink, extent.outline))) ?? size);
+    : (union(extents.map((extent) => extent && intersection(extent.visibleBounds, extent.geometryBounds))) ?? size);
   // Whole pixels can fall a little short of the shapes, so the search begins above them.
   const slack = (viewport ? 0 : 1) - 2 * margin;
   const highest = Math.min((size.width + slack) / content.width, (size.height + slack) / content.height);

@@ -11,7 +11,7 @@ export interface AxisFilter {
 }
 
 /** Each texel weighs as much as a box of this width covers of it. That wipes out any pattern that fits the box. */
-function boxOfWidth(width: number): number[] {
+function boxFilter(width: number): number[] {
   const inner = 2 * Math.max(0, Math.ceil((width - 3) / 2)) + 1;
   const end = (width - inner) / 2;
   return [end, ...new Array<number>(inner).fill(1), end];
@@ -36,18 +36,18 @@ function convolve(first: number[], second: number[]): number[] {
 function tapsFor(span: number, step: number): number[] {
   const variance = span ** 2 / 12;
   // A box within one texel would do nothing.
-  if (step === 1) return boxOfWidth(Math.max(span, widthWithVariance(variance)));
+  if (step === 1) return boxFilter(Math.max(span, widthWithVariance(variance)));
   // A box as long as the step keeps a pattern of that period from turning into a wrong flat colour.
-  const ofStep = (step ** 2 + (step % 2 ? -1 : 2)) / 12;
-  const ofSampling = (step ** 2 - 1) / 6;
-  return convolve(boxOfWidth(step), boxOfWidth(widthWithVariance(variance - ofStep - ofSampling)));
+  const stepVariance = (step ** 2 + (step % 2 ? -1 : 2)) / 12;
+  const bilinearVariance = (step ** 2 - 1) / 6;
+  return convolve(boxFilter(step), boxFilter(widthWithVariance(variance - stepVariance - bilinearVariance)));
 }
 
 /** The level keeps at least `texelsAPixel`, since sampling a coarser one blurs unevenly. */
-export function axisFilter(sourceLength: number, footprint: number, texelsAPixel: number): AxisFilter {
+export function axisFilter(sourceLength: number, footprint: number, texelsPerPixel: number): AxisFilter {
   if (footprint === 0) return { sourceLength, length: sourceLength, step: 1, margin: 0, taps: [1] };
   const span = Math.min(footprint, 4 * sourceLength);
-  const step = Math.max(1, Math.floor(span / texelsAPixel));
+  const step = Math.max(1, Math.floor(span / texelsPerPixel));
   const taps = tapsFor(span, step);
   // A pixel on the rim may have its centre outside, and is sampled there.
   const margin = Math.ceil((taps.length - 1) / 2 / step);

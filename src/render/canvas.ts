@@ -41,8 +41,8 @@ export function alphaOfColor(color: string): number | undefined {
   const canvas = createCanvas(2, 1);
   const context = canvas.getContext('2d');
   // A text that is no colour leaves the earlier one in force.
-  for (const [x, earlier] of ['#000', '#fff'].entries()) {
-    context.fillStyle = earlier;
+  for (const [x, fallback] of ['#000', '#fff'].entries()) {
+    context.fillStyle = fallback;
     context.fillStyle = color;
     context.fillRect(x, 0, 1, 1);
   }

@@ -16,20 +16,20 @@ function contains(polygon: Polygon, x: number, y: number): boolean {
 }
 
 /** Adds the points where the sides of two polygons cross. */
-function addCrossings(first: Polygon, second: Polygon, points: number[]): void {
+function addIntersections(first: Polygon, second: Polygon, points: number[]): void {
   for (let to = 0, from = first.length - 2; to < first.length; from = to, to += 2) {
-    const sideX = first[to] - first[from];
-    const sideY = first[to + 1] - first[from + 1];
+    const edgeX = first[to] - first[from];
+    const edgeY = first[to + 1] - first[from + 1];
     for (let end = 0, start = second.length - 2; end < second.length; start = end, end += 2) {
       const otherX = second[end] - second[start];
       const otherY = second[end + 1] - second[start + 1];
-      const gapX = second[start] - first[from];
-      const gapY = second[start + 1] - first[from + 1];
-      const turn = sideX * otherY - sideY * otherX;
-      const along = (gapX * otherY - gapY * otherX) / turn;
-      const alongOther = (gapX * sideY - gapY * sideX) / turn;
+      const offsetX = second[start] - first[from];
+      const offsetY = second[start + 1] - first[from + 1];
+      const cross = edgeX * otherY - edgeY * otherX;
+      const along = (offsetX * otherY - offsetY * otherX) / cross;
+      const alongOther = (offsetX * edgeY - offsetY * edgeX) / cross;
       if (along >= 0 && along <= 1 && alongOther >= 0 && alongOther <= 1)
-        points.push(first[from] + along * sideX, first[from + 1] + along * sideY);
+        points.push(first[from] + along * edgeX, first[from + 1] + along * edgeY);
     }
   }
 }
@@ -41,6 +41,6 @@ export function clippedBounds(polygon: Polygon, { points: clip, inverse }: Clipp
     if (contains(clip, polygon[at], polygon[at + 1]) !== inverse) corners.push(polygon[at], polygon[at + 1]);
   for (let at = 0; at < clip.length; at += 2)
     if (contains(polygon, clip[at], clip[at + 1])) corners.push(clip[at], clip[at + 1]);
-  addCrossings(polygon, clip, corners);
+  addIntersections(polygon, clip, corners);
   return boundsOf(corners);
 }

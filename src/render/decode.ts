@@ -7,9 +7,9 @@ import type { Kernels } from './kernels.js';
 import { readRgbaPng } from './rgba-png.js';
 
 /** A decoded image. Unlike other `Pixels`, it has premultiplied alpha. */
-export type Page = Pixels;
+export type DecodedImage = Pixels;
 
-async function decodeWithCanvas(bytes: Uint8Array): Promise<Page> {
+async function decodeWithCanvas(bytes: Uint8Array): Promise<DecodedImage> {
   const picture = await loadImage(bytes);
   const { width, height } = picture;
   const canvas = createCanvas(width, height);
@@ -44,7 +44,7 @@ function raiseAlphaToColor({ data }: Pixels): void {
     data[at + 3] = Math.max(data[at], data[at + 1], data[at + 2], data[at + 3]);
 }
 
-function applyColorKey({ data }: Page, { color, tolerance }: NonNullable<Image['colorKey']>): void {
+function applyColorKey({ data }: DecodedImage, { color, tolerance }: NonNullable<Image['colorKey']>): void {
   const isNear = (at: number, channel: number): boolean =>
     Math.abs(Math.round((255 * data[at + channel]) / data[at + 3]) - color[channel]) <= tolerance;
   for (let at = 0; at < data.length; at += 4)
@@ -52,23 +52,23 @@ function applyColorKey({ data }: Page, { color, tolerance }: NonNullable<Image['
 }
 
 /** Each channel goes as a grey picture of its own, so that sharp takes none of them for alpha. */
-async function stretch({ width, height, data }: Page, image: Image): Promise<Page> {
+async function resizeToDeclaredSize({ width, height, data }: DecodedImage, image: Image): Promise<DecodedImage> {
   const { default: sharp } = await import('sharp');
-  const stretched = new Uint8Array(4 * image.width * image.height);
+  const resized = new Uint8Array(4 * image.width * image.height);
   const plane = new Uint8Array(width * height);
   for (let channel = 0; channel < 4; channel++) {
     for (let at = 0; at < plane.length; at++) plane[at] = data[4 * at + channel];
-    const levels = await sharp(plane, { raw: { width, height, channels: 1 }, limitInputPixels: false })
+    const resizedPlane = await sharp(plane, { raw: { width, height, channels: 1 }, limitInputPixels: false })
       .resize(image.width, image.height, { fit: 'fill', kernel: 'linear' })
       .toColourspace('b-w')
       .raw()
       .toBuffer();
-    for (let at = 0; at < levels.length; at++) stretched[4 * at + channel] = levels[at];
+    for (let at = 0; at < resizedPlane.length; at++) resized[4 * at + channel] = resizedPlane[at];
   }
-  return { width: image.width, height: image.height, data: stretched };
+  return { width: image.width, height: image.height, data: resized };
 }
 
-async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Promise<Page> {
+async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Promise<DecodedImage> {
   const stored = readRgbaPng(kernels, bytes) ?? (premultiplied ? await readWithSharp(bytes) : undefined);
   if (!stored) return decodeWithCanvas(bytes);
   if (premultiplied === 'detect' ? looksPremultiplied(stored) : premultiplied) raiseAlphaToColor(stored);
@@ -76,17 +76,19 @@ async function decodeFile(kernels: Kernels, { bytes, premultiplied }: Image): Pr
   return stored;
 }
 
-async function decodePage(kernels: Kernels, image: Image): Promise<Page> {
-  const page = await decodeFile(kernels, image).catch((error: unknown) => {
+async function decodeUncached(kernels: Kernels, image: Image): Promise<DecodedImage> {
+  const decoded = await decodeFile(kernels, image).catch((error: unknown) => {
     throw new RigbakeError(`the image cannot be decoded (${messageOf(error)})`, 'Save it again as a PNG.', image.name);
   });
-  if (image.colorKey) applyColorKey(page, image.colorKey);
-  return page.width === image.width && page.height === image.height ? page : stretch(page, image);
+  if (image.colorKey) applyColorKey(decoded, image.colorKey);
+  return decoded.width === image.width && decoded.height === image.height
+    ? decoded
+    : resizeToDeclaredSize(decoded, image);
 }
 
-const pages = new WeakMap<Image, Promise<Page>>();
+const decodedImages = new WeakMap<Image, Promise<DecodedImage>>();
 
 /** The armatures of a rig share its pages. */
-export function decode(kernels: Kernels, image: Image): Promise<Page> {
-  return getOrCreate(pages, image, () => decodePage(kernels, image));
+export function decode(kernels: Kernels, image: Image): Promise<DecodedImage> {
+  return getOrCreate(decodedImages, image, () => decodeUncached(kernels, image));
 }

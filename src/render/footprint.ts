@@ -3,24 +3,24 @@ import type { Texture } from './texture.js';
 
 /** The box of texels that is averaged for one pixel: its sides along the texture's x and y. */
 export interface Footprint {
-  across: number;
-  down: number;
+  width: number;
+  height: number;
 }
 
-export const UNFILTERED: Footprint = { across: 0, down: 0 };
+export const UNFILTERED: Footprint = { width: 0, height: 0 };
 
 /** A part's own scale is rounded to so many steps an octave: few enough to share levels, too many to see a step. */
-const STEPS_AN_OCTAVE = 8;
+const STEPS_PER_OCTAVE = 8;
 /** So that a few stretched triangles do not decide for a whole mesh. */
-const LARGEST_TEXEL = 4;
+const MAX_TEXEL_SIZE = 4;
 /** One sample stands for a pixel up to this many times the size that its level was made for. */
-const SAMPLE_REACH = 1.3;
+const FOOTPRINT_TOLERANCE = 1.3;
 
 /** The size of a texel's sides in pixels, as a mean over the pixels that the triangles cover. */
-function meanTexelSize({ places, triangles }: Texture, points: ArrayLike<number>, scale: number): [number, number] {
-  let across = 0;
-  let down = 0;
-  let total = 0;
+function meanTexelSize({ texCoords, triangles }: Texture, points: ArrayLike<number>, scale: number): [number, number] {
+  let uSize = 0;
+  let vSize = 0;
+  let areaSum = 0;
   for (let at = 0; at < triangles.length; at += 3) {
     const first = 2 * triangles[at];
     const second = 2 * triangles[at + 1];
@@ -30,27 +30,27 @@ function meanTexelSize({ places, triangles }: Texture, points: ArrayLike<number>
     const y1 = points[second + 1] - points[first + 1];
     const x2 = points[third] - points[first];
     const y2 = points[third + 1] - points[first + 1];
-    const u1 = places[second] - places[first];
-    const v1 = places[second + 1] - places[first + 1];
-    const u2 = places[third] - places[first];
-    const v2 = places[third + 1] - places[first + 1];
+    const u1 = texCoords[second] - texCoords[first];
+    const v1 = texCoords[second + 1] - texCoords[first + 1];
+    const u2 = texCoords[third] - texCoords[first];
+    const v2 = texCoords[third + 1] - texCoords[first + 1];
     const area = Math.abs(x1 * y2 - x2 * y1);
     const toPixels = scale / Math.abs(u1 * v2 - u2 * v1);
     // A texel's two sides, in pixels.
-    const acrossX = toPixels * (x1 * v2 - x2 * v1);
-    const acrossY = toPixels * (y1 * v2 - y2 * v1);
-    const downX = toPixels * (x2 * u1 - x1 * u2);
-    const downY = toPixels * (y2 * u1 - y1 * u2);
-    const acrossSquared = acrossX ** 2 + acrossY ** 2;
-    const downSquared = downX ** 2 + downY ** 2;
+    const uAxisX = toPixels * (x1 * v2 - x2 * v1);
+    const uAxisY = toPixels * (y1 * v2 - y2 * v1);
+    const vAxisX = toPixels * (x2 * u1 - x1 * u2);
+    const vAxisY = toPixels * (y2 * u1 - y1 * u2);
+    const uSquared = uAxisX ** 2 + uAxisY ** 2;
+    const vSquared = vAxisX ** 2 + vAxisY ** 2;
     // Where they lean together, both blur the same way, so each may blur less.
-    const leaning = 1 + (acrossX * downX + acrossY * downY) ** 2 / (acrossSquared * downSquared);
-    if (!Number.isFinite(area * leaning)) continue;
-    across += area * Math.min(LARGEST_TEXEL, Math.sqrt(leaning * acrossSquared));
-    down += area * Math.min(LARGEST_TEXEL, Math.sqrt(leaning * downSquared));
-    total += area;
+    const shear = 1 + (uAxisX * vAxisX + uAxisY * vAxisY) ** 2 / (uSquared * vSquared);
+    if (!Number.isFinite(area * shear)) continue;
+    uSize += area * Math.min(MAX_TEXEL_SIZE, Math.sqrt(shear * uSquared));
+    vSize += area * Math.min(MAX_TEXEL_SIZE, Math.sqrt(shear * vSquared));
+    areaSum += area;
   }
-  return total > 0 ? [across / total, down / total] : [1, 1];
+  return areaSum > 0 ? [uSize / areaSum, vSize / areaSum] : [1, 1];
 }
 
 /** From 0 at `from` to 1 at `to`, so that a filter sets in without a jump. */
@@ -62,21 +62,21 @@ function ramp(value: number, from: number, to: number): number {
 export function footprintOf(texture: Texture, points: ArrayLike<number>, scale: number): Footprint {
   const side = (texelSize: number): number => {
     // Steps count from the view's scale, so a part at its natural size, as most are, is filtered exactly.
-    const step = Math.round(STEPS_AN_OCTAVE * Math.log2(texelSize / scale));
-    const span = 1 / (scale * 2 ** (step / STEPS_AN_OCTAVE));
+    const step = Math.round(STEPS_PER_OCTAVE * Math.log2(texelSize / scale));
+    const span = 1 / (scale * 2 ** (step / STEPS_PER_OCTAVE));
     // At full size, a texel that is as large as a pixel stays crisp. In a shrunken bake, only a far larger one does.
     const strength = Math.max(ramp(span, 1, 1.25), ramp(span, 0.7, 0.9) * ramp(scale, 1, 0.8));
     return span * Math.sqrt(strength) || 0;
   };
-  const [across, down] = meanTexelSize(texture, points, scale);
-  return { across: side(across), down: side(down) };
+  const [uSize, vSize] = meanTexelSize(texture, points, scale);
+  return { width: side(uSize), height: side(vSize) };
 }
 
-export function isFiltered({ across, down }: Footprint): boolean {
-  return across > 0 || down > 0;
+export function isFiltered({ width, height }: Footprint): boolean {
+  return width > 0 || height > 0;
 }
 
 /** In texels: the largest pixel for which one sample of a level with this footprint is enough. */
-export function sampleReach({ across, down }: Footprint): Footprint {
-  return { across: SAMPLE_REACH * Math.max(1, across), down: SAMPLE_REACH * Math.max(1, down) };
+export function maxSampleFootprint({ width, height }: Footprint): Footprint {
+  return { width: FOOTPRINT_TOLERANCE * Math.max(1, width), height: FOOTPRINT_TOLERANCE * Math.max(1, height) };
 }

@@ -5,27 +5,27 @@ interface RenderExports extends WasmExports {
   TILE: WebAssembly.Global;
   TILE_SIDE: WebAssembly.Global;
   FREE_MEMORY: WebAssembly.Global;
-  BYTES_A_TRIANGLE: WebAssembly.Global;
-  unfilterRow(filter: number, filtered: number, pixels: number, bytes: number): void;
+  BYTES_PER_TRIANGLE: WebAssembly.Global;
+  unfilterScanline(filter: number, filtered: number, pixels: number, bytes: number): void;
   premultiply(pixels: number, count: number): void;
   unpremultiply(pixels: number, count: number): void;
-  packAlphas(pixels: number, count: number, least: number): void;
+  packAlphas(pixels: number, count: number, threshold: number): void;
   resolve(samples: number, stride: number, width: number, height: number, factor: number): void;
   prefilter(
     texels: number,
     weights: number,
-    across: number,
-    down: number,
+    horizontal: number,
+    vertical: number,
     scratch: number,
     out: number,
     filled: number,
   ): void;
-  prefilterScratchBytes(across: number): number;
-  extendColors(texels: number, filled: number, width: number, height: number): void;
+  prefilterScratchBytes(horizontal: number): number;
+  dilateColors(texels: number, filled: number, width: number, height: number): void;
   setTile(left: number, top: number, width: number, height: number): void;
   setTexture(texels: number, width: number, height: number, isLinear: boolean): void;
   setTint(fromLight: boolean, ...factorsAndOffsets: number[]): void;
-  setBlend(alpha: number, isAdded: boolean): void;
+  setBlend(alpha: number, isAdditive: boolean): void;
   fillMesh(
     vertices: number,
     vertexCount: number,
@@ -33,13 +33,13 @@ interface RenderExports extends WasmExports {
     twins: number,
     scratch: number,
     triangleCount: number,
-    uReach: number,
-    vReach: number,
+    maxFootprintU: number,
+    maxFootprintV: number,
   ): number;
 }
 
 /** The kernels work 16 bytes at a time, and may run that far over. */
-const SLACK = 16;
+const OVERRUN_BYTES = 16;
 /** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
 export const BATCH_BYTES = 2 ** 17;
 
@@ -48,7 +48,7 @@ export class Kernels {
   readonly run = instantiate<RenderExports>('render');
   readonly tile: number = this.run.TILE.value;
   readonly tileSide: number = this.run.TILE_SIDE.value;
-  readonly bytesATriangle: number = this.run.BYTES_A_TRIANGLE.value;
+  readonly bytesPerTriangle: number = this.run.BYTES_PER_TRIANGLE.value;
   private readonly bottom: number = this.run.FREE_MEMORY.value;
   private top = this.bottom;
   /** All of the memory. An allocation may replace it. */
@@ -61,7 +61,7 @@ export class Kernels {
   /** The bytes at the address keep whatever was there. */
   allocate(size: number): number {
     const address = this.top;
-    this.top += Math.ceil(size / SLACK + 1) * SLACK;
+    this.top += Math.ceil(size / OVERRUN_BYTES + 1) * OVERRUN_BYTES;
     if (this.top > this.bytes.length) {
       // Each growth is slow, and memory that is never touched costs nothing.
       growTo(this.run, this.top + Math.min(this.top, 2 ** 26));
@@ -78,7 +78,7 @@ export class Kernels {
   }
 
   /** What `work` allocates is released afterwards. */
-  temporarily<Result>(work: () => Result): Result {
+  withScratchMemory<Result>(work: () => Result): Result {
     const { top } = this;
     try {
       return work();
@@ -89,7 +89,7 @@ export class Kernels {
 
   /** In place. */
   premultiply(data: Uint8Array): void {
-    this.temporarily(() => {
+    this.withScratchMemory(() => {
       const batch = this.allocate(BATCH_BYTES);
       for (let start = 0; start < data.length; start += BATCH_BYTES) {
         const part = data.subarray(start, start + BATCH_BYTES);

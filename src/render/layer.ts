@@ -4,11 +4,11 @@ import { intersection, union } from '../rig/rects.js';
 import { type Context, putPixels, resize } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { fillMesh, type MeshFill, startTile, tilesOf } from './rasteriser.js';
-import type { LevelRequest, TextureCache } from './texture-cache.js';
+import type { MipLevelRequest, TextureCache } from './texture-cache.js';
 
 export interface LayerPart {
   fill: MeshFill;
-  level: LevelRequest;
+  level: MipLevelRequest;
   mask?: Uint8Array;
   /** The pixels of the canvas that it can touch. */
   box: Rect;
@@ -22,7 +22,7 @@ export class Layer {
   constructor(
     private readonly kernels: Kernels,
     private readonly cache: TextureCache,
-    private readonly carrier: Canvas,
+    private readonly transferCanvas: Canvas,
   ) {}
 
   get isEmpty(): boolean {
@@ -46,7 +46,7 @@ export class Layer {
       const overlaps = parts.map(({ box }) => intersection(box, piece));
       const tile = union(overlaps);
       const inTile = parts.filter((_, index) => overlaps[index]);
-      if (tile && this.rasterise(inTile, tile)) this.handOver(tile, context);
+      if (tile && this.rasterise(inTile, tile)) this.drawTile(tile, context);
     }
   }
 
@@ -55,20 +55,20 @@ export class Layer {
     const { kernels, cache } = this;
     startTile(kernels, tile);
     let isDrawn = false;
-    for (const { fill, level, mask } of parts) if (fillMesh(kernels, fill, cache.level(level, mask))) isDrawn = true;
+    for (const { fill, level, mask } of parts) if (fillMesh(kernels, fill, cache.mipLevel(level, mask))) isDrawn = true;
     return isDrawn;
   }
 
   /** The canvas takes only straight alpha, and only by replacing pixels, so they go by way of a second one. */
-  private handOver({ x, y, width, height }: Rect, context: Context): void {
-    const { kernels, carrier } = this;
+  private drawTile({ x, y, width, height }: Rect, context: Context): void {
+    const { kernels, transferCanvas } = this;
     kernels.run.unpremultiply(kernels.tile, width * height);
-    resize(carrier, width, height);
-    putPixels(carrier, {
+    resize(transferCanvas, width, height);
+    putPixels(transferCanvas, {
       width,
       height,
       data: kernels.bytes.subarray(kernels.tile, kernels.tile + 4 * width * height),
     });
-    context.drawImage(carrier, x, y);
+    context.drawImage(transferCanvas, x, y);
   }
 }

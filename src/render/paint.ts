@@ -7,10 +7,10 @@ import { footprintOf, UNFILTERED } from './footprint.js';
 import type { Layer } from './layer.js';
 import { isInvisible } from './measure.js';
 import { pictureMatrix } from './picture-matrix.js';
-import type { LevelRequest, TextureCache } from './texture-cache.js';
+import type { MipLevelRequest, TextureCache } from './texture-cache.js';
 import { tintOf } from './tint.js';
 
-const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
+const COMPOSITE_OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
   normal: 'source-over',
   add: 'lighter',
   multiply: 'multiply',
@@ -24,15 +24,15 @@ const OPERATIONS: Record<BlendMode, Context['globalCompositeOperation']> = {
 };
 
 /** The share of a picture's outermost texels up to which its edge counts as clear. */
-const CLEAR_EDGE = 0.08;
+const MAX_ALIASED_EDGE_COVERAGE = 0.08;
 
 /** Draws textures on one canvas: pictures with the canvas itself, and what it has no call for through a layer. */
 export class Painter {
   private blend: BlendMode = 'normal';
   private alpha = 1;
-  private smoothEdges = true;
+  private isAntialiased = true;
   private clipping?: ClippingPolygon;
-  private readonly whole: Rect;
+  private readonly canvasBounds: Rect;
 
   /** `toCanvas` takes rig space to the canvas, and only scales, mirrors and moves. */
   constructor(
@@ -43,18 +43,18 @@ export class Painter {
     private readonly isSmooth: boolean,
   ) {
     context.imageSmoothingEnabled = isSmooth;
-    this.whole = { x: 0, y: 0, width: context.canvas.width, height: context.canvas.height };
+    this.canvasBounds = { x: 0, y: 0, width: context.canvas.width, height: context.canvas.height };
   }
 
   paint(draw: TextureDraw): void {
     const { cache, layer, toCanvas, isSmooth } = this;
     const { points, blend, color, offset } = draw;
     const bounds = isInvisible(draw) ? undefined : boundsOf(points, toCanvas);
-    const box = bounds && intersection(enclosingPixels(bounds), this.whole);
+    const box = bounds && intersection(enclosingPixels(bounds), this.canvasBounds);
     if (!box) return;
     const texture = cache.texture(draw);
     const tint = tintOf(draw, blend === 'add' && (draw.alphaFromLight || texture.isOnBlack()));
-    const level: LevelRequest = {
+    const level: MipLevelRequest = {
       texture,
       footprint: isSmooth ? footprintOf(texture, points, toCanvas.d) : UNFILTERED,
       alphaChange: offset?.[3] ? [Math.round(255 * color[3]), Math.round(255 * offset[3])] : undefined,
@@ -70,7 +70,7 @@ export class Painter {
       this.drawPicture(level, toPixels, tint.alpha);
       return;
     }
-    const fill = { texture, points, toCanvas, tint, adds: blend === 'add', isSmooth };
+    const fill = { texture, points, toCanvas, tint, isAdditive: blend === 'add', isSmooth };
     layer.add({ fill, level, mask: cache.mask(texture), box });
     // Only covering and adding give the same whether the parts meet in the layer or on the canvas.
     if (blend !== 'normal' && blend !== 'add') this.flush();
@@ -81,53 +81,53 @@ export class Painter {
     this.flush();
     this.setClipping(undefined);
     this.setBlend('normal');
-    this.setPlacement(IDENTITY, 1);
-    this.setSmoothEdges(true);
+    this.setTransformAndAlpha(IDENTITY, 1);
+    this.setAntialiasing(true);
   }
 
-  private drawPicture(level: LevelRequest, toPixels: Matrix, alpha: number): void {
-    const { canvas, fromTexture, edgeCoverage } = this.cache.canvasLevel(level);
+  private drawPicture(level: MipLevelRequest, toPixels: Matrix, alpha: number): void {
+    const { canvas, fromTexture, edgeCoverage } = this.cache.canvasMipLevel(level);
     const { width, height } = level.texture.texels;
     const { a, d, x, y } = fromTexture;
     // Smoothing costs a third more, and a clear edge needs none. The smaller a picture is, the more its edge counts.
-    const texelsAPixel = Math.max(1, level.footprint.across, level.footprint.down) ** 2;
-    this.setSmoothEdges(this.isSmooth && edgeCoverage * texelsAPixel > CLEAR_EDGE);
-    this.setPlacement(toPixels, alpha);
+    const texelsPerPixel = Math.max(1, level.footprint.width, level.footprint.height) ** 2;
+    this.setAntialiasing(this.isSmooth && edgeCoverage * texelsPerPixel > MAX_ALIASED_EDGE_COVERAGE);
+    this.setTransformAndAlpha(toPixels, alpha);
     this.context.drawImage(canvas, x, y, a * width, d * height, 0, 0, width, height);
   }
 
   private flush(): void {
     if (this.layer.isEmpty) return;
-    this.setPlacement(IDENTITY, 1);
+    this.setTransformAndAlpha(IDENTITY, 1);
     this.layer.composite(this.context);
   }
 
-  private setPlacement(matrix: Matrix, alpha: number): void {
+  private setTransformAndAlpha(matrix: Matrix, alpha: number): void {
     setMatrix(this.context, matrix);
     if (alpha !== this.alpha) this.context.globalAlpha = alpha;
     this.alpha = alpha;
   }
 
-  private setSmoothEdges(smoothEdges: boolean): void {
-    if (smoothEdges !== this.smoothEdges) this.context.antialias = smoothEdges ? 'default' : 'none';
-    this.smoothEdges = smoothEdges;
+  private setAntialiasing(isAntialiased: boolean): void {
+    if (isAntialiased !== this.isAntialiased) this.context.antialias = isAntialiased ? 'default' : 'none';
+    this.isAntialiased = isAntialiased;
   }
 
   private setBlend(blend: BlendMode): void {
     if (blend === this.blend) return;
     this.flush();
-    this.context.globalCompositeOperation = OPERATIONS[blend];
+    this.context.globalCompositeOperation = COMPOSITE_OPERATIONS[blend];
     this.blend = blend;
   }
 
   private setClipping(clipping: ClippingPolygon | undefined): void {
     if (clipping === this.clipping) return;
-    const { context, whole } = this;
+    const { context, canvasBounds } = this;
     this.flush();
     // Saving and restoring take the rest of the state along, so that is the plain one at both times.
     this.setBlend('normal');
-    this.setPlacement(IDENTITY, 1);
-    this.setSmoothEdges(this.isSmooth);
+    this.setTransformAndAlpha(IDENTITY, 1);
+    this.setAntialiasing(this.isSmooth);
     if (this.clipping) context.restore();
     this.clipping = clipping;
     if (!clipping) return;
@@ -135,7 +135,7 @@ export class Painter {
     context.beginPath();
     const corners = applyAll(this.toCanvas, clipping.points);
     for (let at = 0; at < corners.length; at += 2) context.lineTo(corners[at], corners[at + 1]);
-    if (clipping.inverse) context.rect(-1, -1, whole.width + 2, whole.height + 2);
+    if (clipping.inverse) context.rect(-1, -1, canvasBounds.width + 2, canvasBounds.height + 2);
     context.clip('evenodd');
   }
 }

@@ -1,23 +1,23 @@
 import { clamp, IDENTITY, type Matrix, type Rect } from '../rig/geometry.js';
 import { rectFromEdges } from '../rig/rects.js';
 import { bytesOf, type Kernels } from './kernels.js';
-import type { Level } from './levels.js';
+import type { MipLevel } from './mip-levels.js';
 import type { Texture } from './texture.js';
 import type { Tint } from './tint.js';
 
-const ONE_SAMPLE = { across: Infinity, down: Infinity };
+const UNLIMITED_FOOTPRINT = { width: Infinity, height: Infinity };
 const NO_TINT = [1, 1, 1, 0, 0, 0];
 /** A mask ignores less of a texel than this: it is the rounding of a side that runs along the texel's edge. */
-const LEAST_SHARE = 8;
+const MIN_COVERAGE = 8;
 
 export interface MeshFill {
-  texture: Pick<Texture, 'places' | 'triangles' | 'twins'>;
+  texture: Pick<Texture, 'texCoords' | 'triangles' | 'twins'>;
   /** x, y pairs, which `toCanvas` takes to the canvas. */
   points: ArrayLike<number>;
   toCanvas: Matrix;
   tint: Tint;
   /** Adds to what is there, instead of covering it. */
-  adds: boolean;
+  isAdditive: boolean;
   /** Filters the texels and smooths the rim; otherwise a pixel shows the texel under its centre. */
   isSmooth: boolean;
 }
@@ -38,58 +38,58 @@ export function startTile({ run }: Kernels, { x, y, width, height }: Rect): void
 }
 
 /** For each vertex: x and y on the canvas, then u and v on the level, where texel centres lie on whole numbers. */
-function pushVertices(kernels: Kernels, { texture, points, toCanvas }: MeshFill, { fromTexture }: Level): number {
-  const { places } = texture;
+function pushVertices(kernels: Kernels, { texture, points, toCanvas }: MeshFill, { fromTexture }: MipLevel): number {
+  const { texCoords } = texture;
   const { a, b, c, d, x, y } = toCanvas;
-  const address = kernels.allocate(16 * places.length);
-  const vertices = new Float64Array(kernels.bytes.buffer, address, 2 * places.length);
-  for (let at = 0; at < places.length; at += 2) {
+  const address = kernels.allocate(16 * texCoords.length);
+  const vertices = new Float64Array(kernels.bytes.buffer, address, 2 * texCoords.length);
+  for (let at = 0; at < texCoords.length; at += 2) {
     vertices[2 * at] = a * points[at] + c * points[at + 1] + x;
     vertices[2 * at + 1] = b * points[at] + d * points[at + 1] + y;
-    vertices[2 * at + 2] = fromTexture.a * places[at] + fromTexture.x - 0.5;
-    vertices[2 * at + 3] = fromTexture.d * places[at + 1] + fromTexture.y - 0.5;
+    vertices[2 * at + 2] = fromTexture.a * texCoords[at] + fromTexture.x - 0.5;
+    vertices[2 * at + 3] = fromTexture.d * texCoords[at + 1] + fromTexture.y - 0.5;
   }
   return address;
 }
 
 /** Draws a mesh on the current tile. False if it lies elsewhere. */
-export function fillMesh(kernels: Kernels, fill: MeshFill, level: Level): boolean {
+export function fillMesh(kernels: Kernels, fill: MeshFill, level: MipLevel): boolean {
   const { run } = kernels;
   const { texture, tint, isSmooth } = fill;
   const triangleCount = texture.triangles.length / 3;
-  const reach = isSmooth ? level.reach : ONE_SAMPLE;
+  const maxFootprint = isSmooth ? level.maxFootprint : UNLIMITED_FOOTPRINT;
   run.setTexture(level.address, level.width, level.height, isSmooth);
   run.setTint(tint.alphaFromLight, ...(tint.colors ?? NO_TINT));
-  run.setBlend(tint.alpha, fill.adds);
-  return kernels.temporarily(
+  run.setBlend(tint.alpha, fill.isAdditive);
+  return kernels.withScratchMemory(
     () =>
       run.fillMesh(
         pushVertices(kernels, fill, level),
-        texture.places.length / 2,
+        texture.texCoords.length / 2,
         kernels.push(bytesOf(texture.triangles)),
         isSmooth ? kernels.push(bytesOf(texture.twins)) : 0,
-        kernels.allocate(triangleCount * kernels.bytesATriangle),
+        kernels.allocate(triangleCount * kernels.bytesPerTriangle),
         triangleCount,
-        reach.across,
-        reach.down,
+        maxFootprint.width,
+        maxFootprint.height,
       ) !== 0,
   );
 }
 
 /** From 0 to 255, the share of each texel that lies under the mesh's triangles. It overwrites the tile. */
-export function maskOf(kernels: Kernels, texture: Texture): Uint8Array {
-  const { places, triangles } = texture;
+export function coverageMaskOf(kernels: Kernels, texture: Texture): Uint8Array {
+  const { texCoords, triangles } = texture;
   const { width, height } = texture.texels;
   const mask = new Uint8Array(width * height);
-  kernels.temporarily(() => {
+  kernels.withScratchMemory(() => {
     const address = kernels.push(new Uint8Array(8).fill(255));
-    const white = { address, width: 1, height: 1, fromTexture: IDENTITY, reach: ONE_SAMPLE };
+    const white = { address, width: 1, height: 1, fromTexture: IDENTITY, maxFootprint: UNLIMITED_FOOTPRINT };
     const tint = { alpha: 1, alphaFromLight: false };
-    const fill = { texture, points: places, toCanvas: IDENTITY, tint, adds: false, isSmooth: true };
+    const fill = { texture, points: texCoords, toCanvas: IDENTITY, tint, isAdditive: false, isSmooth: true };
     for (const tile of tilesOf(kernels, { x: 0, y: 0, width, height })) {
       startTile(kernels, tile);
       if (!fillMesh(kernels, fill, white)) continue;
-      kernels.run.packAlphas(kernels.tile, tile.width * tile.height, LEAST_SHARE);
+      kernels.run.packAlphas(kernels.tile, tile.width * tile.height, MIN_COVERAGE);
       for (let row = 0, from = kernels.tile; row < tile.height; row++, from += tile.width)
         mask.set(kernels.bytes.subarray(from, from + tile.width), (tile.y + row) * width + tile.x);
     }
@@ -98,10 +98,12 @@ export function maskOf(kernels: Kernels, texture: Texture): Uint8Array {
   for (let at = 0; at < triangles.length; at += 3) {
     const centre = (axis: number, length: number): number => {
       const sum =
-        places[2 * triangles[at] + axis] + places[2 * triangles[at + 1] + axis] + places[2 * triangles[at + 2] + axis];
+        texCoords[2 * triangles[at] + axis] +
+        texCoords[2 * triangles[at + 1] + axis] +
+        texCoords[2 * triangles[at + 2] + axis];
       return clamp(Math.floor(sum / 3), 0, length - 1);
     };
-    mask[centre(1, height) * width + centre(0, width)] ||= LEAST_SHARE;
+    mask[centre(1, height) * width + centre(0, width)] ||= MIN_COVERAGE;
   }
   return mask;
 }

@@ -9,18 +9,18 @@ import { BATCH_BYTES, type Kernels } from './kernels.js';
  */
 export function readBack(kernels: Kernels, canvas: Canvas, { width, height }: Size, factor: number): Pixels {
   const { buffer, byteOffset, length } = canvas.data();
-  const drawn = new Uint8Array(buffer, byteOffset, length);
+  const samples = new Uint8Array(buffer, byteOffset, length);
   // Each band overwrites rows that have been read. A supersampled frame would keep far more memory than it needs.
-  const data = factor > 1 ? new Uint8Array(4 * width * height) : drawn.subarray(0, 4 * width * height);
+  const data = factor > 1 ? new Uint8Array(4 * width * height) : samples.subarray(0, 4 * width * height);
   const stride = 4 * canvas.width;
   const rowBytes = factor * stride;
   const bandRows = Math.min(height, Math.ceil(BATCH_BYTES / rowBytes));
-  kernels.temporarily(() => {
+  kernels.withScratchMemory(() => {
     const band = kernels.allocate(bandRows * rowBytes + 16 * factor);
     const { bytes, run } = kernels;
     for (let top = 0; top < height; top += bandRows) {
       const rows = Math.min(bandRows, height - top);
-      bytes.set(drawn.subarray(top * rowBytes, (top + rows) * rowBytes), band);
+      bytes.set(samples.subarray(top * rowBytes, (top + rows) * rowBytes), band);
       run.resolve(band, stride, width, rows, factor);
       data.set(bytes.subarray(band, band + 4 * width * rows), 4 * width * top);
     }

@@ -6,7 +6,7 @@ import type { Limits } from '../support/limits.js';
 import type { Pixels } from '../support/pixels.js';
 import { StickFigure } from './bones.js';
 import { createCanvas, resize, setMatrix } from './canvas.js';
-import { decode, type Page } from './decode.js';
+import { type DecodedImage, decode } from './decode.js';
 import { Kernels } from './kernels.js';
 import { Layer } from './layer.js';
 import { measureTextures, mergeExtents, solidExtent } from './measure.js';
@@ -34,17 +34,17 @@ function canvasSide(needed: number): number {
 
 export class Renderer {
   private readonly canvas = createCanvas(1, 1);
-  private readonly carrier = createCanvas(1, 1);
+  private readonly transferCanvas = createCanvas(1, 1);
   private readonly cache: TextureCache;
 
   private constructor(
     private readonly kernels: Kernels,
-    pages: Page[],
+    images: DecodedImage[],
     limits: Limits,
     private readonly sticks: StickFigure | undefined,
     private readonly supersampling: Supersampling,
   ) {
-    this.cache = new TextureCache(kernels, pages, limits);
+    this.cache = new TextureCache(kernels, images, limits);
   }
 
   static async create({ rig, armature: index, showBones, limits }: RendererSetup): Promise<Renderer> {
@@ -54,8 +54,8 @@ export class Renderer {
     const rest = new Player(rig, { armature: index, skins, clip: -1 }).poseAt(0);
     const sticks = showBones || !hasArt ? new StickFigure(armature, rest.bones) : undefined;
     const kernels = new Kernels();
-    const pages = await Promise.all(rig.images.map((image) => decode(kernels, image)));
-    return new Renderer(kernels, pages, limits, sticks, new Supersampling(rest.draws));
+    const images = await Promise.all(rig.images.map((image) => decode(kernels, image)));
+    return new Renderer(kernels, images, limits, sticks, new Supersampling(rest.draws));
   }
 
   get drawsBones(): boolean {
@@ -69,7 +69,7 @@ export class Renderer {
     for (const draw of pose.draws)
       if (draw.kind === 'vector') extents.push(solidExtent(await measureVector(draw, scale)));
     const extent = mergeExtents(extents);
-    return extent && this.supersampling.appliesAtFullSize(pose.draws) ? { ...extent, texel: 0 } : extent;
+    return extent && this.supersampling.appliesAtFullSize(pose.draws) ? { ...extent, minTexelSize: 0 } : extent;
   }
 
   /** Draws the pixels of `box`, which is in pixel space. One renderer draws one frame at a time. */
@@ -86,7 +86,7 @@ export class Renderer {
       { a: factor, b: 0, c: 0, d: factor, x: -box.x * factor, y: -box.y * factor },
       viewMatrix(view),
     );
-    const layer = new Layer(this.kernels, this.cache, this.carrier);
+    const layer = new Layer(this.kernels, this.cache, this.transferCanvas);
     const painter = new Painter(context, this.cache, layer, toCanvas, view.filter === 'linear');
     for (const draw of pose.draws) {
       if (draw.kind === 'texture') painter.paint(draw);

@@ -6,7 +6,7 @@ import type { Kernels } from './kernels.js';
 const PNG_START = '\x89PNG\r\n\x1a\n\0\0\0\rIHDR';
 /** The end of the header: 8 bits a channel, RGBA, the one compression and filter method, and no interlacing. */
 const PLAIN_RGBA = '\x08\x06\0\0\0';
-const LAST_FILTER = 4;
+const MAX_FILTER_TYPE = 4;
 
 /** Undefined unless the data is sound and of exactly this length. */
 function inflateImageData(file: Buffer, length: number): Buffer | undefined {
@@ -16,8 +16,8 @@ function inflateImageData(file: Buffer, length: number): Buffer | undefined {
       parts.push(file.subarray(at + 8, at + 8 + file.readUInt32BE(at)));
   try {
     const chunkSize = Math.max(constants.Z_MIN_CHUNK, length + 1);
-    const rows = inflateSync(Buffer.concat(parts), { chunkSize, maxOutputLength: length });
-    return rows.length === length ? rows : undefined;
+    const scanlines = inflateSync(Buffer.concat(parts), { chunkSize, maxOutputLength: length });
+    return scanlines.length === length ? scanlines : undefined;
   } catch {
     return undefined;
   }
@@ -32,17 +32,17 @@ export function readRgbaPng(kernels: Kernels, png: Uint8Array): Pixels | undefin
   if (file.toString('latin1', 0, 16) !== PNG_START || file.toString('latin1', 24, 29) !== PLAIN_RGBA) return undefined;
   const [width, height] = [file.readUInt32BE(16), file.readUInt32BE(20)];
   const rowBytes = 4 * width;
-  const rows = inflateImageData(file, height * (1 + rowBytes));
-  if (!rows) return undefined;
+  const scanlines = inflateImageData(file, height * (1 + rowBytes));
+  if (!scanlines) return undefined;
   // Each row of pixels overwrites filtered ones that have been read.
-  const data = new Uint8Array(rows.buffer, rows.byteOffset, height * rowBytes);
-  return kernels.temporarily(() => {
+  const data = new Uint8Array(scanlines.buffer, scanlines.byteOffset, height * rowBytes);
+  return kernels.withScratchMemory(() => {
     const [filtered, pixels] = [kernels.allocate(rowBytes), kernels.push(new Uint8Array(rowBytes))];
     const { bytes } = kernels;
     for (let row = 0, start = 0; row < height; row++, start += 1 + rowBytes) {
-      if (rows[start] > LAST_FILTER) return undefined;
-      bytes.set(rows.subarray(start + 1, start + 1 + rowBytes), filtered);
-      kernels.run.unfilterRow(rows[start], filtered, pixels, rowBytes);
+      if (scanlines[start] > MAX_FILTER_TYPE) return undefined;
+      bytes.set(scanlines.subarray(start + 1, start + 1 + rowBytes), filtered);
+      kernels.run.unfilterScanline(scanlines[start], filtered, pixels, rowBytes);
       data.set(bytes.subarray(pixels, pixels + rowBytes), row * rowBytes);
     }
     return { width, height, data };

@@ -1,9 +1,9 @@
 import type { Draw } from '../pose/draw-list.js';
 import { applyAll, clamp, type Rect } from '../rig/geometry.js';
 import { areaOf, boundsOf, totalArea, union } from '../rig/rects.js';
-import { storedMatrix } from './cut.js';
+import { storedMatrix } from './crop.js';
 import { QUAD } from './texture.js';
-import { isUpright, texelMatrix } from './triangle-matrix.js';
+import { isAxisAligned, texelMatrix } from './triangle-matrix.js';
 import type { View } from './view.js';
 
 // Filtering makes each part true by itself. Where the edges of two parts meet in one pixel, only more samples can tell
@@ -13,14 +13,14 @@ import type { View } from './view.js';
 const CHEAP_SIDE = 200;
 /** Pixels. Below this side, a rig at half its size or less gets 2 by 2 samples: no more than it has at scale 1. */
 const SMALL_SIDE = 180;
-const MOST_SAMPLES = 4;
+const MAX_FACTOR = 4;
 /** For a small rig in a large viewport. */
-const LARGEST_CANVAS = 2 ** 21;
+const MAX_CANVAS_PIXELS = 2 ** 21;
 /** Rig units, for what editors round. */
 const TOLERANCE = 1e-3;
 
 /** In rig units: the side of a square with as much area to its outline as the art has. */
-function sideOf(draws: Draw[]): number {
+function effectiveSide(draws: Draw[]): number {
   const boxes = draws.map((draw) => (draw.kind === 'vector' ? draw.art.page : boundsOf(draw.points)));
   const all = union(boxes);
   const area = totalArea(boxes.filter((box) => box !== undefined));
@@ -28,52 +28,52 @@ function sideOf(draws: Draw[]): number {
 }
 
 /** Whether its texels can fall squarely on pixels: it is upright, unbent and not shrunk. Vector art has none to miss. */
-function isOnGrid(draw: Draw): boolean {
+function isOnPixelGrid(draw: Draw): boolean {
   if (draw.kind === 'vector') return true;
   const { points, mesh: { uvs, triangles } = QUAD } = draw;
-  const places = applyAll(storedMatrix(draw.region), uvs);
-  const matrix = texelMatrix(places, points, triangles);
+  const texCoords = applyAll(storedMatrix(draw.region), uvs);
+  const matrix = texelMatrix(texCoords, points, triangles);
   const { a, b, c, d } = matrix;
-  const isWhole = Math.min(Math.abs(a + b), Math.abs(c + d)) > 1 - TOLERANCE;
+  const isUnshrunk = Math.min(Math.abs(a + b), Math.abs(c + d)) > 1 - TOLERANCE;
   return (
-    isUpright(matrix) &&
-    isWhole &&
-    applyAll(matrix, places).every((place, at) => Math.abs(place - points[at]) < TOLERANCE)
+    isAxisAligned(matrix) &&
+    isUnshrunk &&
+    applyAll(matrix, texCoords).every((coordinate, at) => Math.abs(coordinate - points[at]) < TOLERANCE)
   );
 }
 
 /** Chooses the samples a pixel. It goes by the rest pose as far as it can, so that they stay the same as a rig moves. */
 export class Supersampling {
   private readonly restSide: number;
-  private readonly restsOnGrid: boolean;
+  private readonly restsOnPixelGrid: boolean;
 
   constructor(rest: Draw[]) {
-    this.restSide = sideOf(rest);
-    this.restsOnGrid = rest.every(isOnGrid);
+    this.restSide = effectiveSide(rest);
+    this.restsOnPixelGrid = rest.every(isOnPixelGrid);
   }
 
   /** Whether a frame gets more than one sample a pixel even at scale 1. */
   appliesAtFullSize(draws: Draw[]): boolean {
-    return this.wanted(draws, 1) >= 2;
+    return this.idealFactor(draws, 1) >= 2;
   }
 
   /** Samples along each side of a pixel, for a frame that is drawn in `box`. */
   factor(draws: Draw[], { supersample, filter, scale }: View, box: Rect): number {
     if (supersample !== undefined) return supersample;
     if (filter === 'nearest') return 1;
-    const affordable = Math.sqrt(LARGEST_CANVAS / areaOf(box));
-    return clamp(Math.floor(Math.min(this.wanted(draws, scale), affordable)), 1, MOST_SAMPLES);
+    const affordable = Math.sqrt(MAX_CANVAS_PIXELS / areaOf(box));
+    return clamp(Math.floor(Math.min(this.idealFactor(draws, scale), affordable)), 1, MAX_FACTOR);
   }
 
-  private wanted(draws: Draw[], scale: number): number {
-    const own = sideOf(draws);
-    if (own === 0) return 1;
+  private idealFactor(draws: Draw[], scale: number): number {
+    const poseSide = effectiveSide(draws);
+    if (poseSide === 0) return 1;
     // A clip may show far more than the rest pose does, or far less.
-    const rest = this.restSide || own;
-    const side = scale * clamp(rest, own / 2, 2 * own);
+    const rest = this.restSide || poseSide;
+    const side = scale * clamp(rest, poseSide / 2, 2 * poseSide);
     if (side >= SMALL_SIDE) return 1;
     // Art on the grid stays crisp, unless it is shrunk.
-    if (scale >= 1 && this.restsOnGrid && (rest <= 2 * own || draws.every(isOnGrid))) return 1;
+    if (scale >= 1 && this.restsOnPixelGrid && (rest <= 2 * poseSide || draws.every(isOnPixelGrid))) return 1;
     return Math.max(CHEAP_SIDE / side, scale <= 0.5 ? 2 : 1);
   }
 }

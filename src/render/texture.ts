@@ -2,33 +2,33 @@ import type { TextureDraw } from '../pose/draw-list.js';
 import type { Region } from '../rig/attachments.js';
 import { applyAll, clamp, IDENTITY, invert, type Matrix, multiply, type Rect } from '../rig/geometry.js';
 import { boundsOf, rectFromEdges } from '../rig/rects.js';
-import { cut, storedMatrix, storedRect, type Texels } from './cut.js';
-import type { Page } from './decode.js';
-import { edgeCoverage, inkHull } from './ink.js';
+import { cropRegion, storedMatrix, storedRect, type Texels } from './crop.js';
+import type { DecodedImage } from './decode.js';
 import { isPaintedOnBlack } from './tint.js';
 import { triangleMatrix } from './triangle-matrix.js';
+import { edgeCoverage, visibleHull } from './visible-hull.js';
 
 export type Mesh = NonNullable<TextureDraw['mesh']>;
 
 /** A picture, as a mesh. */
 export const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
 /** Texels past its region up to which a mesh's texture is cut. Further out, the outermost texel repeats. */
-const WIDEST_OVERHANG = 512;
+const MAX_OVERHANG = 512;
 
 /** The whole texels under a mesh's vertices. */
-function areaUnder(places: ArrayLike<number>, stored: Rect): Rect {
-  const { x = 0, y = 0, width = 0, height = 0 } = boundsOf(places) ?? {};
+function texelBounds(texCoords: ArrayLike<number>, stored: Rect): Rect {
+  const { x = 0, y = 0, width = 0, height = 0 } = boundsOf(texCoords) ?? {};
   const span = (from: number, to: number, length: number): [number, number] => {
     // A single place on the region's far edge belongs to its last texel.
-    const first = from === length ? length - 1 : clamp(Math.floor(from) || 0, -WIDEST_OVERHANG, length);
-    return [first, clamp(Math.ceil(to) || 0, first + 1, length + WIDEST_OVERHANG)];
+    const first = from === length ? length - 1 : clamp(Math.floor(from) || 0, -MAX_OVERHANG, length);
+    return [first, clamp(Math.ceil(to) || 0, first + 1, length + MAX_OVERHANG)];
   };
   const [[left, right], [top, bottom]] = [span(x, x + width, stored.width), span(y, y + height, stored.height)];
   return rectFromEdges(left, top, right, bottom);
 }
 
 /** For each side, named by the corner that it leaves: the other side that joins the same vertices, or -1. */
-function twinsOf(triangles: Int32Array, vertexCount: number): Int32Array {
+function twinEdgesOf(triangles: Int32Array, vertexCount: number): Int32Array {
   const twins = new Int32Array(triangles.length).fill(-1);
   const unpaired = new Map<number, number>();
   for (let corner = 0; corner < triangles.length; corner++) {
@@ -50,58 +50,58 @@ function twinsOf(triangles: Int32Array, vertexCount: number): Int32Array {
 export class Texture {
   readonly texels: Texels;
   /** For each vertex, its x and y on the texels. */
-  readonly places: Float64Array;
+  readonly texCoords: Float64Array;
   /** Three vertex indices a triangle. */
   readonly triangles: Int32Array;
   readonly isMesh: boolean;
-  private readonly toSides: Matrix;
-  private twinList?: Int32Array;
-  private onBlack?: boolean;
-  private edge?: number;
+  private readonly toBarycentric: Matrix;
+  private cachedTwins?: Int32Array;
+  private cachedIsOnBlack?: boolean;
+  private cachedEdgeCoverage?: number;
   private readonly hulls: (number[] | undefined)[] = [];
 
   /** `key` tells it from the renderer's other textures. */
   constructor(
     readonly key: string,
-    page: Page,
+    image: DecodedImage,
     region: Region,
     mesh?: Mesh,
   ) {
     const { uvs, triangles, packedByOutline } = mesh ?? QUAD;
-    const places = applyAll(storedMatrix(region), uvs);
-    const area = areaUnder(places, storedRect(region));
-    this.texels = cut(page, region, area, packedByOutline ? undefined : 'clamp');
-    this.places = Float64Array.from(places);
-    for (let at = 0; at < places.length; at++) this.places[at] -= at % 2 ? area.y : area.x;
+    const texCoords = applyAll(storedMatrix(region), uvs);
+    const area = texelBounds(texCoords, storedRect(region));
+    this.texels = cropRegion(image, region, area, packedByOutline ? undefined : 'clamp');
+    this.texCoords = Float64Array.from(texCoords);
+    for (let at = 0; at < texCoords.length; at++) this.texCoords[at] -= at % 2 ? area.y : area.x;
     this.triangles = Int32Array.from(triangles);
     this.isMesh = mesh !== undefined;
-    this.toSides = invert(triangleMatrix(this.places, this.triangles, 0)) ?? IDENTITY;
+    this.toBarycentric = invert(triangleMatrix(this.texCoords, this.triangles, 0)) ?? IDENTITY;
   }
 
   /** From texels to the space of `points`, as the first triangle has it. */
   matrixTo(points: ArrayLike<number>): Matrix {
-    return multiply(triangleMatrix(points, this.triangles, 0), this.toSides);
+    return multiply(triangleMatrix(points, this.triangles, 0), this.toBarycentric);
   }
 
   get twins(): Int32Array {
-    this.twinList ??= twinsOf(this.triangles, this.places.length / 2);
-    return this.twinList;
+    this.cachedTwins ??= twinEdgesOf(this.triangles, this.texCoords.length / 2);
+    return this.cachedTwins;
   }
 
   /** The share of the outermost texels that is covered. */
   get edgeCoverage(): number {
-    this.edge ??= edgeCoverage(this.texels);
-    return this.edge;
+    this.cachedEdgeCoverage ??= edgeCoverage(this.texels);
+    return this.cachedEdgeCoverage;
   }
 
   isOnBlack(): boolean {
-    this.onBlack ??= isPaintedOnBlack(this.texels);
-    return this.onBlack;
+    this.cachedIsOnBlack ??= isPaintedOnBlack(this.texels);
+    return this.cachedIsOnBlack;
   }
 
   /** A polygon around the ink of a triangle, or of the whole picture, as pairs along the triangle's first two sides. */
   hull(triangle: number): number[] {
-    this.hulls[triangle] ??= inkHull(this, triangle);
+    this.hulls[triangle] ??= visibleHull(this, triangle);
     return this.hulls[triangle];
   }
 }

@@ -1,5 +1,5 @@
 import type { TextureDraw } from '../pose/draw-list.js';
-import { copyTexels, type Texels } from './cut.js';
+import { copyTexels, type Texels } from './crop.js';
 
 /** What happens to a draw's texels before they are blended. */
 export interface Tint {
@@ -10,7 +10,7 @@ export interface Tint {
   alpha: number;
 }
 
-const DARK_LEVEL = 40 / 255;
+const DARK_THRESHOLD = 40 / 255;
 const DARK_SHARE = 0.05;
 const NO_CHANGE = [1, 1, 1, 0, 0, 0];
 
@@ -22,7 +22,7 @@ export function isPaintedOnBlack({ width, height, stride, data }: Texels): boole
     for (let at = row * stride, end = at + 4 * width; at < end; at += 4) {
       const alpha = data[at + 3];
       all += alpha;
-      if (Math.max(data[at], data[at + 1], data[at + 2]) < DARK_LEVEL * alpha) dark += alpha;
+      if (Math.max(data[at], data[at + 1], data[at + 2]) < DARK_THRESHOLD * alpha) dark += alpha;
     }
   }
   return dark > DARK_SHARE * all;

@@ -12,14 +12,14 @@ export function triangleMatrix(points: ArrayLike<number>, triangles: ArrayLike<n
 
 /** From texels to rig space, as the first triangle has it. `places` are the vertices on the texels. */
 export function texelMatrix(
-  places: ArrayLike<number>,
+  texCoords: ArrayLike<number>,
   points: ArrayLike<number>,
   triangles: ArrayLike<number>,
 ): Matrix {
-  return multiply(triangleMatrix(points, triangles, 0), invert(triangleMatrix(places, triangles, 0)) ?? IDENTITY);
+  return multiply(triangleMatrix(points, triangles, 0), invert(triangleMatrix(texCoords, triangles, 0)) ?? IDENTITY);
 }
 
 /** Whether it keeps the sides of a rectangle level and upright, to a millionth. */
-export function isUpright({ a, b, c, d }: Matrix): boolean {
+export function isAxisAligned({ a, b, c, d }: Matrix): boolean {
   return Math.min(Math.abs(b) + Math.abs(c), Math.abs(a) + Math.abs(d)) < 1e-6;
 }

@@ -2,13 +2,13 @@ import type { VectorDraw } from '../pose/draw-list.js';
 import { type Matrix, matrixText, type Rect } from '../rig/geometry.js';
 import { boundsOf, cornersOf, enclosingPixels, grow, union } from '../rig/rects.js';
 import { damaged, messageOf } from '../support/errors.js';
-import { inkBox } from '../support/pixels.js';
+import { visibleBoundsOf } from '../support/pixels.js';
 import { type Context, createCanvas, loadImage, readPixels } from './canvas.js';
 
 /** Pixels along the longer side of the picture that finds the art, and at most of the one that measures it. */
 const SEARCH_SIDE = 512;
 const MEASURE_SIDE = 2048;
-const MOST_WIDENINGS = 12;
+const MAX_WIDENINGS = 12;
 
 /** Draws the art through `toCanvas`, on a context that has no transform of its own. */
 export async function paintVector(context: Context, { art, locals }: VectorDraw, toCanvas: Matrix): Promise<void> {
@@ -25,7 +25,11 @@ export async function paintVector(context: Context, { art, locals }: VectorDraw,
 }
 
 /** The art's box within an area of rig space, to the nearest pixel at `scale`. */
-async function inkWithin(draw: VectorDraw, area: Rect, scale: number): Promise<{ ink?: Rect; overflows: boolean }> {
+async function visibleBoundsWithin(
+  draw: VectorDraw,
+  area: Rect,
+  scale: number,
+): Promise<{ bounds?: Rect; overflows: boolean }> {
   const box = enclosingPixels({
     x: area.x * scale,
     y: area.y * scale,
@@ -34,11 +38,11 @@ async function inkWithin(draw: VectorDraw, area: Rect, scale: number): Promise<{
   });
   const canvas = createCanvas(Math.max(1, box.width), Math.max(1, box.height));
   await paintVector(canvas.getContext('2d'), draw, { a: scale, b: 0, c: 0, d: scale, x: -box.x, y: -box.y });
-  const found = inkBox(readPixels(canvas));
+  const found = visibleBoundsOf(readPixels(canvas));
   if (!found) return { overflows: false };
   const { x, y, width, height } = found;
   return {
-    ink: { x: (box.x + x) / scale, y: (box.y + y) / scale, width: width / scale, height: height / scale },
+    bounds: { x: (box.x + x) / scale, y: (box.y + y) / scale, width: width / scale, height: height / scale },
     overflows: x === 0 || y === 0 || x + width === box.width || y + height === box.height,
   };
 }
@@ -47,15 +51,15 @@ async function inkWithin(draw: VectorDraw, area: Rect, scale: number): Promise<{
 export async function measureVector(draw: VectorDraw, scale: number): Promise<Rect | undefined> {
   const { page } = draw.art;
   const longerSide = ({ width, height }: Rect): number => Math.max(width, height);
-  const reach = union([page, ...draw.worlds.map((world) => boundsOf(cornersOf(page), world))]) ?? page;
-  let area = grow(reach, longerSide(reach));
-  for (let widening = 0; widening < MOST_WIDENINGS; widening++) {
-    const { ink, overflows } = await inkWithin(draw, area, SEARCH_SIDE / longerSide(area));
-    if (!ink) return undefined;
+  const posedBounds = union([page, ...draw.worlds.map((world) => boundsOf(cornersOf(page), world))]) ?? page;
+  let area = grow(posedBounds, longerSide(posedBounds));
+  for (let widening = 0; widening < MAX_WIDENINGS; widening++) {
+    const { bounds, overflows } = await visibleBoundsWithin(draw, area, SEARCH_SIDE / longerSide(area));
+    if (!bounds) return undefined;
     if (!overflows) {
       // Hairlines may not have shown yet, so the page is searched again too.
-      const near = union([grow(ink, (2 * longerSide(area)) / SEARCH_SIDE), page]) ?? ink;
-      return (await inkWithin(draw, near, Math.min(scale, MEASURE_SIDE / longerSide(near)))).ink;
+      const near = union([grow(bounds, (2 * longerSide(area)) / SEARCH_SIDE), page]) ?? bounds;
+      return (await visibleBoundsWithin(draw, near, Math.min(scale, MEASURE_SIDE / longerSide(near)))).bounds;
     }
     area = grow(area, 2 * longerSide(area));
   }

@@ -18,11 +18,11 @@ export interface View {
 /** How far a pose reaches, in rig space. */
 export interface Extent {
   /** Around all that is not transparent, as far as filtering spreads it. */
-  ink: Rect;
+  visibleBounds: Rect;
   /** Around the shapes that are drawn. */
-  outline: Rect;
+  geometryBounds: Rect;
   /** The size of the smallest texel; 0 where the ink spreads at every scale. */
-  texel: number;
+  minTexelSize: number;
 }
 
 export function viewMatrix({ scale, flipX, shift }: View): Matrix {
@@ -34,10 +34,10 @@ export function toPixelSpace(rect: Rect, view: View): Rect {
 }
 
 /** The pixels that a pose can touch. */
-export function pixelBox({ ink, outline, texel }: Extent, view: View): Rect | undefined {
+export function pixelBox({ visibleBounds, geometryBounds, minTexelSize }: Extent, view: View): Rect | undefined {
   // A pixel that is averaged takes in ink from further off than its centre.
-  const spreads = Math.min(texel, 1) * view.scale < 0.999 || (view.supersample ?? 1) > 1;
-  const { x, y, width, height } = grow(toPixelSpace(ink, view), spreads ? 1 : -1e-4);
+  const spreads = Math.min(minTexelSize, 1) * view.scale < 0.999 || (view.supersample ?? 1) > 1;
+  const { x, y, width, height } = grow(toPixelSpace(visibleBounds, view), spreads ? 1 : -1e-4);
   const sampled = rectFromEdges(Math.round(x), Math.round(y), Math.round(x + width), Math.round(y + height));
-  return intersection(sampled, enclosingPixels(toPixelSpace(outline, view)));
+  return intersection(sampled, enclosingPixels(toPixelSpace(geometryBounds, view)));
 }

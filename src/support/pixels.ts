@@ -44,7 +44,7 @@ export function paste(source: Pixels, target: Pixels, x: number, y: number): voi
 }
 
 /** The box around all pixels that are not fully transparent. */
-export function inkBox({
+export function visibleBoundsOf({
   width,
   height,
   data,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { frames, loadRig, sheet } from '../../src/index.js';
-import { inkBox } from '../../src/support/pixels.js';
+import { visibleBoundsOf } from '../../src/support/pixels.js';
 import { folderWith, fox, listFiles, readJson } from '../support/files.js';
 import { pixelAt } from '../support/pictures.js';
 import { dragon, framesOf, ok, slide } from '../support/rigs.js';
@@ -15,9 +15,9 @@ test.each([
   [{ margin: 3 }, [14, 14], { x: 3, y: 3, width: 8, height: 8 }],
   [{ fit: '99x20', margin: 2 }, [20, 20], { x: 2, y: 2, width: 16, height: 16 }],
   [{ size: '32x16', resolution: 2 }, [64, 32], { x: 16, y: 0, width: 32, height: 32 }],
-])('an 8-pixel square with %j', async (options, size, ink) => {
+])('an 8-pixel square with %j', async (options, size, visibleBounds) => {
   const frame = await square.draw({ ...options, filter: 'nearest' });
-  expect([[frame.width, frame.height], inkBox(frame)]).toEqual([size, ink]);
+  expect([[frame.width, frame.height], visibleBoundsOf(frame)]).toEqual([size, visibleBounds]);
 });
 
 test('art that --size crops gets a warning, and a margin that leaves no room is refused', async () => {
@@ -31,7 +31,7 @@ test('art that --size crops gets a warning, and a margin that leaves no room is 
 test("--size overrides a preset's scale", async () => {
   const folder = folderWith({ 'half.json': { scale: 0.5 } });
   const [frame] = await framesOf(folderWith(dragon()), { preset: `${folder}/half.json`, size: 16, filter: 'nearest' });
-  expect(inkBox(frame)).toEqual({ x: 0, y: 0, width: 16, height: 16 });
+  expect(visibleBoundsOf(frame)).toEqual({ x: 0, y: 0, width: 16, height: 16 });
 });
 
 test('--resolution multiplies the cell and the pivot exactly, and keeps the names of the frames', async () => {

@@ -16,10 +16,10 @@ const kernels = new Kernels();
 const page = paint(4, 4, () => [0, 0, 0, 0]);
 
 /** Adds a plain texture of one level, so that each pixel tells how often it was drawn. Around the texture lies white. */
-function rasterise(mesh, points, { level = 1, isSmooth = false, places } = {}) {
-  const { triangles, twins, places: plainPlaces } = new Texture('', page, picture(page).region, mesh);
-  const texture = { triangles, twins, places: places ?? plainPlaces };
-  return kernels.temporarily(() => {
+function rasterise(mesh, points, { level = 1, isSmooth = false, texCoords } = {}) {
+  const { triangles, twins, texCoords: plainTexCoords } = new Texture('', page, picture(page).region, mesh);
+  const texture = { triangles, twins, texCoords: texCoords ?? plainTexCoords };
+  return kernels.withScratchMemory(() => {
     const [before, address, after] = [FENCE, new Uint8Array(64).fill(level), FENCE].map((bytes) => kernels.push(bytes));
     startTile(kernels, { x: 0, y: 0, width: SIDE, height: SIDE });
     const tileEnd = kernels.tile + 4 * SIDE * SIDE;
@@ -34,8 +34,8 @@ function rasterise(mesh, points, { level = 1, isSmooth = false, places } = {}) {
     const memory = untouched();
     fillMesh(
       kernels,
-      { texture, points, toCanvas: IDENTITY, tint: { alpha: 1, alphaFromLight: false }, adds: true, isSmooth },
-      { address, width: 4, height: 4, fromTexture: IDENTITY, reach: { across: 1.3, down: 1.3 } },
+      { texture, points, toCanvas: IDENTITY, tint: { alpha: 1, alphaFromLight: false }, isAdditive: true, isSmooth },
+      { address, width: 4, height: 4, fromTexture: IDENTITY, maxFootprint: { width: 1.3, height: 1.3 } },
     );
     expect(untouched().every((bytes, at) => bytes.equals(memory[at]))).toBe(true);
     return Array.from({ length: SIDE * SIDE }, (_, pixel) => kernels.bytes[kernels.tile + 4 * pixel + 3]);
@@ -117,9 +117,9 @@ test('no coordinates make it write outside the tile, read outside the texture, o
   });
   const sound = () => rasterise(TRIANGLE, [1, 2, 37.3, 9, 11, 33.6], { level: 255, isSmooth: true });
   const expected = sound();
-  const check = (points, places, isSmooth) => {
+  const check = (points, texCoords, isSmooth) => {
     const mesh = grid(2);
-    const levels = rasterise(mesh, points, { level: 16, isSmooth, places: Float64Array.from(places) });
+    const levels = rasterise(mesh, points, { level: 16, isSmooth, texCoords: Float64Array.from(texCoords) });
     // Each of the 8 triangles adds the texture's level at most once, and a texel of the fence would add far more.
     expect(Math.max(...levels)).toBeLessThanOrEqual(8 * 16);
     if (!isSmooth) expect(levels.filter((level) => level % 16)).toEqual([]);

@@ -4,7 +4,7 @@ import { Kernels } from '../../src/render/kernels.js';
 import { TextureCache } from '../../src/render/texture-cache.js';
 import { apply, invert, multiply, toMatrix } from '../../src/rig/geometry.js';
 import { DEFAULT_LIMITS } from '../../src/support/limits.js';
-import { inkBox } from '../../src/support/pixels.js';
+import { visibleBoundsOf } from '../../src/support/pixels.js';
 import { averaged, decibels, difference, paint, pixelAt, pixelsOf } from '../support/pictures.js';
 import { CLEAR, imageOf, KINDS, mesh, picture, rendererOf } from './draws.js';
 
@@ -109,10 +109,10 @@ test('the box of a frame holds all of its ink, and at most two pixels more', asy
   });
   const check = async ([, make], values, scale, supersample) => {
     const draws = [make(blob, placed(values))];
-    const ink = inkBox(await renderer.draw(draws, [-160, -160, 320, 320], { scale, supersample }));
+    const visibleBounds = visibleBoundsOf(await renderer.draw(draws, [-160, -160, 320, 320], { scale, supersample }));
     const box = await renderer.box(draws, { scale, supersample });
-    const [left, top] = [ink.x - 160 - box.x, ink.y - 160 - box.y];
-    const margins = [left, top, box.width - ink.width - left, box.height - ink.height - top];
+    const [left, top] = [visibleBounds.x - 160 - box.x, visibleBounds.y - 160 - box.y];
+    const margins = [left, top, box.width - visibleBounds.width - left, box.height - visibleBounds.height - top];
     expect(margins.filter((margin) => margin < 0 || margin > 2)).toEqual([]);
   };
   await fc.assert(
@@ -143,7 +143,7 @@ test('the levels of a part whose size keeps changing stay within the bound of th
   // Each takes a megabyte.
   const addresses = Array.from(
     { length: 20 },
-    (_, step) => cache.level({ texture, footprint: { across: 1 + step / 50, down: 1 } }).address,
+    (_, step) => cache.mipLevel({ texture, footprint: { width: 1 + step / 50, height: 1 } }).address,
   );
   expect(Math.max(...addresses) - Math.min(...addresses)).toBeLessThan(10 * 2 ** 20);
 });

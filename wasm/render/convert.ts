@@ -3,11 +3,11 @@
 import { alphas, greenAlpha, join, redBlue } from './lanes';
 
 /** Adding this to a float below 2^22 leaves it, rounded, in the low bits. */
-const ROUNDER: f32 = 12582912;
+const ROUNDING_BIAS: f32 = 12582912;
 
 /** Four floats from 0 up, as whole levels of at most 255. */
-export function toLevels(values: v128): v128 {
-  const rounded = f32x4.add(f32x4.pmin(values, f32x4.splat(255)), f32x4.splat(ROUNDER));
+export function roundToBytes(values: v128): v128 {
+  const rounded = f32x4.add(f32x4.pmin(values, f32x4.splat(255)), f32x4.splat(ROUNDING_BIAS));
   return v128.and(rounded, i32x4.splat(255));
 }
 
@@ -18,11 +18,11 @@ export function loadChannels(pixel: usize): v128 {
 
 function scaleChannel(pixels: v128, shift: i32, factors: v128): v128 {
   const channel = f32x4.convert_i32x4_s(v128.and(i32x4.shr_u(pixels, shift), i32x4.splat(255)));
-  return i32x4.shl(inline.always(toLevels(f32x4.mul(channel, factors))), shift);
+  return i32x4.shl(inline.always(roundToBytes(f32x4.mul(channel, factors))), shift);
 }
 
 /** Four pixels. Premultiplying the result gives the same bytes again. */
-export function straight(four: v128): v128 {
+export function unpremultiplyFour(four: v128): v128 {
   const opaque = i32x4.splat(0xff000000);
   const alphaBytes = v128.and(four, opaque);
   if (!v128.any_true(four) || !v128.any_true(v128.xor(alphaBytes, opaque))) return four;
@@ -37,11 +37,11 @@ export function straight(four: v128): v128 {
 /** In place. */
 export function unpremultiply(pixels: usize, count: usize): void {
   for (let at = pixels, end = pixels + 4 * count; at < end; at += 16)
-    v128.store(at, inline.always(straight(v128.load(at))));
+    v128.store(at, inline.always(unpremultiplyFour(v128.load(at))));
 }
 
 /** Multiplies levels by levels, and rounds the products' 255ths exactly. */
-function multiplyLevels(first: v128, second: v128): v128 {
+function multiplyBytes(first: v128, second: v128): v128 {
   const products = i16x8.add(i16x8.mul(first, second), i16x8.splat(128));
   return i16x8.shr_u(i16x8.add(products, i16x8.shr_u(products, 8)), 8);
 }
@@ -51,16 +51,16 @@ export function premultiply(pixels: usize, count: usize): void {
   for (let at = pixels, end = pixels + 4 * count; at < end; at += 16) {
     const four = v128.load(at);
     const factors = alphas(four);
-    const colors = join(multiplyLevels(redBlue(four), factors), multiplyLevels(greenAlpha(four), factors));
+    const colors = join(multiplyBytes(redBlue(four), factors), multiplyBytes(greenAlpha(four), factors));
     v128.store(at, v128.bitselect(four, colors, i32x4.splat(0xff000000)));
   }
 }
 
 /** Leaves only a byte of each pixel, in place: its alpha, or 0 if that is below `least`. */
-export function packAlphas(pixels: usize, count: usize, least: u8): void {
+export function packAlphas(pixels: usize, count: usize, threshold: u8): void {
   const everyFourth = i8x16(3, 7, 11, 15, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1);
   for (let at: usize = 0; at < count; at += 4) {
     const four = i8x16.swizzle(v128.load(pixels + at * 4), everyFourth);
-    v128.store32_lane(pixels + at, v128.and(four, i8x16.ge_u(four, i8x16.splat(least))), 0);
+    v128.store32_lane(pixels + at, v128.and(four, i8x16.ge_u(four, i8x16.splat(threshold))), 0);
   }
 }

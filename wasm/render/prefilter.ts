@@ -1,7 +1,7 @@
 // Averages a texture over the size of a pixel beforehand, so that one bilinear sample stands for the whole pixel.
 // Each texel has a weight, from 0 to 255: how much of it belongs to the part that is drawn.
 
-import { loadChannels, toLevels } from './convert';
+import { loadChannels, roundToBytes } from './convert';
 
 /** As src/render/axis-filter.ts describes it. */
 @unmanaged
@@ -34,13 +34,13 @@ function addWeighted(sum: v128, values: v128, weights: v128): v128 {
 let sums: usize = 0;
 let weightSums: usize = 0;
 /** The columns outside of which `sums` holds only zeros. */
-let inkStart = 0;
-let inkEnd = 0;
+let visibleStart = 0;
+let visibleEnd = 0;
 
 /** Sums `rows` rows, from `texels` and `weights` on, four columns at a time. */
-function filterDown(texels: usize, weights: usize, width: i32, taps: usize, rows: i32): void {
-  inkStart = width;
-  inkEnd = 0;
+function filterVertically(texels: usize, weights: usize, width: i32, taps: usize, rows: i32): void {
+  visibleStart = width;
+  visibleEnd = 0;
   for (let x = 0; x < width; x += 4) {
     let first = f32x4.splat(0);
     let second = first;
@@ -64,8 +64,8 @@ function filterDown(texels: usize, weights: usize, width: i32, taps: usize, rows
     v128.store(sums + 16 * x, third, 32);
     v128.store(sums + 16 * x, fourth, 48);
     if (v128.any_true(v128.or(v128.or(first, second), v128.or(third, fourth)))) {
-      inkStart = min(inkStart, x);
-      inkEnd = x + 4;
+      visibleStart = min(visibleStart, x);
+      visibleEnd = x + 4;
     }
   }
   // The last four may have run into the next row.
@@ -81,13 +81,13 @@ function loadWeightSums(column: i32, step: i32): v128 {
 }
 
 /** Filters the row across and divides it by its weights, four texels of the level at a time. */
-function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
-  const step = across.step;
-  const taps = across.taps;
-  const tapCount = 2 * across.radius + 1;
-  for (let x = 0, width = across.length; x < width; x += 4) {
-    const start = centreOf(across, x) - across.radius;
-    const hasInk = start < inkEnd && start + tapCount + 3 * step > inkStart;
+function filterHorizontally(horizontal: AxisFilter, out: usize, filled: usize): void {
+  const step = horizontal.step;
+  const taps = horizontal.taps;
+  const tapCount = 2 * horizontal.radius + 1;
+  for (let x = 0, width = horizontal.length; x < width; x += 4) {
+    const start = centreOf(horizontal, x) - horizontal.radius;
+    const isVisible = start < visibleEnd && start + tapCount + 3 * step > visibleStart;
     let first = f32x4.splat(0);
     let second = first;
     let third = first;
@@ -96,7 +96,7 @@ function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
     for (let index = 0; index < tapCount; index++) {
       const tap = v128.load32_splat(taps + 4 * index);
       weights = addWeighted(weights, inline.always(loadWeightSums(start + index, step)), tap);
-      if (!hasInk) continue;
+      if (!isVisible) continue;
       const sum = sums + 16 * (start + index);
       first = addWeighted(first, v128.load(sum), tap);
       second = addWeighted(second, v128.load(sum + 16 * step), tap);
@@ -104,14 +104,14 @@ function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
       fourth = addWeighted(fourth, v128.load(sum + 48 * step), tap);
     }
     const hasWeight = f32x4.gt(weights, f32x4.splat(0));
-    const shares = v128.and(f32x4.div(f32x4.splat(1), weights), hasWeight);
+    const inverseWeights = v128.and(f32x4.div(f32x4.splat(1), weights), hasWeight);
     const front = i16x8.narrow_i32x4_s(
-      inline.always(toLevels(f32x4.mul(first, f32x4.shuffle(shares, shares, 0, 0, 0, 0)))),
-      inline.always(toLevels(f32x4.mul(second, f32x4.shuffle(shares, shares, 1, 1, 1, 1)))),
+      inline.always(roundToBytes(f32x4.mul(first, f32x4.shuffle(inverseWeights, inverseWeights, 0, 0, 0, 0)))),
+      inline.always(roundToBytes(f32x4.mul(second, f32x4.shuffle(inverseWeights, inverseWeights, 1, 1, 1, 1)))),
     );
     const back = i16x8.narrow_i32x4_s(
-      inline.always(toLevels(f32x4.mul(third, f32x4.shuffle(shares, shares, 2, 2, 2, 2)))),
-      inline.always(toLevels(f32x4.mul(fourth, f32x4.shuffle(shares, shares, 3, 3, 3, 3)))),
+      inline.always(roundToBytes(f32x4.mul(third, f32x4.shuffle(inverseWeights, inverseWeights, 2, 2, 2, 2)))),
+      inline.always(roundToBytes(f32x4.mul(fourth, f32x4.shuffle(inverseWeights, inverseWeights, 3, 3, 3, 3)))),
     );
     v128.store(out + 4 * x, i8x16.narrow_i16x8_u(front, back));
     const flags = i16x8.narrow_i32x4_s(hasWeight, hasWeight);
@@ -120,34 +120,40 @@ function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
 }
 
 /** The columns of zeros on each side of a row: as far as the filter across can reach. */
-function paddingOf(across: AxisFilter): i32 {
-  return (across.margin + 4) * across.step + across.radius;
+function paddingOf(horizontal: AxisFilter): i32 {
+  return (horizontal.margin + 4) * horizontal.step + horizontal.radius;
 }
 
-export function prefilterScratchBytes(across: AxisFilter): usize {
-  return 20 * (across.sourceLength + 2 * paddingOf(across));
+export function prefilterScratchBytes(horizontal: AxisFilter): usize {
+  return 20 * (horizontal.sourceLength + 2 * paddingOf(horizontal));
 }
 
 /** Writes the weighted means to `out`, and to `filled` a byte for each: 0 where the filter met no weight. */
 export function prefilter(
   texels: usize,
   weights: usize,
-  across: AxisFilter,
-  down: AxisFilter,
+  horizontal: AxisFilter,
+  vertical: AxisFilter,
   scratch: usize,
   out: usize,
   filled: usize,
 ): void {
-  const width = across.sourceLength;
-  const padding = paddingOf(across);
-  memory.fill(scratch, 0, prefilterScratchBytes(across));
+  const width = horizontal.sourceLength;
+  const padding = paddingOf(horizontal);
+  memory.fill(scratch, 0, prefilterScratchBytes(horizontal));
   sums = scratch + 16 * padding;
   weightSums = sums + 16 * (width + padding) + 4 * padding;
-  for (let y = 0; y < down.length; y++) {
-    const start = centreOf(down, y) - down.radius;
+  for (let y = 0; y < vertical.length; y++) {
+    const start = centreOf(vertical, y) - vertical.radius;
     const top = max(0, start);
-    const bottom = min(down.sourceLength, start + 2 * down.radius + 1);
-    filterDown(texels + 4 * top * width, weights + top * width, width, down.taps + 4 * (top - start), bottom - top);
-    filterAcross(across, out + 4 * y * across.length, filled + y * across.length);
+    const bottom = min(vertical.sourceLength, start + 2 * vertical.radius + 1);
+    filterVertically(
+      texels + 4 * top * width,
+      weights + top * width,
+      width,
+      vertical.taps + 4 * (top - start),
+      bottom - top,
+    );
+    filterHorizontally(horizontal, out + 4 * y * horizontal.length, filled + y * horizontal.length);
   }
 }

@@ -1,6 +1,6 @@
 // From the samples that the canvas holds to a frame's pixels, four at a time.
 
-import { straight, toLevels } from './convert';
+import { roundToBytes, unpremultiplyFour } from './convert';
 import { greenAlpha, redBlue } from './lanes';
 
 function lowHalves(lanes: v128): v128 {
@@ -27,10 +27,10 @@ function average(samples: usize, stride: usize, factor: usize): v128 {
   const alphaSums = highHalves(greensAndAlphas);
   const alphas = f32x4.mul(alphaSums, f32x4.splat(<f32>1 / <f32>(factor * factor)));
   const factors = f32x4.div(f32x4.splat(255), alphaSums);
-  const red = inline.always(toLevels(f32x4.mul(lowHalves(redsAndBlues), factors)));
-  const green = i32x4.shl(inline.always(toLevels(f32x4.mul(lowHalves(greensAndAlphas), factors))), 8);
-  const blue = i32x4.shl(inline.always(toLevels(f32x4.mul(highHalves(redsAndBlues), factors))), 16);
-  const alpha = i32x4.shl(inline.always(toLevels(alphas)), 24);
+  const red = inline.always(roundToBytes(f32x4.mul(lowHalves(redsAndBlues), factors)));
+  const green = i32x4.shl(inline.always(roundToBytes(f32x4.mul(lowHalves(greensAndAlphas), factors))), 8);
+  const blue = i32x4.shl(inline.always(roundToBytes(f32x4.mul(highHalves(redsAndBlues), factors))), 16);
+  const alpha = i32x4.shl(inline.always(roundToBytes(alphas)), 24);
   return v128.and(v128.or(v128.or(red, green), v128.or(blue, alpha)), f32x4.gt(alphas, f32x4.splat(0.5)));
 }
 
@@ -44,7 +44,7 @@ export function resolve(samples: usize, stride: usize, width: usize, height: usi
     const out = samples + 4 * y * width;
     if (factor === 1)
       for (let at: usize = 0; at < 4 * width; at += 16)
-        v128.store(out + at, inline.always(straight(v128.load(row + at))));
+        v128.store(out + at, inline.always(unpremultiplyFour(v128.load(row + at))));
     else
       for (let at: usize = 0; at < 4 * width; at += 16)
         v128.store(out + at, inline.always(average(row + at * factor, stride, factor)));

@@ -31,7 +31,7 @@ function toPositions(coordinates: v128, last: v128): v128 {
 }
 
 /** Turns each u and v into a position, and notes in its colour's place where its first texel lies. */
-function locate(end: usize): void {
+function locateTexels(end: usize): void {
   const first = i32x4.splat(<i32>texels);
   const strides = i32x4.splat(<i32>stride);
   for (let at: usize = 0; at < end; at += 16) {
@@ -59,7 +59,7 @@ function weigh(first: v128, firstWeights: v128, second: v128, secondWeights: v12
 }
 
 /** Bilinear. The weights count in 256ths, and their sum is exactly 1. */
-function interpolate(end: usize): void {
+function interpolateBilinear(end: usize): void {
   const below = stride;
   for (let at: usize = 0; at < end; at += 16) {
     const first = load<usize>(at, SAMPLE_COLORS);
@@ -75,12 +75,12 @@ function interpolate(end: usize): void {
     const lowerLeft = i32x4.shuffle(lowerFront, lowerBack, 0, 2, 4, 6);
     const lowerRight = i32x4.shuffle(lowerFront, lowerBack, 1, 3, 5, 7);
 
-    const across = fractions(v128.load(at, SAMPLE_US));
-    const down = fractions(v128.load(at, SAMPLE_VS));
-    const ofLowerRight = i16x8.shr_u(i16x8.add(i16x8.mul(across, down), i16x8.splat(128)), 8);
-    const ofUpperRight = i16x8.sub(across, ofLowerRight);
-    const ofLowerLeft = i16x8.sub(down, ofLowerRight);
-    const ofUpperLeft = i16x8.sub(i16x8.sub(i16x8.splat(256), down), ofUpperRight);
+    const fractionU = fractions(v128.load(at, SAMPLE_US));
+    const fractionV = fractions(v128.load(at, SAMPLE_VS));
+    const ofLowerRight = i16x8.shr_u(i16x8.add(i16x8.mul(fractionU, fractionV), i16x8.splat(128)), 8);
+    const ofUpperRight = i16x8.sub(fractionU, ofLowerRight);
+    const ofLowerLeft = i16x8.sub(fractionV, ofLowerRight);
+    const ofUpperLeft = i16x8.sub(i16x8.sub(i16x8.splat(256), fractionV), ofUpperRight);
     const redsAndBlues = i16x8.add(
       inline.always(weigh(redBlue(upperLeft), ofUpperLeft, redBlue(upperRight), ofUpperRight)),
       inline.always(weigh(redBlue(lowerLeft), ofLowerLeft, redBlue(lowerRight), ofLowerRight)),
@@ -95,6 +95,6 @@ function interpolate(end: usize): void {
 
 /** Gives the first `count` samples their colours. Texel centres lie on whole u and v. */
 export function sampleTexture(count: i32): void {
-  locate(4 * count);
-  interpolate(4 * count);
+  locateTexels(4 * count);
+  interpolateBilinear(4 * count);
 }

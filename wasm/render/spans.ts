@@ -8,7 +8,7 @@ import { tintSamples } from './tint';
 
 /** How one triangle reads the texture. */
 @unmanaged
-export class Mapping {
+export class TextureMapping {
   /** At the centre of the tile's first pixel. */
   u: f64;
   v: f64;
@@ -19,8 +19,8 @@ export class Mapping {
   /** The grid of samples in each pixel, and their spacing in pixels. */
   columns: i32;
   rows: i32;
-  columnGap: f64;
-  rowGap: f64;
+  columnSpacing: f64;
+  rowSpacing: f64;
 }
 
 @unmanaged
@@ -34,20 +34,20 @@ class Span {
 }
 
 let opacity: f32 = 256;
-let adds = false;
+let isAdditiveBlend = false;
 let spansEnd = SPANS;
 let sampleCount = 0;
 
 /** Pixels are laid over the tile's, or added to them. */
-export function setBlend(alpha: f32, isAdded: bool): void {
+export function setBlend(alpha: f32, isAdditive: bool): void {
   opacity = 256 * alpha;
-  adds = isAdded;
+  isAdditiveBlend = isAdditive;
 }
 
 /** Leaves the mean of a span's runs in the first. */
 function averageRuns(colors: usize, span: Span): void {
   const runBytes = 4 * span.length;
-  const share = i16x8.splat(<i16>((32768 + span.runs / 2) / span.runs));
+  const reciprocal = i16x8.splat(<i16>((32768 + span.runs / 2) / span.runs));
   for (let x = 0; x < span.length; x += 4) {
     const first = colors + 4 * x;
     let redsAndBlues = i16x8.splat(0);
@@ -56,7 +56,7 @@ function averageRuns(colors: usize, span: Span): void {
       redsAndBlues = i16x8.add(redsAndBlues, redBlue(v128.load(at)));
       greensAndAlphas = i16x8.add(greensAndAlphas, greenAlpha(v128.load(at)));
     }
-    const mean = join(i16x8.q15mulr_sat_s(redsAndBlues, share), i16x8.q15mulr_sat_s(greensAndAlphas, share));
+    const mean = join(i16x8.q15mulr_sat_s(redsAndBlues, reciprocal), i16x8.q15mulr_sat_s(greensAndAlphas, reciprocal));
     v128.store(first, v128.bitselect(mean, v128.load(first), firstLanes(span.length - x)));
   }
 }
@@ -66,7 +66,7 @@ function firstLanes(count: i32): v128 {
 }
 
 /** What is left of `below` under `pixels`. */
-function uncovered(below: v128, pixels: v128): v128 {
+function scaleByInverseAlpha(below: v128, pixels: v128): v128 {
   const rest = alphas(v128.not(pixels));
   return inline.always(scale(below, i16x8.add(rest, i16x8.shr_u(rest, 7))));
 }
@@ -79,7 +79,10 @@ function blendSpan(colors: usize, span: Span): void {
     let pixels = v128.and(v128.load(colors + 4 * x), inline.always(firstLanes(length - x)));
     if (strength < 256) pixels = inline.always(scale(pixels, i16x8.splat(<i16>strength)));
     const below = v128.load(target + 4 * x);
-    v128.store(target + 4 * x, i8x16.add_sat_u(pixels, adds ? below : inline.always(uncovered(below, pixels))));
+    v128.store(
+      target + 4 * x,
+      i8x16.add_sat_u(pixels, isAdditiveBlend ? below : inline.always(scaleByInverseAlpha(below, pixels))),
+    );
   }
 }
 
@@ -98,7 +101,7 @@ export function drawSpans(): void {
 }
 
 /** Queues a sample for each of `length` pixels, from (x, y) to the right. */
-function queueRun(mapping: Mapping, x: f64, y: f64, length: i32): void {
+function queueRun(mapping: TextureMapping, x: f64, y: f64, length: i32): void {
   const u = f32x4.splat(<f32>(mapping.u + mapping.uPerX * x + mapping.uPerY * y));
   const v = f32x4.splat(<f32>(mapping.v + mapping.vPerX * x + mapping.vPerY * y));
   const uPerX = f32x4.splat(<f32>mapping.uPerX);
@@ -115,18 +118,18 @@ function queueRun(mapping: Mapping, x: f64, y: f64, length: i32): void {
   } while (at < end);
 }
 
-function queueGrid(mapping: Mapping, left: i32, y: i32, length: i32): void {
+function queueGrid(mapping: TextureMapping, left: i32, y: i32, length: i32): void {
   for (let row = 0; row < mapping.rows; row++) {
-    const down = mapping.rowGap * (<f64>row - 0.5 * <f64>(mapping.rows - 1));
+    const offsetY = mapping.rowSpacing * (<f64>row - 0.5 * <f64>(mapping.rows - 1));
     for (let column = 0; column < mapping.columns; column++) {
-      const across = mapping.columnGap * (<f64>column - 0.5 * <f64>(mapping.columns - 1));
-      queueRun(mapping, <f64>left + across, <f64>y + down, length);
+      const offsetX = mapping.columnSpacing * (<f64>column - 0.5 * <f64>(mapping.columns - 1));
+      queueRun(mapping, <f64>left + offsetX, <f64>y + offsetY, length);
     }
   }
 }
 
 /** Queues `length` pixels of the tile, at least one, from (left, y). Each is covered by `coverage`, from 0 to 1. */
-export function queueSpan(mapping: Mapping, left: i32, y: i32, length: i32, coverage: f32): void {
+export function queueSpan(mapping: TextureMapping, left: i32, y: i32, length: i32, coverage: f32): void {
   const span = changetype<Span>(spansEnd);
   spansEnd += offsetof<Span>();
   span.target = pixelAddress(left, y);

@@ -2,24 +2,25 @@
 
 export const TILE_SIDE: i32 = 256;
 const TILE_PIXELS: usize = TILE_SIDE * TILE_SIDE;
-const SLACK: usize = 16;
+const OVERRUN_BYTES: usize = 16;
 
 /** So that the sum of a pixel's samples fits 15 bits. */
-export const MOST_SAMPLES_A_SIDE: i32 = 11;
+export const MAX_SAMPLES_PER_AXIS: i32 = 11;
 /** Few enough to stay in the processor's nearest cache. The last span of a batch may go beyond. */
 export const BATCH_SAMPLES: i32 = 512;
-const SAMPLE_BYTES: usize = 4 * (BATCH_SAMPLES + TILE_SIDE * MOST_SAMPLES_A_SIDE * MOST_SAMPLES_A_SIDE) + SLACK;
+const SAMPLE_BYTES: usize =
+  4 * (BATCH_SAMPLES + TILE_SIDE * MAX_SAMPLES_PER_AXIS * MAX_SAMPLES_PER_AXIS) + OVERRUN_BYTES;
 
 /** The tile's pixels, `tileWidth` to a row. The module's own data lies below them. */
 export const TILE: usize = 4096;
 /** For each pixel, what the rim of a mesh does in it; see rim.ts. */
-export const RIM_CELLS: usize = TILE + 4 * TILE_PIXELS + SLACK;
+export const COVERAGE_CELLS: usize = TILE + 4 * TILE_PIXELS + OVERRUN_BYTES;
 /** A bit for each of those cells that is in use. */
-export const RIM_MARKS: usize = RIM_CELLS + 12 * TILE_PIXELS;
+export const COVERAGE_CELL_BITS: usize = COVERAGE_CELLS + 12 * TILE_PIXELS;
 /** The pixels on the rim, each as its address and its colour. */
-export const RIM_PIXELS: usize = RIM_MARKS + TILE_PIXELS / 8;
+export const EDGE_PIXELS: usize = COVERAGE_CELL_BITS + TILE_PIXELS / 8;
 /** The queue of spans, and the samples of all of them; see spans.ts. */
-export const SPANS: usize = RIM_PIXELS + 8 * TILE_PIXELS;
+export const SPANS: usize = EDGE_PIXELS + 8 * TILE_PIXELS;
 export const SAMPLE_US: usize = SPANS + 16 * BATCH_SAMPLES;
 export const SAMPLE_VS: usize = SAMPLE_US + SAMPLE_BYTES;
 export const SAMPLE_COLORS: usize = SAMPLE_VS + SAMPLE_BYTES;

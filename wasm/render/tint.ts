@@ -13,7 +13,7 @@ let redBlueOffsets = i32x4.splat(0);
 let greenAlphaOffsets = i32x4.splat(0);
 let alphaFromLight = false;
 
-function pairs(low: f32, high: f32): v128 {
+function fixedPointPairs(low: f32, high: f32): v128 {
   const two = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(f32x4(low, high, low, high), f32x4.splat(ONE))));
   return i16x8.narrow_i32x4_s(two, two);
 }
@@ -33,10 +33,10 @@ export function setTint(
 ): void {
   alphaFromLight = fromLight;
   isTinted = red !== 1 || green !== 1 || blue !== 1 || redOffset !== 0 || greenOffset !== 0 || blueOffset !== 0;
-  redBlueFactors = pairs(red, blue);
-  greenAlphaFactors = pairs(green, 1);
-  redBlueOffsets = pairs(redOffset, blueOffset);
-  greenAlphaOffsets = pairs(greenOffset, 0);
+  redBlueFactors = fixedPointPairs(red, blue);
+  greenAlphaFactors = fixedPointPairs(green, 1);
+  redBlueOffsets = fixedPointPairs(redOffset, blueOffset);
+  greenAlphaOffsets = fixedPointPairs(greenOffset, 0);
 }
 
 /** Works in eighths of a level, and keeps each channel between 0 and its alpha. */
@@ -45,8 +45,8 @@ function tintChannels(channels: v128, pixelAlphas: v128, factors: v128, offsets:
     i16x8.q15mulr_sat_s(i16x8.shl(channels, 7), factors),
     i16x8.q15mulr_sat_s(i16x8.shl(pixelAlphas, 7), offsets),
   );
-  const levels = i16x8.shr_s(i16x8.add_sat_s(eighths, i16x8.splat(4)), 3);
-  return i16x8.min_s(i16x8.max_s(levels, i16x8.splat(0)), pixelAlphas);
+  const bytes = i16x8.shr_s(i16x8.add_sat_s(eighths, i16x8.splat(4)), 3);
+  return i16x8.min_s(i16x8.max_s(bytes, i16x8.splat(0)), pixelAlphas);
 }
 
 function tinted(pixels: v128): v128 {

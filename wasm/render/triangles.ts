@@ -1,9 +1,9 @@
 // Fills a mesh's triangles. A pixel belongs to the triangle that holds its centre; a centre on a side belongs to the
 // triangle to the left of it or above it, as in Skia. So triangles that share a side cover each pixel once.
 
-import { addRimSide, drawRim, restoreRim } from './rim';
-import { drawSpans, Mapping, queueSpan } from './spans';
-import { MOST_SAMPLES_A_SIDE, tileHeight, tileLeft, tileTop, tileWidth, toIndex } from './tile';
+import { addOutlineEdge, drawEdgePixels, restoreEdgePixels } from './antialias';
+import { drawSpans, queueSpan, TextureMapping } from './spans';
+import { MAX_SAMPLES_PER_AXIS, tileHeight, tileLeft, tileTop, tileWidth, toIndex } from './tile';
 
 @unmanaged
 class Vertex {
@@ -16,17 +16,17 @@ class Vertex {
 }
 
 @unmanaged
-class Triangle extends Mapping {
+class Triangle extends TextureMapping {
   /** 1 if its corners run clockwise, else -1; 0 if it is nowhere. */
   winding: i32;
   isInTile: i32;
 }
 
-export const BYTES_A_TRIANGLE: usize = offsetof<Triangle>();
+export const BYTES_PER_TRIANGLE: usize = offsetof<Triangle>();
 
 /** Vertices are rounded to this many steps a pixel, which makes the tests on them exact. */
 const SUBPIXELS: f64 = 256;
-const FARTHEST: f64 = 1e12;
+const MAX_COORDINATE: f64 = 1e12;
 
 let vertices: usize = 0;
 let corners: usize = 0;
@@ -42,7 +42,7 @@ function vertexAt(corner: i32): Vertex {
 }
 
 function triangleAt(index: i32): Triangle {
-  return changetype<Triangle>(triangles + BYTES_A_TRIANGLE * index);
+  return changetype<Triangle>(triangles + BYTES_PER_TRIANGLE * index);
 }
 
 /** Twice the area; positive if the corners run clockwise. */
@@ -50,8 +50,8 @@ function signedArea(first: Vertex, second: Vertex, third: Vertex): f64 {
   return (second.x - first.x) * (third.y - first.y) - (third.x - first.x) * (second.y - first.y);
 }
 
-function toTile(place: f64, tileStart: f64): f64 {
-  return abs(place) < FARTHEST ? nearest(place * SUBPIXELS) / SUBPIXELS - tileStart : NaN;
+function toTile(coordinate: f64, tileStart: f64): f64 {
+  return abs(coordinate) < MAX_COORDINATE ? nearest(coordinate * SUBPIXELS) / SUBPIXELS - tileStart : NaN;
 }
 
 function overlaps(first: f64, second: f64, third: f64, length: i32): bool {
@@ -60,27 +60,27 @@ function overlaps(first: f64, second: f64, third: f64, length: i32): bool {
 }
 
 /** `excess` is the square of a pixel's side, in units of what one sample stands for. */
-function samplesAlong(excess: f64): i32 {
-  return excess > 1 ? toIndex(ceil(sqrt(2 * excess)), MOST_SAMPLES_A_SIDE) : 1;
+function samplesAlong(squaredRatio: f64): i32 {
+  return squaredRatio > 1 ? toIndex(ceil(sqrt(2 * squaredRatio)), MAX_SAMPLES_PER_AXIS) : 1;
 }
 
 /** Spreads the samples over the part of the pixel that the texture's own filter leaves; from nothing, so none pops. */
-function gapAlong(excess: f64, samples: i32): f64 {
-  return samples > 1 ? sqrt((1 - 1 / excess) / <f64>(samples * samples - 1)) : 0;
+function spacingAlong(squaredRatio: f64, samples: i32): f64 {
+  return samples > 1 ? sqrt((1 - 1 / squaredRatio) / <f64>(samples * samples - 1)) : 0;
 }
 
-function planSamples(mapping: Mapping, uReach: f64, vReach: f64): void {
-  const uWeight = 1 / (uReach * uReach);
-  const vWeight = 1 / (vReach * vReach);
-  const across = mapping.uPerX * mapping.uPerX * uWeight + mapping.vPerX * mapping.vPerX * vWeight;
-  const down = mapping.uPerY * mapping.uPerY * uWeight + mapping.vPerY * mapping.vPerY * vWeight;
-  mapping.columns = samplesAlong(across);
-  mapping.rows = samplesAlong(down);
-  mapping.columnGap = gapAlong(across, mapping.columns);
-  mapping.rowGap = gapAlong(down, mapping.rows);
+function planSamples(mapping: TextureMapping, maxFootprintU: f64, maxFootprintV: f64): void {
+  const uWeight = 1 / (maxFootprintU * maxFootprintU);
+  const vWeight = 1 / (maxFootprintV * maxFootprintV);
+  const squaredRatioX = mapping.uPerX * mapping.uPerX * uWeight + mapping.vPerX * mapping.vPerX * vWeight;
+  const squaredRatioY = mapping.uPerY * mapping.uPerY * uWeight + mapping.vPerY * mapping.vPerY * vWeight;
+  mapping.columns = samplesAlong(squaredRatioX);
+  mapping.rows = samplesAlong(squaredRatioY);
+  mapping.columnSpacing = spacingAlong(squaredRatioX, mapping.columns);
+  mapping.rowSpacing = spacingAlong(squaredRatioY, mapping.rows);
 }
 
-function setMapping(mapping: Mapping, first: Vertex, second: Vertex, third: Vertex, area: f64): void {
+function setMapping(mapping: TextureMapping, first: Vertex, second: Vertex, third: Vertex, area: f64): void {
   const scale = area === 0 ? 0 : 1 / area;
   // How the weights of the second and the third corner change from pixel to pixel.
   const secondPerX = (third.y - first.y) * scale;
@@ -95,7 +95,7 @@ function setMapping(mapping: Mapping, first: Vertex, second: Vertex, third: Vert
   mapping.v = first.v + mapping.vPerX * (0.5 - first.x) + mapping.vPerY * (0.5 - first.y);
 }
 
-function placeTriangle(index: i32, uReach: f64, vReach: f64): bool {
+function setUpTriangle(index: i32, maxFootprintU: f64, maxFootprintV: f64): bool {
   const triangle = triangleAt(index);
   const first = vertexAt(3 * index);
   const second = vertexAt(3 * index + 1);
@@ -109,28 +109,28 @@ function placeTriangle(index: i32, uReach: f64, vReach: f64): bool {
   triangle.isInTile = <i32>isInTile;
   if (isInTile) {
     setMapping(triangle, first, second, third, area);
-    planSamples(triangle, uReach, vReach);
+    planSamples(triangle, maxFootprintU, maxFootprintV);
   }
   return isInTile;
 }
 
 /** A side, named by the corner that it leaves, is inside the mesh if its twin's triangle lies on its other hand. */
-function isInnerSide(corner: i32, twin: i32): bool {
+function isInteriorEdge(corner: i32, twin: i32): bool {
   if (twin < 0) return false;
   const winding = triangleAt(corner / 3).winding;
   return triangleAt(twin / 3).winding === (vertexIndex(twin) === vertexIndex(corner) ? -winding : winding);
 }
 
-function addRimSides(index: i32, twins: usize): void {
+function addOutlineEdges(index: i32, twins: usize): void {
   const triangle = triangleAt(index);
   if (triangle.winding === 0) return;
-  for (let side = 0; side < 3; side++) {
-    const corner = 3 * index + side;
-    if (isInnerSide(corner, load<i32>(twins + 4 * corner))) continue;
-    const next = side === 2 ? corner - 2 : corner + 1;
+  for (let edge = 0; edge < 3; edge++) {
+    const corner = 3 * index + edge;
+    if (isInteriorEdge(corner, load<i32>(twins + 4 * corner))) continue;
+    const next = edge === 2 ? corner - 2 : corner + 1;
     const from = vertexAt(triangle.winding > 0 ? corner : next);
     const to = vertexAt(triangle.winding > 0 ? next : corner);
-    addRimSide(from.x, from.y, to.x, to.y, triangle);
+    addOutlineEdge(from.x, from.y, to.x, to.y, triangle);
   }
 }
 
@@ -144,7 +144,7 @@ function rowAfter(vertex: Vertex): i32 {
   return toIndex(floor(vertex.y + 0.5), tileHeight);
 }
 
-function fillRows(mapping: Mapping, top: Vertex, middle: Vertex, bottom: Vertex): void {
+function fillScanlines(mapping: TextureMapping, top: Vertex, middle: Vertex, bottom: Vertex): void {
   const middleRow = rowAfter(middle);
   for (let row = rowAfter(top), end = rowAfter(bottom); row < end; row++) {
     const y = <f64>row + 0.5;
@@ -163,7 +163,7 @@ function fillTriangle(index: i32): void {
   const lower = first.y <= second.y ? second : first;
   const top = third.y < upper.y ? third : upper;
   const middle = third.y < upper.y ? upper : third.y < lower.y ? third : lower;
-  fillRows(triangleAt(index), top, middle, third.y < lower.y ? lower : third);
+  fillScanlines(triangleAt(index), top, middle, third.y < lower.y ? lower : third);
 }
 
 /**
@@ -178,8 +178,8 @@ export function fillMesh(
   twins: usize,
   scratch: usize,
   triangleCount: i32,
-  uReach: f64,
-  vReach: f64,
+  maxFootprintU: f64,
+  maxFootprintV: f64,
 ): bool {
   vertices = vertexList;
   corners = cornerList;
@@ -190,12 +190,13 @@ export function fillMesh(
     vertex.y = toTile(vertex.y, tileTop);
   }
   let isInTile = false;
-  for (let index = 0; index < triangleCount; index++) if (placeTriangle(index, uReach, vReach)) isInTile = true;
+  for (let index = 0; index < triangleCount; index++)
+    if (setUpTriangle(index, maxFootprintU, maxFootprintV)) isInTile = true;
   if (!isInTile) return false;
-  if (twins !== 0) for (let index = 0; index < triangleCount; index++) addRimSides(index, twins);
-  drawRim();
+  if (twins !== 0) for (let index = 0; index < triangleCount; index++) addOutlineEdges(index, twins);
+  drawEdgePixels();
   for (let index = 0; index < triangleCount; index++) if (triangleAt(index).isInTile) fillTriangle(index);
   drawSpans();
-  restoreRim();
+  restoreEdgePixels();
   return true;
 }

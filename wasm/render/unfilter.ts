@@ -11,27 +11,27 @@ function loadPixel(address: usize): v128 {
 }
 
 /** Of left, up and corner, the one nearest to left + up - corner. */
-function paethPredictor(left: v128, up: v128, corner: v128): v128 {
-  const toLeft = i16x8.abs(i16x8.sub(up, corner));
-  const toUp = i16x8.abs(i16x8.sub(left, corner));
-  const toCorner = i16x8.abs(i16x8.sub(i16x8.add(left, up), i16x8.shl(corner, 1)));
-  const other = v128.bitselect(up, corner, i16x8.le_s(toUp, toCorner));
-  return v128.bitselect(left, other, i16x8.le_s(toLeft, i16x8.min_s(toUp, toCorner)));
+function paethPredictor(left: v128, up: v128, upperLeft: v128): v128 {
+  const toLeft = i16x8.abs(i16x8.sub(up, upperLeft));
+  const toUp = i16x8.abs(i16x8.sub(left, upperLeft));
+  const toUpperLeft = i16x8.abs(i16x8.sub(i16x8.add(left, up), i16x8.shl(upperLeft, 1)));
+  const other = v128.bitselect(up, upperLeft, i16x8.le_s(toUp, toUpperLeft));
+  return v128.bitselect(left, other, i16x8.le_s(toLeft, i16x8.min_s(toUp, toUpperLeft)));
 }
 
 /** `pixels` holds the row above, or zeros, and is replaced by this row's. */
-export function unfilterRow(filter: i32, filtered: usize, pixels: usize, bytes: usize): void {
+export function unfilterScanline(filter: i32, filtered: usize, pixels: usize, bytes: usize): void {
   let left = i16x8.splat(0);
-  let corner = left;
+  let upperLeft = left;
   for (let at: usize = 0; at < bytes; at += 4) {
     const up = loadPixel(pixels + at);
     let predicted = left;
     if (filter === NONE) predicted = i16x8.splat(0);
     else if (filter === UP) predicted = up;
     else if (filter === AVERAGE) predicted = i16x8.shr_u(i16x8.add(left, up), 1);
-    else if (filter !== SUB) predicted = paethPredictor(left, up, corner);
+    else if (filter !== SUB) predicted = paethPredictor(left, up, upperLeft);
     left = i8x16.add(loadPixel(filtered + at), predicted);
-    corner = up;
+    upperLeft = up;
     v128.store32_lane(pixels + at, i8x16.narrow_i16x8_u(left, left), 0);
   }
 }

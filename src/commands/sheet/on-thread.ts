@@ -12,7 +12,7 @@ import { encodeStrip, type Strip } from '../../sheet/png/png.js';
 import { bleed, type Finish, fingerprint, premultiply } from '../../sheet/sprites.js';
 import { storeSprite } from '../../sheet/stored-sprite.js';
 import { encodeWebp } from '../../sheet/webp.js';
-import { inkBox, type Pixels } from '../../support/pixels.js';
+import { type Pixels, visibleBoundsOf } from '../../support/pixels.js';
 import { transferring } from '../../threads/serve.js';
 
 /** A frame in shared memory. */
@@ -48,7 +48,7 @@ async function drawTrimmed(frame: FrameRequest, { setup, framing }: SpriteInput)
   const { cell } = framing;
   const { box } = frame;
   const pixels = box && (await FrameRenderer.of(setup).drawBox(frame, framing, box));
-  const part = pixels && inkBox(pixels);
+  const part = pixels && visibleBoundsOf(pixels);
   if (box && pixels && part)
     return { pixels, part, rect: { ...part, x: box.x + part.x - cell.x, y: box.y + part.y - cell.y } };
   // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.

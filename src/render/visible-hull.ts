@@ -1,48 +1,56 @@
 import { apply, clamp, invert, type Point, pointAt, spanning } from '../rig/geometry.js';
 import { convexHull } from '../rig/hull.js';
-import type { Texels } from './cut.js';
+import type { Texels } from './crop.js';
 
 /** Bilinear filtering spreads a texel this far beyond its own square. */
-const SPREAD = 0.5;
+const BILINEAR_SPREAD = 0.5;
 
-export const WHOLE_TRIANGLE = [0, 0, 1, 0, 0, 1];
-export const WHOLE_PICTURE = [0, 0, 1, 0, 1, 1, 0, 1];
+export const UNIT_TRIANGLE = [0, 0, 1, 0, 0, 1];
+export const UNIT_SQUARE = [0, 0, 1, 0, 1, 1, 0, 1];
 
 /** The first and the last column. */
-type Stretch = [number, number];
+type ColumnRange = [number, number];
 
 /** Where the ink lies in a stretch of a row. Beyond the texels, their edge repeats. */
-function inkedStretch({ width, height, stride, data }: Texels, row: number, stretch: Stretch): Stretch | undefined {
+function visibleRange(
+  { width, height, stride, data }: Texels,
+  row: number,
+  range: ColumnRange,
+): ColumnRange | undefined {
   const alphas = clamp(row, 0, height - 1) * stride + 3;
-  const low = clamp(stretch[0], 0, width - 1);
-  const high = clamp(stretch[1], 0, width - 1);
+  const low = clamp(range[0], 0, width - 1);
+  const high = clamp(range[1], 0, width - 1);
   let first = low;
   let last = high;
   while (first <= last && data[alphas + 4 * first] === 0) first++;
   if (first > last) return undefined;
   while (data[alphas + 4 * last] === 0) last--;
-  return [first === low ? stretch[0] : first, last === high ? stretch[1] : last];
+  return [first === low ? range[0] : first, last === high ? range[1] : last];
 }
 
-function hullOfRows(texels: Texels, top: number, bottom: number, stretchOf: (row: number) => Stretch): Point[] {
+function hullOfRows(texels: Texels, top: number, bottom: number, rangeOf: (row: number) => ColumnRange): Point[] {
   const points: Point[] = [];
-  let above: Stretch | undefined;
+  let above: ColumnRange | undefined;
   for (let row = top; row <= bottom + 1; row++) {
-    const inked = row <= bottom ? inkedStretch(texels, row, stretchOf(row)) : undefined;
+    const visible = row <= bottom ? visibleRange(texels, row, rangeOf(row)) : undefined;
     // Only where the outline steps can it have a corner: at the top of a row that grows, or the bottom of one that shrinks.
-    if (inked && !(above && above[0] <= inked[0])) points.push({ x: inked[0] - SPREAD, y: row - SPREAD });
-    if (inked && !(above && above[1] >= inked[1])) points.push({ x: inked[1] + 1 + SPREAD, y: row - SPREAD });
-    if (above && !(inked && inked[0] <= above[0])) points.push({ x: above[0] - SPREAD, y: row + SPREAD });
-    if (above && !(inked && inked[1] >= above[1])) points.push({ x: above[1] + 1 + SPREAD, y: row + SPREAD });
-    above = inked;
+    if (visible && !(above && above[0] <= visible[0]))
+      points.push({ x: visible[0] - BILINEAR_SPREAD, y: row - BILINEAR_SPREAD });
+    if (visible && !(above && above[1] >= visible[1]))
+      points.push({ x: visible[1] + 1 + BILINEAR_SPREAD, y: row - BILINEAR_SPREAD });
+    if (above && !(visible && visible[0] <= above[0]))
+      points.push({ x: above[0] - BILINEAR_SPREAD, y: row + BILINEAR_SPREAD });
+    if (above && !(visible && visible[1] >= above[1]))
+      points.push({ x: above[1] + 1 + BILINEAR_SPREAD, y: row + BILINEAR_SPREAD });
+    above = visible;
   }
   return convexHull(points);
 }
 
 /** The columns that a triangle's filtered samples can read in one row. */
-function columnsOf(corners: Point[], row: number): Stretch {
-  const top = row - SPREAD;
-  const bottom = row + 1 + SPREAD;
+function columnsOf(corners: Point[], row: number): ColumnRange {
+  const top = row - BILINEAR_SPREAD;
+  const bottom = row + 1 + BILINEAR_SPREAD;
   let left = Infinity;
   let right = -Infinity;
   for (let side = 0; side < 3; side++) {
@@ -55,16 +63,16 @@ function columnsOf(corners: Point[], row: number): Stretch {
     left = Math.min(left, first, second);
     right = Math.max(right, first, second);
   }
-  return [Math.floor(left - SPREAD), Math.floor(right + SPREAD)];
+  return [Math.floor(left - BILINEAR_SPREAD), Math.floor(right + BILINEAR_SPREAD)];
 }
 
 /** Undefined where the hull would be no smaller than the triangle, or too much work. */
 function triangleHull(texels: Texels, corners: Point[]): Point[] | undefined {
   const ys = corners.map(({ y }) => y);
-  const [top, bottom] = [Math.floor(Math.min(...ys) - SPREAD), Math.floor(Math.max(...ys) + SPREAD)];
-  const isInked = ({ x, y }: Point): boolean =>
-    inkedStretch(texels, Math.floor(y), [Math.floor(x), Math.floor(x)]) !== undefined;
-  if (corners.every(isInked) || !(bottom - top <= 4 * texels.height)) return undefined;
+  const [top, bottom] = [Math.floor(Math.min(...ys) - BILINEAR_SPREAD), Math.floor(Math.max(...ys) + BILINEAR_SPREAD)];
+  const isVisible = ({ x, y }: Point): boolean =>
+    visibleRange(texels, Math.floor(y), [Math.floor(x), Math.floor(x)]) !== undefined;
+  if (corners.every(isVisible) || !(bottom - top <= 4 * texels.height)) return undefined;
   return hullOfRows(texels, top, bottom, (row) => columnsOf(corners, row));
 }
 
@@ -76,24 +84,24 @@ export function edgeCoverage({ width, height, stride, data }: Texels): number {
   return sum / (255 * 2 * (width + height));
 }
 
-interface Mapped {
+interface TexturedTriangles {
   texels: Texels;
-  places: Float64Array;
+  texCoords: Float64Array;
   triangles: Int32Array;
   isMesh: boolean;
 }
 
 /** A polygon around the ink of a triangle, or of the whole picture, as pairs along the triangle's first two sides. */
-export function inkHull({ texels, places, triangles, isMesh }: Mapped, triangle: number): number[] {
-  const corners = [0, 1, 2].map((corner) => pointAt(places, triangles[3 * triangle + corner]));
+export function visibleHull({ texels, texCoords, triangles, isMesh }: TexturedTriangles, triangle: number): number[] {
+  const corners = [0, 1, 2].map((corner) => pointAt(texCoords, triangles[3 * triangle + corner]));
   const hull = isMesh
     ? triangleHull(texels, corners)
     : hullOfRows(texels, 0, texels.height - 1, () => [0, texels.width - 1]);
   if (hull?.length === 0) return [];
-  const toSides = invert(spanning(corners[0], corners[1], corners[2]));
-  if (!hull || !toSides) return WHOLE_TRIANGLE;
+  const toBarycentric = invert(spanning(corners[0], corners[1], corners[2]));
+  if (!hull || !toBarycentric) return UNIT_TRIANGLE;
   return hull.flatMap((point) => {
-    const { x, y } = apply(toSides, point.x, point.y);
+    const { x, y } = apply(toBarycentric, point.x, point.y);
     return [x, y];
   });
 }

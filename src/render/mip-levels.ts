@@ -1,17 +1,17 @@
 import type { Matrix, Size } from '../rig/geometry.js';
 import { type AxisFilter, axisFilter } from './axis-filter.js';
-import { copyTexels, type Texels } from './cut.js';
-import { type Footprint, isFiltered, sampleReach } from './footprint.js';
+import { copyTexels, type Texels } from './crop.js';
+import { type Footprint, isFiltered, maxSampleFootprint } from './footprint.js';
 import { bytesOf, type Kernels } from './kernels.js';
 
 /** A texture as it is sampled at one size: averaged beforehand over the texels that a pixel spans. */
-export interface Level extends Size {
+export interface MipLevel extends Size {
   /** Of its premultiplied texels, in the kernels' memory. */
   address: number;
   /** From the texture's texels to the level's; it only scales and moves. */
   fromTexture: Matrix;
   /** In its own texels: the largest pixel for which one sample is enough. */
-  reach: Footprint;
+  maxFootprint: Footprint;
 }
 
 /** The numbers of the filter, as wasm/render/prefilter.ts reads them. */
@@ -25,47 +25,47 @@ function pushFilter(kernels: Kernels, { sourceLength, length, step, margin, taps
  * Allocates the level. `mask` gives, from 0 to 255, the share of each texel that belongs to the part; by default all.
  * The rest has no weight, and takes the nearest colour that has: where the part ends is left to its outline.
  */
-export function makeLevel(
+export function createMipLevel(
   kernels: Kernels,
   texels: Texels,
   mask: Uint8Array | undefined,
   footprint: Footprint,
-  texelsAPixel: number,
-): Level {
-  const across = axisFilter(texels.width, footprint.across, texelsAPixel);
-  const down = axisFilter(texels.height, footprint.down, texelsAPixel);
-  const [width, height] = [across.length, down.length];
+  texelsPerPixel: number,
+): MipLevel {
+  const horizontal = axisFilter(texels.width, footprint.width, texelsPerPixel);
+  const vertical = axisFilter(texels.height, footprint.height, texelsPerPixel);
+  const [width, height] = [horizontal.length, vertical.length];
   const address = kernels.allocate(4 * width * (height + 1));
   const count = texels.width * texels.height;
-  kernels.temporarily(() => {
+  kernels.withScratchMemory(() => {
     if (!isFiltered(footprint)) {
       copyTexels(texels, kernels.bytes, address);
-      if (mask) kernels.run.extendColors(address, kernels.push(mask), width, height);
+      if (mask) kernels.run.dilateColors(address, kernels.push(mask), width, height);
       return;
     }
     const source = kernels.allocate(4 * count);
     copyTexels(texels, kernels.bytes, source);
     const weights = mask ? kernels.push(mask) : kernels.allocate(count);
     if (!mask) kernels.bytes.fill(255, weights, weights + count);
-    const [first, second] = [across, down].map((axis) => pushFilter(kernels, axis));
+    const [horizontalAt, verticalAt] = [horizontal, vertical].map((axis) => pushFilter(kernels, axis));
     const filled = kernels.allocate(width * height);
-    const scratch = kernels.allocate(kernels.run.prefilterScratchBytes(first));
-    kernels.run.prefilter(source, weights, first, second, scratch, address, filled);
-    kernels.run.extendColors(address, filled, width, height);
+    const scratch = kernels.allocate(kernels.run.prefilterScratchBytes(horizontalAt));
+    kernels.run.prefilter(source, weights, horizontalAt, verticalAt, scratch, address, filled);
+    kernels.run.dilateColors(address, filled, width, height);
   });
-  const reach = sampleReach(footprint);
+  const maxFootprint = maxSampleFootprint(footprint);
   const shift = ({ step, margin }: AxisFilter): number => margin + 0.5 - 0.5 / step;
   return {
     address,
     width,
     height,
-    fromTexture: { a: 1 / across.step, b: 0, c: 0, d: 1 / down.step, x: shift(across), y: shift(down) },
-    reach: { across: reach.across / across.step, down: reach.down / down.step },
+    fromTexture: { a: 1 / horizontal.step, b: 0, c: 0, d: 1 / vertical.step, x: shift(horizontal), y: shift(vertical) },
+    maxFootprint: { width: maxFootprint.width / horizontal.step, height: maxFootprint.height / vertical.step },
   };
 }
 
 /** The texels of a level that lie on its texture. */
-export function withoutMargin({ bytes }: Kernels, { address, width, height, fromTexture }: Level): Texels {
+export function withoutMargin({ bytes }: Kernels, { address, width, height, fromTexture }: MipLevel): Texels {
   const [left, top] = [Math.floor(fromTexture.x), Math.floor(fromTexture.y)];
   const stride = 4 * width;
   const data = bytes.subarray(address + top * stride + 4 * left);

@@ -1,7 +1,7 @@
 import type { Region } from '../rig/attachments.js';
 import { clamp, IDENTITY, type Matrix, modulo, multiply, type Rect, type Size } from '../rig/geometry.js';
 import { wordsOf } from '../support/pixels.js';
-import type { Page } from './decode.js';
+import type { DecodedImage } from './decode.js';
 
 /** Premultiplied RGBA, whose rows may lie apart: most often they are a part of a page's. */
 export interface Texels extends Size {
@@ -20,17 +20,17 @@ export function storedRect({ x, y, width, height }: Region): Rect {
 /** From 0..1 across the upright picture to the texels of its stored rectangle, which may be turned and mirrored. */
 export function storedMatrix(region: Region): Matrix {
   const { width, height } = storedRect(region);
-  const turn = region.rotated ? { a: 0, b: 1, c: -1, d: 0, x: 1, y: 0 } : IDENTITY;
+  const rotation = region.rotated ? { a: 0, b: 1, c: -1, d: 0, x: 1, y: 0 } : IDENTITY;
   const [a, x] = region.width < 0 ? [-width, width] : [width, 0];
   const [d, y] = region.height < 0 ? [-height, height] : [height, 0];
-  return multiply({ a, b: 0, c: 0, d, x, y }, turn);
+  return multiply({ a, b: 0, c: 0, d, x, y }, rotation);
 }
 
 /** A place along an axis of `length`, or -1 for nothing. */
-function resolve(place: number, length: number, beyond: Region['beyond']): number {
-  if (place >= 0 && place < length) return place;
+function wrapCoordinate(coordinate: number, length: number, beyond: Region['beyond']): number {
+  if (coordinate >= 0 && coordinate < length) return coordinate;
   if (!beyond) return -1;
-  return beyond === 'repeat' ? modulo(place, length) : clamp(place, 0, length - 1);
+  return beyond === 'repeat' ? modulo(coordinate, length) : clamp(coordinate, 0, length - 1);
 }
 
 function liesWithin({ x, y, width, height }: Rect, size: Size): boolean {
@@ -38,23 +38,28 @@ function liesWithin({ x, y, width, height }: Rect, size: Size): boolean {
 }
 
 /** The texels of `area`, which counts from the stored rectangle's corner. `beyondRegion` is what lies outside that. */
-export function cut(page: Page, region: Region, area: Rect, beyondRegion: Region['beyond']): Texels {
+export function cropRegion(image: DecodedImage, region: Region, area: Rect, beyondRegion: Region['beyond']): Texels {
   const stored = storedRect(region);
   const { width, height } = area;
-  const onPage = { ...area, x: stored.x + area.x, y: stored.y + area.y };
-  if (liesWithin(area, stored) && liesWithin(onPage, page))
-    return { width, height, stride: 4 * page.width, data: page.data.subarray(4 * (onPage.y * page.width + onPage.x)) };
+  const onImage = { ...area, x: stored.x + area.x, y: stored.y + area.y };
+  if (liesWithin(area, stored) && liesWithin(onImage, image))
+    return {
+      width,
+      height,
+      stride: 4 * image.width,
+      data: image.data.subarray(4 * (onImage.y * image.width + onImage.x)),
+    };
 
-  const placesOnPage = (start: 'x' | 'y', length: keyof Size): number[] =>
+  const imageCoordinates = (start: 'x' | 'y', length: keyof Size): number[] =>
     Array.from({ length: area[length] }, (_, step) => {
-      const inRegion = resolve(area[start] + step, stored[length], beyondRegion);
-      return inRegion < 0 ? -1 : resolve(stored[start] + inRegion, page[length], region.beyond);
+      const inRegion = wrapCoordinate(area[start] + step, stored[length], beyondRegion);
+      return inRegion < 0 ? -1 : wrapCoordinate(stored[start] + inRegion, image[length], region.beyond);
     });
-  const columns = placesOnPage('x', 'width');
-  const [source, target] = [wordsOf(page.data), new Uint32Array(width * height)];
-  for (const [y, row] of placesOnPage('y', 'height').entries()) {
+  const columns = imageCoordinates('x', 'width');
+  const [source, target] = [wordsOf(image.data), new Uint32Array(width * height)];
+  for (const [y, row] of imageCoordinates('y', 'height').entries()) {
     if (row < 0) continue;
-    for (let x = 0; x < width; x++) if (columns[x] >= 0) target[y * width + x] = source[row * page.width + columns[x]];
+    for (let x = 0; x < width; x++) if (columns[x] >= 0) target[y * width + x] = source[row * image.width + columns[x]];
   }
   return { width, height, stride: 4 * width, data: new Uint8Array(target.buffer) };
 }

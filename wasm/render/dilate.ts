@@ -1,17 +1,24 @@
 // Spreads the colours of a level over the texels that have none.
 
 /** Distances are steps to a filled texel, up to this. One more marks a texel that no colour has reached. */
-const FARTHEST = 254;
+const MAX_DISTANCE = 254;
 
 function takeIfNearer(texels: usize, distances: usize, here: i32, neighbour: i32): void {
-  const beside = <i32>load<u8>(distances + neighbour);
-  if (beside >= <i32>load<u8>(distances + here)) return;
-  store<u8>(distances + here, min(beside + 1, FARTHEST));
+  const neighbourDistance = <i32>load<u8>(distances + neighbour);
+  if (neighbourDistance >= <i32>load<u8>(distances + here)) return;
+  store<u8>(distances + here, min(neighbourDistance + 1, MAX_DISTANCE));
   store<u32>(texels + 4 * here, load<u32>(texels + 4 * neighbour));
 }
 
 /** Lets each texel of a row take the colour that has reached the texel before it, or the one in `earlierRow`. */
-function extendRow(texels: usize, distances: usize, first: i32, width: i32, direction: i32, earlierRow: i32): void {
+function dilateRow(
+  texels: usize,
+  distances: usize,
+  first: i32,
+  width: i32,
+  direction: i32,
+  previousRowOffset: i32,
+): void {
   for (let x = 0; x < width; x++) {
     const here = first + x * direction;
     if (load<u8>(distances + here) === 0) {
@@ -21,14 +28,14 @@ function extendRow(texels: usize, distances: usize, first: i32, width: i32, dire
       continue;
     }
     if (x > 0) inline.always(takeIfNearer(texels, distances, here, here - direction));
-    inline.always(takeIfNearer(texels, distances, here, here + earlierRow));
+    inline.always(takeIfNearer(texels, distances, here, here + previousRowOffset));
   }
 }
 
 /** Gives each texel whose byte in `filled` is 0 the colour of the nearest other one. `filled` is overwritten. */
-export function extendColors(texels: usize, filled: usize, width: i32, height: i32): void {
+export function dilateColors(texels: usize, filled: usize, width: i32, height: i32): void {
   for (let at = filled, end = filled + width * height; at < end; at += 16)
     v128.store(at, i8x16.eq(v128.load(at), i8x16.splat(0)));
-  for (let y = 0; y < height; y++) extendRow(texels, filled, y * width, width, 1, y > 0 ? -width : 0);
-  for (let y = height; y > 0; y--) extendRow(texels, filled, y * width - 1, width, -1, y < height ? width : 0);
+  for (let y = 0; y < height; y++) dilateRow(texels, filled, y * width, width, 1, y > 0 ? -width : 0);
+  for (let y = height; y > 0; y--) dilateRow(texels, filled, y * width - 1, width, -1, y < height ? width : 0);
 }
