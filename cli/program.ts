@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import type { Command, CommanderError } from 'commander';
-import { explain, messageOf, RigbakeError, UsageError } from '../src/support/errors.js';
+import { explainUnexpected, messageOf, RigbakeError, UsageError } from '../src/support/errors.js';
 import { packageVersion } from '../src/support/package.js';
 import { keepForPool } from '../src/threads/start.js';
 import { bakeIkCommand } from './commands/bake-ik.js';
@@ -88,7 +88,7 @@ async function runProgram(args: string[]): Promise<number> {
     }
     if (error instanceof commander.CommanderError)
       return (error as CommanderError).exitCode === 0 ? EXIT.ok : EXIT.wrongCall;
-    printError((error instanceof RigbakeError ? error : explain(error)).message);
+    printError((error instanceof RigbakeError ? error : explainUnexpected(error)).message);
     return error instanceof UsageError ? EXIT.wrongCall : EXIT.failed;
   }
 }

@@ -28,26 +28,26 @@ function weigh(redBlue: v128, greenAlpha: v128, forRedBlue: v128, forGreen: v128
 function lumaOf(at: usize, forRedBlue: v128, forGreen: v128): v128 {
   const pixels = v128.load(at);
   const sum = weigh(redAndBlue(pixels), greenAndAlpha(pixels), forRedBlue, forGreen);
-  const blackAndAHalf = i32x4.splat(33 << (FRACTION_BITS - 1));
-  return i32x4.shr_s(i32x4.add(sum, blackAndAHalf), FRACTION_BITS);
+  const offsetAndRounding = i32x4.splat(33 << (FRACTION_BITS - 1));
+  return i32x4.shr_s(i32x4.add(sum, offsetAndRounding), FRACTION_BITS);
 }
 
 export function writeLuma(pixels: usize, count: usize, out: usize): void {
   const forRedBlue = weights(RED, BLUE, 219);
   const forGreen = weights(GREEN, 0, 219);
   for (const end = out + count; out < end; out += 8, pixels += 32) {
-    const levels = i16x8.narrow_i32x4_s(
+    const values = i16x8.narrow_i32x4_s(
       inline.always(lumaOf(pixels, forRedBlue, forGreen)),
       inline.always(lumaOf(pixels + 16, forRedBlue, forGreen)),
     );
-    v128.store64_lane(out, i8x16.narrow_i16x8_u(levels, levels), 0);
+    v128.store64_lane(out, i8x16.narrow_i16x8_u(values, values), 0);
   }
 }
 
 export function writeAlpha(pixels: usize, count: usize, out: usize): void {
   for (const end = out + count; out < end; out += 8, pixels += 32) {
-    const levels = i16x8.narrow_i32x4_s(i32x4.shr_u(v128.load(pixels), 24), i32x4.shr_u(v128.load(pixels, 16), 24));
-    v128.store64_lane(out, i8x16.narrow_i16x8_u(levels, levels), 0);
+    const values = i16x8.narrow_i32x4_s(i32x4.shr_u(v128.load(pixels), 24), i32x4.shr_u(v128.load(pixels, 16), 24));
+    v128.store64_lane(out, i8x16.narrow_i16x8_u(values, values), 0);
   }
 }
 
@@ -58,9 +58,9 @@ function addPairs(first: v128, second: v128): v128 {
 
 /** `sums` are of four pixels each. */
 function storeChroma(out: usize, sums: v128): void {
-  const neutralAndAHalf = i32x4.splat(257 << (FRACTION_BITS + 1));
-  const levels = i32x4.shr_s(i32x4.add(sums, neutralAndAHalf), FRACTION_BITS + 2);
-  const narrow = i16x8.narrow_i32x4_s(levels, levels);
+  const offsetAndRounding = i32x4.splat(257 << (FRACTION_BITS + 1));
+  const values = i32x4.shr_s(i32x4.add(sums, offsetAndRounding), FRACTION_BITS + 2);
+  const narrow = i16x8.narrow_i32x4_s(values, values);
   v128.store32_lane(out, i8x16.narrow_i16x8_u(narrow, narrow), 0);
 }
 
@@ -89,7 +89,7 @@ function writeChromaRow(top: usize, bottom: usize, samples: usize, u: usize, v: 
 }
 
 /** Each sample is the mean of 2x2 pixels. An odd last row or column counts twice; `doubled` is 48 bytes to copy it to. */
-export function writeChroma(pixels: usize, width: usize, height: usize, u: usize, v: usize, doubled: usize): void {
+export function writeChroma(pixels: usize, width: usize, height: usize, u: usize, v: usize, scratch: usize): void {
   const stride = width << 2;
   const samples = (width + 1) >> 1;
   for (let row: usize = 0; row < height; row += 2, u += samples, v += samples) {
@@ -97,9 +97,9 @@ export function writeChroma(pixels: usize, width: usize, height: usize, u: usize
     const bottom = row + 1 < height ? top + stride : top;
     writeChromaRow(top, bottom, width >> 1, u, v);
     if (width & 1) {
-      v128.store(doubled, v128.load32_splat(top + stride - 4));
-      v128.store(doubled, v128.load32_splat(bottom + stride - 4), 16);
-      writeChromaRow(doubled, doubled + 16, 1, u + samples - 1, v + samples - 1);
+      v128.store(scratch, v128.load32_splat(top + stride - 4));
+      v128.store(scratch, v128.load32_splat(bottom + stride - 4), 16);
+      writeChromaRow(scratch, scratch + 16, 1, u + samples - 1, v + samples - 1);
     }
   }
 }

@@ -15,7 +15,7 @@ import { TARGETS } from '../sheet/targets/list.js';
 import type { Target } from '../sheet/targets/target.js';
 import { RigbakeError } from '../support/errors.js';
 import { groupBy } from '../support/lists.js';
-import { counted, formatBytes, roundedDown } from '../support/words.js';
+import { counted, floorToTwoDigits, formatBytes } from '../support/words.js';
 import type { BakeOutcome, Baker, CommandContext, Task } from './command.js';
 import { Atlas } from './sheet/atlas.js';
 import { describeSheet } from './sheet/describe.js';
@@ -68,7 +68,9 @@ function summarise(sheet: Sheet, bytes: number, { note, settings }: CommandConte
     `${sheet.name}: ${frames}${scale}, ${counted(pages.length, 'page')}, ${formatBytes(bytes)}, ${formatBytes(memory)} of GPU memory`,
   );
   if (memory > LARGE_SHEET_BYTES) {
-    const smaller = roundedDown((sheet.scale / (sheet.resolution ?? 1)) * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory));
+    const smaller = floorToTwoDigits(
+      (sheet.scale / (sheet.resolution ?? 1)) * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory),
+    );
     note(`for a smaller sheet, try --scale ${smaller}, --fit 256x256, --max-pages 4, --fps 15 or --clip <name>`);
   }
 }
@@ -108,7 +110,7 @@ async function bakeScale(
     } else if (maxPages === undefined) {
       throw new RigbakeError(
         `its frames need more than one page of ${layoutOptions(settings).maxSize} pixels, but ${target.engine} holds only one`,
-        `Use --max-pages 1 (about --scale ${roundedDown(scaleForPages(armature, scale, 1, settings, target))}), --per-clip or a larger --max-size.`,
+        `Use --max-pages 1 (about --scale ${floorToTwoDigits(scaleForPages(armature, scale, 1, settings, target))}), --per-clip or a larger --max-size.`,
       );
     } else {
       for (const { pages } of [atlas, ...baked.splice(0).map(({ sheet }) => sheet)])

@@ -8,7 +8,7 @@ import { writesOneFile } from '../output/out-path.js';
 import type { Rig } from '../rig/rig.js';
 import { quoteAll, UsageError } from '../support/errors.js';
 import { counted, formatBytes } from '../support/words.js';
-import { checkAbility, type Encoder, encodeVideo } from '../video/encode.js';
+import { checkEncoderSupport, type Encoder, encodeVideo } from '../video/encode.js';
 import { formatOfFile, VIDEO_FORMATS, type VideoFormatName } from '../video/formats.js';
 import { locateFfmpeg } from '../video/locate.js';
 import type { Baker, BakeSettings, CommandContext, Task } from './command.js';
@@ -93,7 +93,7 @@ export async function videoBaker(settings: BakeSettings, signal?: AbortSignal): 
   const alpha = await backgroundAlpha(settings);
   const ffmpeg = await locateFfmpeg(settings.ffmpeg, process.env, signal);
   const encoder = { ffmpeg, name, format: VIDEO_FORMATS[name], transparent: alpha < 255, quality: settings.quality };
-  checkAbility(encoder);
+  checkEncoderSupport(encoder);
   return {
     bake: (context) => {
       optionWarnings(context.task, encoder, alpha).forEach(context.warn);

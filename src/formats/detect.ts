@@ -5,7 +5,7 @@ import { readFile } from '../support/files.js';
 import type { RigFolder } from '../support/folder.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import type { FileTree } from '../support/storage.js';
-import { glanceAt, isZip, markupOf } from '../support/text.js';
+import { isZip, sniffSyntax, sniffText } from '../support/text.js';
 import type { Format } from './format.js';
 import { FORMATS } from './list.js';
 import { outdatedForm } from './near-miss.js';
@@ -21,8 +21,8 @@ export function couldBeMain(name: string): boolean {
 }
 
 export function detectFormat(name: string, bytes: Uint8Array): Format | undefined {
-  const markup = markupOf(bytes);
-  const glance = { name, bytes, json: '', xml: '', ...(markup && { [markup]: glanceAt(bytes) }) };
+  const markup = sniffSyntax(bytes);
+  const glance = { name, bytes, json: '', xml: '', ...(markup && { [markup]: sniffText(bytes) }) };
   return FORMATS.find((format) => format.detect(glance));
 }
 

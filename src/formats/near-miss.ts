@@ -2,7 +2,7 @@ import { asBuffer } from '../support/bytes.js';
 import { RigbakeError } from '../support/errors.js';
 import { isImage, pngTrailer } from '../support/image.js';
 import { parseJson } from '../support/json.js';
-import { glanceAt, markupOf, refuseIfBlank } from '../support/text.js';
+import { refuseIfBlank, sniffSyntax, sniffText } from '../support/text.js';
 
 const SUPPORTED = 'rigbake reads Spine, SkelForm, DragonBones, Keyframe Studio and bonanimous rigs.';
 const GIVE_SKELETON = 'Give the skeleton file, with --atlas if its name does not match.';
@@ -69,7 +69,7 @@ function holdsEmbeddedRig(bytes: Uint8Array): boolean {
 /** What a file is, if it is a rig in a form too old to be read. */
 export function outdatedForm(bytes: Uint8Array): string | undefined {
   if (holdsEmbeddedRig(bytes)) return 'a PNG with DragonBones data inside it';
-  const isOldXml = /<skeleton[\s>].*<armatures[\s>]/s.test(glanceAt(bytes.subarray(0, 4096)));
+  const isOldXml = /<skeleton[\s>].*<armatures[\s>]/s.test(sniffText(bytes.subarray(0, 4096)));
   return isOldXml ? 'DragonBones XML of version 2.2 or older' : undefined;
 }
 
@@ -85,7 +85,7 @@ function refuseIfOutdated(bytes: Uint8Array): void {
 /** Refuses a file that is too damaged to show what it was. JSON must be given whole. */
 export function refuseIfBroken(bytes: Uint8Array): void {
   refuseIfBlank(bytes);
-  if (markupOf(bytes) === 'json') parseJson(bytes);
+  if (sniffSyntax(bytes) === 'json') parseJson(bytes);
 }
 
 /** Explains why a file that no format recognises is no rig. */
@@ -93,7 +93,7 @@ export function refuseNonRig(name: string, bytes: Uint8Array): never {
   refuseIfBlank(bytes);
   refuseIfOutdated(bytes);
   if (isImage(bytes)) throw new RigbakeError('it is an image, such as an atlas, with no rig beside it', GIVE_SKELETON);
-  const text = glanceAt(bytes.subarray(0, 1 << 20));
+  const text = sniffText(bytes.subarray(0, 1 << 20));
   const miss = NEAR_MISSES.find((entry) => entry.name?.test(name) || entry.content?.test(text));
   if (miss) throw new RigbakeError(`it is ${miss.is}`, miss.remedy);
   if (/^\s*[[{/]/.test(text)) parseJson(bytes);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { type RigbakeError, withFile } from '../support/errors.js';
 import { readFile, readHead } from '../support/files.js';
 import type { Limits } from '../support/limits.js';
-import { isZip, markupOf } from '../support/text.js';
+import { isZip, sniffSyntax } from '../support/text.js';
 import { couldBeMain, detectFormat, mainFilesAmong, promisesRig } from './detect.js';
 import { refuseIfBroken } from './near-miss.js';
 
@@ -24,7 +24,7 @@ async function holdsRig(file: string, limits: Limits): Promise<boolean> {
   const name = path.basename(file);
   const head = readHead(file);
   if (isZip(head)) return /\.zip$/i.test(name) && zipHoldsRig(file, limits);
-  const bytes = markupOf(head) ? readFile(file, limits) : head;
+  const bytes = sniffSyntax(head) ? readFile(file, limits) : head;
   if (detectFormat(name, bytes)) return true;
   refuseIfBroken(bytes);
   return false;

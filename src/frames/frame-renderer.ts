@@ -8,7 +8,7 @@ import type { Rect } from '../rig/geometry.js';
 import { intersection } from '../rig/rects.js';
 import type { Rig } from '../rig/rig.js';
 import { getOrCreate } from '../support/get-or-create.js';
-import { clear, type Pixels, paste } from '../support/pixels.js';
+import { blit, clear, type Pixels } from '../support/pixels.js';
 import { ColorReducer } from './colors/reduce.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
@@ -60,7 +60,7 @@ export class FrameRenderer {
     const { width, height } = cell;
     const box = frame.box && intersection(frame.box, cell);
     if (box?.width !== width || box.height !== height) clear({ width, height, data });
-    if (box) paste(await this.drawBox(frame, framing, box), { width, height, data }, box.x - cell.x, box.y - cell.y);
+    if (box) blit(await this.drawBox(frame, framing, box), { width, height, data }, box.x - cell.x, box.y - cell.y);
     return { width, height, data };
   }
 }

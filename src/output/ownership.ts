@@ -8,7 +8,7 @@ import { statOf } from '../support/files.js';
 import { isImage } from '../support/image.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import type { FileAccessLog } from '../support/storage.js';
-import { glanceAt, isZip } from '../support/text.js';
+import { isZip, sniffText } from '../support/text.js';
 import { fileIdentity, fileKey, fileKeys, lstatOf } from './paths.js';
 import { headOf, partsOf, type SourceFiles, type SourceRig } from './source-files.js';
 import type { Staging } from './staging.js';
@@ -105,7 +105,7 @@ async function couldBeBrokenRig(file: string): Promise<boolean> {
 
 /** Whether JSON, however much of it is left, opens with the same key as its replacement. */
 function beginAlike(file: string, replacement: string): boolean {
-  const [start, wanted] = [file, replacement].map((one) => glanceAt(headOf(one)).replace(/\s/g, '').slice(0, 8));
+  const [start, wanted] = [file, replacement].map((one) => sniffText(headOf(one)).replace(/\s/g, '').slice(0, 8));
   return start.startsWith('{') && wanted.startsWith(start);
 }
 

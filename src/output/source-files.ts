@@ -8,7 +8,7 @@ import { getOrCreate } from '../support/get-or-create.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import { foldName } from '../support/names.js';
 import { FileAccessLog } from '../support/storage.js';
-import { isZip, markupOf } from '../support/text.js';
+import { isZip, sniffSyntax } from '../support/text.js';
 import { contains, fileIdentity, foldersAbove, realPath } from './paths.js';
 
 /** How many folders above a file its rig may lie, if the run does not name that rig. */
@@ -41,7 +41,7 @@ export function headOf(file: string): Uint8Array {
 }
 
 export function beginsLikeJson(file: string): boolean {
-  return markupOf(headOf(file)) === 'json';
+  return sniffSyntax(headOf(file)) === 'json';
 }
 
 /** A rig that a run reads, and how. */

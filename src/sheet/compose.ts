@@ -1,6 +1,6 @@
 import { clamp, type Point, type Size } from '../rig/geometry.js';
 import { type Pixels, wordsOf } from '../support/pixels.js';
-import { type PageRows, workspace } from './kernels.js';
+import { allocateBuffers, type PageRows } from './kernels.js';
 import { stripsOf } from './png/png.js';
 import { StoredSprite, storedBytes } from './stored-sprite.js';
 
@@ -18,29 +18,32 @@ export interface PagePlan extends Size {
   /** Pixels of repeated edge around each sprite. */
   extrude: number;
   /** Beyond those, pixels that get the edge's colour but stay transparent. */
-  halo: number;
+  bleedMargin: number;
 }
 
-function drawWithRim(sprite: StoredSprite, placement: Placement, page: PagePlan, target: Pixels, top: number): void {
+function drawWithBorder(sprite: StoredSprite, placement: Placement, page: PagePlan, target: Pixels, top: number): void {
   const { rotation } = placement;
   const [width, height] = rotation ? [placement.height, placement.width] : [placement.width, placement.height];
   const to = wordsOf(target.data);
-  const rim = page.extrude + page.halo;
+  const border = page.extrude + page.bleedMargin;
   const [firstRow, endRow] = [
-    Math.max(0, top, placement.y - rim),
-    Math.min(top + target.height, placement.y + height + rim),
+    Math.max(0, top, placement.y - border),
+    Math.min(top + target.height, placement.y + height + border),
   ];
-  const [firstColumn, endColumn] = [Math.max(0, placement.x - rim), Math.min(page.width, placement.x + width + rim)];
+  const [firstColumn, endColumn] = [
+    Math.max(0, placement.x - border),
+    Math.min(page.width, placement.x + width + border),
+  ];
   for (let row = firstRow; row < endRow; row++) {
     const y = clamp(row - placement.y, 0, height - 1);
-    const rowIsHalo = Math.abs(row - placement.y - y) > page.extrude;
+    const isBleedRow = Math.abs(row - placement.y - y) > page.extrude;
     for (let column = firstColumn; column < endColumn; column++) {
       const x = clamp(column - placement.x, 0, width - 1);
       const pixel = (row - top) * target.width + column;
       if (!rotation) to[pixel] = sprite.pixelAt(x, y);
       else if (rotation === 'clockwise') to[pixel] = sprite.pixelAt(y, width - 1 - x);
       else to[pixel] = sprite.pixelAt(height - 1 - y, x);
-      if (rowIsHalo || Math.abs(column - placement.x - x) > page.extrude) target.data[4 * pixel + 3] = 0;
+      if (isBleedRow || Math.abs(column - placement.x - x) > page.extrude) target.data[4 * pixel + 3] = 0;
     }
   }
 }
@@ -49,8 +52,8 @@ function drawWithRim(sprite: StoredSprite, placement: Placement, page: PagePlan,
 export function composeRows(page: PagePlan, store: ArrayBufferLike, target: PageRows, top: number): void {
   for (const placement of page.placements) {
     const sprite = new StoredSprite(store, placement.offset, placement);
-    if (placement.rotation || page.extrude + page.halo > 0) drawWithRim(sprite, placement, page, target, top);
-    else sprite.paste(target, placement.x, placement.y - top);
+    if (placement.rotation || page.extrude + page.bleedMargin > 0) drawWithBorder(sprite, placement, page, target, top);
+    else sprite.blit(target, placement.x, placement.y - top);
   }
 }
 
@@ -60,7 +63,7 @@ export function composePage(page: PagePlan, store: ArrayBufferLike): Pixels {
   const whole = new Uint8Array(4 * width * height);
   for (const [top, rows] of stripsOf(page)) {
     const size = { width, height: rows };
-    const { kernels, bytes, at } = workspace({ pixels: 4 * width * rows, scratch: storedBytes(size) });
+    const { kernels, bytes, at } = allocateBuffers({ pixels: 4 * width * rows, scratch: storedBytes(size) });
     const data = bytes.subarray(at.pixels, at.pixels + 4 * width * rows).fill(0);
     composeRows(page, store, { ...size, data, kernels, scratch: at.scratch }, top);
     whole.set(data, 4 * width * top);

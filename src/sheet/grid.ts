@@ -19,12 +19,15 @@ function lengthOf(count: number, cell: number, { margin, spacing }: Grid): numbe
 export function planGrid(count: number, cell: Size, options: LayoutOptions, columns?: number): Grid | undefined {
   const side = usableSide(options);
   const grid = { columns: 0, rows: 0, margin: options.extrude, spacing: options.padding + 2 * options.extrude };
-  const fitting = (length: number, size: number): number =>
+  const cellsThatFit = (length: number, size: number): number =>
     Math.floor((length - 2 * grid.margin + grid.spacing) / (size + grid.spacing));
-  grid.rows = fitting(side, cell.height);
-  const square = Math.max(Math.ceil(Math.sqrt((count * cell.height) / cell.width)), Math.ceil(count / grid.rows));
-  grid.columns = columns ?? Math.min(count, square, fitting(side, cell.width));
-  if (grid.rows < 1 || grid.columns < 1 || grid.columns > fitting(side, cell.width)) return undefined;
+  grid.rows = cellsThatFit(side, cell.height);
+  const squareColumns = Math.max(
+    Math.ceil(Math.sqrt((count * cell.height) / cell.width)),
+    Math.ceil(count / grid.rows),
+  );
+  grid.columns = columns ?? Math.min(count, squareColumns, cellsThatFit(side, cell.width));
+  if (grid.rows < 1 || grid.columns < 1 || grid.columns > cellsThatFit(side, cell.width)) return undefined;
 
   // Engines work the columns out from the page's width, so a page that grows must fill its new columns.
   const rows = Math.min(grid.rows, Math.ceil(count / grid.columns));
@@ -32,14 +35,14 @@ export function planGrid(count: number, cell: Size, options: LayoutOptions, colu
     { width: lengthOf(grid.columns, cell.width, grid), height: lengthOf(rows, cell.height, grid) },
     options,
   );
-  const implied = fitting(page.width, cell.width);
-  if (columns !== undefined && implied !== columns && count > columns) {
+  const impliedColumns = cellsThatFit(page.width, cell.width);
+  if (columns !== undefined && impliedColumns !== columns && count > columns) {
     throw new RigbakeError(
-      `a page of that shape is ${implied} cells wide, so an engine would not find ${columns} columns on it`,
+      `a page of that shape is ${impliedColumns} cells wide, so an engine would not find ${columns} columns on it`,
       'Leave out --columns, or --power-of-two and --square.',
     );
   }
-  return { ...grid, columns: implied };
+  return { ...grid, columns: impliedColumns };
 }
 
 /** Equal cells, row by row. */
@@ -47,16 +50,16 @@ export function layOutGrid(count: number, cell: Size, grid: Grid, options: Layou
   const { columns, margin, spacing } = grid;
   const perPage = columns * grid.rows;
   return Array.from({ length: Math.ceil(count / perPage) }, (_, page) => {
-    const spots = Array.from({ length: Math.min(perPage, count - page * perPage) }, (_, place) => ({
-      item: page * perPage + place,
-      x: margin + (place % columns) * (cell.width + spacing),
-      y: margin + Math.floor(place / columns) * (cell.height + spacing),
+    const packedItems = Array.from({ length: Math.min(perPage, count - page * perPage) }, (_, index) => ({
+      item: page * perPage + index,
+      x: margin + (index % columns) * (cell.width + spacing),
+      y: margin + Math.floor(index / columns) * (cell.height + spacing),
       rotated: false,
     }));
     const content = {
       width: lengthOf(columns, cell.width, grid),
-      height: lengthOf(Math.ceil(spots.length / columns), cell.height, grid),
+      height: lengthOf(Math.ceil(packedItems.length / columns), cell.height, grid),
     };
-    return { ...pageSize(content, options), spots };
+    return { ...pageSize(content, options), packedItems };
   });
 }

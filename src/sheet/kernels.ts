@@ -2,40 +2,47 @@ import type { Pixels } from '../support/pixels.js';
 import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 
 /** The exports of wasm/sheet.ts. Their arguments are addresses in `memory`. */
-export interface Kernels extends WasmExports {
+export interface SheetKernels extends WasmExports {
   packRows(pixels: number, stride: number, width: number, rows: number, table: number): number;
   unpackRows(packed: number, table: number, rows: number, out: number, stride: number): void;
-  filterRows(pixels: number, stride: number, rowBytes: number, rows: number, out: number): void;
+  filterScanlines(pixels: number, stride: number, rowBytes: number, rows: number, out: number): void;
   adler32(start: number, length: number): number;
-  findRuns(start: number, length: number, spans: number, counts: number): number;
-  writeCodes(start: number, spans: number, spansEnd: number, codes: number, out: number, bitCount: number): number;
+  findRuns(start: number, length: number, sequences: number, counts: number): number;
+  writeCodes(
+    start: number,
+    sequences: number,
+    sequencesEnd: number,
+    codes: number,
+    out: number,
+    bitCount: number,
+  ): number;
 }
 
 /** Some rows of a page, in the kernels' memory. */
 export interface PageRows extends Pixels {
-  kernels: Kernels;
+  kernels: SheetKernels;
   /** The address of room for a stored sprite of their size. */
   scratch: number;
 }
 
 /** The kernels work 16 bytes at a time, and may run that far over. */
-const SLACK = 32;
+const OVERRUN_BYTES = 32;
 /** At each growth, all of the memory counts again towards the next garbage collection. */
 const GROWTH_STEP = 2 ** 21;
 
-let loaded: Kernels | undefined;
+let instance: SheetKernels | undefined;
 
 /** Makes room for buffers of the given sizes, and returns their addresses. They keep whatever was there. */
-export function workspace<Name extends string>(
+export function allocateBuffers<Name extends string>(
   sizes: Record<Name, number>,
-): { kernels: Kernels; bytes: Uint8Array; at: Record<Name, number> } {
-  loaded ??= instantiate<Kernels>('sheet');
-  let end = SLACK;
+): { kernels: SheetKernels; bytes: Uint8Array; at: Record<Name, number> } {
+  instance ??= instantiate<SheetKernels>('sheet');
+  let end = OVERRUN_BYTES;
   const at = {} as Record<Name, number>;
   for (const name of Object.keys(sizes) as Name[]) {
     at[name] = end;
-    end += Math.ceil(sizes[name] / SLACK + 1) * SLACK;
+    end += Math.ceil(sizes[name] / OVERRUN_BYTES + 1) * OVERRUN_BYTES;
   }
-  growTo(loaded, GROWTH_STEP * Math.ceil(end / GROWTH_STEP));
-  return { kernels: loaded, bytes: new Uint8Array(loaded.memory.buffer), at };
+  growTo(instance, GROWTH_STEP * Math.ceil(end / GROWTH_STEP));
+  return { kernels: instance, bytes: new Uint8Array(instance.memory.buffer), at };
 }

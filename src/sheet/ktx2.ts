@@ -3,8 +3,8 @@ import type { Pixels } from '../support/pixels.js';
 import type { EncodeOptions } from './image-formats.js';
 
 /** Above this quality, and without one, a page is UASTC. */
-const HIGHEST_ETC1S_QUALITY = 90;
-const HIGHEST_ETC1S_LEVEL = 255;
+const MAX_ETC1S_QUALITY = 90;
+const MAX_ETC1S_LEVEL = 255;
 const EFFORT = { fast: 0, default: 1, small: 2 };
 
 /** The package is ES modules only, and the bundler would turn a plain `import()` into `require`. */
@@ -31,11 +31,11 @@ async function loadSilentEncoder(): Promise<NodeBasisEncoder> {
 export async function encodeKtx2(pixels: Pixels, { quality = 100, compression }: EncodeOptions): Promise<Uint8Array> {
   loading ??= loadSilentEncoder();
   const codec =
-    quality > HIGHEST_ETC1S_QUALITY
+    quality > MAX_ETC1S_QUALITY
       ? { isUASTC: true, uastcLDRQualityLevel: EFFORT[compression] }
       : {
           isUASTC: false,
-          qualityLevel: Math.round((quality / HIGHEST_ETC1S_QUALITY) * HIGHEST_ETC1S_LEVEL),
+          qualityLevel: Math.round((quality / MAX_ETC1S_QUALITY) * MAX_ETC1S_LEVEL),
           compressionLevel: EFFORT[compression],
         };
   return (await loading).encode(pixels.data, { ...codec, generateMipmap: false, imageDecoder: async () => pixels });

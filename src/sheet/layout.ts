@@ -11,16 +11,16 @@ export interface LayoutOptions {
 }
 
 /** Where one of the items lies: the top-left of its own pixels, inside any extrusion. */
-export interface Spot extends Point {
+export interface PackedItem extends Point {
   item: number;
   rotated: boolean;
 }
 
 export interface PageLayout extends Size {
-  spots: Spot[];
+  packedItems: PackedItem[];
 }
 
-export function powerOfTwoAbove(length: number): number {
+export function ceilPowerOfTwo(length: number): number {
   return 2 ** Math.ceil(Math.log2(length));
 }
 
@@ -32,7 +32,7 @@ export function usableSide({ maxSize, powerOfTwo }: LayoutOptions): number {
 /** The smallest page of the required shape that holds `content`. */
 export function pageSize(content: Size, { powerOfTwo, square }: LayoutOptions): Size {
   const [width, height] = [content.width, content.height].map((length) =>
-    powerOfTwo ? powerOfTwoAbove(length) : length,
+    powerOfTwo ? ceilPowerOfTwo(length) : length,
   );
   return square ? { width: Math.max(width, height), height: Math.max(width, height) } : { width, height };
 }

@@ -3,7 +3,7 @@ import { type Pixels, wordsOf } from '../support/pixels.js';
 import type { EncodeOptions } from './image-formats.js';
 import { encodeIndexedPng, PALETTE_SIZE } from './png/indexed.js';
 import { sharpImage } from './sharp.js';
-import { type Finish, premultiply } from './sprites.js';
+import { type AlphaHandling, premultiply } from './sprites.js';
 
 const EFFORT = { fast: 4, default: 7, small: 9 };
 /** Entries of the palette that are clear, and hold the colours of a bleed. */
@@ -74,7 +74,7 @@ async function restoreBleed(original: Uint32Array, quantized: Uint32Array): Prom
 export async function encodePalettePng(
   pixels: Pixels,
   { quality, compression }: EncodeOptions,
-  finish: Finish | undefined,
+  finish: AlphaHandling | undefined,
 ): Promise<Uint8Array> {
   const file = await quantizedPng(pixels, { quality, effort: EFFORT[compression] });
   if (!finish) return file;

@@ -2,7 +2,7 @@ import type { Size } from '../rig/geometry.js';
 import type { Pixels } from '../support/pixels.js';
 
 /** What is done to the colour of pixels that are not opaque. */
-export type Finish = 'bleed' | 'premultiply';
+export type AlphaHandling = 'bleed' | 'premultiply';
 
 /** Cheap, and equal for equal stored sprites: it narrows down which sprites are worth comparing. */
 export function fingerprint({ width, height }: Size, words: Uint32Array): string {
@@ -20,7 +20,7 @@ export function premultiply({ data }: Pixels): void {
 }
 
 /** Enough for bilinear filtering and the first mipmaps. */
-const BLEED_REACH = 8;
+const BLEED_RADIUS = 8;
 
 /** Gives transparent pixels the colour of their nearest visible one, so that an engine's filter finds no black there. */
 export function bleed({ width, height, data }: Pixels): void {
@@ -40,9 +40,9 @@ export function bleed({ width, height, data }: Pixels): void {
     spread(pixel, pixel + width);
   };
   for (let pixel = 0; pixel < colored.length; pixel++) if (data[4 * pixel + 3] > 0) spreadAround(pixel);
-  for (let ring = 1; ring < BLEED_REACH; ring++) {
-    const front = reached;
+  for (let ring = 1; ring < BLEED_RADIUS; ring++) {
+    const frontier = reached;
     reached = [];
-    front.forEach(spreadAround);
+    frontier.forEach(spreadAround);
   }
 }

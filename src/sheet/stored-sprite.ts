@@ -3,7 +3,7 @@
 // In words: for each row, the pixels before it and the column at which it begins; the count of all; the pixels.
 import type { Rect, Size } from '../rig/geometry.js';
 import { copyBytes, type Pixels } from '../support/pixels.js';
-import { type PageRows, workspace } from './kernels.js';
+import { allocateBuffers, type PageRows } from './kernels.js';
 
 /** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
 const BAND_BYTES = 2 ** 18;
@@ -22,7 +22,7 @@ export function storeSprite(source: Pixels, rect: Rect, memory: ArrayBufferLike,
   const { width, height } = rect;
   const stride = 4 * source.width;
   const bandRows = Math.ceil(BAND_BYTES / stride);
-  const { kernels, bytes, at } = workspace({ table: tableBytes(height), band: bandRows * stride });
+  const { kernels, bytes, at } = allocateBuffers({ table: tableBytes(height), band: bandRows * stride });
   bytes.fill(0, at.table, at.table + 4);
   let end = offset + tableBytes(height);
   for (let y = 0; y < height; y += bandRows) {
@@ -56,7 +56,7 @@ export class StoredSprite {
   }
 
   /** Onto a transparent `target`, which may lack some of its rows but none of its columns. */
-  paste(target: PageRows, left: number, top: number): void {
+  blit(target: PageRows, left: number, top: number): void {
     const { table, pixels } = this;
     const { kernels, scratch, data } = target;
     const first = Math.max(0, -top);

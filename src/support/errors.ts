@@ -30,13 +30,13 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** How V8, Skia, libvips and the system say that they have no memory. */
-const NO_MEMORY =
+const OUT_OF_MEMORY =
   /out of memory|allocation failed|(cannot|could not|failed to|unable to) (allocate|grow|reserve)|no memory|memory limit|invalid (typed array|array buffer) length|maximum memory size|create skia surface|ENOMEM/i;
 
 /** The user's message for a failure that nothing has explained: a lack of memory, or else a fault of ours. */
-export function explain(error: unknown, file?: string): RigbakeError {
+export function explainUnexpected(error: unknown, file?: string): RigbakeError {
   const message = messageOf(error);
-  const [reason, remedy] = !NO_MEMORY.test(message)
+  const [reason, remedy] = !OUT_OF_MEMORY.test(message)
     ? [`unexpected failure (${message})`, 'This is a fault in rigbake: please report it, with the rig.']
     : message.startsWith('WebAssembly.Instance')
       ? [
@@ -49,20 +49,20 @@ export function explain(error: unknown, file?: string): RigbakeError {
 
 /** Gives any failure the file that was being worked on, unless it names one already. */
 export function withFile(error: unknown, file: string): RigbakeError {
-  if (!(error instanceof RigbakeError)) return explain(error, file);
+  if (!(error instanceof RigbakeError)) return explainUnexpected(error, file);
   if (error.file !== undefined || error instanceof UsageError) return error;
   return new RigbakeError(error.reason, error.remedy, file);
 }
 
-const LONGEST_QUOTE = 120;
-const LONGEST_LIST = 40;
+const MAX_QUOTE_LENGTH = 120;
+const MAX_LISTED_NAMES = 40;
 
 /** A name from a rig, fit for a message. */
 export function quote(name: string): string {
-  return JSON.stringify(name.length > LONGEST_QUOTE ? `${name.slice(0, LONGEST_QUOTE)}…` : name);
+  return JSON.stringify(name.length > MAX_QUOTE_LENGTH ? `${name.slice(0, MAX_QUOTE_LENGTH)}…` : name);
 }
 
 export function quoteAll(names: readonly string[]): string {
-  const shown = names.slice(0, LONGEST_LIST).map(quote).join(', ');
-  return names.length > LONGEST_LIST ? `${shown} and ${names.length - LONGEST_LIST} more` : shown;
+  const shown = names.slice(0, MAX_LISTED_NAMES).map(quote).join(', ');
+  return names.length > MAX_LISTED_NAMES ? `${shown} and ${names.length - MAX_LISTED_NAMES} more` : shown;
 }

@@ -17,7 +17,7 @@ export class RigFolder {
 
   /** The exact path of a file, or undefined if it is missing or lies where the rig may not read. */
   find(wanted: string): string | undefined {
-    const path = this.permitted(wanted);
+    const path = this.allowedPath(wanted);
     if (path === undefined) return undefined;
     let found = '';
     for (const segment of path.split('/')) {
@@ -38,7 +38,7 @@ export class RigFolder {
 
   /** For a path that was not found: tells "forbidden" apart from "missing". */
   refuseIfOutside(wanted: string): void {
-    if (this.permitted(wanted) === undefined) throw outsideError(wanted);
+    if (this.allowedPath(wanted) === undefined) throw outsideError(wanted);
   }
 
   list(folder = ''): string[] {
@@ -57,7 +57,7 @@ export class RigFolder {
     return this.storage.read(file, true);
   }
 
-  private permitted(wanted: string): string | undefined {
+  private allowedPath(wanted: string): string | undefined {
     const path = posix.normalize(wanted.replaceAll('\\', '/'));
     return /^(\/|[a-z]:\/)/i.test(path) || !this.storage.allows(path) ? undefined : path;
   }
@@ -71,12 +71,12 @@ export class RigFolder {
       }
       this.listings.set(folder, listing);
     }
-    const alike = listing.get(foldName(name)) ?? [];
-    if (alike.includes(name)) return name;
+    const matches = listing.get(foldName(name)) ?? [];
+    if (matches.includes(name)) return name;
     this.storage.missed?.(folder, name);
-    if (alike.length <= 1) return alike[0];
+    if (matches.length <= 1) return matches[0];
     throw new RigbakeError(
-      `${JSON.stringify(name)} could mean any of ${quoteAll(alike)}, which differ only in case or accents`,
+      `${JSON.stringify(name)} could mean any of ${quoteAll(matches)}, which differ only in case or accents`,
       'Remove or rename all but one of them.',
     );
   }

@@ -24,15 +24,15 @@ export interface ImageFile {
 }
 
 type Size = Pick<ImageFile, 'width' | 'height'>;
-type Header = Omit<ImageFile, 'name'>;
+type UnnamedImage = Omit<ImageFile, 'name'>;
 
 /** In memory of its own, since a small Buffer would drag its whole pool along to other threads. */
-function joined(parts: Buffer[]): Uint8Array {
+function concatUnpooled(parts: Buffer[]): Uint8Array {
   return new Uint8Array(Buffer.concat(parts));
 }
 
 /** Checks every chunk, because the decoder would draw the intact part of a damaged file without a word. */
-function readPng(file: Buffer, checkSize: (size: Size) => void): Header {
+function readPng(file: Buffer, checkSize: (size: Size) => void): UnnamedImage {
   const size = { width: file.readUInt32BE(16), height: file.readUInt32BE(20) };
   checkSize(size);
   const kept = [file.subarray(0, 8)];
@@ -44,10 +44,10 @@ function readPng(file: Buffer, checkSize: (size: Size) => void): Header {
     if (!IGNORED_PNG_CHUNKS.has(type)) kept.push(file.subarray(at, end));
     at = end;
   }
-  return { ...size, bytes: joined(kept) };
+  return { ...size, bytes: concatUnpooled(kept) };
 }
 
-function readJpeg(file: Buffer): Header {
+function readJpeg(file: Buffer): UnnamedImage {
   const kept = [file.subarray(0, 2)];
   let size: Size | undefined;
   let at = 2;
@@ -60,11 +60,11 @@ function readJpeg(file: Buffer): Header {
     at = end;
   }
   if (!size || !file.includes(Buffer.from([0xff, 0xd9]), at)) throw new RangeError();
-  return { ...size, bytes: joined([...kept, file.subarray(at)]) };
+  return { ...size, bytes: concatUnpooled([...kept, file.subarray(at)]) };
 }
 
 /** Only the extended form can hold Exif data or a profile. */
-function readExtendedWebp(file: Buffer): Header {
+function readExtendedWebp(file: Buffer): UnnamedImage {
   const kept = [file.subarray(0, 12)];
   for (let at = 12; at < file.readUInt32LE(4) + 8; ) {
     const length = file.readUInt32LE(at + 4);
@@ -72,13 +72,13 @@ function readExtendedWebp(file: Buffer): Header {
     if (!IGNORED_WEBP_CHUNKS.has(file.toString('latin1', at, at + 4))) kept.push(file.subarray(at, end));
     at = end;
   }
-  const bytes = joined(kept);
+  const bytes = concatUnpooled(kept);
   asBuffer(bytes).writeUInt32LE(bytes.length - 8, 4);
   bytes[20] &= ~IGNORED_WEBP_FLAGS;
   return { width: file.readUIntLE(24, 3) + 1, height: file.readUIntLE(27, 3) + 1, bytes };
 }
 
-function readWebp(file: Buffer): Header {
+function readWebp(file: Buffer): UnnamedImage {
   if (file.readUInt32LE(4) + 8 > file.length) throw new RangeError();
   const kind = file.toString('latin1', 12, 16);
   if (kind === 'VP8X') return readExtendedWebp(file);
@@ -108,9 +108,9 @@ export function readImage(bytes: Uint8Array, name: string, limits: Limits): Imag
   };
   try {
     const file = asBuffer(bytes);
-    const header = file[0] === 0x89 ? readPng(file, checkSize) : (file[0] === 0xff ? readJpeg : readWebp)(file);
-    checkSize(header);
-    return { name, ...header };
+    const image = file[0] === 0x89 ? readPng(file, checkSize) : (file[0] === 0xff ? readJpeg : readWebp)(file);
+    checkSize(image);
+    return { name, ...image };
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new RigbakeError('the image is cut short or damaged', 'Copy or export it again.', name);

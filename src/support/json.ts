@@ -1,5 +1,5 @@
 import { damaged, messageOf, RigbakeError } from './errors.js';
-import { decodeText, glanceAt, refuseIfBlank } from './text.js';
+import { decodeText, refuseIfBlank, sniffText } from './text.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -29,7 +29,7 @@ export function parseJson(bytes: Uint8Array, file?: string): unknown {
 
 /** Indented if the file that it replaces was. */
 export function writeJson(value: unknown, original: Uint8Array): Uint8Array {
-  const indent = /^\s*\{\r?\n([ \t]+)/.exec(glanceAt(original.subarray(0, 64)))?.[1];
+  const indent = /^\s*\{\r?\n([ \t]+)/.exec(sniffText(original.subarray(0, 64)))?.[1];
   return Buffer.from(JSON.stringify(value, null, indent));
 }
 
@@ -48,11 +48,11 @@ export class Fields {
 
   constructor(
     value: unknown,
-    private readonly owner?: Fields,
-    private readonly step: string = '',
-    private readonly file: string | undefined = owner?.file,
+    private readonly parent?: Fields,
+    private readonly pathSegment: string = '',
+    private readonly file: string | undefined = parent?.file,
   ) {
-    if (!isAbsent(value) && !isObject(value)) throw this.wrong('', value, 'an object');
+    if (!isAbsent(value) && !isObject(value)) throw this.typeError('', value, 'an object');
     this.raw = value ?? {};
   }
 
@@ -65,7 +65,7 @@ export class Fields {
   }
 
   /** The first of several spellings that is present. */
-  spelling(...keys: string[]): string {
+  firstPresentKey(...keys: string[]): string {
     return keys.find((key) => this.has(key)) ?? keys[0];
   }
 
@@ -80,7 +80,7 @@ export class Fields {
   string(key: string, fallback = ''): string {
     const value = this.raw[key];
     if (isAbsent(value)) return fallback;
-    if (typeof value === 'object') throw this.wrong(key, value, 'text');
+    if (typeof value === 'object') throw this.typeError(key, value, 'text');
     return String(value);
   }
 
@@ -91,7 +91,7 @@ export class Fields {
     if (text === 'true') return true;
     if (text === 'false' || text === '') return false;
     if (text !== undefined && DECIMAL.test(text)) return Number(text) !== 0;
-    throw this.wrong(key, value, 'true or false');
+    throw this.typeError(key, value, 'true or false');
   }
 
   /** Empty if absent. */
@@ -107,7 +107,7 @@ export class Fields {
   /** Empty if absent. */
   array(key: string): unknown[] {
     const value = this.raw[key] ?? [];
-    if (!Array.isArray(value)) throw this.wrong(key, value, 'a list');
+    if (!Array.isArray(value)) throw this.typeError(key, value, 'a list');
     return value;
   }
 
@@ -122,14 +122,14 @@ export class Fields {
   toNumber(value: unknown, key: string, fallback: number): number {
     if (isAbsent(value) || value === 'NaN') return fallback;
     const number = typeof value === 'string' && DECIMAL.test(value) ? Number(value) : value;
-    if (typeof number !== 'number' || !Number.isFinite(number)) throw this.wrong(key, value, 'a finite number');
+    if (typeof number !== 'number' || !Number.isFinite(number)) throw this.typeError(key, value, 'a finite number');
     return number;
   }
 
-  wrong(key: string, value: unknown, expected: string): RigbakeError {
-    const steps = [key];
-    for (let level: Fields | undefined = this; level; level = level.owner) steps.push(level.step);
-    const path = steps.reverse().filter(Boolean).slice(-12).join('.') || 'its top level';
+  typeError(key: string, value: unknown, expected: string): RigbakeError {
+    const segments = [key];
+    for (let fields: Fields | undefined = this; fields; fields = fields.parent) segments.push(fields.pathSegment);
+    const path = segments.reverse().filter(Boolean).slice(-12).join('.') || 'its top level';
     let found = typeof value === 'string' ? JSON.stringify(value.slice(0, 40)) : 'an object';
     if (Array.isArray(value)) found = 'a list';
     else if (typeof value !== 'string' && !isObject(value)) found = String(value);

@@ -4,16 +4,16 @@ export function foldName(name: string): string {
 }
 
 /** File systems allow 255 bytes, and an output's name joins up to four names. */
-const LONGEST_NAME_BYTES = 56;
+const MAX_NAME_BYTES = 56;
 
 /** A name that is one harmless part of a file name on every system. Letters of any script stay. */
-export function safeName(name: string, longest = LONGEST_NAME_BYTES): string {
+export function safeName(name: string, maxBytes = MAX_NAME_BYTES): string {
   let safe = name
-    .slice(0, longest)
+    .slice(0, maxBytes)
     .normalize('NFC')
     .trim()
     .replace(/[<>:"/\\|?*\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu, '_');
-  while (Buffer.byteLength(safe) > longest) safe = [...safe].slice(0, -1).join('');
+  while (Buffer.byteLength(safe) > maxBytes) safe = [...safe].slice(0, -1).join('');
   safe = safe.replace(/^\.+|[. ]+$/g, (dots) => '_'.repeat(dots.length));
   return safe.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '$1_') || 'unnamed';
 }

@@ -27,7 +27,7 @@ export function clear({ data }: Pixels): void {
 }
 
 /** Copies the part of `source` that falls on `target`, when its top-left lies at (x, y). */
-export function paste(source: Pixels, target: Pixels, x: number, y: number): void {
+export function blit(source: Pixels, target: Pixels, x: number, y: number): void {
   const [left, right] = [Math.max(0, -x), Math.min(source.width, target.width - x)];
   const [top, bottom] = [Math.max(0, -y), Math.min(source.height, target.height - y)];
   if (left >= right || top >= bottom) return;

@@ -2,7 +2,7 @@ import { asBuffer } from './bytes.js';
 import { RigbakeError } from './errors.js';
 
 /** By the byte-order mark or, since these files begin with ASCII, by where the zero bytes lie. */
-function markedEncoding(bytes: Uint8Array): string | undefined {
+function detectWideEncoding(bytes: Uint8Array): string | undefined {
   const [first, second, third, fourth] = bytes;
   if ((third === 0 && fourth === 0) || (first === 0 && second === 0)) return 'utf-32';
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
@@ -17,7 +17,7 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 }
 
 export function decodeText(bytes: Uint8Array, file?: string): string {
-  const encoding = markedEncoding(bytes) ?? declaredEncoding(bytes) ?? 'utf-8';
+  const encoding = detectWideEncoding(bytes) ?? declaredEncoding(bytes) ?? 'utf-8';
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
@@ -31,8 +31,8 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
 }
 
 /** The text as well as it can be read, for telling what kind of file it is. */
-export function glanceAt(bytes: Uint8Array): string {
-  const encoding = markedEncoding(bytes);
+export function sniffText(bytes: Uint8Array): string {
+  const encoding = detectWideEncoding(bytes);
   if (encoding === 'utf-32')
     return asBuffer(bytes)
       .toString('latin1')
@@ -45,8 +45,8 @@ export function glanceAt(bytes: Uint8Array): string {
 }
 
 /** What a file begins like. */
-export function markupOf(bytes: Uint8Array): 'json' | 'xml' | undefined {
-  const first = /^\s*([[{<])/.exec(glanceAt(bytes.subarray(0, 1024)))?.[1];
+export function sniffSyntax(bytes: Uint8Array): 'json' | 'xml' | undefined {
+  const first = /^\s*([[{<])/.exec(sniffText(bytes.subarray(0, 1024)))?.[1];
   if (first === undefined) return undefined;
   return first === '<' ? 'xml' : 'json';
 }
@@ -56,7 +56,7 @@ export function startsWith(bytes: Uint8Array, magic: string): boolean {
 }
 
 export function refuseLfsPointer(bytes: Uint8Array, file?: string): void {
-  if (!glanceAt(bytes.subarray(0, 100)).startsWith('version https://git-lfs')) return;
+  if (!sniffText(bytes.subarray(0, 100)).startsWith('version https://git-lfs')) return;
   throw new RigbakeError('it is a Git LFS pointer, not the file itself', 'Run `git lfs pull` to fetch it.', file);
 }
 

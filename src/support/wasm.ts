@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { require } from './package.js';
 
-const PAGE_BYTES = 65536;
+const WASM_PAGE_BYTES = 65536;
 
 /** What every module of wasm/ exports beside its functions. */
 export interface WasmExports {
@@ -17,5 +17,5 @@ export function instantiate<Exports extends WasmExports>(name: string): Exports 
 /** Growing detaches every view of the memory. */
 export function growTo({ memory }: WasmExports, bytes: number): void {
   const missing = bytes - memory.buffer.byteLength;
-  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+  if (missing > 0) memory.grow(Math.ceil(missing / WASM_PAGE_BYTES));
 }

@@ -8,7 +8,7 @@ export function formatBytes(bytes: number): string {
 }
 
 /** Two digits, rounded down, so that a suggested scale is sure to fit. */
-export function roundedDown(scale: number): number {
+export function floorToTwoDigits(scale: number): number {
   const step = 10 ** (Math.floor(Math.log10(scale)) - 1);
   return Number((Math.floor(scale / step) * step).toPrecision(2));
 }

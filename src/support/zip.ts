@@ -5,7 +5,7 @@ import { enforce, type Limits } from './limits.js';
 import type { FileTree } from './storage.js';
 import { decodeEntryName } from './zip-names.js';
 
-function broken(detail: string): RigbakeError {
+function damagedArchive(detail: string): RigbakeError {
   return new RigbakeError(`the zip archive is cut short or damaged (${detail})`, 'Copy or export the file again.');
 }
 
@@ -14,21 +14,21 @@ function isClutter(name: string): boolean {
   return /(^|\/)(__MACOSX\/|\._|\.DS_Store$)|\/$/.test(name);
 }
 
-interface Entry {
+interface ZipEntry {
   name: string;
   isLegacy: boolean;
   encrypted: boolean;
   method: number;
   checksum: number;
-  packedSize: number;
+  compressedSize: number;
   size: number;
-  headerAt: number;
+  localHeaderOffset: number;
 }
 
-const END_OF_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
-const END_OF_DIRECTORY_64 = Buffer.from('PK\x06\x06', 'latin1');
-const DIRECTORY_ENTRY = 0x02014b50;
-const IN_ZIP64_FIELD = 0xffffffff;
+const END_OF_CENTRAL_DIRECTORY = Buffer.from('PK\x05\x06', 'latin1');
+const ZIP64_END_OF_CENTRAL_DIRECTORY = Buffer.from('PK\x06\x06', 'latin1');
+const CENTRAL_DIRECTORY_ENTRY = 0x02014b50;
+const ZIP64_MARKER = 0xffffffff;
 const FLAG = { encrypted: 0x1, utf8: 0x800 };
 const FIELD = { zip64: 0x1, unicodePath: 0x7075 };
 /** Deflate expands at most a thousandfold, so a step overshoots the declared size by at most 16 MB. */
@@ -42,20 +42,23 @@ function extraField(extra: Buffer, id: number): Buffer | undefined {
 }
 
 /** Replaces the sizes that stand in the entry's 64-bit extra field. */
-function widen(entry: Entry, field: Buffer | undefined): Entry {
-  const wide = (['size', 'packedSize', 'headerAt'] as const).filter((key) => entry[key] === IN_ZIP64_FIELD);
-  if (field) for (const [index, key] of wide.entries()) entry[key] = Number(field.readBigUInt64LE(8 * index));
+function applyZip64Field(entry: ZipEntry, field: Buffer | undefined): ZipEntry {
+  const overflowed = (['size', 'compressedSize', 'localHeaderOffset'] as const).filter(
+    (key) => entry[key] === ZIP64_MARKER,
+  );
+  if (field) for (const [index, key] of overflowed.entries()) entry[key] = Number(field.readBigUInt64LE(8 * index));
   return entry;
 }
 
 /** fflate's own reader checks neither checksums nor declared sizes, so a damaged or lying archive would pass it. */
-function readDirectory(archive: Buffer): Entry[] {
-  const end = archive.lastIndexOf(END_OF_DIRECTORY);
+function readCentralDirectory(archive: Buffer): ZipEntry[] {
+  const end = archive.lastIndexOf(END_OF_CENTRAL_DIRECTORY);
   if (end < 0) throw new Error('its end is missing');
   let at = archive.readUInt32LE(end + 16);
-  if (at === IN_ZIP64_FIELD) at = Number(archive.readBigUInt64LE(archive.lastIndexOf(END_OF_DIRECTORY_64) + 48));
-  const entries: Entry[] = [];
-  while (archive.readUInt32LE(at) === DIRECTORY_ENTRY) {
+  if (at === ZIP64_MARKER)
+    at = Number(archive.readBigUInt64LE(archive.lastIndexOf(ZIP64_END_OF_CENTRAL_DIRECTORY) + 48));
+  const entries: ZipEntry[] = [];
+  while (archive.readUInt32LE(at) === CENTRAL_DIRECTORY_ENTRY) {
     const nameEnd = at + 46 + archive.readUInt16LE(at + 28);
     const extraEnd = nameEnd + archive.readUInt16LE(at + 30);
     const extra = archive.subarray(nameEnd, extraEnd);
@@ -65,18 +68,18 @@ function readDirectory(archive: Buffer): Entry[] {
       encrypted: has(FLAG.encrypted),
       method: archive.readUInt16LE(at + 10),
       checksum: archive.readUInt32LE(at + 16),
-      packedSize: archive.readUInt32LE(at + 20),
+      compressedSize: archive.readUInt32LE(at + 20),
       size: archive.readUInt32LE(at + 24),
-      headerAt: archive.readUInt32LE(at + 42),
+      localHeaderOffset: archive.readUInt32LE(at + 42),
     };
-    entries.push(widen(entry, extraField(extra, FIELD.zip64)));
+    entries.push(applyZip64Field(entry, extraField(extra, FIELD.zip64)));
     at = extraEnd + archive.readUInt16LE(at + 32);
   }
   if (entries.length < archive.readUInt16LE(end + 10)) throw new Error('its directory is incomplete');
   return entries;
 }
 
-function inflate(packed: Buffer, size: number): Uint8Array {
+function inflate(compressed: Buffer, size: number): Uint8Array {
   const bytes = new Uint8Array(size);
   let filled = 0;
   const stream = new Inflate((chunk) => {
@@ -84,28 +87,32 @@ function inflate(packed: Buffer, size: number): Uint8Array {
     bytes.set(chunk, filled);
     filled += chunk.length;
   });
-  for (let at = 0; at < packed.length; at += INFLATE_STEP) {
-    stream.push(packed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= packed.length);
+  for (let at = 0; at < compressed.length; at += INFLATE_STEP) {
+    stream.push(compressed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= compressed.length);
   }
   return bytes;
 }
 
-function unpack(archive: Buffer, entry: Entry, limits: Limits): Uint8Array {
-  const { name, method, headerAt } = entry;
+function extractEntry(archive: Buffer, entry: ZipEntry, limits: Limits): Uint8Array {
+  const { name, method, localHeaderOffset } = entry;
   enforce(limits, 'fileBytes', entry.size, 'Check the archive');
   if (entry.encrypted || (method !== 0 && method !== 8)) {
     const cause = entry.encrypted ? 'is protected by a password' : 'uses an unusual compression method';
     throw new RigbakeError(`its entry ${quote(name)} ${cause}`, 'Unzip it, or zip it again with default settings.');
   }
   try {
-    const start = headerAt + 30 + archive.readUInt16LE(headerAt + 26) + archive.readUInt16LE(headerAt + 28);
-    const packed = archive.subarray(start, start + entry.packedSize);
+    const start =
+      localHeaderOffset +
+      30 +
+      archive.readUInt16LE(localHeaderOffset + 26) +
+      archive.readUInt16LE(localHeaderOffset + 28);
+    const compressed = archive.subarray(start, start + entry.compressedSize);
     // A copy, since a view would drag the whole archive along to other threads.
-    const bytes = method === 0 ? new Uint8Array(packed) : inflate(packed, entry.size);
+    const bytes = method === 0 ? new Uint8Array(compressed) : inflate(compressed, entry.size);
     if (crc32(bytes) !== entry.checksum) throw new Error('its checksum is wrong');
     return bytes;
   } catch (error) {
-    throw broken(`${quote(name)}: ${messageOf(error)}`);
+    throw damagedArchive(`${quote(name)}: ${messageOf(error)}`);
   }
 }
 
@@ -117,11 +124,11 @@ export interface ZipFiles extends FileTree {
 /** Each file is unpacked only when it is asked for. */
 export function openZip(bytes: Uint8Array, limits: Limits): ZipFiles {
   const archive = asBuffer(bytes);
-  let entries: Entry[];
+  let entries: ZipEntry[];
   try {
-    entries = readDirectory(archive);
+    entries = readCentralDirectory(archive);
   } catch (error) {
-    throw broken(error instanceof RangeError ? 'its directory is incomplete' : messageOf(error));
+    throw damagedArchive(error instanceof RangeError ? 'its directory is incomplete' : messageOf(error));
   }
   const total = entries.reduce((sum, { size }) => sum + size, 0);
   enforce(limits, 'unzippedBytes', total, 'Check the archive');
@@ -129,7 +136,7 @@ export function openZip(bytes: Uint8Array, limits: Limits): ZipFiles {
   for (const entry of entries) {
     const name = entry.name.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
     if (name === '' || isClutter(name)) continue;
-    files.set(name, () => unpack(archive, entry, limits));
+    files.set(name, () => extractEntry(archive, entry, limits));
     if (entry.isLegacy) files.legacyNames.push(name);
   }
   return files;

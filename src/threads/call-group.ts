@@ -22,7 +22,7 @@ export interface Threads {
 /** Calls to the pool that end together, so that nothing of a failed task is still running when the next begins. */
 export class CallGroup implements Threads {
   private hasEnded = false;
-  private readonly unsettled = new Set<Promise<unknown>>();
+  private readonly pending = new Set<Promise<unknown>>();
   private readonly sent: SentOnce<unknown>[] = [];
   private memory?: SentOnce<SharedArrayBuffer>;
 
@@ -39,8 +39,8 @@ export class CallGroup implements Threads {
   caller<Functions extends ThreadFunctions>(): Caller<Functions> {
     return ((name: string, input: object): Promise<unknown> => {
       const result = this.pool.call(name, input, () => this.throwIfStopped());
-      const forget = (): boolean => this.unsettled.delete(result);
-      this.unsettled.add(result);
+      const forget = (): boolean => this.pending.delete(result);
+      this.pending.add(result);
       result.then(forget, forget);
       return result;
     }) as Caller<Functions>;
@@ -63,7 +63,7 @@ export class CallGroup implements Threads {
   /** Drops the calls that have not begun, and waits for the others. */
   async end(): Promise<void> {
     this.hasEnded = true;
-    await Promise.allSettled(this.unsettled);
+    await Promise.allSettled(this.pending);
     for (const value of this.sent) this.pool.release(value);
     if (this.memory) this.pool.returnMemory(this.memory);
   }

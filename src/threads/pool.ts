@@ -1,9 +1,9 @@
 import type { Worker } from 'node:worker_threads';
 import { messageOf, RigbakeError } from '../support/errors.js';
-import type { Failure, Request, Response } from './protocol.js';
+import type { SerializedError, WorkerRequest, WorkerResponse } from './protocol.js';
 import { SentOnce } from './sent-once.js';
 import { startWorker } from './start.js';
-import { LONGEST_WAIT_MS, threadsNeeded } from './thread-count.js';
+import { MAX_WAIT_MS, threadsNeeded } from './thread-count.js';
 
 const SMALL_MEMORY = 2 ** 24;
 const LARGE_MEMORY = 2 ** 28;
@@ -16,7 +16,7 @@ interface Call {
   affinity?: number;
   queuedAt: number;
   /** Asked just before the call begins; if it throws, the call fails instead. */
-  check(): void;
+  throwIfCancelled(): void;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
@@ -24,11 +24,11 @@ interface Call {
 interface Thread {
   worker: Worker;
   /** The ids of the values that it has been sent. */
-  holds: Set<number>;
+  heldIds: Set<number>;
   running?: Call;
 }
 
-function errorOf({ reason, remedy, file }: Failure): Error {
+function deserializeError({ reason, remedy, file }: SerializedError): Error {
   return remedy ? new RigbakeError(reason, remedy, file) : new Error(reason);
 }
 
@@ -41,7 +41,7 @@ export class ThreadPool {
   private busyMs = 0;
   private isClosed = false;
   /** No event comes while a slow call runs. */
-  private readonly recheck = setInterval(() => this.dispatch(), LONGEST_WAIT_MS / 2).unref();
+  private readonly dispatchTimer = setInterval(() => this.dispatch(), MAX_WAIT_MS / 2).unref();
 
   constructor(
     readonly size: number,
@@ -54,23 +54,32 @@ export class ThreadPool {
     this.grow();
   }
 
-  call(name: string, whole: object, check: () => void): Promise<unknown> {
+  call(name: string, fullInput: object, throwIfCancelled: () => void): Promise<unknown> {
     const input: Call['input'] = {};
     const sentOnce: Call['sentOnce'] = [];
-    for (const [key, value] of Object.entries(whole)) {
+    for (const [key, value] of Object.entries(fullInput)) {
       if (value instanceof SentOnce) sentOnce.push([key, value]);
       else input[key] = value;
     }
     const affinity = sentOnce.find(([, { hasAffinity }]) => hasAffinity)?.[1].id;
     return new Promise((resolve, reject) => {
-      this.queue.push({ name, input, sentOnce, affinity, queuedAt: performance.now(), check, resolve, reject });
+      this.queue.push({
+        name,
+        input,
+        sentOnce,
+        affinity,
+        queuedAt: performance.now(),
+        throwIfCancelled,
+        resolve,
+        reject,
+      });
       this.dispatch();
     });
   }
 
   release({ id }: SentOnce<unknown>): void {
-    for (const { worker, holds } of this.threads) {
-      if (holds.delete(id)) worker.postMessage({ forget: id } satisfies Request);
+    for (const { worker, heldIds } of this.threads) {
+      if (heldIds.delete(id)) worker.postMessage({ release: id } satisfies WorkerRequest);
     }
   }
 
@@ -92,7 +101,7 @@ export class ThreadPool {
   /** Calls that have not settled fail, as do all later ones. */
   async close(): Promise<void> {
     this.isClosed = true;
-    clearInterval(this.recheck);
+    clearInterval(this.dispatchTimer);
     this.dispatch();
     const threads = [...this.threads];
     this.threads.clear();
@@ -107,24 +116,24 @@ export class ThreadPool {
   }
 
   private spawn(): void {
-    const thread: Thread = { worker: this.start(), holds: new Set() };
+    const thread: Thread = { worker: this.start(), heldIds: new Set() };
     const settle = (finish: (call: Call) => void): void => {
       const { running } = thread;
       thread.running = undefined;
       if (running) finish(running);
       this.dispatch();
     };
-    const die = (cause: string): void => {
+    const onDeath = (cause: string): void => {
       this.threads.delete(thread);
       const remedy = 'If memory ran out, lower --jobs or --scale; then run it again.';
       settle(({ reject }) => reject(new RigbakeError(`a worker thread died (${cause})`, remedy)));
     };
-    thread.worker.on('error', (error) => die(messageOf(error)));
-    thread.worker.on('exit', (code) => die(`exit code ${code}`));
-    thread.worker.on('message', (response: Response) => {
+    thread.worker.on('error', (error) => onDeath(messageOf(error)));
+    thread.worker.on('exit', (code) => onDeath(`exit code ${code}`));
+    thread.worker.on('message', (response: WorkerResponse) => {
       this.busyMs += response.busyMs;
       settle(({ resolve, reject }) =>
-        'output' in response ? resolve(response.output) : reject(errorOf(response.failure)),
+        'output' in response ? resolve(response.output) : reject(deserializeError(response.failure)),
       );
     });
     this.threads.add(thread);
@@ -132,8 +141,8 @@ export class ThreadPool {
 
   /** A thread stays with the values that it holds, then takes one that no thread has, and only then helps another. */
   private nextCallFor(thread: Thread): Call {
-    const isUnheld = (id: number): boolean => ![...this.threads].some(({ holds }) => holds.has(id));
-    let index = this.queue.findIndex(({ affinity }) => affinity === undefined || thread.holds.has(affinity));
+    const isUnheld = (id: number): boolean => ![...this.threads].some(({ heldIds }) => heldIds.has(id));
+    let index = this.queue.findIndex(({ affinity }) => affinity === undefined || thread.heldIds.has(affinity));
     if (index < 0) index = this.queue.findIndex(({ affinity }) => affinity !== undefined && isUnheld(affinity));
     return this.queue.splice(Math.max(0, index), 1)[0];
   }
@@ -145,7 +154,7 @@ export class ThreadPool {
       while (!thread.running && this.queue.length > 0) {
         const call = this.nextCallFor(thread);
         try {
-          call.check();
+          call.throwIfCancelled();
           this.send(call, thread);
         } catch (error) {
           call.reject(error);
@@ -156,14 +165,14 @@ export class ThreadPool {
 
   private send(call: Call, thread: Thread): void {
     const { name, input, sentOnce } = call;
-    const missing = sentOnce.map(([, value]) => value).filter(({ id }) => !thread.holds.has(id));
+    const missing = sentOnce.map(([, value]) => value).filter(({ id }) => !thread.heldIds.has(id));
     thread.worker.postMessage({
       name,
       input,
-      references: sentOnce.map(([key, { id }]) => [key, id]),
-      arrivals: missing.map(({ id, value }) => [id, value]),
-    } satisfies Request);
-    for (const { id } of missing) thread.holds.add(id);
+      sentOnceIds: sentOnce.map(([key, { id }]) => [key, id]),
+      newValues: missing.map(({ id, value }) => [id, value]),
+    } satisfies WorkerRequest);
+    for (const { id } of missing) thread.heldIds.add(id);
     thread.running = call;
   }
 }

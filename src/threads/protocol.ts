@@ -1,22 +1,22 @@
 /** From the pool to a thread. */
-export type Request =
+export type WorkerRequest =
   | {
       /** The function to call. */
       name: string;
       input: Record<string, unknown>;
       /** Further keys of the input, each with the id of a value that is sent once. */
-      references: [string, number][];
+      sentOnceIds: [string, number][];
       /** Those of these values that the thread does not have yet. */
-      arrivals: [number, unknown][];
+      newValues: [number, unknown][];
     }
-  | { forget: number };
+  | { release: number };
 
 /** Without a remedy, it was unexpected. */
-export interface Failure {
+export interface SerializedError {
   reason: string;
   remedy?: string;
   file?: string;
 }
 
 /** From a thread to the pool. */
-export type Response = { busyMs: number } & ({ output: unknown } | { failure: Failure });
+export type WorkerResponse = { busyMs: number } & ({ output: unknown } | { failure: SerializedError });

@@ -1,6 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import { messageOf, RigbakeError } from '../support/errors.js';
-import type { Failure, Request, Response } from './protocol.js';
+import type { SerializedError, WorkerRequest, WorkerResponse } from './protocol.js';
 
 /** What a thread can be asked to run, by name. Each takes one object. */
 export type ThreadFunctions = Record<string, (input: never) => unknown>;
@@ -8,12 +8,12 @@ export type ThreadFunctions = Record<string, (input: never) => unknown>;
 const transfers = new WeakMap<object, ArrayBuffer[]>();
 
 /** Marks a function's result, so that these buffers of it move to the caller instead of being copied. */
-export function transferring<Output extends object>(output: Output, buffers: ArrayBuffer[]): Output {
+export function withTransferList<Output extends object>(output: Output, buffers: ArrayBuffer[]): Output {
   transfers.set(output, buffers);
   return output;
 }
 
-function failureOf(error: unknown): Failure {
+function serializeError(error: unknown): SerializedError {
   return error instanceof RigbakeError
     ? { reason: error.reason, remedy: error.remedy, file: error.file }
     : { reason: messageOf(error) };
@@ -22,21 +22,24 @@ function failureOf(error: unknown): Failure {
 /** A thread's side of the pool: answers its calls. */
 export function serve(functions: ThreadFunctions): void {
   const received = new Map<number, unknown>();
-  parentPort?.on('message', async (request: Request) => {
-    if ('forget' in request) {
-      received.delete(request.forget);
+  parentPort?.on('message', async (request: WorkerRequest) => {
+    if ('release' in request) {
+      received.delete(request.release);
       return;
     }
-    const { name, input, references, arrivals } = request;
+    const { name, input, sentOnceIds, newValues } = request;
     const start = performance.now();
-    for (const [id, value] of arrivals) received.set(id, value);
-    for (const [key, id] of references) input[key] = received.get(id);
+    for (const [id, value] of newValues) received.set(id, value);
+    for (const [key, id] of sentOnceIds) input[key] = received.get(id);
     try {
       const output = await functions[name](input as never);
-      const response: Response = { output, busyMs: performance.now() - start };
+      const response: WorkerResponse = { output, busyMs: performance.now() - start };
       parentPort?.postMessage(response, transfers.get(Object(output)));
     } catch (error) {
-      parentPort?.postMessage({ failure: failureOf(error), busyMs: performance.now() - start } satisfies Response);
+      parentPort?.postMessage({
+        failure: serializeError(error),
+        busyMs: performance.now() - start,
+      } satisfies WorkerResponse);
     }
   });
 }

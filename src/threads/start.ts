@@ -4,7 +4,7 @@ import { require } from '../support/package.js';
 /** Pixel buffers are freed only by a collection, and a small young generation makes those frequent. */
 const YOUNG_GENERATION_MB = 4;
 
-let early: Worker | undefined;
+let prestartedWorker: Worker | undefined;
 
 export function newWorker(): Worker {
   // The canvas would otherwise scan the system's fonts, of which rigbake uses none.
@@ -18,15 +18,15 @@ export function newWorker(): Worker {
 /** Keeps a thread that began to load early for the first pool. If it is never used, it does not keep the process alive. */
 export function keepForPool(worker: Worker): void {
   const forget = (): void => {
-    if (early === worker) early = undefined;
+    if (prestartedWorker === worker) prestartedWorker = undefined;
   };
   worker.on('error', forget).on('exit', forget).unref();
-  early = worker;
+  prestartedWorker = worker;
 }
 
 export function startWorker(): Worker {
-  const worker = early ?? newWorker();
-  early = undefined;
+  const worker = prestartedWorker ?? newWorker();
+  prestartedWorker = undefined;
   worker.ref();
   return worker;
 }

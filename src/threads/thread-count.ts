@@ -3,7 +3,7 @@ const LARGE_INPUT_BYTES = 48_000;
 /** About what starting a thread costs. A run that has worked for less is likely to end before another could help. */
 const THREAD_START_MS = 100;
 /** Longer than the first thread takes to start, so a call that waits this long stands behind a slow one. */
-export const LONGEST_WAIT_MS = 400;
+export const MAX_WAIT_MS = 400;
 /** Threads beyond these start only for calls that are waiting. */
 const EAGER_THREADS = 4;
 
@@ -21,7 +21,7 @@ export interface Workload {
 
 /** How many threads a run needs, of at most `limit`. Nothing else decides this. */
 export function threadsNeeded({ inputBytes, busyMs, waitedMs, calls }: Workload, limit: number): number {
-  if (inputBytes > LARGE_INPUT_BYTES || busyMs > THREAD_START_MS || waitedMs > LONGEST_WAIT_MS)
+  if (inputBytes > LARGE_INPUT_BYTES || busyMs > THREAD_START_MS || waitedMs > MAX_WAIT_MS)
     return Math.min(limit, Math.max(EAGER_THREADS, calls));
   return inputBytes > 0 || calls > 0 ? 1 : 0;
 }

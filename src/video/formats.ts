@@ -1,8 +1,8 @@
-import { SOLID_ALPHA } from './gif.js';
+import { GIF_ALPHA_THRESHOLD } from './gif.js';
 import type { PixelFormat } from './yuv.js';
 
 /** What one recording is to be. */
-export interface Recording {
+export interface OutputSettings {
   fps: number;
   frames: number;
   repeats: boolean;
@@ -26,17 +26,17 @@ export interface VideoFormat {
   highestFps?: number;
   /** The filters and options of a first pass that finds a palette, which the second gets as its other input. */
   palettePass?: string[];
-  output(recording: Recording): string[];
+  output(settings: OutputSettings): string[];
 }
 
-const words = (text: string): string[] => text.split(' ');
+const splitArgs = (text: string): string[] => text.split(' ');
 
 /** Converts RGBA, and lets BT.709 pass. Tags alone do not convert, and a conversion alone leaves players guessing. */
 function bt709(pixelFormat: string): string[] {
   const convert = 'scale=in_color_matrix=bt709:out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bitexact';
-  const mark = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
-  return words(
-    `-vf ${convert},format=${pixelFormat},${mark} -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv`,
+  const tag = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
+  return splitArgs(
+    `-vf ${convert},format=${pixelFormat},${tag} -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv`,
   );
 }
 
@@ -48,7 +48,7 @@ function quantiser(quality: number | undefined, scale: { usual: number; worst: n
 }
 
 /** Delays are whole centiseconds. ffmpeg spreads the remainders, but would repeat the last but one at the end. */
-function finalDelay({ fps, frames }: Recording): number {
+function finalDelay({ fps, frames }: OutputSettings): number {
   return Math.round((100 * frames) / fps) - Math.round((100 * (frames - 1)) / fps);
 }
 
@@ -69,7 +69,9 @@ export const VIDEO_FORMATS = {
     longestSide: 16384,
     output: ({ quality }) => [
       ...bt709('yuv420p'),
-      ...words(`-crf ${quantiser(quality, { usual: 18, worst: 45, best: 8 })} ${THREADS} -movflags +faststart -f mp4`),
+      ...splitArgs(
+        `-crf ${quantiser(quality, { usual: 18, worst: 45, best: 8 })} ${THREADS} -movflags +faststart -f mp4`,
+      ),
     ],
   },
   webm: {
@@ -82,7 +84,7 @@ export const VIDEO_FORMATS = {
     // An old ffmpeg loses frames that the encoder has held back, so it may hold none.
     output: ({ quality }) => [
       ...bt709('yuva420p'),
-      ...words(
+      ...splitArgs(
         `-crf ${quantiser(quality, { usual: 24, worst: 60, best: 8 })} -b:v 0 -auto-alt-ref 0 -lag-in-frames 0 -cpu-used 2 ${THREADS} -f webm`,
       ),
     ],
@@ -96,7 +98,7 @@ export const VIDEO_FORMATS = {
     longestSide: 65535,
     output: ({ quality }) => [
       ...bt709('yuva444p10le'),
-      ...words(
+      ...splitArgs(
         `-profile:v 4444 -vendor apl0 -qscale:v ${quantiser(quality, { usual: 3, worst: 30, best: 1 })} ${THREADS} -f mov`,
       ),
     ],
@@ -112,10 +114,10 @@ export const VIDEO_FORMATS = {
     // Its delays are whole centiseconds, and browsers stretch 1 to 10.
     highestFps: 50,
     // One pass would hold every frame in memory until the palette is known.
-    palettePass: words('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
-    output: (recording) =>
-      words(
-        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=${SOLID_ALPHA}:dither=none -loop ${recording.repeats ? 0 : -1} -final_delay ${finalDelay(recording)} -f gif`,
+    palettePass: splitArgs('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
+    output: (settings) =>
+      splitArgs(
+        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=${GIF_ALPHA_THRESHOLD}:dither=none -loop ${settings.repeats ? 0 : -1} -final_delay ${finalDelay(settings)} -f gif`,
       ),
   },
   apng: {
@@ -127,7 +129,7 @@ export const VIDEO_FORMATS = {
     lossy: 'never',
     longestSide: Infinity,
     highestFps: HIGHEST_IMAGE_FPS,
-    output: ({ repeats }) => words(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
+    output: ({ repeats }) => splitArgs(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
   webp: {
     extension: '.webp',
@@ -139,7 +141,7 @@ export const VIDEO_FORMATS = {
     longestSide: 16383,
     highestFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats, quality }) =>
-      words(
+      splitArgs(
         `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,
       ),
   },

@@ -9,7 +9,7 @@ import { kill, killOnStop, SPAWN_OPTIONS } from './kill.js';
 export const HOW_TO_INSTALL =
   'Install a full ffmpeg (`apt install ffmpeg`, `brew install ffmpeg` or `winget install ffmpeg`), or name one with --ffmpeg or FFMPEG_PATH.';
 
-const PROBE_SECONDS = 60;
+const PROBE_TIMEOUT_SECONDS = 60;
 
 export interface Ffmpeg {
   path: string;
@@ -27,13 +27,13 @@ function isExecutable(file: string): boolean {
   }
 }
 
-function onPath(environment: NodeJS.ProcessEnv): string | undefined {
+function findOnPath(environment: NodeJS.ProcessEnv): string | undefined {
   const name = process.platform === 'win32' ? 'ffmpeg.exe' : 'ffmpeg';
   const folders = (environment.PATH ?? '').split(path.delimiter).filter(Boolean);
   return folders.map((folder) => path.resolve(folder, name)).find(isExecutable);
 }
 
-function bundled(): string | undefined {
+function findBundled(): string | undefined {
   try {
     const { path: file } = require('@ffmpeg-installer/ffmpeg') as { path: string };
     // Its install script sets this bit, but package managers often skip such scripts.
@@ -53,9 +53,9 @@ async function probe(file: string, signal?: AbortSignal): Promise<string> {
     const child = spawn(file, ['-encoders'], { ...SPAWN_OPTIONS, stdio: ['ignore', 'pipe', 'pipe'] });
     killOnStop(child, signal);
     timer = setTimeout(() => {
-      cause = `it gave no answer in ${PROBE_SECONDS} seconds`;
+      cause = `it gave no answer in ${PROBE_TIMEOUT_SECONDS} seconds`;
       kill(child);
-    }, 1000 * PROBE_SECONDS);
+    }, 1000 * PROBE_TIMEOUT_SECONDS);
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
         printed[name] += text;
@@ -79,7 +79,7 @@ export async function locateFfmpeg(
   environment: NodeJS.ProcessEnv,
   signal?: AbortSignal,
 ): Promise<Ffmpeg> {
-  const file = given || environment.FFMPEG_PATH || onPath(environment) || bundled();
+  const file = given || environment.FFMPEG_PATH || findOnPath(environment) || findBundled();
   if (!file) throw new RigbakeError('video needs ffmpeg, and none was found', HOW_TO_INSTALL);
   const listing = await probe(file, signal);
   const [, major, minor] = /libavcodec\s+(\d+)\.\s*(\d+)/.exec(listing) ?? [];

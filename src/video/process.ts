@@ -10,7 +10,7 @@ import { HOW_TO_INSTALL } from './locate.js';
 const fluentFfmpeg = require('fluent-ffmpeg') as typeof import('fluent-ffmpeg');
 
 /** fluent-ffmpeg's record of what a stream has printed. */
-interface Log {
+interface OutputLog {
   get(): string;
 }
 
@@ -18,11 +18,11 @@ type Spawn = (
   args: string[],
   options: SpawnOptions,
   onStart: unknown,
-  onEnd: (error: Error | null, output?: Log, log?: Log) => void,
+  onEnd: (error: Error | null, output?: OutputLog, log?: OutputLog) => void,
 ) => void;
 
 /** The parts of fluent-ffmpeg 2.1.3 that its public interface does not reach. */
-interface Internals {
+interface FluentFfmpegInternals {
   ffmpegProc: ChildProcess;
   _getFfmpegPath(done: (error: null, path: string) => void): void;
   _checkCapabilities(done: () => void): void;
@@ -30,19 +30,19 @@ interface Internals {
   availableEncoders(done: (error: null, encoders: object) => void): void;
 }
 
-export interface Invocation {
+export interface FfmpegInvocation {
   ffmpeg: string;
   /** Describe the raw frames. */
   inputOptions: string[];
   /** Paths are absolute, so that none reads as an option or a protocol. */
-  otherInput?: { file: string; options: string[] };
+  secondInput?: { file: string; options: string[] };
   outputOptions: string[];
   output: string;
 }
 
 /** fluent-ffmpeg takes no options for the process, and throws where nobody can catch it if there is no process. */
-function guarded(spawn: Spawn): Spawn {
-  const empty: Log = { get: () => '' };
+function guardedSpawn(spawn: Spawn): Spawn {
+  const empty: OutputLog = { get: () => '' };
   return (args, options, onStart, onEnd) => {
     const notStarted = (error: unknown): void =>
       onEnd(new Error(`ffmpeg could not start (${codeOf(error) ?? messageOf(error)})`), empty, empty);
@@ -56,24 +56,25 @@ function guarded(spawn: Spawn): Spawn {
   };
 }
 
-function commandFor(invocation: Invocation): FfmpegCommand & Internals {
-  const command = fluentFfmpeg() as FfmpegCommand & Internals;
+function commandFor(invocation: FfmpegInvocation): FfmpegCommand & FluentFfmpegInternals {
+  const command = fluentFfmpeg() as FfmpegCommand & FluentFfmpegInternals;
   // Its path is global, and its checks run ffmpeg three more times and misread the listings of version 7.
-  const overrides: Omit<Internals, 'ffmpegProc'> = {
+  const overrides: Omit<FluentFfmpegInternals, 'ffmpegProc'> = {
     _getFfmpegPath: (done) => done(null, invocation.ffmpeg),
     _checkCapabilities: (done) => done(),
-    _spawnFfmpeg: guarded(command._spawnFfmpeg.bind(command)),
+    _spawnFfmpeg: guardedSpawn(command._spawnFfmpeg.bind(command)),
     availableEncoders: (done) => done(null, {}),
   };
   Object.assign(command, overrides);
   // Separate arguments, since it splits a list's entries at a space.
   command.input('pipe:0').inputOptions(...invocation.inputOptions);
-  if (invocation.otherInput) command.input(invocation.otherInput.file).inputOptions(...invocation.otherInput.options);
+  if (invocation.secondInput)
+    command.input(invocation.secondInput.file).inputOptions(...invocation.secondInput.options);
   command.output(invocation.output).outputOptions(...invocation.outputOptions);
   return command;
 }
 
-function failure(error: Error, log: string | null): RigbakeError {
+function ffmpegError(error: Error, log: string | null): RigbakeError {
   const [how] = error.message.split(/[:\n]/);
   const lines = (log ?? '')
     .split('\n')
@@ -87,7 +88,7 @@ function failure(error: Error, log: string | null): RigbakeError {
 }
 
 /** An ffmpeg that has all its frames. An encoder looks ahead, so much of its work may be still to do. */
-export interface Encoding {
+export interface RunningEncode {
   /** Settles once ffmpeg has ended. It may be left unawaited for a while. */
   finished: Promise<void>;
 }
@@ -101,14 +102,14 @@ function write(input: Writable, frame: Uint8Array): Promise<boolean> {
  * If it throws, ffmpeg has ended.
  */
 export async function feedFfmpeg(
-  invocation: Invocation,
+  invocation: FfmpegInvocation,
   frames: AsyncIterable<Uint8Array>,
   signal?: AbortSignal,
-): Promise<Encoding> {
+): Promise<RunningEncode> {
   const command = commandFor(invocation);
   const ended = new Promise<RigbakeError | undefined>((resolve) => {
     command.on('end', () => resolve(undefined));
-    command.on('error', (error: Error, _output: string | null, log: string | null) => resolve(failure(error, log)));
+    command.on('error', (error: Error, _output: string | null, log: string | null) => resolve(ffmpegError(error, log)));
   });
   const finished = ended.then((error) => {
     signal?.throwIfAborted();
@@ -140,5 +141,5 @@ export async function feedFfmpeg(
   if (isComplete) return { finished };
   const error = await ended;
   signal?.throwIfAborted();
-  throw error ?? failure(new Error('ffmpeg stopped before it had read all frames'), null);
+  throw error ?? ffmpegError(new Error('ffmpeg stopped before it had read all frames'), null);
 }

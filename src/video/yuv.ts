@@ -5,16 +5,16 @@ import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 export type PixelFormat = 'rgba' | 'yuv420p' | 'yuva420p';
 
 /** The exports of wasm/yuv.ts. Their arguments are addresses in `memory`, and counts of pixels. */
-interface Kernels extends WasmExports {
+interface YuvKernels extends WasmExports {
   writeLuma(pixels: number, count: number, out: number): void;
   writeAlpha(pixels: number, count: number, out: number): void;
-  writeChroma(pixels: number, width: number, height: number, u: number, v: number, doubled: number): void;
+  writeChroma(pixels: number, width: number, height: number, u: number, v: number, scratch: number): void;
 }
 
 /** Room for the kernels to run over. The first such bytes of memory are their scratch space. */
-const SLACK = 64;
+const OVERRUN_BYTES = 64;
 
-let loaded: Kernels | undefined;
+let instance: YuvKernels | undefined;
 
 /** The bytes of Y, U, V and alpha. */
 function planeSizes(format: PixelFormat, { width, height }: Size): number[] {
@@ -32,23 +32,23 @@ export function frameBytes(format: PixelFormat, size: Size): number {
 export class YuvConverter {
   /** Where to put a frame, with straight alpha. It lies in the kernels' memory, which saves a copy. */
   readonly rgba: Uint8Array;
-  private readonly kernels: Kernels;
+  private readonly kernels: YuvKernels;
   private readonly planes: Uint8Array[];
 
   constructor(
     format: Exclude<PixelFormat, 'rgba'>,
     private readonly size: Size,
   ) {
-    loaded ??= instantiate<Kernels>('yuv');
-    this.kernels = loaded;
+    instance ??= instantiate<YuvKernels>('yuv');
+    this.kernels = instance;
     const lengths = [frameBytes('rgba', size), ...planeSizes(format, size)];
     growTo(
-      loaded,
-      lengths.reduce((end, length) => end + length + SLACK, SLACK),
+      instance,
+      lengths.reduce((end, length) => end + length + OVERRUN_BYTES, OVERRUN_BYTES),
     );
     let end = 0;
     [this.rgba, ...this.planes] = lengths.map((length) => {
-      end += SLACK + length;
+      end += OVERRUN_BYTES + length;
       return new Uint8Array(this.kernels.memory.buffer, end - length, length);
     });
   }

@@ -24,14 +24,14 @@ test('packed rectangles keep their distance and stay on their page', () => {
   const property = fc.property(sprites, layout, (sizes, options) => {
     const { extrude, padding } = options;
     const pages = pack(sizes, options);
-    expect(pages.flatMap(({ spots }) => spots.map(({ item }) => item)).sort((a, b) => a - b)).toEqual([
+    expect(pages.flatMap(({ packedItems }) => packedItems.map(({ item }) => item)).sort((a, b) => a - b)).toEqual([
       ...sizes.keys(),
     ]);
     for (const page of pages) {
       expect(Math.max(page.width, page.height)).toBeLessThanOrEqual(options.maxSize);
       expect(!options.square || page.width === page.height).toBe(true);
       expect(!options.powerOfTwo || Number.isInteger(Math.log2(page.width * page.height))).toBe(true);
-      const boxes = page.spots.map(({ item, x, y, rotated }) => {
+      const boxes = page.packedItems.map(({ item, x, y, rotated }) => {
         const [width, height] = rotated
           ? [sizes[item].height, sizes[item].width]
           : [sizes[item].width, sizes[item].height];

@@ -19,7 +19,7 @@ test.each([
   const store = new ArrayBuffer(8 + storedBytes(rect));
   storeSprite(paint(650, 710, raggedAt), rect, store, 8);
   const placement = { x: 11, y: 9, width: rect.width, height: rect.height, offset: 8 };
-  const page = composePage({ width: 2000, height: 720, extrude, halo: 0, placements: [placement] }, store);
+  const page = composePage({ width: 2000, height: 720, extrude, bleedMargin: 0, placements: [placement] }, store);
 
   const within = (place, length) => Math.min(length - 1, Math.max(0, place));
   const expected = paint(page.width, page.height, (across, down) => {

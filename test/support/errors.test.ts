@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { explain } from '../../src/support/errors.js';
+import { explainUnexpected } from '../../src/support/errors.js';
 
 function thrownBy(work) {
   try {
@@ -14,9 +14,9 @@ test.each([
   ['shared memory', () => new SharedArrayBuffer(2 ** 52)],
   ["a kernel's memory", () => new WebAssembly.Memory({ initial: 1, maximum: 1 }).grow(1)],
 ])('%s that cannot be had is a refusal with a remedy', (_, allocate) => {
-  expect(explain(thrownBy(allocate), 'hero.skf').message).toMatch(/^hero.skf: memory ran out.*Lower --scale/);
+  expect(explainUnexpected(thrownBy(allocate), 'hero.skf').message).toMatch(/^hero.skf: memory ran out.*Lower --scale/);
 });
 
 test('any other unexpected failure is a fault in rigbake', () => {
-  expect(explain(new TypeError('x is undefined')).message).toContain('fault in rigbake');
+  expect(explainUnexpected(new TypeError('x is undefined')).message).toContain('fault in rigbake');
 });

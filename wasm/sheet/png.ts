@@ -1,7 +1,7 @@
 // The inner loops of the PNG encoder.
 
 /** Shorter runs cost more as a match than as literals. */
-const SHORTEST_RUN = 6;
+const MIN_RUN_LENGTH = 6;
 const ADLER_MODULUS: u64 = 65521;
 
 function difference(first: v128, second: v128): v128 {
@@ -9,17 +9,17 @@ function difference(first: v128, second: v128): v128 {
 }
 
 /** Of left, up and corner, the one nearest to left + up - corner, without leaving 8 bits. */
-function paeth(left: v128, up: v128, corner: v128): v128 {
-  const toLeft = difference(up, corner);
-  const toUp = difference(left, corner);
-  const opposed = v128.xor(i8x16.ge_u(up, corner), i8x16.ge_u(left, corner));
-  const toCorner = v128.bitselect(difference(toLeft, toUp), i8x16.add_sat_u(toLeft, toUp), opposed);
-  const other = v128.bitselect(up, corner, i8x16.le_u(toUp, toCorner));
-  return v128.bitselect(left, other, i8x16.le_u(toLeft, i8x16.min_u(toUp, toCorner)));
+function paeth(left: v128, up: v128, upperLeft: v128): v128 {
+  const toLeft = difference(up, upperLeft);
+  const toUp = difference(left, upperLeft);
+  const opposed = v128.xor(i8x16.ge_u(up, upperLeft), i8x16.ge_u(left, upperLeft));
+  const toUpperLeft = v128.bitselect(difference(toLeft, toUp), i8x16.add_sat_u(toLeft, toUp), opposed);
+  const other = v128.bitselect(up, upperLeft, i8x16.le_u(toUp, toUpperLeft));
+  return v128.bitselect(left, other, i8x16.le_u(toLeft, i8x16.min_u(toUp, toUpperLeft)));
 }
 
 /** Rows of pixels lie `stride` bytes apart, each after 4 zero bytes. The row above the first is read too. */
-export function filterRows(pixels: usize, stride: usize, rowBytes: usize, rows: i32, out: usize): void {
+export function filterScanlines(pixels: usize, stride: usize, rowBytes: usize, rows: i32, out: usize): void {
   for (let row = 0; row < rows; row++) {
     store<u8>(out++, 4);
     for (let at: usize = 0; at < rowBytes; at += 16) {
@@ -76,18 +76,18 @@ function increment(table: usize, index: u32): void {
 }
 
 /** A bit for each of 16 bytes that equals the byte before it. */
-function repeats(at: usize): i32 {
+function repeatMask(at: usize): i32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at - 1)));
 }
 
 function nextRun(from: usize, end: usize): usize {
-  for (let at = from; at < end; at += 17 - SHORTEST_RUN) {
-    const ones = repeats(at);
+  for (let at = from; at < end; at += 17 - MIN_RUN_LENGTH) {
+    const ones = repeatMask(at);
     const threes = ones & (ones >> 1) & (ones >> 2);
     const sixes = threes & (threes >> 3);
     if (sixes) {
       const found = at + <usize>ctz(sixes);
-      return found + SHORTEST_RUN <= end ? found : end;
+      return found + MIN_RUN_LENGTH <= end ? found : end;
     }
   }
   return end;
@@ -98,12 +98,12 @@ function nextRun(from: usize, end: usize): usize {
  * and returns their end. `counts` gets four tables of 256 for the literals, one for each channel, so that
  * increments do not wait on each other; then one of 259 for the runs.
  */
-export function findRuns(start: usize, length: usize, spans: usize, counts: usize): usize {
+export function findRuns(start: usize, length: usize, sequences: usize, counts: usize): usize {
   const end = start + length;
   let at = start;
   while (at < end) {
     const run = nextRun(at === start ? at + 1 : at, end);
-    store<u32>(spans, <u32>(run - at));
+    store<u32>(sequences, <u32>(run - at));
     for (; at + 4 <= run; at += 4) {
       const four = load<u32>(at);
       increment(counts, four & 255);
@@ -114,13 +114,13 @@ export function findRuns(start: usize, length: usize, spans: usize, counts: usiz
     for (; at < run; at++) increment(counts, load<u8>(at));
 
     const stop = min<usize>(end, run + 258);
-    for (let step: usize = 16; step === 16 && at < stop; at += step) step = <usize>ctz(~repeats(at));
+    for (let step: usize = 16; step === 16 && at < stop; at += step) step = <usize>ctz(~repeatMask(at));
     at = min<usize>(at, stop);
-    store<u32>(spans, <u32>(at - run), 4);
+    store<u32>(sequences, <u32>(at - run), 4);
     increment(counts + 4096, <u32>(at - run));
-    spans += 8;
+    sequences += 8;
   }
-  return spans;
+  return sequences;
 }
 
 /**
@@ -128,12 +128,19 @@ export function findRuns(start: usize, length: usize, spans: usize, counts: usiz
  * `codes` has an entry for each literal, then for each run length: the bits, shifted left by 8, and their number.
  * A literal has at most 14 bits, so that four fit between two writes.
  */
-export function writeCodes(at: usize, spans: usize, spansEnd: usize, codes: usize, out: usize, bitCount: u32): u32 {
+export function writeCodes(
+  at: usize,
+  sequences: usize,
+  sequencesEnd: usize,
+  codes: usize,
+  out: usize,
+  bitCount: u32,
+): u32 {
   let cursor = out + <usize>(bitCount >> 3);
   let filled = <u64>(bitCount & 7);
   let bits = <u64>load<u8>(cursor) & ((1 << filled) - 1);
-  for (; spans < spansEnd; spans += 8) {
-    const run = at + <usize>load<u32>(spans);
+  for (; sequences < sequencesEnd; sequences += 8) {
+    const run = at + <usize>load<u32>(sequences);
     for (; at + 4 <= run; at += 4) {
       const first = <u64>load<u32>(codes + ((<usize>load<u8>(at)) << 2));
       const second = <u64>load<u32>(codes + ((<usize>load<u8>(at, 1)) << 2));
@@ -148,7 +155,7 @@ export function writeCodes(at: usize, spans: usize, spansEnd: usize, codes: usiz
       bits >>= filled & 56;
       filled &= 7;
     }
-    const length = <usize>load<u32>(spans, 4);
+    const length = <usize>load<u32>(sequences, 4);
     for (; at <= run; at++) {
       const code = <u64>load<u32>(codes + ((at < run ? <usize>load<u8>(at) : 256 + length) << 2));
       bits |= (code >> 8) << filled;

@@ -2,13 +2,13 @@
 
 /** A row's entry in a sprite's table. The next entry's `start` is this row's end. */
 @unmanaged
-class Row {
+class RowEntry {
   /** The pixels that the rows before it hold. */
   start: u32;
   column: u32;
 }
 
-const ROW_BYTES = offsetof<Row>();
+const ENTRY_BYTES = offsetof<RowEntry>();
 
 function copyPixels(to: usize, from: usize, bytes: usize): void {
   let at: usize = 0;
@@ -22,7 +22,7 @@ function copyPixels(to: usize, from: usize, bytes: usize): void {
  */
 export function packRows(pixels: usize, stride: usize, width: usize, rows: usize, table: usize): usize {
   let out = pixels;
-  for (let y: usize = 0; y < rows; y++, table += ROW_BYTES) {
+  for (let y: usize = 0; y < rows; y++, table += ENTRY_BYTES) {
     const left = pixels + y * stride;
     let first = left;
     let end = left + 4 * width;
@@ -30,9 +30,9 @@ export function packRows(pixels: usize, stride: usize, width: usize, rows: usize
     while (first < end && load<u32>(first) === 0) first += 4;
     while (first + 16 <= end && !v128.any_true(v128.load(end - 16))) end -= 16;
     while (first < end && load<u32>(end - 4) === 0) end -= 4;
-    const row = changetype<Row>(table);
+    const row = changetype<RowEntry>(table);
     row.column = <u32>(first - left) >> 2;
-    changetype<Row>(table + ROW_BYTES).start = row.start + (<u32>(end - first) >> 2);
+    changetype<RowEntry>(table + ENTRY_BYTES).start = row.start + (<u32>(end - first) >> 2);
     copyPixels(out, first, end - first);
     out += end - first;
   }
@@ -41,9 +41,9 @@ export function packRows(pixels: usize, stride: usize, width: usize, rows: usize
 
 /** The reverse, into rows that are empty. `packed` holds the pixels from the first entry's `start` on. */
 export function unpackRows(packed: usize, table: usize, rows: usize, out: usize, stride: usize): void {
-  for (let y: usize = 0; y < rows; y++, table += ROW_BYTES) {
-    const row = changetype<Row>(table);
-    const bytes = <usize>(4 * (changetype<Row>(table + ROW_BYTES).start - row.start));
+  for (let y: usize = 0; y < rows; y++, table += ENTRY_BYTES) {
+    const row = changetype<RowEntry>(table);
+    const bytes = <usize>(4 * (changetype<RowEntry>(table + ENTRY_BYTES).start - row.start));
     copyPixels(out + y * stride + 4 * <usize>row.column, packed, bytes);
     packed += bytes;
   }

@@ -155,8 +155,8 @@ export class Atlas {
 
   /** Takes a batch's last, part-filled page away, and returns its frames to be drawn again with the next batch. */
   private unfinished(layouts: PageLayout[], pictures: Picture[]): Item[] {
-    const spots = layouts.pop()?.spots ?? [];
-    return spots
+    const packedItems = layouts.pop()?.packedItems ?? [];
+    return packedItems
       .flatMap(({ item }) => pictures[item].users.map((user) => user.item))
       .sort((first, second) => first.clip - second.clip || first.frame.time - second.frame.time);
   }
@@ -198,7 +198,7 @@ export class Atlas {
   private addPages(layouts: PageLayout[], pictures: Picture[], memory: SentOnce<SharedArrayBuffer>): Promise<void> {
     const { settings, threads } = this.context;
     const frames = layouts
-      .flatMap(({ spots }) => spots)
+      .flatMap(({ packedItems }) => packedItems)
       .reduce((sum, { item }) => sum + pictures[item].users.length, 0);
     const seconds = (IMAGE_FORMATS[settings.imageFormat].secondsAMegapixel * totalArea(layouts)) / 1e6;
     return withEstimatedProgress(
@@ -209,14 +209,14 @@ export class Atlas {
   }
 
   private async addPage(
-    { width, height, spots }: PageLayout,
+    { width, height, packedItems }: PageLayout,
     pictures: Picture[],
     memory: SentOnce<SharedArrayBuffer>,
   ): Promise<void> {
     const { settings, staging } = this.context;
     const { stem, image } = pageName(this.source, this.pages.length, settings.imageFormat);
     const page = this.pages.push({ stem, image, width, height }) - 1;
-    const placements = spots.map(({ item, x, y, rotated }) => {
+    const placements = packedItems.map(({ item, x, y, rotated }) => {
       const { sprite, users } = pictures[item];
       const rect = { ...sprite.rect, x, y };
       for (const {
@@ -237,7 +237,7 @@ export class Atlas {
       height,
       placements,
       extrude: settings.extrude,
-      halo: haloOf(settings),
+      bleedMargin: haloOf(settings),
     };
     const pieces = await encodePage(this.context, image, plan, memory);
     this.bytes += staging.write(image, pieces);

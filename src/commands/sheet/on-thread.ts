@@ -9,11 +9,11 @@ import { encodeKtx2 } from '../../sheet/ktx2.js';
 import { encodePalettePng } from '../../sheet/palette.js';
 import { encodeIndexedPng } from '../../sheet/png/indexed.js';
 import { encodeStrip, type Strip } from '../../sheet/png/png.js';
-import { bleed, type Finish, fingerprint, premultiply } from '../../sheet/sprites.js';
+import { type AlphaHandling, bleed, fingerprint, premultiply } from '../../sheet/sprites.js';
 import { storeSprite } from '../../sheet/stored-sprite.js';
 import { encodeWebp } from '../../sheet/webp.js';
 import { type Pixels, visibleBoundsOf } from '../../support/pixels.js';
-import { transferring } from '../../threads/serve.js';
+import { withTransferList } from '../../threads/serve.js';
 
 /** A frame in shared memory. */
 export interface Sprite {
@@ -34,7 +34,7 @@ interface SpriteInput {
   frames: SpriteRequest[];
   framing: Framing;
   trim: boolean;
-  finish?: Finish;
+  finish?: AlphaHandling;
 }
 
 /** A frame's pixels, the `part` of them that is its sprite, and that part's place in the cell. */
@@ -81,14 +81,14 @@ interface PageInput extends EncodeOptions {
 
 export function encodePageRows({ page, memory, rows, compression }: PageInput & { rows: [number, number] }): Strip {
   const strip = encodeStrip(page.width, rows, (target, top) => composeRows(page, memory, target, top), compression);
-  return transferring(strip, [strip.chunk.buffer as ArrayBuffer]);
+  return withTransferList(strip, [strip.chunk.buffer as ArrayBuffer]);
 }
 
 export function encodeIndexedPage(input: PageInput): Uint8Array | undefined {
   return encodeIndexedPng(composePage(input.page, input.memory), input.compression);
 }
 
-export function encodePalettePage(input: PageInput & { finish?: Finish }): Promise<Uint8Array> {
+export function encodePalettePage(input: PageInput & { finish?: AlphaHandling }): Promise<Uint8Array> {
   return encodePalettePng(composePage(input.page, input.memory), input, input.finish);
 }
 

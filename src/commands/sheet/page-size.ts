@@ -5,12 +5,12 @@ import type { Size } from '../../rig/geometry.js';
 import { areaOf, totalArea } from '../../rig/rects.js';
 import { type Grid, layOutGrid, planGrid } from '../../sheet/grid.js';
 import { IMAGE_FORMATS } from '../../sheet/image-formats.js';
-import { type LayoutOptions, powerOfTwoAbove, usableSide } from '../../sheet/layout.js';
+import { ceilPowerOfTwo, type LayoutOptions, usableSide } from '../../sheet/layout.js';
 import { pack } from '../../sheet/pack.js';
 import type { Target } from '../../sheet/targets/target.js';
 import { RigbakeError } from '../../support/errors.js';
 import { uniqueBy } from '../../support/lists.js';
-import { counted, formatBytes, roundedDown } from '../../support/words.js';
+import { counted, floorToTwoDigits, formatBytes } from '../../support/words.js';
 import { columnsOf, usesGrid } from './rules.js';
 
 const DEFAULT_MAX_SIZE = 2048;
@@ -99,7 +99,8 @@ export function fitLargestFrame(
   if (needed <= side) return options;
   const columns = columnsOf(settings, sizes.length);
   const need = `${columns === undefined ? 'one frame' : `a row of ${counted(columns, 'frame')}`} needs a page of ${needed} pixels`;
-  const scaleFor = (length: number): string => `--scale ${roundedDown((scale * Math.max(0.5, length - 4)) / needed)}`;
+  const scaleFor = (length: number): string =>
+    `--scale ${floorToTwoDigits((scale * Math.max(0.5, length - 4)) / needed)}`;
   const { title, longestSide } = IMAGE_FORMATS[settings.imageFormat];
   const longest = usableSide({ ...options, maxSize: longestSide });
   if (needed > longest) {
@@ -116,7 +117,7 @@ export function fitLargestFrame(
       `Use ${scaleFor(side)} or less, or a larger --max-size.`,
     );
   warn(`${need}, more than the usual ${side}; ${scaleFor(side)} would fit`);
-  return { ...options, maxSize: options.powerOfTwo ? powerOfTwoAbove(needed) : needed };
+  return { ...options, maxSize: options.powerOfTwo ? ceilPowerOfTwo(needed) : needed };
 }
 
 /** A grid's page is as wide as its columns, however few frames there are. */

@@ -1,25 +1,25 @@
 import type { Settings } from '../../options/options.js';
 import type { PagePlan } from '../../sheet/compose.js';
 import { joinStrips, stripsOf } from '../../sheet/png/png.js';
-import type { Finish } from '../../sheet/sprites.js';
+import type { AlphaHandling } from '../../sheet/sprites.js';
 import type { SentOnce } from '../../threads/sent-once.js';
 import type { CommandContext } from '../command.js';
 import type * as onThread from './on-thread.js';
 import { sharesPalette } from './rules.js';
 
-function finishOf({ bleed, premultiply }: Settings): Finish | undefined {
+function finishOf({ bleed, premultiply }: Settings): AlphaHandling | undefined {
   return (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
 }
 
 /** What is done to each sprite as it is drawn. The quantiser takes straight alpha, so its pages are premultiplied after it. */
-export function spriteFinish(settings: Settings): Finish | undefined {
+export function spriteFinish(settings: Settings): AlphaHandling | undefined {
   const isQuantized = settings.imageFormat === 'palette' && !sharesPalette(settings);
   return isQuantized && settings.premultiply ? undefined : finishOf(settings);
 }
 
 /** The page as far as some of its rows show it, which keeps the message to a thread small. */
 function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
-  const rim = page.extrude + page.halo + 1;
+  const rim = page.extrude + page.bleedMargin + 1;
   const placements = page.placements.filter(
     ({ y, width, height, rotation }) => y - rim < top + rows && y + (rotation ? width : height) + rim > top,
   );

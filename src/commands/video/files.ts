@@ -3,7 +3,7 @@ import { type Framing, framingAt } from '../../frames/framing.js';
 import type { MeasuredArmature, MeasuredClip } from '../../frames/measured.js';
 import { type OutputSize, outputSizes } from '../../options/output-sizes.js';
 import { type ClipIds, outputName } from '../../output/names.js';
-import { checkSize, type Encoder, layoutOf, passesOf } from '../../video/encode.js';
+import { checkSize, type Encoder, frameLayoutOf, passCount } from '../../video/encode.js';
 import { paletteImage } from '../../video/gif.js';
 import type { CommandContext, Task } from '../command.js';
 import type { FrameList } from './frame-source.js';
@@ -66,8 +66,8 @@ export function videoFilesOf(context: CommandContext, encoder: Encoder, armature
         setup,
         frames: framesOf(rig, clips, settings, repeats),
         framing: suitedToFormat(context, encoder, framingAt(framed, settings, scale, size.resolution)),
-        layout: layoutOf(encoder),
-        passes: passesOf(encoder, palette),
+        layout: frameLayoutOf(encoder),
+        passes: passCount(encoder, palette),
       };
     });
   });

@@ -2,7 +2,7 @@ import type { Settings } from '../../options/options.js';
 import type { Size } from '../../rig/geometry.js';
 import type { Encoder } from '../../video/encode.js';
 import { isLossy } from '../../video/formats.js';
-import { SOLID_ALPHA } from '../../video/gif.js';
+import { GIF_ALPHA_THRESHOLD } from '../../video/gif.js';
 import type { Task } from '../command.js';
 
 /** For each option that is given, but that the format or another option leaves without its effect. */
@@ -30,7 +30,7 @@ export function optionWarnings(
     backgroundAlpha > 0 &&
       backgroundAlpha < 255 &&
       format.alpha === 'binary' &&
-      `a ${name}'s pixels are solid or clear, so the translucent --background becomes ${backgroundAlpha < SOLID_ALPHA ? 'clear' : 'solid'}; apng and webp keep it`,
+      `a ${name}'s pixels are solid or clear, so the translucent --background becomes ${backgroundAlpha < GIF_ALPHA_THRESHOLD ? 'clear' : 'solid'}; apng and webp keep it`,
     paletteFlag &&
       isLossy(format, quality) &&
       `${name}${format.lossy === 'withQuality' ? ' with --quality' : ''} is lossy, so the colours of ${paletteFlag} will not be exact; gif, apng and lossless webp keep them`,

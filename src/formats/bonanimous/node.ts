@@ -34,7 +34,7 @@ type ChannelKey = number[];
 function readChannel(node: Fields, name: string, neutral: number, second: (first: number) => number): ChannelKey[] {
   const keys = new Map([0, 100].map((percent) => [percent, [percent, neutral, neutral]]));
   for (const key of node.array(name)) {
-    if (!Array.isArray(key)) throw node.wrong(name, key, 'a list of keys, each a list of numbers');
+    if (!Array.isArray(key)) throw node.typeError(name, key, 'a list of keys, each a list of numbers');
     const percent = node.toNumber(key[0], name, 0);
     const first = node.toNumber(key[1], name, neutral);
     if (percent >= 0 && percent <= 100) keys.set(percent, [percent, first, node.toNumber(key[2], name, second(first))]);
@@ -75,7 +75,7 @@ function parseRepeat(text: string): number | undefined {
 
 export function readMotion(node: Fields, warn: (message: string) => void): Motion {
   const setting = <Value>(keys: string[], parse: (text: string) => Value | undefined, fallback: Value): Value => {
-    const key = node.spelling(...keys);
+    const key = node.firstPresentKey(...keys);
     const text = node.string(key).trim().toLowerCase();
     const value = text === '' ? fallback : parse(text);
     if (value === undefined)

@@ -3,7 +3,7 @@ import { quoteAll, RigbakeError } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
 import { uniqueBy } from '../../support/lists.js';
 import { foldName } from '../../support/names.js';
-import { glanceAt } from '../../support/text.js';
+import { sniffText } from '../../support/text.js';
 import type { Located, Source } from '../format.js';
 import { parseText } from './document.js';
 import { skeletonStem } from './skeleton-file.js';
@@ -130,7 +130,7 @@ export class AtlasSearch {
     const { folder } = this.source;
     const paths = folder.list().filter((path) => {
       const isCandidate = ATLAS_ENDING.test(path) && !path.startsWith('.') && !isBackup(path);
-      return isCandidate && /"SubTexture"|<SubTexture/.test(glanceAt(folder.peek(path)));
+      return isCandidate && /"SubTexture"|<SubTexture/.test(sniffText(folder.peek(path)));
     });
     return uniqueBy(paths, (path) => path.replace(ATLAS_ENDING, ''));
   }

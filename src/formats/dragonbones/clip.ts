@@ -148,11 +148,11 @@ class ClipReader {
   private slotTracks(entry: Fields): Track[] {
     const slot = this.context.outline.slotIndex.get(entry.string('name'));
     if (slot === undefined) return [];
-    const display = this.list(entry, entry.spelling('displayFrame', 'frame'));
+    const display = this.list(entry, entry.firstPresentKey('displayFrame', 'frame'));
     this.addActionsOf(display, { slot: entry.string('name') });
     return [
       display?.display(slot) ?? [],
-      this.list(entry, entry.spelling('colorFrame', 'frame'))?.color(slot) ?? [],
+      this.list(entry, entry.firstPresentKey('colorFrame', 'frame'))?.color(slot) ?? [],
     ].flat();
   }
 

@@ -1,6 +1,6 @@
 import { quote, RigbakeError } from '../../support/errors.js';
 import { Fields } from '../../support/json.js';
-import { markupOf } from '../../support/text.js';
+import { sniffSyntax } from '../../support/text.js';
 import type { Source } from '../format.js';
 import { isBinarySkeleton } from './skeleton-file.js';
 
@@ -44,14 +44,14 @@ async function openBinary({ bytes, limits }: Source): Promise<Document> {
 
 /** A skeleton or an atlas, in JSON or in XML. */
 export async function parseText(bytes: Uint8Array, file?: string): Promise<Fields> {
-  return markupOf(bytes) === 'xml' ? (await import('./xml.js')).parseXml(bytes, file) : Fields.parse(bytes, file);
+  return sniffSyntax(bytes) === 'xml' ? (await import('./xml.js')).parseXml(bytes, file) : Fields.parse(bytes, file);
 }
 
 export async function openDocument(source: Source): Promise<Document> {
   const { bytes, limits } = source;
   if (isBinarySkeleton(bytes)) return openBinary(source);
   const root = await parseText(bytes);
-  const form = markupOf(bytes) === 'xml' ? 'XML' : 'JSON';
+  const form = sniffSyntax(bytes) === 'xml' ? 'XML' : 'JSON';
   const major = majorVersion(root, form === 'XML' ? 2 : 5);
   if (major < 4)
     return { root: (await import('./legacy/upgrade.js')).upgrade(root, limits), form, major, isEarly: true };

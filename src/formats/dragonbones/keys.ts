@@ -26,7 +26,7 @@ function curveOf(key: Fields, frames: number): Curve {
   const numbers = key.numbers('curve');
   if (numbers.length > 0) {
     const wellFormed = numbers.length % 6 === 4 || (numbers.length % 6 === 2 && numbers.length > 2);
-    if (!wellFormed) throw key.wrong('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
+    if (!wellFormed) throw key.typeError('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
     return { kind: 'tabulated', pieces: piecesOf(numbers), intervals: Math.ceil(frames) + 2 };
   }
   const easing = round(key.number('tweenEasing', NO_TWEEN), 2);

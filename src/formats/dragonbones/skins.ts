@@ -186,7 +186,7 @@ export class SkinReader {
     else {
       const wanted = [nameOrDefault(display, 'skin'), display.string('share')];
       const origin = this.placed.get(JSON.stringify([...wanted, slot])) ?? this.placed.get(JSON.stringify(wanted));
-      if (!origin) throw display.wrong('share', display.string('share'), 'the name of a mesh');
+      if (!origin) throw display.typeError('share', display.string('share'), 'the name of a mesh');
       geometry = this.geometryOf(origin.display);
       const follows = origin.slot === slot && display.boolean('inheritDeform', true);
       if (!follows) geometry = { ...geometry, deform: this.nextDeform++ };
@@ -202,7 +202,7 @@ export class SkinReader {
     const closed = display.boolean('closed');
     const pieces = vertices.length / 6 - (closed ? 0 : 1);
     if (!Number.isInteger(pieces) || pieces < 1)
-      throw display.wrong('vertices', vertices.length / 2, 'three points for each anchor');
+      throw display.typeError('vertices', vertices.length / 2, 'three points for each anchor');
     const stated = display.numbers('lengths');
     const lengths = display.boolean('constantSpeed') || stated.length < pieces ? undefined : stated;
     return { kind: 'path', name: display.string('name'), transform, vertices, binding, deform, closed, lengths };

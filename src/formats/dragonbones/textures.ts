@@ -6,7 +6,7 @@ import { damaged, quote, quoteAll, RigbakeError } from '../../support/errors.js'
 import { readImage } from '../../support/image.js';
 import type { Fields } from '../../support/json.js';
 import { enforce } from '../../support/limits.js';
-import { markupOf } from '../../support/text.js';
+import { sniffSyntax } from '../../support/text.js';
 import type { Located, Source } from '../format.js';
 import { atDeclaredSize } from '../page-size.js';
 import { ATLAS_ENDINGS, type Atlas, AtlasSearch, foldPath, openAtlas, stemsOf } from './atlas-search.js';
@@ -157,7 +157,7 @@ function noImagesError(
   }
   const [stem] = stemsOf(source).reverse();
   const atlas = stem.toLowerCase() === 'skeleton' ? 'texture' : `${stem}_tex`;
-  const extension = markupOf(source.bytes) === 'xml' ? 'xml' : 'json';
+  const extension = sniffSyntax(source.bytes) === 'xml' ? 'xml' : 'json';
   return fail(
     `no atlas or loose image has ${examples}`,
     `Put ${atlas}.${extension} and ${atlas}.png beside it, or name its atlas with --atlas.`,

@@ -86,12 +86,12 @@ export class KeyList {
   }
 
   display(index: number): Track {
-    const keys = this.stepped((key) => key.integer(key.spelling('value', 'displayIndex')));
+    const keys = this.stepped((key) => key.integer(key.firstPresentKey('value', 'displayIndex')));
     return { target: 'slots', index, channel: 'attachment', keys };
   }
 
   color(index: number): Track[] {
-    const colors = this.fields.map((key) => colorOf(key.object(key.spelling('value', 'color')), Math.round));
+    const colors = this.fields.map((key) => colorOf(key.object(key.firstPresentKey('value', 'color')), Math.round));
     return COLOR_CHANNELS.map((channel: keyof SlotValues, at) => {
       return { target: 'slots', index, channel, ...this.tweened(colors.map((color) => color[at])) };
     });
@@ -100,7 +100,7 @@ export class KeyList {
   deform({ deform, size, spread }: Deformable): Track {
     const deformationOf = (key: Fields): Deformation => {
       const start = clamp(key.integer('offset'), 0, size);
-      return spread({ start, values: key.numbers(key.spelling('vertices', 'value')).slice(0, size - start) });
+      return spread({ start, values: key.numbers(key.firstPresentKey('vertices', 'value')).slice(0, size - start) });
     };
     return { target: 'deform', index: deform, ...this.tweened(this.fields.map(deformationOf)) };
   }

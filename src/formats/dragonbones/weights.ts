@@ -48,7 +48,7 @@ function spreader(toBones: Matrix[][]): Weights['spread'] {
 /** `boneAt` takes a bone's place in the file to its index in the armature. */
 export function readWeights(display: Fields, vertices: number[], boneAt: number[]): Weights | undefined {
   const existing = (place: number): number => {
-    if (boneAt[place] === undefined) throw display.wrong('weights', place, 'on bones that exist');
+    if (boneAt[place] === undefined) throw display.typeError('weights', place, 'on bones that exist');
     return boneAt[place];
   };
   if (display.raw.weights instanceof BoundWeights) {
@@ -65,12 +65,12 @@ export function readWeights(display: Fields, vertices: number[], boneAt: number[
   const toBones: Matrix[][] = [];
   for (let vertex = 0, at = 0; 2 * vertex + 1 < vertices.length; vertex++) {
     const end = at + 1 + 2 * numbers[at];
-    if (!(end <= numbers.length && end > at)) throw display.wrong('weights', 'cut short', 'given for every vertex');
+    if (!(end <= numbers.length && end > at)) throw display.typeError('weights', 'cut short', 'given for every vertex');
     influences.push([]);
     toBones.push([]);
     for (at++; at < end; at += 2) {
       const matrix = matrices.get(numbers[at]);
-      if (!matrix) throw display.wrong('bonePose', 'without it', `given for bone ${numbers[at]}`);
+      if (!matrix) throw display.typeError('bonePose', 'without it', `given for bone ${numbers[at]}`);
       const point = apply(matrix, vertices[2 * vertex], vertices[2 * vertex + 1]);
       influences[vertex].push({ bone: existing(numbers[at]), weight: numbers[at + 1], ...point });
       toBones[vertex].push(matrix);

@@ -73,7 +73,9 @@ export function geometryOf(visual: Fields): Geometry | undefined {
 
 export function bindsOf(visual: Fields, vertexCount: number, document: Document): Bind[] {
   const binds = visual.objects('binds');
-  const bones = binds.map((bind) => document.boneAt(bind.integer(bind.spelling('bone_id', 'id'), -1), 'a mesh bind'));
+  const bones = binds.map((bind) =>
+    document.boneAt(bind.integer(bind.firstPresentKey('bone_id', 'id'), -1), 'a mesh bind'),
+  );
   return binds.flatMap((bind, at) => {
     const bone = bones[at];
     const path = bind.boolean('is_path') ? { previous: bones[at - 1] ?? bone, next: bones[at + 1] ?? bone } : undefined;

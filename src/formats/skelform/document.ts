@@ -87,7 +87,7 @@ export class Document {
 
 /** Older files give a name as a number, with the text in a twin key. */
 export function textOf(fields: Fields, key: string): string {
-  return fields.string(fields.spelling(`${key}_str`, key));
+  return fields.string(fields.firstPresentKey(`${key}_str`, key));
 }
 
 export function bendOf(constraint: string): number {

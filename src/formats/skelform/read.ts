@@ -37,7 +37,7 @@ function physicsOf({ fields, prefix }: Prefixed): Physics | undefined {
 function readBone(fields: Fields, index: number, document: Document): { bone: Bone; slot: Slot } {
   const name = fields.string('name');
   const parent = document.boneAt(fields.integer('parent_id', -1), `the parent of bone ${quote(name)}`);
-  const shown = Number(!fields.boolean(fields.spelling('hidden', 'is_hidden')));
+  const shown = Number(!fields.boolean(fields.firstPresentKey('hidden', 'is_hidden')));
   const hidesDescendants = document.version >= 500;
   const physics = document.physicsOf(fields);
   const visual = document.visualOf(fields) ?? new Fields({});

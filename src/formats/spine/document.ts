@@ -1,6 +1,6 @@
 import { quote, RigbakeError } from '../../support/errors.js';
 import { Fields } from '../../support/json.js';
-import { glanceAt } from '../../support/text.js';
+import { sniffText } from '../../support/text.js';
 import type { Source } from '../format.js';
 import { binaryVersion, contradicts, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
 
@@ -14,7 +14,7 @@ export interface Document {
 }
 
 function versionByKeys({ bytes, warn }: Source, stated: string): string {
-  const likely = likelyVersion(glanceAt(bytes));
+  const likely = likelyVersion(sniffText(bytes));
   const problem = stated === '' ? 'it states no Spine version' : `its Spine version ${quote(stated)} is no version`;
   if (likely === undefined) {
     throw new RigbakeError(
@@ -38,7 +38,7 @@ export async function openDocument(source: Source): Promise<Document> {
   const stated = root.object('skeleton').string('spine');
   const versionName = statesVersion(stated) ? stated : versionByKeys(source, stated);
   const version = parseVersion(versionName);
-  if (contradicts(glanceAt(bytes), version)) {
+  if (contradicts(sniffText(bytes), version)) {
     source.warn(
       `it states Spine ${quote(versionName)} but has the keys of Spine ${version < 40 ? 4 : 3}, which are not played; correct "spine" under "skeleton"`,
     );

@@ -40,7 +40,7 @@ function keepOnly(root: Fields, kept: ConstraintFields[], version: Version): voi
     // The empty name stands for all physics constraints.
     if (type === 'physics') names.add('');
     for (const [, clip] of entriesOf(root.object('animations'))) {
-      const group = clip.spelling(type, `${type}s`);
+      const group = clip.firstPresentKey(type, `${type}s`);
       const timelines = Object.entries(clip.object(group).raw).filter(([name]) => names.has(name));
       clip.raw[group] = timelines.length > 0 ? Object.fromEntries(timelines) : undefined;
     }

@@ -2,11 +2,11 @@
 const SYMBOL_RANGE = 512;
 
 /** The lengths of an optimal prefix code, by merging the two rarest again and again. It needs two symbols or more. */
-function optimalLengths(counts: number[], least: number): number[] {
+function huffmanLengths(counts: number[], minCount: number): number[] {
   const keys = new Float64Array(counts.length);
   let leafCount = 0;
   for (let symbol = 0; symbol < counts.length; symbol++)
-    if (counts[symbol] > 0) keys[leafCount++] = Math.max(counts[symbol], least) * SYMBOL_RANGE + symbol;
+    if (counts[symbol] > 0) keys[leafCount++] = Math.max(counts[symbol], minCount) * SYMBOL_RANGE + symbol;
   const leaves = keys.subarray(0, leafCount).sort();
 
   // The leaves, then the branches in the order in which they are made: both lists ascend.
@@ -29,11 +29,11 @@ function optimalLengths(counts: number[], least: number): number[] {
 }
 
 /** The length of each symbol's code; 0 for one that does not occur. Rare symbols count for more until all fit. */
-export function codeLengths(counts: number[], longest: number): number[] {
+export function codeLengths(counts: number[], maxLength: number): number[] {
   const total = counts.reduce((sum, count) => sum + count, 0);
-  for (let least = Math.ceil(total / 2 ** longest); ; least *= 2) {
-    const lengths = optimalLengths(counts, least);
-    if (Math.max(...lengths) <= longest) return lengths;
+  for (let minCount = Math.ceil(total / 2 ** maxLength); ; minCount *= 2) {
+    const lengths = huffmanLengths(counts, minCount);
+    if (Math.max(...lengths) <= maxLength) return lengths;
   }
 }
 

@@ -4,7 +4,7 @@ import { COLOR_TYPES, chunkOf, pngFile } from './chunks.js';
 import type { Compression } from './png.js';
 
 export const PALETTE_SIZE = 256;
-const LEVELS = { fast: 1, default: 6, small: 9 };
+const ZLIB_LEVELS = { fast: 1, default: 6, small: 9 };
 
 /** A PNG with a palette that holds exactly these pixels. Undefined if they have too many colours for one. */
 export function encodeIndexedPng(pixels: Pixels, compression: Compression): Uint8Array | undefined {
@@ -12,18 +12,18 @@ export function encodeIndexedPng(pixels: Pixels, compression: Compression): Uint
   const words = wordsOf(pixels.data);
   const indices = new Map<number, number>();
   // Each row begins with its filter, none.
-  const rows = new Uint8Array((width + 1) * height);
+  const scanlines = new Uint8Array((width + 1) * height);
   for (let pixel = 0, index = 0; pixel < words.length; pixel++) {
     if (pixel === 0 || words[pixel] !== words[pixel - 1]) {
       index = indices.get(words[pixel]) ?? indices.size;
       if (index === PALETTE_SIZE) return undefined;
       indices.set(words[pixel], index);
     }
-    rows[pixel + Math.floor(pixel / width) + 1] = index;
+    scanlines[pixel + Math.floor(pixel / width) + 1] = index;
   }
   const palette = new Uint8Array(Uint32Array.from(indices.keys()).buffer);
   const [colors, alphas] = [palette.filter((_, at) => at % 4 < 3), palette.filter((_, at) => at % 4 === 3)];
-  const data = zlib.deflateSync(rows, { level: LEVELS[compression] });
+  const data = zlib.deflateSync(scanlines, { level: ZLIB_LEVELS[compression] });
   const chunks = [chunkOf('PLTE', colors), chunkOf('tRNS', alphas), chunkOf('IDAT', data)];
   return Buffer.concat(pngFile(pixels, COLOR_TYPES.indexed, chunks));
 }

@@ -5,12 +5,12 @@ import { clipKey, extrasFile } from './extras.js';
 import type { Target, TextFile } from './target.js';
 import { textFile, XML_DECLARATION } from './text.js';
 
-type Property = string | number | boolean | Property[] | { [key: string]: Property };
+type PlistValue = string | number | boolean | PlistValue[] | { [key: string]: PlistValue };
 
 /** The `loops` that Cocos takes for "for ever", as far as a signed integer goes. */
-const FOR_EVER = 2 ** 31 - 1;
+const LOOP_FOREVER = 2 ** 31 - 1;
 
-function propertyLines(value: Property, indent: string): string[] {
+function plistLines(value: PlistValue, indent: string): string[] {
   if (typeof value === 'string') return [`${indent}<string>${escapeXml(value)}</string>`];
   if (typeof value === 'boolean') return [`${indent}<${value}/>`];
   if (typeof value === 'number')
@@ -19,20 +19,20 @@ function propertyLines(value: Property, indent: string): string[] {
   if (Array.isArray(value)) {
     return value.length === 0
       ? [`${indent}<array/>`]
-      : [`${indent}<array>`, ...value.flatMap((item) => propertyLines(item, inner)), `${indent}</array>`];
+      : [`${indent}<array>`, ...value.flatMap((item) => plistLines(item, inner)), `${indent}</array>`];
   }
   const entries = Object.entries(value).flatMap(([key, item]) => [
     `${inner}<key>${escapeXml(key)}</key>`,
-    ...propertyLines(item, inner),
+    ...plistLines(item, inner),
   ]);
   return [`${indent}<dict>`, ...entries, `${indent}</dict>`];
 }
 
-function plist(name: string, value: Property): TextFile {
-  return textFile(name, [XML_DECLARATION, '<plist version="1.0">', ...propertyLines(value, ''), '</plist>']);
+function plist(name: string, value: PlistValue): TextFile {
+  return textFile(name, [XML_DECLARATION, '<plist version="1.0">', ...plistLines(value, ''), '</plist>']);
 }
 
-function frameProperties({ cell, pivot }: Sheet, { rect, offset, rotated }: SheetFrame): Property {
+function frameProperties({ cell, pivot }: Sheet, { rect, offset, rotated }: SheetFrame): PlistValue {
   const size = `{${rect.width},${rect.height}}`;
   return {
     aliases: [],
@@ -65,9 +65,9 @@ export const cocos: Target = {
         },
       });
     });
-    const animations = sheet.clips.map((clip): [string, Property] => {
+    const animations = sheet.clips.map((clip): [string, PlistValue] => {
       const frames = holdsOf(clip).map(({ frame, count }) => ({ spriteframe: frame.name, delayUnits: count }));
-      return [clipKey(sheet, clip), { delayPerUnit: 1 / clip.fps, loops: clip.loops ? FOR_EVER : 1, frames }];
+      return [clipKey(sheet, clip), { delayPerUnit: 1 / clip.fps, loops: clip.loops ? LOOP_FOREVER : 1, frames }];
     });
     const properties = { format: 2, spritesheets: pages.map(({ name }) => name) };
     return [

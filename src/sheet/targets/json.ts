@@ -1,10 +1,10 @@
 import type { Target } from './target.js';
-import { hashFiles } from './texture-packer.js';
+import { jsonHashFiles } from './texture-packer.js';
 
 export const json: Target = {
   engine: 'TexturePacker-style JSON',
   rotation: 'clockwise',
   sharesFrameCache: true,
   takesKtx2: true,
-  write: (sheet) => hashFiles(sheet, (file) => file),
+  write: (sheet) => jsonHashFiles(sheet, (file) => file),
 };

@@ -1,6 +1,6 @@
 import type { Target } from './target.js';
 import { asUrl } from './text.js';
-import { hashFiles } from './texture-packer.js';
+import { jsonHashFiles } from './texture-packer.js';
 
 export const pixi: Target = {
   engine: 'PixiJS',
@@ -9,5 +9,5 @@ export const pixi: Target = {
   prefersWholeClips: true,
   takesKtx2: true,
   premultipliedSetup: "load it with data: { textureOptions: { alphaMode: 'premultiplied-alpha' } }",
-  write: (sheet) => hashFiles(sheet, asUrl),
+  write: (sheet) => jsonHashFiles(sheet, asUrl),
 };

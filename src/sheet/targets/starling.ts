@@ -31,13 +31,14 @@ function selectionWarning(sheet: Sheet): string | undefined {
   const names = framesOf(sheet)
     .map(({ name }) => name)
     .sort();
-  const lost = sheet.clips.find(({ frames, namePattern }) => {
+  const unselectable = sheet.clips.find(({ frames, namePattern }) => {
     const selected = names.filter((name) => name.startsWith(namePattern.prefix));
     return selected.length !== frames.length || frames.some(({ name }, at) => name !== selected[at]);
   });
   const remedy = "a --frame-name such as '{clip}/{frame}' keeps clips apart and in order";
   return (
-    lost && `Starling cannot select clip ${quote(lost.name)} by the prefix ${quote(lost.namePattern.prefix)}; ${remedy}`
+    unselectable &&
+    `Starling cannot select clip ${quote(unselectable.name)} by the prefix ${quote(unselectable.namePattern.prefix)}; ${remedy}`
   );
 }
 

@@ -31,7 +31,7 @@ export interface PackedMeta {
   rigbake?: Extras | Pick<Extras, 'version'>;
 }
 
-interface HashFile {
+interface JsonHashFile {
   frames: Record<string, PackedFrame>;
   animations?: Record<string, string[]>;
   meta: PackedMeta;
@@ -57,20 +57,20 @@ export function packedMeta(sheet: Sheet, { image, width, height }: Page): Packed
 }
 
 /** A file for each page. Only page 0 lists the clips and the other pages: pages that list each other make PixiJS hang. */
-export function hashFiles(sheet: Sheet, refer: (file: string) => string): TextFile[] {
+export function jsonHashFiles(sheet: Sheet, referenceTo: (file: string) => string): TextFile[] {
   const extras = extrasOf(sheet);
   const files = framesByPage(sheet).map((frames, index) => {
     const page = sheet.pages[index];
     const isFirst = index === 0;
-    const others = sheet.pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => refer(`${stem}.json`));
-    const file: HashFile = {
+    const others = sheet.pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => referenceTo(`${stem}.json`));
+    const file: JsonHashFile = {
       frames: Object.fromEntries(frames.map((frame) => [frame.name, packedFrame(sheet, frame)])),
       animations: isFirst
         ? Object.fromEntries(sheet.clips.map((clip) => [clip.name, clip.frames.map(({ name }) => name)]))
         : undefined,
       meta: {
         ...packedMeta(sheet, page),
-        image: refer(page.image),
+        image: referenceTo(page.image),
         related_multi_packs: others.length > 0 ? others : undefined,
         rigbake: isFirst ? extras : { version: extras.version },
       },

@@ -96,7 +96,7 @@ export class ClipReader {
       this.addKinds(fields.object(type), (name, keys) => tracksOf(type, name, '', keys));
     }
     for (const type of ['path', 'physics', 'slider'] as const) {
-      for (const [name, timelines] of entriesOf(fields.object(fields.spelling(type, `${type}s`)))) {
+      for (const [name, timelines] of entriesOf(fields.object(fields.firstPresentKey(type, `${type}s`)))) {
         this.addKinds(timelines, (kind, keys) => tracksOf(type, name, kind, keys));
       }
     }
@@ -113,7 +113,7 @@ export class ClipReader {
 
   private readAttachments(): void {
     const { slotNames, entries } = this.context;
-    const group = this.fields.spelling('attachments', 'deform');
+    const group = this.fields.firstPresentKey('attachments', 'deform');
     for (const [skin, slots] of entriesOf(this.fields.object(group))) {
       for (const [slot, keyed] of entriesOf(slots)) {
         for (const key of Object.keys(keyed.raw)) {
@@ -142,7 +142,7 @@ export class ClipReader {
   private readDrawOrder(): void {
     const { fields } = this;
     const { slots, slotNames } = this.context;
-    this.add(fields, fields.spelling('drawOrder', 'draworder'), (keys) => [
+    this.add(fields, fields.firstPresentKey('drawOrder', 'draworder'), (keys) => [
       { target: 'order', ...this.orderKeys(keys, [...slots.keys()]) },
     ]);
     for (const [at, entry] of fields.objects('drawOrderFolder').entries()) {

@@ -46,7 +46,7 @@ function readIk({ fields, label }: ConstraintFields, { boneNames, version }: Set
 
 function propertyNamed(parent: Fields, name: string): TransformProperty {
   const known = PROPERTY_NAMES.find((property) => property === name);
-  if (!known) throw parent.wrong(name, name, `named one of ${quoteAll(PROPERTY_NAMES)}`);
+  if (!known) throw parent.typeError(name, name, `named one of ${quoteAll(PROPERTY_NAMES)}`);
   return PROPERTIES[known];
 }
 
@@ -117,7 +117,7 @@ function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, ver
   const amount = (key: string): number => Math.max(0, fields.number(key));
   const stepsPerSecond = fields.number('fps', 60);
   if (stepsPerSecond <= 0 || stepsPerSecond > MOST_PHYSICS_STEPS) {
-    throw fields.wrong('fps', stepsPerSecond, `above 0 and at most ${MOST_PHYSICS_STEPS}`);
+    throw fields.typeError('fps', stepsPerSecond, `above 0 and at most ${MOST_PHYSICS_STEPS}`);
   }
   return {
     kind: 'spring',

@@ -90,13 +90,13 @@ export class Entries {
   private link(entry: Entry): void {
     const { fields, label } = entry;
     const slot = fields.has('slot') ? this.setup.slotNames.find(fields.string('slot'), label) : entry.slot;
-    const key = fields.string(fields.spelling('parent', 'source'));
+    const key = fields.string(fields.firstPresentKey('parent', 'source'));
     const source = this.find(fields.string('skin') || 'default', slot, key, label);
     if (source.type !== 'mesh' && source.type !== 'linkedmesh') {
       throw damaged(`${label} is linked to ${quote(key)}, which is no mesh`);
     }
     entry.shape = source;
-    if (fields.boolean(fields.spelling('timelines', 'deform'), true)) entry.owner = source;
+    if (fields.boolean(fields.firstPresentKey('timelines', 'deform'), true)) entry.owner = source;
   }
 
   private endOfLinks(entry: Entry): Entry {

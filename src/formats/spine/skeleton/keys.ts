@@ -70,7 +70,7 @@ export class KeyList {
     }
     const handles = key.array('curve');
     const start = this.version <= 38 ? 0 : 4 * channel;
-    if (handles.length < start + 4) throw key.wrong('curve', 'cut short', 'four numbers for each value');
+    if (handles.length < start + 4) throw key.typeError('curve', 'cut short', 'four numbers for each value');
     const handle = (at: number): number => key.toNumber(handles[start + at], 'curve', 0);
     if (this.version <= 38) return { kind: 'chords', x1: handle(0), y1: handle(1), x2: handle(2), y2: handle(3) };
     const [x1, x2] = [(handle(0) - this.times[index]) / length, (handle(2) - this.times[index]) / length];

@@ -29,7 +29,7 @@ export class Names {
 
 export function stringsOf(fields: Fields, key: string): string[] {
   return fields.array(key).map((name) => {
-    if (typeof name !== 'string') throw fields.wrong(key, name, 'a list of names');
+    if (typeof name !== 'string') throw fields.typeError(key, name, 'a list of names');
     return name;
   });
 }
@@ -54,17 +54,17 @@ export function entriesOf(parent: Fields): [string, Fields][] {
 export function choice<Choice extends string>(fields: Fields, key: string, choices: readonly Choice[]): Choice {
   const text = fields.string(key, choices[0]);
   const found = choices.find((known) => known.toLowerCase() === text.toLowerCase());
-  if (found === undefined) throw fields.wrong(key, text, `one of ${quoteAll(choices)}`);
+  if (found === undefined) throw fields.typeError(key, text, `one of ${quoteAll(choices)}`);
   return found;
 }
 
 export function inheritModeOf(fields: Fields): number {
-  return INHERIT_MODES.indexOf(choice(fields, fields.spelling('inherit', 'transform'), INHERIT_MODES));
+  return INHERIT_MODES.indexOf(choice(fields, fields.firstPresentKey('inherit', 'transform'), INHERIT_MODES));
 }
 
 export function colorOf(fields: Fields, key: string, fallback = 'ffffffff'): Color {
   const hex = /^#?([\da-f]{6}([\da-f]{2})?)$/i.exec(fields.string(key, fallback))?.[1];
-  if (hex === undefined) throw fields.wrong(key, fields.string(key), 'a colour of 6 or 8 hex digits');
+  if (hex === undefined) throw fields.typeError(key, fields.string(key), 'a colour of 6 or 8 hex digits');
   const channel = (at: number): number => Number.parseInt(hex.slice(at, at + 2) || 'ff', 16) / 255;
   return [channel(0), channel(2), channel(4), channel(6)];
 }
