@@ -11,9 +11,9 @@ export function setMatrix(context: Context, { a, b, c, d, x, y }: Matrix): void 
   context.setTransform(a, b, c, d, x, y);
 }
 
-/** Gives the canvas this size, and clears it and its state. */
+/** Resizes the canvas, and resets its pixels and its drawing state. */
 export function resize(canvas: Canvas, width: number, height: number): void {
-  // Setting either side makes a new surface.
+  // Setting a side allocates a new surface, which is slow, so only a side that differs is set.
   if (canvas.width === width && canvas.height === height) canvas.getContext('2d').reset();
   if (canvas.width !== width) canvas.width = width;
   if (canvas.height !== height) canvas.height = height;
@@ -36,11 +36,11 @@ export function canvasOf(pixels: Pixels): Canvas {
   return canvas;
 }
 
-/** From 0 to 255; undefined if the text is no CSS colour. */
+/** The alpha of a CSS colour, from 0 to 255. Undefined if the text is not a colour. */
 export function alphaOfColor(color: string): number | undefined {
   const canvas = createCanvas(2, 1);
   const context = canvas.getContext('2d');
-  // A text that is no colour leaves the earlier one in force.
+  // The canvas ignores an invalid `fillStyle`, so the two pixels differ only if the text is not a colour.
   for (const [x, fallback] of ['#000', '#fff'].entries()) {
     context.fillStyle = fallback;
     context.fillStyle = color;

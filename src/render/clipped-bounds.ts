@@ -2,7 +2,7 @@ import type { ClippingPolygon } from '../pose/draw-list.js';
 import type { Rect } from '../rig/geometry.js';
 import { boundsOf } from '../rig/rects.js';
 
-/** x, y pairs, in order around it. */
+/** The vertices as x, y pairs, in order around the polygon. */
 type Polygon = ArrayLike<number>;
 
 function contains(polygon: Polygon, x: number, y: number): boolean {
@@ -15,7 +15,7 @@ function contains(polygon: Polygon, x: number, y: number): boolean {
   return isInside;
 }
 
-/** Adds the points where the sides of two polygons cross. */
+/** Appends to `points` the intersections of the two polygons' edges. */
 function addIntersections(first: Polygon, second: Polygon, points: number[]): void {
   for (let to = 0, from = first.length - 2; to < first.length; from = to, to += 2) {
     const edgeX = first[to] - first[from];
@@ -34,7 +34,10 @@ function addIntersections(first: Polygon, second: Polygon, points: number[]): vo
   }
 }
 
-/** The box around what clipping leaves of a polygon. Each corner of that is a corner of either, or a crossing. */
+/**
+ * The bounds of a polygon after clipping; undefined if nothing is left.
+ * Each vertex of the clipped shape is a vertex of one of the two polygons, or an intersection of their edges.
+ */
 export function clippedBounds(polygon: Polygon, { points: clip, inverse }: ClippingPolygon): Rect | undefined {
   const corners: number[] = [];
   for (let at = 0; at < polygon.length; at += 2)

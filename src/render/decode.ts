@@ -6,7 +6,7 @@ import { createCanvas, loadImage } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { readRgbaPng } from './rgba-png.js';
 
-/** A decoded image. Unlike other `Pixels`, it has premultiplied alpha. */
+/** A rig's source image, decoded. Unlike other `Pixels`, it has premultiplied alpha. */
 export type DecodedImage = Pixels;
 
 async function decodeWithCanvas(bytes: Uint8Array): Promise<DecodedImage> {
@@ -17,7 +17,7 @@ async function decodeWithCanvas(bytes: Uint8Array): Promise<DecodedImage> {
   return { width, height, data: canvas.data() };
 }
 
-/** The values that the file holds. The canvas gives them only multiplied by alpha. */
+/** Decodes the channel values as stored. The canvas would premultiply them, even if they are premultiplied already. */
 async function readWithSharp(bytes: Uint8Array): Promise<Pixels> {
   const { default: sharp } = await import('sharp');
   const { data, info } = await sharp(bytes, { limitInputPixels: false, ignoreIcc: true })
@@ -38,7 +38,10 @@ function looksPremultiplied({ data }: Pixels): boolean {
   return isTranslucent;
 }
 
-/** A premultiplied texel may be brighter than its alpha, and so add light. Straight alpha can only cover that much. */
+/**
+ * A premultiplied texel that is brighter than its alpha adds light, which straight alpha cannot express.
+ * Raising its alpha to its brightest channel keeps the colour.
+ */
 function raiseAlphaToColor({ data }: Pixels): void {
   for (let at = 0; at < data.length; at += 4)
     data[at + 3] = Math.max(data[at], data[at + 1], data[at + 2], data[at + 3]);
@@ -51,7 +54,7 @@ function applyColorKey({ data }: DecodedImage, { color, tolerance }: NonNullable
     if (isNear(at, 0) && isNear(at, 1) && isNear(at, 2)) data.fill(0, at, at + 4);
 }
 
-/** Each channel goes as a grey picture of its own, so that sharp takes none of them for alpha. */
+/** Resizes each channel as a separate greyscale image, so that sharp does not premultiply by alpha a second time. */
 async function resizeToDeclaredSize({ width, height, data }: DecodedImage, image: Image): Promise<DecodedImage> {
   const { default: sharp } = await import('sharp');
   const resized = new Uint8Array(4 * image.width * image.height);
@@ -88,7 +91,7 @@ async function decodeUncached(kernels: Kernels, image: Image): Promise<DecodedIm
 
 const decodedImages = new WeakMap<Image, Promise<DecodedImage>>();
 
-/** The armatures of a rig share its pages. */
+/** Decodes each image once a thread, since the armatures of a rig share its images. */
 export function decode(kernels: Kernels, image: Image): Promise<DecodedImage> {
   return getOrCreate(decodedImages, image, () => decodeUncached(kernels, image));
 }

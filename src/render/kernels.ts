@@ -1,6 +1,6 @@
 import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 
-/** The exports of wasm/render.ts, which says what they do. Lists and pixels are given by address. */
+/** The exports of wasm/render.ts, which are documented in wasm/render/. Arrays and pixels are passed by address. */
 interface RenderExports extends WasmExports {
   TILE: WebAssembly.Global;
   TILE_SIDE: WebAssembly.Global;
@@ -38,12 +38,12 @@ interface RenderExports extends WasmExports {
   ): number;
 }
 
-/** The kernels work 16 bytes at a time, and may run that far over. */
+/** The kernels work on 16 bytes at a time, and may run this far past the end of a buffer. */
 const OVERRUN_BYTES = 16;
-/** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
+/** Large images pass through the kernels in batches of this size, which fit the CPU's cache. */
 export const BATCH_BYTES = 2 ** 17;
 
-/** An instance of the kernels. Its memory is a stack: what is allocated last is released first. */
+/** An instance of the renderer's WebAssembly module, with a stack allocator for its memory. */
 export class Kernels {
   readonly run = instantiate<RenderExports>('render');
   readonly tile: number = this.run.TILE.value;
@@ -51,14 +51,14 @@ export class Kernels {
   readonly bytesPerTriangle: number = this.run.BYTES_PER_TRIANGLE.value;
   private readonly bottom: number = this.run.FREE_MEMORY.value;
   private top = this.bottom;
-  /** All of the memory. An allocation may replace it. */
+  /** A view of the whole memory. Read this field again after an allocation, since growing detaches the old view. */
   bytes = new Uint8Array(0);
 
   constructor() {
     this.allocate(0);
   }
 
-  /** The bytes at the address keep whatever was there. */
+  /** Returns the address of `size` uninitialised bytes. */
   allocate(size: number): number {
     const address = this.top;
     this.top += Math.ceil(size / OVERRUN_BYTES + 1) * OVERRUN_BYTES;
@@ -70,14 +70,14 @@ export class Kernels {
     return address;
   }
 
-  /** Allocates a copy. */
+  /** Copies `data` into newly allocated memory, and returns its address. */
   push(data: Uint8Array): number {
     const address = this.allocate(data.length);
     this.bytes.set(data, address);
     return address;
   }
 
-  /** What `work` allocates is released afterwards. */
+  /** Runs `work`, and then frees everything that it allocated. */
   withScratchMemory<Result>(work: () => Result): Result {
     const { top } = this;
     try {
@@ -87,7 +87,7 @@ export class Kernels {
     }
   }
 
-  /** In place. */
+  /** Premultiplies RGBA pixels in place. */
   premultiply(data: Uint8Array): void {
     this.withScratchMemory(() => {
       const batch = this.allocate(BATCH_BYTES);

@@ -10,15 +10,17 @@ export interface LayerPart {
   fill: MeshFill;
   level: MipLevelRequest;
   mask?: Uint8Array;
-  /** The pixels of the canvas that it can touch. */
+  /** The part's bounds on the canvas, in whole pixels. */
   box: Rect;
 }
 
-/** A run of parts that the rasteriser draws. Handing pixels to the canvas is slow, so they go there together. */
+/**
+ * A batch of consecutive parts for the rasteriser. Passing pixels to the canvas is slow, so it is done once a batch.
+ */
 export class Layer {
   private parts: LayerPart[] = [];
 
-  /** `carrier` is a canvas that it may overwrite. */
+  /** `transferCanvas` is a scratch canvas, which the layer overwrites. */
   constructor(
     private readonly kernels: Kernels,
     private readonly cache: TextureCache,
@@ -50,7 +52,7 @@ export class Layer {
     }
   }
 
-  /** False if no triangle came near. */
+  /** Draws the parts into the rasteriser's tile. False if no triangle's bounds overlap the tile. */
   private rasterise(parts: LayerPart[], tile: Rect): boolean {
     const { kernels, cache } = this;
     startTile(kernels, tile);
@@ -59,7 +61,10 @@ export class Layer {
     return isDrawn;
   }
 
-  /** The canvas takes only straight alpha, and only by replacing pixels, so they go by way of a second one. */
+  /**
+   * Composites the rasteriser's tile onto the context.
+   * `putImageData` takes straight alpha and does not blend, so the pixels go through a second canvas.
+   */
   private drawTile({ x, y, width, height }: Rect, context: Context): void {
     const { kernels, transferCanvas } = this;
     kernels.run.unpremultiply(kernels.tile, width * height);

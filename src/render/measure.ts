@@ -22,22 +22,25 @@ export function mergeExtents(extents: (Extent | undefined)[]): Extent | undefine
   return visibleBounds && geometryBounds && { visibleBounds, geometryBounds, minTexelSize };
 }
 
-/** For shapes with smoothed edges, which colour every pixel that they touch. */
+/** The extent of an antialiased shape, which colours every pixel that its geometry touches. */
 export function solidExtent(geometryBounds: Rect | undefined): Extent | undefined {
   return geometryBounds && { visibleBounds: geometryBounds, geometryBounds, minTexelSize: 0 };
 }
 
-/** The least width of a texel, by its matrix. */
+/** A texel's thickness in rig units: its area over its longer side. The matrix takes texels to rig space. */
 function texelSize({ a, b, c, d }: Matrix): number {
   return Math.abs(a * d - b * c) / Math.sqrt(Math.max(a * a + b * b, c * c + d * d)) || 0;
 }
 
-/** The most by which a picture's ink passes its box: the rest of a texel that it cuts, and the half that filtering adds. */
+/**
+ * How far a picture's visible hull can pass its geometry, in rig units: up to one partly covered texel, and the half
+ * texel that bilinear filtering adds.
+ */
 function overhang({ a, b, c, d }: Matrix): number {
   return 1.5 * (Math.abs(a) + Math.abs(b) + Math.abs(c) + Math.abs(d));
 }
 
-/** The box around the ink of one triangle, or of a whole picture. */
+/** The visible bounds of one triangle of a mesh, or of a whole picture, in rig space and after clipping. */
 function triangleVisibleBounds(
   { points, clipping }: TextureDraw,
   texture: Texture,
@@ -59,7 +62,7 @@ function containsVertex({ x, y, width, height }: Rect, points: ArrayLike<number>
   return offsetX >= 0 && offsetX <= width && offsetY >= 0 && offsetY <= height;
 }
 
-/** Widens `ink` by a mesh's. Triangles that lie within it already are not looked at. */
+/** Extends `visibleBounds` by those of a mesh. Triangles that already lie inside are skipped. */
 function addMeshVisibleBounds(visibleBounds: Rect | undefined, draw: TextureDraw, texture: Texture): Rect | undefined {
   const { points } = draw;
   const { triangles } = texture;
@@ -83,12 +86,12 @@ function geometryBoundsOf({ points, clipping }: TextureDraw): Rect | undefined {
   return box && clipping ? clippedBounds(cornersOf(box), clipping) : box;
 }
 
-/** How far a box lies inside another, at its nearest side. */
+/** The least distance from a box's sides to those of `outer`; negative if the box sticks out. */
 function insetWithin(outer: Rect, { x, y, width, height }: Rect): number {
   return Math.min(x - outer.x, y - outer.y, outer.x + outer.width - x - width, outer.y + outer.height - y - height);
 }
 
-/** Undefined if nothing shows. */
+/** The extent of the draws, found without drawing them. Undefined if nothing is visible. */
 export function measureTextures(draws: TextureDraw[], cache: TextureCache): Extent | undefined {
   const boxes = draws.map((draw) => (draw.blend === 'erase' || isInvisible(draw) ? undefined : geometryBoundsOf(draw)));
   const geometryBounds = union(boxes);
@@ -97,16 +100,16 @@ export function measureTextures(draws: TextureDraw[], cache: TextureCache): Exte
   boxes.forEach((box, index) => {
     if (box) parts.push({ draw: draws[index], box, inset: insetWithin(geometryBounds, box) });
   });
-  // The outermost parts go first, so that most of the others lie within the ink found so far.
+  // The outermost parts go first, so that most others lie inside the bounds found so far and can be skipped.
   parts.sort((first, second) => first.inset - second.inset);
   let visibleBounds: Rect | undefined;
   let minTexelSize = Infinity;
   for (const { draw, box } of parts) {
     const texture = cache.texture(draw);
-    // Some triangle is nearly always shrunk, so the texels of a mesh count as having no size.
+    // Nearly every mesh has a minified triangle, so meshes count as having a texel size of 0, as do clipped parts.
     const matrix = texture.isMesh || draw.clipping ? undefined : texture.matrixTo(draw.points);
     minTexelSize = matrix ? Math.min(minTexelSize, texelSize(matrix)) : 0;
-    // The overhang counts only where the whole box gets no margin.
+    // At a texel size of 0, `pixelBox` adds a margin around the whole frame, so the overhang is left out.
     if (visibleBounds && insetWithin(visibleBounds, box) >= (matrix && minTexelSize > 0 ? overhang(matrix) : 0))
       continue;
     visibleBounds = texture.isMesh

@@ -4,17 +4,20 @@ import { copyTexels, type Texels } from './crop.js';
 import { type Footprint, isFiltered, maxSampleFootprint } from './footprint.js';
 import { bytesOf, type Kernels } from './kernels.js';
 
-/** A texture as it is sampled at one size: averaged beforehand over the texels that a pixel spans. */
+/**
+ * A texture prefiltered for one size on screen, so that one bilinear sample gives a pixel's average colour.
+ * Unlike a GPU's mip levels, these are made on demand for any footprint, which may differ between the axes.
+ */
 export interface MipLevel extends Size {
-  /** Of its premultiplied texels, in the kernels' memory. */
+  /** The address of the premultiplied texels in the kernels' memory. */
   address: number;
-  /** From the texture's texels to the level's; it only scales and moves. */
+  /** From the texture's texels to the mip level's. It only scales and translates. */
   fromTexture: Matrix;
-  /** In its own texels: the largest pixel for which one sample is enough. */
+  /** The largest footprint for which one sample is enough, in the mip level's texels. */
   maxFootprint: Footprint;
 }
 
-/** The numbers of the filter, as wasm/render/prefilter.ts reads them. */
+/** Copies a filter into the kernels' memory, laid out as the `AxisFilter` of wasm/render/prefilter.ts. */
 function pushFilter(kernels: Kernels, { sourceLength, length, step, margin, taps }: AxisFilter): number {
   const radius = (taps.length - 1) / 2;
   const tapsAt = kernels.push(bytesOf(Float32Array.from(taps)));
@@ -22,8 +25,10 @@ function pushFilter(kernels: Kernels, { sourceLength, length, step, margin, taps
 }
 
 /**
- * Allocates the level. `mask` gives, from 0 to 255, the share of each texel that belongs to the part; by default all.
- * The rest has no weight, and takes the nearest colour that has: where the part ends is left to its outline.
+ * Makes a mip level in the kernels' memory.
+ * `mask` is the part's coverage of each texel, from 0 to 255; without one, all texels belong to the part. Texels
+ * outside the part have no weight, which keeps atlas neighbours out. They take the nearest colour inside it, so that
+ * only the part's geometry decides where it ends.
  */
 export function createMipLevel(
   kernels: Kernels,
@@ -64,7 +69,7 @@ export function createMipLevel(
   };
 }
 
-/** The texels of a level that lie on its texture. */
+/** A view of a mip level's texels without the margin around the texture. */
 export function withoutMargin({ bytes }: Kernels, { address, width, height, fromTexture }: MipLevel): Texels {
   const [left, top] = [Math.floor(fromTexture.x), Math.floor(fromTexture.y)];
   const stride = 4 * width;

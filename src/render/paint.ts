@@ -23,10 +23,13 @@ const COMPOSITE_OPERATIONS: Record<BlendMode, Context['globalCompositeOperation'
   erase: 'destination-out',
 };
 
-/** The share of a picture's outermost texels up to which its edge counts as clear. */
+/** Up to this `edgeCoverage`, a picture's edge counts as transparent and is drawn without antialiasing. */
 const MAX_ALIASED_EDGE_COVERAGE = 0.08;
 
-/** Draws textures on one canvas: pictures with the canvas itself, and what it has no call for through a layer. */
+/**
+ * Draws textured parts on one canvas. Plain pictures go to the canvas's `drawImage`.
+ * Meshes, tinted pictures and those that the canvas would draw inaccurately go to the rasteriser, through a `Layer`.
+ */
 export class Painter {
   private blend: BlendMode = 'normal';
   private alpha = 1;
@@ -34,7 +37,7 @@ export class Painter {
   private clipping?: ClippingPolygon;
   private readonly canvasBounds: Rect;
 
-  /** `toCanvas` takes rig space to the canvas, and only scales, mirrors and moves. */
+  /** `toCanvas` takes rig space to canvas pixels. It only scales, mirrors and translates. */
   constructor(
     private readonly context: Context,
     private readonly cache: TextureCache,
@@ -72,11 +75,11 @@ export class Painter {
     }
     const fill = { texture, points, toCanvas, tint, isAdditive: blend === 'add', isSmooth };
     layer.add({ fill, level, mask: cache.mask(texture), box });
-    // Only covering and adding give the same whether the parts meet in the layer or on the canvas.
+    // Only normal and additive blending are associative, so parts with another blend mode cannot share a layer.
     if (blend !== 'normal' && blend !== 'add') this.flush();
   }
 
-  /** Finishes what was painted, and leaves the canvas without blend mode, clip or transform. */
+  /** Flushes the layer, and restores the context's default blend mode, clip and transform. */
   reset(): void {
     this.flush();
     this.setClipping(undefined);
@@ -89,7 +92,8 @@ export class Painter {
     const { canvas, fromTexture, edgeCoverage } = this.cache.canvasMipLevel(level);
     const { width, height } = level.texture.texels;
     const { a, d, x, y } = fromTexture;
-    // Smoothing costs a third more, and a clear edge needs none. The smaller a picture is, the more its edge counts.
+    // Antialiasing costs a third more, and a transparent edge needs none. The edge counts for more in a minified
+    // picture, so its coverage is weighted by the texels in a pixel.
     const texelsPerPixel = Math.max(1, level.footprint.width, level.footprint.height) ** 2;
     this.setAntialiasing(this.isSmooth && edgeCoverage * texelsPerPixel > MAX_ALIASED_EDGE_COVERAGE);
     this.setTransformAndAlpha(toPixels, alpha);
@@ -124,7 +128,8 @@ export class Painter {
     if (clipping === this.clipping) return;
     const { context, canvasBounds } = this;
     this.flush();
-    // Saving and restoring take the rest of the state along, so that is the plain one at both times.
+    // `restore` also resets the blend mode, alpha and antialiasing. Giving them the same values at `save` and at
+    // `restore` keeps this painter's record of them true.
     this.setBlend('normal');
     this.setTransformAndAlpha(IDENTITY, 1);
     this.setAntialiasing(this.isSmooth);

@@ -3,14 +3,18 @@ import { type Footprint, maxSampleFootprint } from './footprint.js';
 import type { MipLevelRequest } from './texture-cache.js';
 import { isAxisAligned } from './triangle-matrix.js';
 
-/** A picture with more ink than this on its edge shows its rectangle. */
+/** Above this `edgeCoverage`, a picture's rectangular edge is visible. */
 const HARD_EDGE_COVERAGE = 0.25;
-/** Pixels. The canvas places an edge only to a quarter of a pixel, which shows on a rectangle narrower than this. */
+/** In pixels. The canvas places an edge only to a quarter of a pixel, which shows on a rectangle narrower than this. */
 const MIN_HARD_EDGED_SIDE = 128;
-/** The canvas does not smooth the edges of an upright rectangle, but does once it has this much of a slant. */
+/**
+ * The canvas does not antialias an axis-aligned rectangle. This skew is too small to see, and turns antialiasing on.
+ */
 const ANTIALIAS_SKEW = 2e-6;
 
-/** Whether a level's filter suits a pixel. It does not where a picture is squeezed at an angle to its own sides. */
+/**
+ * Whether one sample of the mip level covers a pixel. It does not if the picture is squeezed at an angle to its axes.
+ */
 function oneSampleSuffices(footprint: Footprint, { a, b, c, d }: Matrix): boolean {
   const { width, height } = maxSampleFootprint(footprint);
   const limit = (a * d - b * c) ** 2;
@@ -27,7 +31,10 @@ function narrowerSide({ a, b, c, d }: Matrix, { width, height }: Size): number {
   return Math.sqrt(Math.min((a * a + b * b) * width ** 2, (c * c + d * d) * height ** 2));
 }
 
-/** The transform with which the canvas draws a picture's texels; undefined if it cannot draw them truly. */
+/**
+ * The matrix from a picture's texels to canvas pixels, for `drawImage`.
+ * Undefined if the canvas would draw the picture inaccurately, so that the rasteriser must draw it.
+ */
 export function pictureMatrix(
   { texture, footprint }: MipLevelRequest,
   points: ArrayLike<number>,

@@ -7,18 +7,18 @@ import type { Tint } from './tint.js';
 
 const UNLIMITED_FOOTPRINT = { width: Infinity, height: Infinity };
 const NO_TINT = [1, 1, 1, 0, 0, 0];
-/** A mask ignores less of a texel than this: it is the rounding of a side that runs along the texel's edge. */
+/** Out of 255. A mask drops lower coverage, which is the rounding error of a mesh edge along a texel's border. */
 const MIN_COVERAGE = 8;
 
 export interface MeshFill {
   texture: Pick<Texture, 'texCoords' | 'triangles' | 'twins'>;
-  /** x, y pairs, which `toCanvas` takes to the canvas. */
+  /** The vertices as x, y pairs, which `toCanvas` takes to canvas pixels. */
   points: ArrayLike<number>;
   toCanvas: Matrix;
   tint: Tint;
-  /** Adds to what is there, instead of covering it. */
+  /** Blends additively instead of source-over. */
   isAdditive: boolean;
-  /** Filters the texels and smooths the rim; otherwise a pixel shows the texel under its centre. */
+  /** Samples bilinearly and antialiases the mesh's outline. Otherwise a pixel shows the texel under its centre. */
   isSmooth: boolean;
 }
 
@@ -32,12 +32,15 @@ export function tilesOf({ tileSide }: Kernels, { x: left, y: top, width, height 
   return tiles;
 }
 
-/** Clears the tile, and places it on the canvas. */
+/** Clears the rasteriser's tile, and sets the rectangle of the canvas that it stands for. */
 export function startTile({ run }: Kernels, { x, y, width, height }: Rect): void {
   run.setTile(x, y, width, height);
 }
 
-/** For each vertex: x and y on the canvas, then u and v on the level, where texel centres lie on whole numbers. */
+/**
+ * Writes the vertex buffer, and returns its address.
+ * Each vertex is x and y in canvas pixels, then u and v in mip texels, whose centres lie on whole numbers.
+ */
 function pushVertices(kernels: Kernels, { texture, points, toCanvas }: MeshFill, { fromTexture }: MipLevel): number {
   const { texCoords } = texture;
   const { a, b, c, d, x, y } = toCanvas;
@@ -52,7 +55,7 @@ function pushVertices(kernels: Kernels, { texture, points, toCanvas }: MeshFill,
   return address;
 }
 
-/** Draws a mesh on the current tile. False if it lies elsewhere. */
+/** Draws a mesh on the current tile. False if no triangle's bounds overlap the tile. */
 export function fillMesh(kernels: Kernels, fill: MeshFill, level: MipLevel): boolean {
   const { run } = kernels;
   const { texture, tint, isSmooth } = fill;
@@ -76,7 +79,7 @@ export function fillMesh(kernels: Kernels, fill: MeshFill, level: MipLevel): boo
   );
 }
 
-/** From 0 to 255, the share of each texel that lies under the mesh's triangles. It overwrites the tile. */
+/** The coverage of each texel by the mesh's triangles, from 0 to 255. This overwrites the rasteriser's tile. */
 export function coverageMaskOf(kernels: Kernels, texture: Texture): Uint8Array {
   const { texCoords, triangles } = texture;
   const { width, height } = texture.texels;
@@ -94,7 +97,7 @@ export function coverageMaskOf(kernels: Kernels, texture: Texture): Uint8Array {
         mask.set(kernels.bytes.subarray(from, from + tile.width), (tile.y + row) * width + tile.x);
     }
   });
-  // A triangle may have no area on the texture, and still shows the texel that it lies on.
+  // A triangle with no area in texture space still samples a texel, so the texel at each centroid stays in the mask.
   for (let at = 0; at < triangles.length; at += 3) {
     const centre = (axis: number, length: number): number => {
       const sum =

@@ -4,13 +4,14 @@ import type { Pixels } from '../support/pixels.js';
 import { BATCH_BYTES, type Kernels } from './kernels.js';
 
 /**
- * The pixels in a canvas's top-left corner, with straight alpha, each the mean of `factor` by `factor` of the canvas's.
- * This takes a third of the time of `getImageData`.
+ * Reads a frame from the canvas's top-left corner, with straight alpha. Each pixel is the mean of `factor` by `factor`
+ * canvas pixels. This takes a third of the time of `getImageData`.
  */
 export function readBack(kernels: Kernels, canvas: Canvas, { width, height }: Size, factor: number): Pixels {
   const { buffer, byteOffset, length } = canvas.data();
   const samples = new Uint8Array(buffer, byteOffset, length);
-  // Each band overwrites rows that have been read. A supersampled frame would keep far more memory than it needs.
+  // Without supersampling, the result overwrites the rows that have been read. A supersampled frame gets its own
+  // buffer, since a view would keep the far larger buffer of samples alive.
   const data = factor > 1 ? new Uint8Array(4 * width * height) : samples.subarray(0, 4 * width * height);
   const stride = 4 * canvas.width;
   const rowBytes = factor * stride;

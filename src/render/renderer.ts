@@ -25,7 +25,10 @@ export interface RendererSetup {
   limits: Limits;
 }
 
-/** A new surface is slow, so the canvas's sides are multiples of this, and neighbouring frames can share one. */
+/**
+ * Allocating a surface is slow, so the canvas's sides are rounded up to a multiple of this, and frames of similar size
+ * reuse one surface.
+ */
 const CANVAS_STEP = 32;
 
 function canvasSide(needed: number): number {
@@ -62,7 +65,7 @@ export class Renderer {
     return this.sticks !== undefined;
   }
 
-  /** Undefined if nothing shows. Vector art is measured to the pixel at `scale`. */
+  /** The extent of a pose; undefined if nothing is visible. Vector art is measured to the pixel at `scale`. */
   async measure(pose: Pose, scale: number): Promise<Extent | undefined> {
     const textures = pose.draws.filter((draw) => draw.kind === 'texture');
     const extents = [solidExtent(this.sticks?.bounds(pose.bones)), measureTextures(textures, this.cache)];

@@ -8,7 +8,7 @@ const PNG_START = '\x89PNG\r\n\x1a\n\0\0\0\rIHDR';
 const PLAIN_RGBA = '\x08\x06\0\0\0';
 const MAX_FILTER_TYPE = 4;
 
-/** Undefined unless the data is sound and of exactly this length. */
+/** Inflates the IDAT chunks to filtered scanlines. Undefined if they are damaged or not exactly `length` bytes. */
 function inflateImageData(file: Buffer, length: number): Buffer | undefined {
   const parts: Buffer[] = [];
   for (let at = 8; at + 12 <= file.length; at += 12 + file.readUInt32BE(at))
@@ -24,8 +24,9 @@ function inflateImageData(file: Buffer, length: number): Buffer | undefined {
 }
 
 /**
- * The values that the usual kind of page holds; undefined for any other file, and for a damaged one.
- * The canvas needs three times the memory for it, and loading sharp takes a tenth of a short bake.
+ * Decodes a non-interlaced 8-bit RGBA PNG, the usual kind of atlas, to its stored values. Undefined for any other file,
+ * and for a damaged one.
+ * The canvas would need three times the memory, and loading sharp takes a tenth of a short bake.
  */
 export function readRgbaPng(kernels: Kernels, png: Uint8Array): Pixels | undefined {
   const file = asBuffer(png);
@@ -34,7 +35,7 @@ export function readRgbaPng(kernels: Kernels, png: Uint8Array): Pixels | undefin
   const rowBytes = 4 * width;
   const scanlines = inflateImageData(file, height * (1 + rowBytes));
   if (!scanlines) return undefined;
-  // Each row of pixels overwrites filtered ones that have been read.
+  // Decoding is in place: each row of pixels overwrites scanlines that have been read.
   const data = new Uint8Array(scanlines.buffer, scanlines.byteOffset, height * rowBytes);
   return kernels.withScratchMemory(() => {
     const [filtered, pixels] = [kernels.allocate(rowBytes), kernels.push(new Uint8Array(rowBytes))];

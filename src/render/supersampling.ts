@@ -6,20 +6,26 @@ import { QUAD } from './texture.js';
 import { isAxisAligned, texelMatrix } from './triangle-matrix.js';
 import type { View } from './view.js';
 
-// Filtering makes each part true by itself. Where the edges of two parts meet in one pixel, only more samples can tell
-// how they overlap, and the smaller a rig is on screen, the more of its pixels are of that kind.
+// Mip levels filter each part correctly by itself. Where the edges of two parts share a pixel, only more samples can
+// tell how they overlap. The smaller a rig is on screen, the more of its pixels are of that kind.
 
-/** Pixels. A rig is supersampled as often as it stays within this side, which costs next to nothing. */
+/** In samples. A small rig gets the highest factor that keeps its side within this, which costs next to nothing. */
 const CHEAP_SIDE = 200;
-/** Pixels. Below this side, a rig at half its size or less gets 2 by 2 samples: no more than it has at scale 1. */
+/**
+ * In pixels. Only a rig with a shorter side is supersampled. At half scale or less it gets a factor of at least 2,
+ * which takes no more samples than scale 1 does.
+ */
 const SMALL_SIDE = 180;
 const MAX_FACTOR = 4;
-/** For a small rig in a large viewport. */
+/** Caps the factor for a small rig in a large viewport. */
 const MAX_CANVAS_PIXELS = 2 ** 21;
-/** Rig units, for what editors round. */
+/** In rig units. Allows for the rounding of coordinates by editors. */
 const TOLERANCE = 1e-3;
 
-/** In rig units: the side of a square with as much area to its outline as the art has. */
+/**
+ * The art's size as one length in rig units: the side of a square with the same ratio of area to perimeter as its
+ * bounds. For scattered parts it is less: at most the side of a square with the area of all their boxes.
+ */
 function effectiveSide(draws: Draw[]): number {
   const boxes = draws.map((draw) => (draw.kind === 'vector' ? draw.art.page : boundsOf(draw.points)));
   const all = union(boxes);
@@ -27,7 +33,10 @@ function effectiveSide(draws: Draw[]): number {
   return all ? Math.min((2 * areaOf(all)) / (all.width + all.height), Math.sqrt(area)) || 0 : 0;
 }
 
-/** Whether its texels can fall squarely on pixels: it is upright, unbent and not shrunk. Vector art has none to miss. */
+/**
+ * Whether a draw's texels can line up with pixels: it is axis-aligned, undeformed and not scaled down.
+ * Vector art has no texels, so it always passes.
+ */
 function isOnPixelGrid(draw: Draw): boolean {
   if (draw.kind === 'vector') return true;
   const { points, mesh: { uvs, triangles } = QUAD } = draw;
@@ -42,7 +51,10 @@ function isOnPixelGrid(draw: Draw): boolean {
   );
 }
 
-/** Chooses the samples a pixel. It goes by the rest pose as far as it can, so that they stay the same as a rig moves. */
+/**
+ * Chooses the supersampling factor. It goes by the rest pose where it can, so that the factor stays the same from frame
+ * to frame.
+ */
 export class Supersampling {
   private readonly restSide: number;
   private readonly restsOnPixelGrid: boolean;
@@ -72,7 +84,7 @@ export class Supersampling {
     const rest = this.restSide || poseSide;
     const side = scale * clamp(rest, poseSide / 2, 2 * poseSide);
     if (side >= SMALL_SIDE) return 1;
-    // Art on the grid stays crisp, unless it is shrunk.
+    // Art that lines up with the pixel grid stays crisp with one sample, unless the bake scales it down.
     if (scale >= 1 && this.restsOnPixelGrid && (rest <= 2 * poseSide || draws.every(isOnPixelGrid))) return 1;
     return Math.max(CHEAP_SIDE / side, scale <= 0.5 ? 2 : 1);
   }

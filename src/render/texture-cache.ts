@@ -15,36 +15,39 @@ import { type Mesh, Texture } from './texture.js';
 import { offsetAlpha } from './tint.js';
 import { edgeCoverage } from './visible-hull.js';
 
-/** The bytes that one renderer keeps beside its pages, unless twice theirs is more. */
+/** The size limit of one renderer's cache. It rises to twice the bytes of the decoded images, if that is more. */
 const CACHE_BYTES = 192 * 2 ** 20;
 /** About what an entry takes beside its texels. */
 const ENTRY_OVERHEAD_BYTES = 2048;
-/** Texels in all pages. Beyond this, the finer levels would take a sixth of a bake, and show only on even stripes. */
+/**
+ * A rig with more texels than this in all its images gets coarser mip levels.
+ * The finer ones would take a sixth of the bake's time, and the difference shows only on regular stripes.
+ */
 const LARGE_ART_TEXELS = 2 ** 21;
 const TEXELS_PER_PIXEL = { usual: 4, largeArt: 2.5 };
 
-/** A level for the canvas to draw. */
+/** A mip level copied to a canvas, as a source for `drawImage`. */
 export interface CanvasMipLevel extends Pick<MipLevel, 'fromTexture'> {
   canvas: Canvas;
-  /** The share of the picture's outline that is covered, once filtering has spread its ink. */
+  /** The mean alpha along the picture's edges after filtering, from 0 to 1. */
   edgeCoverage: number;
 }
 
-/** Which level of a texture a draw needs. */
+/** Identifies the mip level that a draw needs. */
 export interface MipLevelRequest {
   texture: Texture;
   footprint: Footprint;
-  /** A factor and an offset for alpha, in levels. */
+  /** The factor and the offset for `offsetAlpha`, both in 255ths. */
   alphaChange?: [number, number];
 }
 
 function mipLevelKey({ texture, footprint, alphaChange }: MipLevelRequest): string {
-  // V8 hashes the texture's own key once, but a joined one at every draw.
+  // V8 caches the hash of the texture's own key, but hashes a concatenated string again at every draw.
   if (!isFiltered(footprint) && !alphaChange) return texture.key;
   return `${texture.key} ${footprint.width} ${footprint.height} ${alphaChange}`;
 }
 
-/** Makes each texture and each of its levels once. Past its bound, it forgets them all and starts again. */
+/** Caches textures, their coverage masks and their mip levels. Past `maxBytes`, it evicts everything at once. */
 export class TextureCache {
   private readonly textures = new Map<string, Texture>();
   private readonly masks = new Map<string, Uint8Array>();
@@ -76,7 +79,7 @@ export class TextureCache {
     });
   }
 
-  /** It lasts until the cache is next asked for anything. */
+  /** The result is valid only until the next call to the cache, which may evict it and reuse its memory. */
   mipLevel(request: MipLevelRequest, mask: Uint8Array | undefined): MipLevel {
     return this.getOrCreateEntry(this.mipLevels, mipLevelKey(request), () => {
       const level = this.make(request, mask);
@@ -98,7 +101,10 @@ export class TextureCache {
     );
   }
 
-  /** Undefined for a picture, which shows all of its texels. Making it overwrites the tile. */
+  /**
+   * A mesh's coverage mask; undefined for a picture, which uses all its texels. A miss overwrites the rasteriser's
+   * tile.
+   */
   mask(texture: Texture): Uint8Array | undefined {
     if (!texture.isMesh) return undefined;
     return this.getOrCreateEntry(this.masks, texture.key, () => {
@@ -118,7 +124,7 @@ export class TextureCache {
     );
   }
 
-  /** `make` gives a value and the bytes that it holds. */
+  /** `make` returns the value and its size in bytes. */
   private getOrCreateEntry<Value>(values: Map<string, Value>, key: string, make: () => [Value, number]): Value {
     const cached = values.get(key);
     if (cached) return cached;

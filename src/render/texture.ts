@@ -12,14 +12,14 @@ export type Mesh = NonNullable<TextureDraw['mesh']>;
 
 /** A picture, as a mesh. */
 export const QUAD: Mesh = { uvs: [0, 0, 1, 0, 1, 1, 0, 1], triangles: [0, 1, 3, 2, 3, 1] };
-/** Texels past its region up to which a mesh's texture is cut. Further out, the outermost texel repeats. */
+/** In texels: how far past its region a mesh's texture is cropped at most. Further out, the edge texel repeats. */
 const MAX_OVERHANG = 512;
 
-/** The whole texels under a mesh's vertices. */
+/** The bounds of the texture coordinates in whole texels, relative to the region's top-left. */
 function texelBounds(texCoords: ArrayLike<number>, stored: Rect): Rect {
   const { x = 0, y = 0, width = 0, height = 0 } = boundsOf(texCoords) ?? {};
   const span = (from: number, to: number, length: number): [number, number] => {
-    // A single place on the region's far edge belongs to its last texel.
+    // Bounds that start exactly on the region's far edge still get its last texel.
     const first = from === length ? length - 1 : clamp(Math.floor(from) || 0, -MAX_OVERHANG, length);
     return [first, clamp(Math.ceil(to) || 0, first + 1, length + MAX_OVERHANG)];
   };
@@ -27,7 +27,10 @@ function texelBounds(texCoords: ArrayLike<number>, stored: Rect): Rect {
   return rectFromEdges(left, top, right, bottom);
 }
 
-/** For each side, named by the corner that it leaves: the other side that joins the same vertices, or -1. */
+/**
+ * For each half-edge, the index of its twin: the other half-edge between the same two vertices, or -1.
+ * A half-edge has the index, in `triangles`, of the corner at which it starts.
+ */
 function twinEdgesOf(triangles: Int32Array, vertexCount: number): Int32Array {
   const twins = new Int32Array(triangles.length).fill(-1);
   const unpaired = new Map<number, number>();
@@ -46,10 +49,10 @@ function twinEdgesOf(triangles: Int32Array, vertexCount: number): Int32Array {
   return twins;
 }
 
-/** The texels that one picture or mesh shows, as they lie on the page, and what is known of them. */
+/** The texels that one picture or mesh uses, oriented as in the source image, and cached facts about them. */
 export class Texture {
   readonly texels: Texels;
-  /** For each vertex, its x and y on the texels. */
+  /** For each vertex, its u and v in texels from the top-left of `texels`. */
   readonly texCoords: Float64Array;
   /** Three vertex indices a triangle. */
   readonly triangles: Int32Array;
@@ -60,7 +63,7 @@ export class Texture {
   private cachedEdgeCoverage?: number;
   private readonly hulls: (number[] | undefined)[] = [];
 
-  /** `key` tells it from the renderer's other textures. */
+  /** `key` identifies the texture in its renderer's cache. */
   constructor(
     readonly key: string,
     image: DecodedImage,
@@ -78,7 +81,7 @@ export class Texture {
     this.toBarycentric = invert(triangleMatrix(this.texCoords, this.triangles, 0)) ?? IDENTITY;
   }
 
-  /** From texels to the space of `points`, as the first triangle has it. */
+  /** The affine map from texels to the space of `points`, taken from the first triangle. */
   matrixTo(points: ArrayLike<number>): Matrix {
     return multiply(triangleMatrix(points, this.triangles, 0), this.toBarycentric);
   }
@@ -88,7 +91,7 @@ export class Texture {
     return this.cachedTwins;
   }
 
-  /** The share of the outermost texels that is covered. */
+  /** The mean alpha of the texels along the four edges, from 0 to 1. */
   get edgeCoverage(): number {
     this.cachedEdgeCoverage ??= edgeCoverage(this.texels);
     return this.cachedEdgeCoverage;
@@ -99,7 +102,7 @@ export class Texture {
     return this.cachedIsOnBlack;
   }
 
-  /** A polygon around the ink of a triangle, or of the whole picture, as pairs along the triangle's first two sides. */
+  /** The `visibleHull` of a triangle, cached. */
   hull(triangle: number): number[] {
     this.hulls[triangle] ??= visibleHull(this, triangle);
     return this.hulls[triangle];

@@ -5,7 +5,9 @@ import { copyTexels, type Texels } from './crop.js';
 export interface Tint {
   /** For red, green and blue in straight colour: three factors, then three offsets. Absent if nothing changes. */
   colors?: number[];
-  /** Takes away all coverage that the colour does not need, so that added light never darkens what lies behind. */
+  /**
+   * Lowers alpha to the brightest premultiplied channel, so that an additive part never darkens what lies behind it.
+   */
   alphaFromLight: boolean;
   alpha: number;
 }
@@ -14,7 +16,10 @@ const DARK_THRESHOLD = 40 / 255;
 const DARK_SHARE = 0.05;
 const NO_CHANGE = [1, 1, 1, 0, 0, 0];
 
-/** Effects are often painted on black, which adds nothing on screen but would stay as a dark patch in a sheet. */
+/**
+ * Whether a texture has a noticeable share of near-black texels. Additive effects are often painted on black, which
+ * adds nothing in the editor but would leave a dark patch in a transparent frame.
+ */
 export function isPaintedOnBlack({ width, height, stride, data }: Texels): boolean {
   let dark = 0;
   let all = 0;
@@ -28,11 +33,13 @@ export function isPaintedOnBlack({ width, height, stride, data }: Texels): boole
   return dark > DARK_SHARE * all;
 }
 
-/** With an offset to alpha, the draw's texels must be those of `offsetAlpha`. */
+/**
+ * If the draw has an alpha offset, the tint leaves alpha alone, and the caller must apply `offsetAlpha` to the texels.
+ */
 export function tintOf({ color, offset, dark, blend }: TextureDraw, alphaFromLight: boolean): Tint {
   if (!offset && !dark && color[0] === 1 && color[1] === 1 && color[2] === 1)
     return { colors: undefined, alphaFromLight, alpha: Math.min(1, color[3]) };
-  // Light that is tinted towards black fades: it adds the same colour either way, and covers less.
+  // For additive blending, a dark tint is turned into a lower alpha. That adds the same colour and covers less.
   const fades = blend === 'add' && !offset && !dark;
   const dimming = fades ? Math.min(1, Math.max(color[0], color[1], color[2], 1e-6)) : 1;
   const colors = NO_CHANGE.slice();
@@ -46,7 +53,10 @@ export function tintOf({ color, offset, dark, blend }: TextureDraw, alphaFromLig
   return { colors: changes ? colors : undefined, alphaFromLight, alpha };
 }
 
-/** A copy whose alpha is multiplied and offset, both in levels. Offsets act on the shape, not on the space around it. */
+/**
+ * A copy of the texels with alpha multiplied by `factor` and then raised by `offset`, both in 255ths.
+ * Fully transparent texels stay so, which keeps the offset from filling the space around the shape.
+ */
 export function offsetAlpha(source: Texels, factor: number, offset: number): Texels {
   const { width, height } = source;
   const data = new Uint8Array(4 * width * height);

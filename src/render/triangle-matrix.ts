@@ -1,6 +1,6 @@
 import { IDENTITY, invert, type Matrix, multiply } from '../rig/geometry.js';
 
-/** From the triangle (0, 0), (1, 0), (0, 1) to one of a mesh's. */
+/** The affine map from the unit triangle (0, 0), (1, 0), (0, 1) to one triangle of a mesh. */
 export function triangleMatrix(points: ArrayLike<number>, triangles: ArrayLike<number>, triangle: number): Matrix {
   const first = 2 * triangles[3 * triangle];
   const second = 2 * triangles[3 * triangle + 1];
@@ -10,7 +10,7 @@ export function triangleMatrix(points: ArrayLike<number>, triangles: ArrayLike<n
   return { a: points[second] - x, b: points[second + 1] - y, c: points[third] - x, d: points[third + 1] - y, x, y };
 }
 
-/** From texels to rig space, as the first triangle has it. `places` are the vertices on the texels. */
+/** The affine map from texels to rig space, taken from the first triangle. `texCoords` are in texels. */
 export function texelMatrix(
   texCoords: ArrayLike<number>,
   points: ArrayLike<number>,
@@ -19,7 +19,7 @@ export function texelMatrix(
   return multiply(triangleMatrix(points, triangles, 0), invert(triangleMatrix(texCoords, triangles, 0)) ?? IDENTITY);
 }
 
-/** Whether it keeps the sides of a rectangle level and upright, to a millionth. */
+/** Whether a matrix keeps rectangles axis-aligned, to within 1e-6. Quarter turns and mirroring do. */
 export function isAxisAligned({ a, b, c, d }: Matrix): boolean {
   return Math.min(Math.abs(b) + Math.abs(c), Math.abs(a) + Math.abs(d)) < 1e-6;
 }

@@ -5,7 +5,9 @@ import { damaged, messageOf } from '../support/errors.js';
 import { visibleBoundsOf } from '../support/pixels.js';
 import { type Context, createCanvas, loadImage, readPixels } from './canvas.js';
 
-/** Pixels along the longer side of the picture that finds the art, and at most of the one that measures it. */
+/**
+ * In pixels: the longer side of the coarse render that locates the art, and the limit for the render that measures it.
+ */
 const SEARCH_SIDE = 512;
 const MEASURE_SIDE = 2048;
 const MAX_WIDENINGS = 12;
@@ -14,7 +16,7 @@ const MAX_WIDENINGS = 12;
 export async function paintVector(context: Context, { art, locals }: VectorDraw, toCanvas: Matrix): Promise<void> {
   const { width, height } = context.canvas;
   const content = art.markup.map((piece) => (typeof piece === 'string' ? piece : matrixText(locals[piece]))).join('');
-  // The inner element gives percentages the artist's page to refer to.
+  // Percentages in the art refer to the inner <svg>, which has the size of the artist's document.
   const document =
     `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${width}" height="${height}">` +
     `<g transform="${matrixText(toCanvas)}"><svg width="${art.page.width}" height="${art.page.height}" overflow="visible">${content}</svg></g></svg>`;
@@ -24,7 +26,10 @@ export async function paintVector(context: Context, { art, locals }: VectorDraw,
   context.drawImage(picture, 0, 0);
 }
 
-/** The art's box within an area of rig space, to the nearest pixel at `scale`. */
+/**
+ * The art's visible bounds within `area`, in rig space and to the nearest pixel at `scale`.
+ * `overflows` means that they touch the area's edge, so that the art may go on outside it.
+ */
 async function visibleBoundsWithin(
   draw: VectorDraw,
   area: Rect,
@@ -47,7 +52,10 @@ async function visibleBoundsWithin(
   };
 }
 
-/** Strokes, filters and clips make geometry a poor guide, so this draws the art: coarsely to find it, then at `scale`. */
+/**
+ * The visible bounds of vector art, in rig space. Strokes, filters and clips make its geometry a poor guide, so this
+ * draws the art: coarsely to locate it, then at `scale`.
+ */
 export async function measureVector(draw: VectorDraw, scale: number): Promise<Rect | undefined> {
   const { page } = draw.art;
   const longerSide = ({ width, height }: Rect): number => Math.max(width, height);
@@ -57,7 +65,7 @@ export async function measureVector(draw: VectorDraw, scale: number): Promise<Re
     const { bounds, overflows } = await visibleBoundsWithin(draw, area, SEARCH_SIDE / longerSide(area));
     if (!bounds) return undefined;
     if (!overflows) {
-      // Hairlines may not have shown yet, so the page is searched again too.
+      // The coarse render may have missed hairlines, so the fine render also takes in the artist's whole document.
       const near = union([grow(bounds, (2 * longerSide(area)) / SEARCH_SIDE), page]) ?? bounds;
       return (await visibleBoundsWithin(draw, near, Math.min(scale, MEASURE_SIDE / longerSide(near)))).bounds;
     }

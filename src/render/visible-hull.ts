@@ -1,17 +1,19 @@
+// Finds the convex hull of a texture's visible texels, so that a pose can be bounded without being drawn.
+
 import { apply, clamp, invert, type Point, pointAt, spanning } from '../rig/geometry.js';
 import { convexHull } from '../rig/hull.js';
 import type { Texels } from './crop.js';
 
-/** Bilinear filtering spreads a texel this far beyond its own square. */
+/** In texels: how far bilinear filtering spreads a texel beyond its own square. */
 const BILINEAR_SPREAD = 0.5;
 
 export const UNIT_TRIANGLE = [0, 0, 1, 0, 0, 1];
 export const UNIT_SQUARE = [0, 0, 1, 0, 1, 1, 0, 1];
 
-/** The first and the last column. */
+/** The first and the last column, inclusive. */
 type ColumnRange = [number, number];
 
-/** Where the ink lies in a stretch of a row. Beyond the texels, their edge repeats. */
+/** Narrows a range of one row to its visible texels; undefined if it has none. Coordinates clamp to the edge. */
 function visibleRange(
   { width, height, stride, data }: Texels,
   row: number,
@@ -33,7 +35,8 @@ function hullOfRows(texels: Texels, top: number, bottom: number, rangeOf: (row: 
   let above: ColumnRange | undefined;
   for (let row = top; row <= bottom + 1; row++) {
     const visible = row <= bottom ? visibleRange(texels, row, rangeOf(row)) : undefined;
-    // Only where the outline steps can it have a corner: at the top of a row that grows, or the bottom of one that shrinks.
+    // A hull vertex can lie only where the outline steps: at the top of a row that reaches further than the row above,
+    // or at the bottom of a row that reaches further than the row below.
     if (visible && !(above && above[0] <= visible[0]))
       points.push({ x: visible[0] - BILINEAR_SPREAD, y: row - BILINEAR_SPREAD });
     if (visible && !(above && above[1] >= visible[1]))
@@ -66,7 +69,10 @@ function columnsOf(corners: Point[], row: number): ColumnRange {
   return [Math.floor(left - BILINEAR_SPREAD), Math.floor(right + BILINEAR_SPREAD)];
 }
 
-/** Undefined where the hull would be no smaller than the triangle, or too much work. */
+/**
+ * The hull of the visible texels under a triangle, in texels.
+ * Undefined if all three corners are visible, or if the triangle is too tall to be worth scanning.
+ */
 function triangleHull(texels: Texels, corners: Point[]): Point[] | undefined {
   const ys = corners.map(({ y }) => y);
   const [top, bottom] = [Math.floor(Math.min(...ys) - BILINEAR_SPREAD), Math.floor(Math.max(...ys) + BILINEAR_SPREAD)];
@@ -76,7 +82,7 @@ function triangleHull(texels: Texels, corners: Point[]): Point[] | undefined {
   return hullOfRows(texels, top, bottom, (row) => columnsOf(corners, row));
 }
 
-/** The share of the outermost texels that is covered. */
+/** The mean alpha of the texels along the four edges, from 0 to 1. */
 export function edgeCoverage({ width, height, stride, data }: Texels): number {
   let sum = 0;
   for (let x = 0; x < width; x++) sum += data[4 * x + 3] + data[(height - 1) * stride + 4 * x + 3];
@@ -91,7 +97,10 @@ interface TexturedTriangles {
   isMesh: boolean;
 }
 
-/** A polygon around the ink of a triangle, or of the whole picture, as pairs along the triangle's first two sides. */
+/**
+ * A convex polygon around the visible texels of one triangle of a mesh, or of a whole picture; empty if none shows.
+ * Its vertices are pairs of barycentric coordinates, which `triangleMatrix` takes to any pose of that triangle.
+ */
 export function visibleHull({ texels, texCoords, triangles, isMesh }: TexturedTriangles, triangle: number): number[] {
   const corners = [0, 1, 2].map((corner) => pointAt(texCoords, triangles[3 * triangle + corner]));
   const hull = isMesh

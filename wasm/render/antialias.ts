@@ -1,5 +1,6 @@
-// Smooths the rim of a mesh. The sides of its outline give the exact share of each pixel that the mesh covers.
-// A pixel that is covered in part is drawn once, by that share, in place of what the triangles make of it.
+// Antialiases a mesh's outline by exact area coverage, as font rasterisers do. Each edge of the outline adds signed
+// areas to the cells that it crosses, and a running sum along each scanline gives the coverage.
+// A partly covered pixel is drawn once with that coverage, and replaces whatever the triangles draw there.
 
 import { drawSpans, queueSpan, TextureMapping } from './spans';
 import {
@@ -13,18 +14,18 @@ import {
   toIndex,
 } from './tile';
 
-/** What the outline does in one pixel. */
+/** The outline's contribution to one pixel. */
 @unmanaged
 class CoverageCell {
-  /** How much more is covered of the pixels to the right of this one. */
+  /** The change in coverage for all pixels to the right of this one. */
   deltaAfter: f32;
-  /** The same for this pixel. */
+  /** The change in coverage for this pixel itself. */
   deltaHere: f32;
-  /** The mapping of a triangle whose side passes through; 0 if none does. */
+  /** The address of the texture mapping of a triangle whose edge crosses the pixel; 0 if none does. */
   mapping: usize;
 }
 
-/** A share that rounds to nothing in 8 bits. */
+/** Lower coverage rounds to 0 in 8 bits. */
 const MIN_COVERAGE: f32 = 1.0 / 512;
 
 let firstRow = TILE_SIDE;
@@ -45,7 +46,7 @@ function addToCell(x: i32, y: i32, deltaAfter: f64, deltaHere: f64): CoverageCel
   return cell;
 }
 
-/** The piece of a side that lies in one row, between `left` and `right`. `gain` is its height, with a sign. */
+/** Adds the segment of an edge that lies in scanline `y`, between `left` and `right`. `delta` is its signed height. */
 function addScanlineSegment(y: i32, left: f64, right: f64, delta: f64, mapping: usize): void {
   const isVertical = right - left < 1e-9;
   const deltaPerX = isVertical ? 0 : delta / (right - left);
@@ -62,7 +63,7 @@ function addScanlineSegment(y: i32, left: f64, right: f64, delta: f64, mapping: 
   }
 }
 
-/** Adds a side of the outline, which runs clockwise around the mesh, in the tile's pixels. */
+/** Adds an edge of the outline, in the tile's pixels. The outline runs clockwise around the mesh. */
 export function addOutlineEdge(fromX: f64, fromY: f64, toX: f64, toY: f64, mapping: TextureMapping): void {
   const rises = toY < fromY;
   const top = rises ? toY : fromY;
@@ -112,7 +113,7 @@ function queueEdgePixels(y: i32): void {
   }
 }
 
-/** Draws the pixels that the sides added so far cover in part, and keeps their colours. */
+/** Draws the pixels that the outline covers in part, and saves their colours for `restoreEdgePixels`. */
 export function drawEdgePixels(): void {
   for (let y = firstRow; y < endRow; y++) queueEdgePixels(y);
   firstRow = TILE_SIDE;
@@ -121,7 +122,7 @@ export function drawEdgePixels(): void {
   for (let at = EDGE_PIXELS; at < savedEnd; at += 8) store<u32>(at, load<u32>(load<u32>(at)), 4);
 }
 
-/** Puts the kept colours back, once the triangles have been drawn. */
+/** Puts the saved edge pixels back, after the triangles have drawn over them. */
 export function restoreEdgePixels(): void {
   for (let at = EDGE_PIXELS; at < savedEnd; at += 8) store<u32>(load<u32>(at), load<u32>(at, 4));
   savedEnd = EDGE_PIXELS;

@@ -1,11 +1,11 @@
-// Between premultiplied pixels and other forms.
+// Conversions to and from premultiplied alpha.
 
 import { alphas, greenAlpha, join, redBlue } from './lanes';
 
 /** Adding this to a float below 2^22 leaves it, rounded, in the low bits. */
 const ROUNDING_BIAS: f32 = 12582912;
 
-/** Four floats from 0 up, as whole levels of at most 255. */
+/** Rounds four non-negative floats to integers, clamped to 255, one in each 32-bit lane. */
 export function roundToBytes(values: v128): v128 {
   const rounded = f32x4.add(f32x4.pmin(values, f32x4.splat(255)), f32x4.splat(ROUNDING_BIAS));
   return v128.and(rounded, i32x4.splat(255));
@@ -21,7 +21,7 @@ function scaleChannel(pixels: v128, shift: i32, factors: v128): v128 {
   return i32x4.shl(inline.always(roundToBytes(f32x4.mul(channel, factors))), shift);
 }
 
-/** Four pixels. Premultiplying the result gives the same bytes again. */
+/** Converts four pixels to straight alpha. Premultiplying the result gives the same bytes again. */
 export function unpremultiplyFour(four: v128): v128 {
   const opaque = i32x4.splat(0xff000000);
   const alphaBytes = v128.and(four, opaque);
@@ -40,7 +40,7 @@ export function unpremultiply(pixels: usize, count: usize): void {
     v128.store(at, inline.always(unpremultiplyFour(v128.load(at))));
 }
 
-/** Multiplies levels by levels, and rounds the products' 255ths exactly. */
+/** first * second / 255, exactly rounded, for a byte in each 16-bit lane. */
 function multiplyBytes(first: v128, second: v128): v128 {
   const products = i16x8.add(i16x8.mul(first, second), i16x8.splat(128));
   return i16x8.shr_u(i16x8.add(products, i16x8.shr_u(products, 8)), 8);
@@ -56,7 +56,7 @@ export function premultiply(pixels: usize, count: usize): void {
   }
 }
 
-/** Leaves only a byte of each pixel, in place: its alpha, or 0 if that is below `least`. */
+/** Packs the pixels' alphas into one byte each, in place. An alpha below `threshold` becomes 0. */
 export function packAlphas(pixels: usize, count: usize, threshold: u8): void {
   const everyFourth = i8x16(3, 7, 11, 15, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1);
   for (let at: usize = 0; at < count; at += 4) {

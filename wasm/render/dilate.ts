@@ -1,6 +1,7 @@
-// Spreads the colours of a level over the texels that have none.
+// Dilation: gives each unfilled texel of a mip level the colour of the nearest filled one.
+// It is a two-pass distance transform that carries the colour along with the distance.
 
-/** Distances are steps to a filled texel, up to this. One more marks a texel that no colour has reached. */
+/** Manhattan distances to a filled texel saturate at this value. 255 marks a texel that no colour has reached. */
 const MAX_DISTANCE = 254;
 
 function takeIfNearer(texels: usize, distances: usize, here: i32, neighbour: i32): void {
@@ -10,7 +11,7 @@ function takeIfNearer(texels: usize, distances: usize, here: i32, neighbour: i32
   store<u32>(texels + 4 * here, load<u32>(texels + 4 * neighbour));
 }
 
-/** Lets each texel of a row take the colour that has reached the texel before it, or the one in `earlierRow`. */
+/** Each texel of a row takes the colour of the previous texel, or of the one in the previous row, if that is nearer. */
 function dilateRow(
   texels: usize,
   distances: usize,
@@ -22,7 +23,7 @@ function dilateRow(
   for (let x = 0; x < width; x++) {
     const here = first + x * direction;
     if (load<u8>(distances + here) === 0) {
-      // Most texels are filled, and are passed over eight at a time.
+      // Most texels are filled, so they are skipped eight at a time.
       const eight = distances + (direction > 0 ? here : here - 7);
       if (x + 8 <= width && load<u64>(eight) === 0) x += 7;
       continue;
@@ -32,7 +33,7 @@ function dilateRow(
   }
 }
 
-/** Gives each texel whose byte in `filled` is 0 the colour of the nearest other one. `filled` is overwritten. */
+/** Gives each texel whose byte in `filled` is 0 the colour of the nearest filled texel. `filled` is overwritten. */
 export function dilateColors(texels: usize, filled: usize, width: i32, height: i32): void {
   for (let at = filled, end = filled + width * height; at < end; at += 16)
     v128.store(at, i8x16.eq(v128.load(at), i8x16.splat(0)));

@@ -12,22 +12,23 @@ function join(redsAndBlues: v128, greensAndAlphas: v128): v128 {
   return v128.or(redsAndBlues, i16x8.shl(greensAndAlphas, 8));
 }
 
-/** Joins and rounds channels that count in 256ths of a level. */
+/** Like `join`, for channels in 8.8 fixed point, which it rounds to bytes. */
 function join256ths(redsAndBlues: v128, greensAndAlphas: v128): v128 {
   const half = i16x8.splat(128);
   const upperBytes = v128.andnot(i16x8.add(greensAndAlphas, half), i16x8.splat(255));
   return v128.or(i16x8.shr_u(i16x8.add(redsAndBlues, half), 8), upperBytes);
 }
 
-/** The factors count in 256ths, up to 1. */
+/** Multiplies four pixels by factors in 256ths, from 0 to 256. */
 function scale(pixels: v128, factors: v128): v128 {
   return inline.always(join256ths(i16x8.mul(redBlue(pixels), factors), i16x8.mul(greenAlpha(pixels), factors)));
 }
 
-/** Each pixel's alpha, in both of its lanes. */
+/** Each pixel's alpha, in both of the pixel's 16-bit lanes. */
 function alphas(pixels: v128): v128 {
   return i8x16.swizzle(pixels, i8x16(3, -1, 3, -1, 7, -1, 7, -1, 11, -1, 11, -1, 15, -1, 15, -1));
 }
 
-// AssemblyScript takes a function that is declared with `export` for one that JavaScript may call, and warns of its vectors.
+// AssemblyScript assumes that JavaScript may call a function declared with `export`, and warns about its v128
+// parameters. An export list avoids the warning.
 export { alphas, greenAlpha, join, join256ths, redBlue, scale };

@@ -1,21 +1,21 @@
-// Averages a texture over the size of a pixel beforehand, so that one bilinear sample stands for the whole pixel.
-// Each texel has a weight, from 0 to 255: how much of it belongs to the part that is drawn.
+// Computes a mip level's texels with a separable filter: first vertically, then horizontally.
+// Each source texel has a weight from 0 to 255, which is its coverage by the part that is drawn.
 
 import { loadChannels, roundToBytes } from './convert';
 
-/** As src/render/axis-filter.ts describes it. */
+/** See `AxisFilter` in src/render/axis-filter.ts. src/render/mip-levels.ts writes the fields in this order. */
 @unmanaged
 class AxisFilter {
   sourceLength: i32;
   length: i32;
   step: i32;
   margin: i32;
-  /** The taps on each side of the middle one. */
+  /** The number of taps on each side of the middle one. */
   radius: i32;
   taps: usize;
 }
 
-/** The source texel on which one of the level's lies. */
+/** The source texel at the centre of the mip texel `index`. */
 function centreOf(filter: AxisFilter, index: i32): i32 {
   return (index - filter.margin) * filter.step;
 }
@@ -29,15 +29,15 @@ function addWeighted(sum: v128, values: v128, weights: v128): v128 {
   return f32x4.add(sum, f32x4.mul(values, weights));
 }
 
-// One row, filtered downwards: for each source column, the weighted sum of its texels and the sum of their weights.
-// Both lie between columns of zeros, so that the filter across needs no test for the ends.
+// One vertically filtered row: for each source column, the weighted sum of its texels and the sum of their weights.
+// Both arrays are padded with zeros, so that the horizontal pass needs no bounds checks.
 let sums: usize = 0;
 let weightSums: usize = 0;
-/** The columns outside of which `sums` holds only zeros. */
+/** Outside this range of columns, `sums` holds only zeros. */
 let visibleStart = 0;
 let visibleEnd = 0;
 
-/** Sums `rows` rows, from `texels` and `weights` on, four columns at a time. */
+/** Fills `sums` and `weightSums` from `rows` source rows, four columns at a time. */
 function filterVertically(texels: usize, weights: usize, width: i32, taps: usize, rows: i32): void {
   visibleStart = width;
   visibleEnd = 0;
@@ -68,19 +68,21 @@ function filterVertically(texels: usize, weights: usize, width: i32, taps: usize
       visibleEnd = x + 4;
     }
   }
-  // The last four may have run into the next row.
+  // The last group of four columns may have read into the next row, so the padding is cleared again.
   memory.fill(sums + 16 * width, 0, 3 * 16);
   memory.fill(weightSums + 4 * width, 0, 3 * 4);
 }
 
-/** The weights of four source columns that lie `step` apart. */
+/** The weight sums of four source columns that lie `step` apart. */
 function loadWeightSums(column: i32, step: i32): v128 {
   const at = weightSums + 4 * column;
   if (step === 1) return v128.load(at);
   return f32x4(load<f32>(at), load<f32>(at + 4 * step), load<f32>(at + 8 * step), load<f32>(at + 12 * step));
 }
 
-/** Filters the row across and divides it by its weights, four texels of the level at a time. */
+/**
+ * Filters `sums` horizontally and divides by the weights, which gives one row of the mip level, four texels at a time.
+ */
 function filterHorizontally(horizontal: AxisFilter, out: usize, filled: usize): void {
   const step = horizontal.step;
   const taps = horizontal.taps;
@@ -119,7 +121,7 @@ function filterHorizontally(horizontal: AxisFilter, out: usize, filled: usize): 
   }
 }
 
-/** The columns of zeros on each side of a row: as far as the filter across can reach. */
+/** The number of zero columns on each side of a row: as far as the horizontal pass can read. */
 function paddingOf(horizontal: AxisFilter): i32 {
   return (horizontal.margin + 4) * horizontal.step + horizontal.radius;
 }
@@ -128,7 +130,7 @@ export function prefilterScratchBytes(horizontal: AxisFilter): usize {
   return 20 * (horizontal.sourceLength + 2 * paddingOf(horizontal));
 }
 
-/** Writes the weighted means to `out`, and to `filled` a byte for each: 0 where the filter met no weight. */
+/** Writes the mip level's texels to `out`. `filled` gets a byte for each: 0 if all its source texels had no weight. */
 export function prefilter(
   texels: usize,
   weights: usize,

@@ -1,4 +1,4 @@
-// From the samples that the canvas holds to a frame's pixels, four at a time.
+// The resolve step of supersampling: averages the canvas's samples into a frame's pixels, four pixels at a time.
 
 import { roundToBytes, unpremultiplyFour } from './convert';
 import { greenAlpha, redBlue } from './lanes';
@@ -11,7 +11,9 @@ function highHalves(lanes: v128): v128 {
   return f32x4.convert_i32x4_s(i32x4.shr_u(lanes, 16));
 }
 
-/** The means of four neighbouring squares of samples, with straight alpha. A sum of 16 by 16 still fits its lane. */
+/**
+ * The means of four neighbouring squares of samples, with straight alpha. The 16-bit sums allow a `factor` up to 16.
+ */
 function average(samples: usize, stride: usize, factor: usize): v128 {
   const step = factor * 4;
   let redsAndBlues = i16x8.splat(0);
@@ -35,7 +37,7 @@ function average(samples: usize, stride: usize, factor: usize): v128 {
 }
 
 /**
- * In place: each square of `factor` by `factor` samples becomes a pixel with straight alpha, and the rows move together.
+ * In place: each square of `factor` by `factor` samples becomes a pixel with straight alpha, in tightly packed rows.
  * `stride` is a multiple of 16 bytes. Up to three more squares are read past the end of a row.
  */
 export function resolve(samples: usize, stride: usize, width: usize, height: usize, factor: usize): void {

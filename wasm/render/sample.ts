@@ -1,20 +1,20 @@
-// Reads the texture at a batch of places, four at a time.
+// Samples the texture at a batch of coordinates, four at a time, with bilinear or nearest-neighbour filtering.
 
 import { greenAlpha, join256ths, redBlue } from './lanes';
 import { SAMPLE_COLORS, SAMPLE_US, SAMPLE_VS } from './tile';
 
-/** Adding this to a float below it leaves the float in the low 23 bits, as a count of 256ths. */
+/** Adding this to a smaller non-negative float leaves that float in the low 23 bits, as fixed point in 256ths. */
 const TO_FIXED: f32 = 32768;
 
 let texels: usize = 0;
 let stride: usize = 0;
 let lastU = f32x4.splat(0);
 let lastV = f32x4.splat(0);
-/** Together these round a position to a whole texel, or leave it as it is. */
+/** For nearest-neighbour filtering, this bias and this mask round a position to a whole texel. */
 let roundingBias = i32x4.splat(0);
 let positionBits = i32x4.splat(0);
 
-/** One row and one texel past the texture's end may be read, with no weight. */
+/** Sampling may read one row and one texel past the texture's end, and gives them no weight. */
 export function setTexture(address: usize, width: i32, height: i32, isLinear: bool): void {
   texels = address;
   stride = 4 * width;
@@ -24,13 +24,15 @@ export function setTexture(address: usize, width: i32, height: i32, isLinear: bo
   positionBits = i32x4.splat(isLinear ? 0x7fffff : 0x7fff00);
 }
 
-/** In 256ths of a texel, and within the texture whatever comes in: `pmax` drops a NaN in its second operand. */
+/**
+ * Converts coordinates to 256ths of a texel, clamped to the texture. `pmax` turns a NaN in its second operand into 0.
+ */
 function toPositions(coordinates: v128, last: v128): v128 {
   const inside = f32x4.pmin(f32x4.pmax(f32x4.splat(0), coordinates), last);
   return v128.and(i32x4.add(f32x4.add(inside, f32x4.splat(TO_FIXED)), roundingBias), positionBits);
 }
 
-/** Turns each u and v into a position, and notes in its colour's place where its first texel lies. */
+/** Converts each sample's u and v to fixed point, and puts the address of its upper-left texel in `SAMPLE_COLORS`. */
 function locateTexels(end: usize): void {
   const first = i32x4.splat(<i32>texels);
   const strides = i32x4.splat(<i32>stride);
@@ -44,7 +46,7 @@ function locateTexels(end: usize): void {
   }
 }
 
-/** How far each position lies past its texel, in 256ths, in both 16-bit lanes. */
+/** The fractional part of each position, in 256ths, in both 16-bit lanes. */
 function fractions(positions: v128): v128 {
   return i8x16.swizzle(positions, i8x16(0, -1, 0, -1, 4, -1, 4, -1, 8, -1, 8, -1, 12, -1, 12, -1));
 }
@@ -58,7 +60,7 @@ function weigh(first: v128, firstWeights: v128, second: v128, secondWeights: v12
   return i16x8.add(i16x8.mul(first, firstWeights), i16x8.mul(second, secondWeights));
 }
 
-/** Bilinear. The weights count in 256ths, and their sum is exactly 1. */
+/** Replaces each address in `SAMPLE_COLORS` by the sampled colour. The four weights are in 256ths, and sum to 256. */
 function interpolateBilinear(end: usize): void {
   const below = stride;
   for (let at: usize = 0; at < end; at += 16) {
@@ -93,7 +95,7 @@ function interpolateBilinear(end: usize): void {
   }
 }
 
-/** Gives the first `count` samples their colours. Texel centres lie on whole u and v. */
+/** Fills `SAMPLE_COLORS` for the first `count` samples. Texel centres lie on whole u and v. */
 export function sampleTexture(count: i32): void {
   locateTexels(4 * count);
   interpolateBilinear(4 * count);

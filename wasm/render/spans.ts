@@ -1,15 +1,15 @@
-// Draws spans of pixels from the texture. Most spans are short, so they wait in a queue, and the samples of
-// many are read and tinted as one batch: in loops without branches, and with no lanes left empty.
+// Draws textured spans, which are horizontal runs of pixels. Most spans are short, so they are queued, and their
+// samples are read and tinted as one batch. That keeps the loops free of branches and the SIMD lanes full.
 
 import { alphas, greenAlpha, join, redBlue, scale } from './lanes';
 import { sampleTexture } from './sample';
 import { BATCH_SAMPLES, pixelAddress, SAMPLE_COLORS, SAMPLE_US, SAMPLE_VS, SPANS } from './tile';
 import { tintSamples } from './tint';
 
-/** How one triangle reads the texture. */
+/** One triangle's affine map from the tile's pixels to texels. */
 @unmanaged
 export class TextureMapping {
-  /** At the centre of the tile's first pixel. */
+  /** The texture coordinates at the centre of the tile's top-left pixel. */
   u: f64;
   v: f64;
   uPerX: f64;
@@ -27,7 +27,7 @@ export class TextureMapping {
 class Span {
   target: usize;
   length: i32;
-  /** It has this many runs of `length` samples, one for each place in the grid. */
+  /** The samples per pixel. The span has one run of `length` samples for each position in the sample grid. */
   runs: i32;
   /** Alpha times coverage, in 256ths. */
   strength: i32;
@@ -38,13 +38,13 @@ let isAdditiveBlend = false;
 let spansEnd = SPANS;
 let sampleCount = 0;
 
-/** Pixels are laid over the tile's, or added to them. */
+/** Sets the opacity, from 0 to 1, and chooses additive or source-over blending. */
 export function setBlend(alpha: f32, isAdditive: bool): void {
   opacity = 256 * alpha;
   isAdditiveBlend = isAdditive;
 }
 
-/** Leaves the mean of a span's runs in the first. */
+/** Averages a span's runs of samples into its first run. */
 function averageRuns(colors: usize, span: Span): void {
   const runBytes = 4 * span.length;
   const reciprocal = i16x8.splat(<i16>((32768 + span.runs / 2) / span.runs));
@@ -65,7 +65,7 @@ function firstLanes(count: i32): v128 {
   return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count));
 }
 
-/** What is left of `below` under `pixels`. */
+/** The destination's term of source-over blending: `below` times one minus the alpha of `pixels`. */
 function scaleByInverseAlpha(below: v128, pixels: v128): v128 {
   const rest = alphas(v128.not(pixels));
   return inline.always(scale(below, i16x8.add(rest, i16x8.shr_u(rest, 7))));
@@ -86,7 +86,7 @@ function blendSpan(colors: usize, span: Span): void {
   }
 }
 
-/** Draws the spans that wait, in their order. */
+/** Draws the queued spans in order, and empties the queue. */
 export function drawSpans(): void {
   sampleTexture(sampleCount);
   tintSamples(sampleCount);
@@ -128,7 +128,7 @@ function queueGrid(mapping: TextureMapping, left: i32, y: i32, length: i32): voi
   }
 }
 
-/** Queues `length` pixels of the tile, at least one, from (left, y). Each is covered by `coverage`, from 0 to 1. */
+/** Queues a span of `length` pixels, at least one, from (left, y) in the tile. `coverage` is from 0 to 1. */
 export function queueSpan(mapping: TextureMapping, left: i32, y: i32, length: i32, coverage: f32): void {
   const span = changetype<Span>(spansEnd);
   spansEnd += offsetof<Span>();

@@ -1,9 +1,9 @@
-// Changes the colours of a batch of samples.
+// Tints a batch of samples.
 
 import { alphas, greenAlpha, join, redBlue } from './lanes';
 import { SAMPLE_COLORS } from './tile';
 
-/** 1 as a factor or an offset, which leaves room for them up to 16. */
+/** 1 in the 16-bit fixed point of the factors and offsets, which therefore reach up to 16. */
 const ONE: f32 = 2048;
 
 let isTinted = false;
@@ -39,7 +39,7 @@ export function setTint(
   greenAlphaOffsets = fixedPointPairs(greenOffset, 0);
 }
 
-/** Works in eighths of a level, and keeps each channel between 0 and its alpha. */
+/** Computes with three fractional bits, and clamps each channel between 0 and its pixel's alpha. */
 function tintChannels(channels: v128, pixelAlphas: v128, factors: v128, offsets: v128): v128 {
   const eighths = i16x8.add_sat_s(
     i16x8.q15mulr_sat_s(i16x8.shl(channels, 7), factors),

@@ -1,5 +1,6 @@
-// Fills a mesh's triangles. A pixel belongs to the triangle that holds its centre; a centre on a side belongs to the
-// triangle to the left of it or above it, as in Skia. So triangles that share a side cover each pixel once.
+// Rasterises a mesh's triangles, scanline by scanline. A pixel belongs to the triangle that contains its centre.
+// The fill rule is Skia's: a centre on an edge belongs to the triangle to the left of the edge or above it. So
+// triangles that share an edge cover each pixel once.
 
 import { addOutlineEdge, drawEdgePixels, restoreEdgePixels } from './antialias';
 import { drawSpans, queueSpan, TextureMapping } from './spans';
@@ -7,24 +8,24 @@ import { MAX_SAMPLES_PER_AXIS, tileHeight, tileLeft, tileTop, tileWidth, toIndex
 
 @unmanaged
 class Vertex {
-  /** On the canvas; `fillMesh` moves them into the tile. */
+  /** In canvas pixels, until `fillMesh` makes them relative to the tile. */
   x: f64;
   y: f64;
-  /** On the texture, whose texel centres lie on whole numbers. */
+  /** In texels, whose centres lie on whole numbers. */
   u: f64;
   v: f64;
 }
 
 @unmanaged
 class Triangle extends TextureMapping {
-  /** 1 if its corners run clockwise, else -1; 0 if it is nowhere. */
+  /** 1 if the corners run clockwise, else -1; 0 if a vertex is NaN or out of range. */
   winding: i32;
   isInTile: i32;
 }
 
 export const BYTES_PER_TRIANGLE: usize = offsetof<Triangle>();
 
-/** Vertices are rounded to this many steps a pixel, which makes the tests on them exact. */
+/** Vertices snap to this many steps per pixel, which makes the edge tests exact. */
 const SUBPIXELS: f64 = 256;
 const MAX_COORDINATE: f64 = 1e12;
 
@@ -32,7 +33,7 @@ let vertices: usize = 0;
 let corners: usize = 0;
 let triangles: usize = 0;
 
-/** Corners are counted through all triangles, three to each. */
+/** `corner` is a position in the index buffer, which has three entries for each triangle. */
 function vertexIndex(corner: i32): i32 {
   return load<i32>(corners + 4 * corner);
 }
@@ -59,12 +60,18 @@ function overlaps(first: f64, second: f64, third: f64, length: i32): bool {
   return (first >= 0 || second >= 0 || third >= 0) && (first <= end || second <= end || third <= end);
 }
 
-/** `excess` is the square of a pixel's side, in units of what one sample stands for. */
+/**
+ * The samples along one axis of a pixel. `squaredRatio` is the square of the pixel's footprint along that axis over the
+ * largest footprint that one sample covers.
+ */
 function samplesAlong(squaredRatio: f64): i32 {
   return squaredRatio > 1 ? toIndex(ceil(sqrt(2 * squaredRatio)), MAX_SAMPLES_PER_AXIS) : 1;
 }
 
-/** Spreads the samples over the part of the pixel that the texture's own filter leaves; from nothing, so none pops. */
+/**
+ * The spacing of the samples, in pixels, that adds the blur which the mip level lacks.
+ * It grows from 0 as the ratio passes 1, so that nothing pops when the extra samples set in.
+ */
 function spacingAlong(squaredRatio: f64, samples: i32): f64 {
   return samples > 1 ? sqrt((1 - 1 / squaredRatio) / <f64>(samples * samples - 1)) : 0;
 }
@@ -82,7 +89,7 @@ function planSamples(mapping: TextureMapping, maxFootprintU: f64, maxFootprintV:
 
 function setMapping(mapping: TextureMapping, first: Vertex, second: Vertex, third: Vertex, area: f64): void {
   const scale = area === 0 ? 0 : 1 / area;
-  // How the weights of the second and the third corner change from pixel to pixel.
+  // The screen-space gradients of the second and the third corner's barycentric weights.
   const secondPerX = (third.y - first.y) * scale;
   const secondPerY = (first.x - third.x) * scale;
   const thirdPerX = (first.y - second.y) * scale;
@@ -114,7 +121,10 @@ function setUpTriangle(index: i32, maxFootprintU: f64, maxFootprintV: f64): bool
   return isInTile;
 }
 
-/** A side, named by the corner that it leaves, is inside the mesh if its twin's triangle lies on its other hand. */
+/**
+ * Whether the edge that starts at `corner` is inside the mesh: its twin's triangle lies on the opposite side.
+ * Where the mesh folds over, both triangles lie on one side, and the edge is part of the outline.
+ */
 function isInteriorEdge(corner: i32, twin: i32): bool {
   if (twin < 0) return false;
   const winding = triangleAt(corner / 3).winding;
@@ -134,7 +144,9 @@ function addOutlineEdges(index: i32, twins: usize): void {
   }
 }
 
-/** The first column whose centre lies right of a side. Dividing last keeps a centre that is on the side exact. */
+/**
+ * The first column whose centre lies right of an edge at height `y`. Dividing last keeps a centre on the edge exact.
+ */
 function columnAfter(upper: Vertex, lower: Vertex, y: f64): i32 {
   const x = upper.x + ((y - upper.y) * (lower.x - upper.x)) / (lower.y - upper.y);
   return inline.always(toIndex(floor(x + 0.5), tileWidth));
@@ -167,9 +179,10 @@ function fillTriangle(index: i32): void {
 }
 
 /**
- * Draws a mesh on the tile, and tells whether it came near. `cornerList` holds three vertex indices a triangle.
- * `twins` holds for each side the other that joins the same vertices, or -1; without it, the rim is not smoothed.
- * One sample stands for a pixel that reaches no further than `uReach` and `vReach` texels; larger ones get more.
+ * Draws a mesh on the tile, and returns whether any triangle's bounds overlap the tile.
+ * `cornerList` is the index buffer, with three vertex indices for each triangle.
+ * `twins` holds each half-edge's twin, or -1. If its address is 0, the outline is not antialiased.
+ * A pixel whose footprint exceeds `maxFootprintU` or `maxFootprintV`, in texels, gets a grid of samples.
  */
 export function fillMesh(
   vertexList: usize,

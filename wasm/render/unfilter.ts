@@ -1,16 +1,16 @@
-// Undoes the filters of a PNG with four bytes to a pixel. Each pixel needs the one before, so one goes at a time.
+// Undoes the scanline filters of an 8-bit RGBA PNG. A pixel depends on its left neighbour, so they go one at a time.
 
 const NONE = 0;
 const SUB = 1;
 const UP = 2;
 const AVERAGE = 3;
 
-/** With a channel in each 16-bit lane. */
+/** One pixel, with a channel in each 16-bit lane. */
 function loadPixel(address: usize): v128 {
   return i16x8.extend_low_i8x16_u(v128.load32_zero(address));
 }
 
-/** Of left, up and corner, the one nearest to left + up - corner. */
+/** Of the three neighbours, the one nearest to left + up - upperLeft. */
 function paethPredictor(left: v128, up: v128, upperLeft: v128): v128 {
   const toLeft = i16x8.abs(i16x8.sub(up, upperLeft));
   const toUp = i16x8.abs(i16x8.sub(left, upperLeft));
@@ -19,7 +19,7 @@ function paethPredictor(left: v128, up: v128, upperLeft: v128): v128 {
   return v128.bitselect(left, other, i16x8.le_s(toLeft, i16x8.min_s(toUp, toUpperLeft)));
 }
 
-/** `pixels` holds the row above, or zeros, and is replaced by this row's. */
+/** On entry `pixels` holds the row above, or zeros for the first row. On return it holds this row. */
 export function unfilterScanline(filter: i32, filtered: usize, pixels: usize, bytes: usize): void {
   let left = i16x8.splat(0);
   let upperLeft = left;
