@@ -1,7 +1,7 @@
 // RGBA to planes of 8-bit BT.709 YUV in limited range, in AssemblyScript with SIMD. src/video/yuv.ts lays out their memory.
 // Loops may read and write up to 32 bytes past the end of their data.
 
-/** The shares of red and blue in luma. */
+/** BT.709's luma coefficients. */
 const RED: f64 = 0.2126;
 const BLUE: f64 = 0.0722;
 const GREEN: f64 = 1 - RED - BLUE;
@@ -51,12 +51,12 @@ export function writeAlpha(pixels: usize, count: usize, out: usize): void {
   }
 }
 
-/** Adds each even lane of the eight to the odd one after it. */
+/** Adds horizontally adjacent pixels: eight pixels in, four sums out. */
 function addPairs(first: v128, second: v128): v128 {
   return i16x8.add(v128.shuffle<u32>(first, second, 0, 2, 4, 6), v128.shuffle<u32>(first, second, 1, 3, 5, 7));
 }
 
-/** `sums` are of four pixels each. */
+/** Stores four chroma samples. Each lane of `sums` is the fixed-point total of 2x2 pixels. */
 function storeChroma(out: usize, sums: v128): void {
   const offsetAndRounding = i32x4.splat(257 << (FRACTION_BITS + 1));
   const values = i32x4.shr_s(i32x4.add(sums, offsetAndRounding), FRACTION_BITS + 2);
@@ -88,7 +88,10 @@ function writeChromaRow(top: usize, bottom: usize, samples: usize, u: usize, v: 
   }
 }
 
-/** Each sample is the mean of 2x2 pixels. An odd last row or column counts twice; `doubled` is 48 bytes to copy it to. */
+/**
+ * Writes the 4:2:0 chroma planes: each sample is the mean of 2x2 pixels, and an odd last row or column counts twice.
+ * `scratch` is 48 bytes, in which the pixels of an odd last column are doubled.
+ */
 export function writeChroma(pixels: usize, width: usize, height: usize, u: usize, v: usize, scratch: usize): void {
   const stride = width << 2;
   const samples = (width + 1) >> 1;

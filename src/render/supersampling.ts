@@ -6,8 +6,8 @@ import { QUAD } from './texture.js';
 import { isAxisAligned, texelMatrix } from './triangle-matrix.js';
 import type { View } from './view.js';
 
-// Mip levels filter each part correctly by itself. Where the edges of two parts share a pixel, only more samples can
-// tell how they overlap. The smaller a rig is on screen, the more of its pixels are of that kind.
+// A mip level filters one part correctly. Where the edges of two parts share a pixel, only more samples can tell how
+// they overlap. The smaller a rig is on screen, the more of its pixels are of that kind.
 
 /** In samples. A small rig gets the highest factor that keeps its side within this, which costs next to nothing. */
 const CHEAP_SIDE = 200;

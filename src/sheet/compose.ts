@@ -6,18 +6,18 @@ import { StoredSprite, storedBytes } from './stored-sprite.js';
 
 export type Rotation = 'clockwise' | 'counter-clockwise';
 
-/** A sprite's place on a page. Its size is the upright one. */
+/** A sprite's place on a page, in pixels. Its size is the one before rotation. */
 export interface Placement extends Point, Size {
   rotation?: Rotation;
-  /** Where it begins in the store, in bytes. */
+  /** The sprite's byte offset in the store of sprites. */
   offset: number;
 }
 
 export interface PagePlan extends Size {
   placements: Placement[];
-  /** Pixels of repeated edge around each sprite. */
+  /** How far each sprite's edge pixels are repeated outwards, in pixels. */
   extrude: number;
-  /** Beyond those, pixels that get the edge's colour but stay transparent. */
+  /** The width, in pixels, of a further border that gets the edge's colour but stays transparent. */
   bleedMargin: number;
 }
 
@@ -48,7 +48,7 @@ function drawWithBorder(sprite: StoredSprite, placement: Placement, page: PagePl
   }
 }
 
-/** Draws a page's rows from `top` on, straight from the stored sprites. */
+/** Draws a page's rows from row `top` on into `target`, straight from the stored sprites. */
 export function composeRows(page: PagePlan, store: ArrayBufferLike, target: PageRows, top: number): void {
   for (const placement of page.placements) {
     const sprite = new StoredSprite(store, placement.offset, placement);
@@ -57,7 +57,7 @@ export function composeRows(page: PagePlan, store: ArrayBufferLike, target: Page
   }
 }
 
-/** For the encoders that need a whole page at once. */
+/** Draws a whole page, for the encoders that cannot work strip by strip. */
 export function composePage(page: PagePlan, store: ArrayBufferLike): Pixels {
   const { width, height } = page;
   const whole = new Uint8Array(4 * width * height);

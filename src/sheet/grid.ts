@@ -4,7 +4,7 @@ import { type LayoutOptions, type PageLayout, pageSize, usableSide } from './lay
 
 export interface Grid {
   columns: number;
-  /** The most that a page holds. */
+  /** The most rows that a page holds. */
   rows: number;
   /** Pixels around the grid, and between its cells. */
   margin: number;
@@ -15,7 +15,10 @@ function lengthOf(count: number, cell: number, { margin, spacing }: Grid): numbe
   return 2 * margin + count * (cell + spacing) - spacing;
 }
 
-/** Without `columns`, a page is as near to a square as it can be. Undefined if they do not fit on a page. */
+/**
+ * Plans a grid for `count` cells. Without `columns`, a page is as nearly square as it can be.
+ * Undefined if one cell, or a row of `columns` cells, does not fit on a page.
+ */
 export function planGrid(count: number, cell: Size, options: LayoutOptions, columns?: number): Grid | undefined {
   const side = usableSide(options);
   const grid = { columns: 0, rows: 0, margin: options.extrude, spacing: options.padding + 2 * options.extrude };
@@ -29,7 +32,8 @@ export function planGrid(count: number, cell: Size, options: LayoutOptions, colu
   grid.columns = columns ?? Math.min(count, squareColumns, cellsThatFit(side, cell.width));
   if (grid.rows < 1 || grid.columns < 1 || grid.columns > cellsThatFit(side, cell.width)) return undefined;
 
-  // Engines work the columns out from the page's width, so a page that grows must fill its new columns.
+  // Engines derive the number of columns from the page's width. So if rounding the page's size up makes room for more
+  // columns, the grid must use them.
   const rows = Math.min(grid.rows, Math.ceil(count / grid.columns));
   const page = pageSize(
     { width: lengthOf(grid.columns, cell.width, grid), height: lengthOf(rows, cell.height, grid) },
@@ -45,7 +49,7 @@ export function planGrid(count: number, cell: Size, options: LayoutOptions, colu
   return { ...grid, columns: impliedColumns };
 }
 
-/** Equal cells, row by row. */
+/** Places `count` equal cells row by row, on as many pages as they need. */
 export function layOutGrid(count: number, cell: Size, grid: Grid, options: LayoutOptions): PageLayout[] {
   const { columns, margin, spacing } = grid;
   const perPage = columns * grid.rows;

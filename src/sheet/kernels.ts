@@ -1,7 +1,7 @@
 import type { Pixels } from '../support/pixels.js';
 import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 
-/** The exports of wasm/sheet.ts. Their arguments are addresses in `memory`. */
+/** The exports of wasm/sheet.ts, which are documented in wasm/sheet/. Buffers are passed by address. */
 export interface SheetKernels extends WasmExports {
   packRows(pixels: number, stride: number, width: number, rows: number, table: number): number;
   unpackRows(packed: number, table: number, rows: number, out: number, stride: number): void;
@@ -21,18 +21,21 @@ export interface SheetKernels extends WasmExports {
 /** Some rows of a page, in the kernels' memory. */
 export interface PageRows extends Pixels {
   kernels: SheetKernels;
-  /** The address of room for a stored sprite of their size. */
+  /** The address of a scratch buffer that can hold a stored sprite as large as these rows. */
   scratch: number;
 }
 
-/** The kernels work 16 bytes at a time, and may run that far over. */
+/** Padding between buffers: the kernels work on 16 bytes at a time, and may run past a buffer's end. */
 const OVERRUN_BYTES = 32;
-/** At each growth, all of the memory counts again towards the next garbage collection. */
+/** Memory grows in large steps, since at each growth V8 counts all of it again towards the next garbage collection. */
 const GROWTH_STEP = 2 ** 21;
 
 let instance: SheetKernels | undefined;
 
-/** Makes room for buffers of the given sizes, and returns their addresses. They keep whatever was there. */
+/**
+ * Lays out uninitialised buffers of the given byte sizes in the kernels' memory, and returns their addresses in `at`.
+ * Each call reuses the same memory, which invalidates the buffers of the call before.
+ */
 export function allocateBuffers<Name extends string>(
   sizes: Record<Name, number>,
 ): { kernels: SheetKernels; bytes: Uint8Array; at: Record<Name, number> } {

@@ -2,7 +2,7 @@ import type { NodeBasisEncoder } from 'ktx2-encoder';
 import type { Pixels } from '../support/pixels.js';
 import type { EncodeOptions } from './image-formats.js';
 
-/** Above this quality, and without one, a page is UASTC. */
+/** Up to this quality a page is ETC1S. Above it, and by default, a page is UASTC. */
 const MAX_ETC1S_QUALITY = 90;
 const MAX_ETC1S_LEVEL = 255;
 const EFFORT = { fast: 0, default: 1, small: 2 };
@@ -14,7 +14,7 @@ function importEncoder(): Promise<typeof import('ktx2-encoder')> {
 
 let loading: Promise<NodeBasisEncoder> | undefined;
 
-/** The encoder reports on every picture to the `console.log` that it finds as it starts. */
+/** The encoder captures `console.log` as it starts and logs every image to it, so it starts with a silent one. */
 async function loadSilentEncoder(): Promise<NodeBasisEncoder> {
   const encoder = new (await importEncoder()).NodeBasisEncoder();
   const { log } = console;

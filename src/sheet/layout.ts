@@ -10,8 +10,9 @@ export interface LayoutOptions {
   square: boolean;
 }
 
-/** Where one of the items lies: the top-left of its own pixels, inside any extrusion. */
+/** Where an item lies on its page: the top-left of its own pixels, inside any extrusion. */
 export interface PackedItem extends Point {
+  /** The item's index in the list that was laid out. */
   item: number;
   rotated: boolean;
 }
@@ -24,7 +25,7 @@ export function ceilPowerOfTwo(length: number): number {
   return 2 ** Math.ceil(Math.log2(length));
 }
 
-/** The longest side that a page may really have. */
+/** The longest side that a page may have: `maxSize`, rounded down to a power of two if the page must be one. */
 export function usableSide({ maxSize, powerOfTwo }: LayoutOptions): number {
   return powerOfTwo ? 2 ** Math.floor(Math.log2(maxSize)) : maxSize;
 }

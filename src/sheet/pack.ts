@@ -7,18 +7,20 @@ const { MaxRectsBin, PACKING_LOGIC } = require('maxrects-packer') as typeof impo
 
 type Bin = InstanceType<typeof MaxRectsBin>;
 
-/** A sprite with its extrusion and, on two sides, its padding. */
+/** A sprite's size with its extrusion on all four sides and its padding on two. */
 interface PaddedSprite extends Size {
   item: number;
 }
 
-/** The packer's time grows with the cube of a page's sprites, so many small ones are first joined into rows. */
+/**
+ * MaxRects takes time cubic in a page's rectangles. With more sprites than this, small ones are joined into shelves.
+ */
 const MAX_RECTS_PER_PAGE = 400;
 const SHRINK_STEPS = 5;
-/** The share of a page that sprites must cover for the search for a smaller one to stop. */
+/** The search for a smaller page stops once sprites cover this share of the page. */
 const TARGET_OCCUPANCY = 0.8;
 
-/** Boxes side by side, which are packed as one. */
+/** Sprites side by side, which the packer places as one rectangle. */
 interface Shelf extends Size {
   boxes: PaddedSprite[];
 }
@@ -37,7 +39,7 @@ function shelvesOf(boxes: PaddedSprite[], side: number): Shelf[] {
   return shelves;
 }
 
-/** A test that a gap fails only if none of the rows fits into it. */
+/** A filter for the packer's free rectangles. It rejects only those that are too small for every shelf. */
 function freeRectFilter(shelves: Shelf[], rotate: boolean): (freeRect: Size) => boolean {
   const narrowest = shelves.reduce((least, { width }) => Math.min(least, width), Infinity);
   const lowest = shelves.reduce((least, { height }) => Math.min(least, height), Infinity);
@@ -45,7 +47,9 @@ function freeRectFilter(shelves: Shelf[], rotate: boolean): (freeRect: Size) => 
     (width >= narrowest && height >= lowest) || (rotate && height >= narrowest && width >= lowest);
 }
 
-/** Puts each row on the first page that has room. Undefined if that takes more than `mostPages`. */
+/**
+ * Puts each shelf on the first page that has room. Undefined if one fits no page, or more than `maxPages` are needed.
+ */
 function packShelves(
   shelves: Shelf[],
   binSize: Size,
@@ -61,7 +65,7 @@ function packShelves(
     if (page.covered + areaOf(shelf) > (binSize.width + padding) * (binSize.height + padding)) return false;
     const placed = page.bin.add(shelf.width, shelf.height, undefined);
     if (!placed) return false;
-    // The packer compares every pair of gaps after each row, and most gaps are slivers.
+    // The packer compares every pair of free rectangles after each insertion, and most are useless slivers.
     page.bin.freeRects = page.bin.freeRects.filter(isUsable);
     let along = 0;
     for (const { item, width } of shelf.boxes) {
@@ -88,7 +92,10 @@ function packShelves(
   }));
 }
 
-/** A page that is not full comes out as a thin L. This looks for the smallest square that holds the same rows. */
+/**
+ * MaxRects fills a partly empty page in a thin L shape. This repacks the same shelves into smaller and smaller bins,
+ * and keeps the layout with the least area.
+ */
 function shrinkPage(page: { layout: PageLayout; shelves: Shelf[] }, side: number, options: LayoutOptions): PageLayout {
   let best = page.layout;
   const content = totalArea(page.shelves);
@@ -112,7 +119,10 @@ function shrinkPage(page: { layout: PageLayout; shelves: Shelf[] }, side: number
   return best;
 }
 
-/** Sets apart the groups that fit on one page, and joins neighbours while they still do. The rest come last. */
+/**
+ * Partitions the sprites into sets that are packed separately. A group that fits on one page joins the first set that
+ * still fits on one page with it. The groups that need several pages form the last set.
+ */
 function partitionGroups(groups: PaddedSprite[][], side: number, options: LayoutOptions): PaddedSprite[][] {
   const fits = (boxes: PaddedSprite[]): boolean =>
     totalArea(boxes) <= (side + options.padding) ** 2 &&
@@ -128,7 +138,10 @@ function partitionGroups(groups: PaddedSprite[][], side: number, options: Layout
   return [...sets, oversized.flat()];
 }
 
-/** Lays sprites out on as many pages as needed. Each must fit on one. Those of one `group` share a page if they can. */
+/**
+ * Lays sprites out on as many pages as needed. Each sprite must fit on a page.
+ * Sprites of one `group` share a page if they can.
+ */
 export function pack(sprites: (Size & { group?: number })[], options: LayoutOptions): PageLayout[] {
   const side = usableSide(options);
   const margin = 2 * options.extrude + options.padding;

@@ -4,7 +4,7 @@ import type { Pixels } from '../support/pixels.js';
 /** What is done to the colour of pixels that are not opaque. */
 export type AlphaHandling = 'bleed' | 'premultiply';
 
-/** Cheap, and equal for equal stored sprites: it narrows down which sprites are worth comparing. */
+/** A cheap hash of a stored sprite, from a sample of its words. Sprites with equal hashes must still be compared. */
 export function fingerprint({ width, height }: Size, words: Uint32Array): string {
   let hash = 0;
   for (let at = 0; at < words.length; at += 29) hash = (Math.imul(hash, 31) + words[at]) | 0;
@@ -19,7 +19,7 @@ export function premultiply({ data }: Pixels): void {
   }
 }
 
-/** Enough for bilinear filtering and the first mipmaps. */
+/** In pixels. Enough for an engine's bilinear filtering and its first mip levels. */
 const BLEED_RADIUS = 8;
 
 /** Gives transparent pixels the colour of their nearest visible one, so that an engine's filter finds no black there. */

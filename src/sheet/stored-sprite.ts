@@ -1,23 +1,29 @@
-// Sprites wait for their page in memory that all threads share. About half of a trimmed one is still empty, and
-// touching new memory costs more than copying, so each row is stored without the empty pixels at its ends.
-// In words: for each row, the pixels before it and the column at which it begins; the count of all; the pixels.
+// Sprites are stored in shared memory until their page is composed. About half of a trimmed sprite is transparent, and
+// touching new memory costs more than copying. So each row is stored without the transparent pixels at its ends.
+// The layout, in 32-bit words:
+// - for each row, the index of its first stored pixel, and that pixel's column;
+// - the number of stored pixels;
+// - the pixels.
 import type { Rect, Size } from '../rig/geometry.js';
 import { copyBytes, type Pixels } from '../support/pixels.js';
 import { allocateBuffers, type PageRows } from './kernels.js';
 
-/** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
+/** Rows pass through the kernels in bands of this size, which fit the CPU's cache. */
 const BAND_BYTES = 2 ** 18;
 
 function tableBytes(rows: number): number {
   return 8 * rows + 4;
 }
 
-/** The most that a sprite of this size takes. */
+/** The most bytes that a stored sprite of this size can take. */
 export function storedBytes({ width, height }: Size): number {
   return tableBytes(height) + 4 * width * height;
 }
 
-/** Stores the `rect` of `source` at `offset` bytes, and returns the words that it took: equal for equal pixels. */
+/**
+ * Stores the `rect` of `source` in `memory`, from byte `offset` on.
+ * Returns a view of the words written, which are equal for sprites with equal pixels.
+ */
 export function storeSprite(source: Pixels, rect: Rect, memory: ArrayBufferLike, offset: number): Uint32Array {
   const { width, height } = rect;
   const stride = 4 * source.width;
@@ -55,7 +61,7 @@ export class StoredSprite {
     return along >= 0 && at < table[2 * y + 2] ? this.pixels[at] : 0;
   }
 
-  /** Onto a transparent `target`, which may lack some of its rows but none of its columns. */
+  /** Copies the sprite to (left, top) of a transparent `target`. Rows are clipped, but all columns must fit. */
   blit(target: PageRows, left: number, top: number): void {
     const { table, pixels } = this;
     const { kernels, scratch, data } = target;

@@ -11,7 +11,7 @@ export class RigbakeError extends Error {
   }
 }
 
-/** The call itself is wrong, whatever the rigs hold. */
+/** The command line or the options are wrong, whatever the rigs hold. */
 export class UsageError extends RigbakeError {
   override name = 'UsageError';
 }
@@ -33,7 +33,7 @@ export function codeOf(error: unknown): string | undefined {
 const OUT_OF_MEMORY =
   /out of memory|allocation failed|(cannot|could not|failed to|unable to) (allocate|grow|reserve)|no memory|memory limit|invalid (typed array|array buffer) length|maximum memory size|create skia surface|ENOMEM/i;
 
-/** The user's message for a failure that nothing has explained: a lack of memory, or else a fault of ours. */
+/** Turns an unexpected error into a message for the user: either memory ran out, or rigbake has a bug. */
 export function explainUnexpected(error: unknown, file?: string): RigbakeError {
   const message = messageOf(error);
   const [reason, remedy] = !OUT_OF_MEMORY.test(message)
@@ -47,7 +47,9 @@ export function explainUnexpected(error: unknown, file?: string): RigbakeError {
   return Object.assign(new RigbakeError(reason, remedy, file), { cause: error });
 }
 
-/** Gives any failure the file that was being worked on, unless it names one already. */
+/**
+ * Converts any error to a `RigbakeError` that names `file`. Usage errors, and those that name a file, stay as they are.
+ */
 export function withFile(error: unknown, file: string): RigbakeError {
   if (!(error instanceof RigbakeError)) return explainUnexpected(error, file);
   if (error.file !== undefined || error instanceof UsageError) return error;
@@ -57,7 +59,7 @@ export function withFile(error: unknown, file: string): RigbakeError {
 const MAX_QUOTE_LENGTH = 120;
 const MAX_LISTED_NAMES = 40;
 
-/** A name from a rig, fit for a message. */
+/** A name from a rig, quoted, escaped and shortened for a message. */
 export function quote(name: string): string {
   return JSON.stringify(name.length > MAX_QUOTE_LENGTH ? `${name.slice(0, MAX_QUOTE_LENGTH)}…` : name);
 }

@@ -3,7 +3,10 @@ import { quoteAll, RigbakeError } from './errors.js';
 import { foldName } from './names.js';
 import { outsideError, type Storage } from './storage.js';
 
-/** A rig's files, found as forgivingly as on the artist's machine: either slash, any case, any form of an accent. */
+/**
+ * Finds a rig's files as leniently as the artist's machine may: with either slash, in any letter case, and in any
+ * Unicode normalisation form.
+ */
 export class RigFolder {
   /** Every file read so far. */
   readonly used = new Map<string, Uint8Array>();
@@ -36,7 +39,7 @@ export class RigFolder {
     return undefined;
   }
 
-  /** For a path that was not found: tells "forbidden" apart from "missing". */
+  /** Throws if the path lies outside the folders that the rig may read. Call it before reporting a file as missing. */
   refuseIfOutside(wanted: string): void {
     if (this.allowedPath(wanted) === undefined) throw outsideError(wanted);
   }

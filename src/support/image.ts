@@ -5,12 +5,15 @@ import { refuseIfBlank, startsWith } from './text.js';
 
 const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
 const PNG_END = 'IEND\xae\x42\x60\x82';
-/** Editors and engines use the stored values, whereas a decoder would convert or turn the picture by these. */
+/**
+ * Editors and engines use the stored pixels as they are. These chunks are stripped, since a decoder would convert the
+ * colours or rotate the image by them.
+ */
 const IGNORED_PNG_CHUNKS = new Set(['gAMA', 'cHRM', 'iCCP', 'sRGB', 'cICP', 'eXIf']);
 /** APP1 holds Exif data, and APP2 a colour profile. */
 const IGNORED_JPEG_SEGMENTS = new Set([0xe1, 0xe2]);
 const IGNORED_WEBP_CHUNKS = new Set(['EXIF', 'ICCP']);
-/** The bits of the header that announce those two chunks. */
+/** The flags in the VP8X header that announce those two chunks. */
 const IGNORED_WEBP_FLAGS = 0x08 | 0x20;
 
 /** An image that is checked but not decoded. */
@@ -26,12 +29,12 @@ export interface ImageFile {
 type Size = Pick<ImageFile, 'width' | 'height'>;
 type UnnamedImage = Omit<ImageFile, 'name'>;
 
-/** In memory of its own, since a small Buffer would drag its whole pool along to other threads. */
+/** Concatenates into a new ArrayBuffer. A small Buffer shares Node's pool, all of which would be copied to a worker. */
 function concatUnpooled(parts: Buffer[]): Uint8Array {
   return new Uint8Array(Buffer.concat(parts));
 }
 
-/** Checks every chunk, because the decoder would draw the intact part of a damaged file without a word. */
+/** Checks the chunks' CRCs, because the decoder would silently draw the intact part of a damaged file. */
 function readPng(file: Buffer, checkSize: (size: Size) => void): UnnamedImage {
   const size = { width: file.readUInt32BE(16), height: file.readUInt32BE(20) };
   checkSize(size);
@@ -63,7 +66,7 @@ function readJpeg(file: Buffer): UnnamedImage {
   return { ...size, bytes: concatUnpooled([...kept, file.subarray(at)]) };
 }
 
-/** Only the extended form can hold Exif data or a profile. */
+/** Only WebP's extended format (VP8X) can hold Exif data or a colour profile. */
 function readExtendedWebp(file: Buffer): UnnamedImage {
   const kept = [file.subarray(0, 12)];
   for (let at = 12; at < file.readUInt32LE(4) + 8; ) {
@@ -88,7 +91,7 @@ function readWebp(file: Buffer): UnnamedImage {
   return { width: (bits & 0x3fff) + 1, height: ((bits >>> 14) & 0x3fff) + 1, bytes: file };
 }
 
-/** What follows the end of a PNG; nothing for any other file. */
+/** The bytes after a PNG's IEND chunk; empty for any other file. */
 export function pngTrailer(bytes: Uint8Array): Uint8Array {
   const end = startsWith(bytes, PNG_SIGNATURE) ? asBuffer(bytes).indexOf(PNG_END, 0, 'latin1') : -1;
   return bytes.subarray(end < 0 ? bytes.length : end + PNG_END.length);

@@ -11,7 +11,7 @@ export function parseJson(bytes: Uint8Array, file?: string): unknown {
   refuseIfBlank(bytes, file);
   // Some writers pad their output with NULs, or end it with the DOS end-of-file mark.
   const padding = new Set(['\0', '\x1a', ' ', '\r', '\n']);
-  // Leading line breaks stay, so that an error's line is right.
+  // Leading whitespace is dropped except for line breaks, so that an error's line number is right.
   const text = decodeText(bytes, file).replace(/^\s+/, (space) => space.replace(/[^\n]/g, ''));
   let end = text.length;
   while (padding.has(text[end - 1])) end--;
@@ -27,7 +27,7 @@ export function parseJson(bytes: Uint8Array, file?: string): unknown {
   }
 }
 
-/** Indented if the file that it replaces was. */
+/** Serialises `value` with the indentation of `original`, the file that it replaces. */
 export function writeJson(value: unknown, original: Uint8Array): Uint8Array {
   const indent = /^\s*\{\r?\n([ \t]+)/.exec(sniffText(original.subarray(0, 64)))?.[1];
   return Buffer.from(JSON.stringify(value, null, indent));
@@ -64,7 +64,7 @@ export class Fields {
     return !isAbsent(this.raw[key]);
   }
 
-  /** The first of several spellings that is present. */
+  /** For a field with several spellings: the first key that is present, or else the first key. */
   firstPresentKey(...keys: string[]): string {
     return keys.find((key) => this.has(key)) ?? keys[0];
   }
@@ -137,7 +137,7 @@ export class Fields {
   }
 }
 
-/** From each name to the place where it first stands. */
+/** Maps each name to the index of its first occurrence. */
 export function indexByName<Name>(names: readonly Name[]): Map<Name, number> {
   return new Map([...names.entries()].reverse().map(([index, name]) => [name, index]));
 }

@@ -1,10 +1,12 @@
-/** Keeps the first of each name. */
+/** Keeps the first item with each name. */
 export function uniqueBy<Item>(items: Item[], nameOf: (item: Item) => string): Item[] {
   const seen = new Set<string>();
   return items.filter((item) => seen.size < seen.add(nameOf(item)).size);
 }
 
-/** Splits a list into runs whose costs add up to at most `budget`, or that hold one item. */
+/**
+ * Splits a list into consecutive chunks that each cost at most `budget`. An item over budget gets a chunk to itself.
+ */
 export function inChunks<Item>(items: Item[], budget: number, costOf: (item: Item) => number = () => 1): Item[][] {
   const chunks: Item[][] = [];
   let spent = Infinity;
@@ -20,7 +22,7 @@ export function inChunks<Item>(items: Item[], budget: number, costOf: (item: Ite
   return chunks;
 }
 
-/** The items of each key, in the order in which the keys first appear. */
+/** Groups the items by key, in the order in which the keys first appear. */
 export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {

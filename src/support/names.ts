@@ -1,4 +1,4 @@
-/** Names that Windows or macOS would take for one and the same fold to the same text. */
+/** Folds case and Unicode form, so that names that Windows or macOS treats as one file name compare equal. */
 export function foldName(name: string): string {
   return name.normalize('NFC').toLowerCase();
 }
@@ -6,7 +6,7 @@ export function foldName(name: string): string {
 /** File systems allow 255 bytes, and an output's name joins up to four names. */
 const MAX_NAME_BYTES = 56;
 
-/** A name that is one harmless part of a file name on every system. Letters of any script stay. */
+/** Sanitises a name for use within a file name on every system. Letters of any script stay. */
 export function safeName(name: string, maxBytes = MAX_NAME_BYTES): string {
   let safe = name
     .slice(0, maxBytes)
@@ -18,7 +18,7 @@ export function safeName(name: string, maxBytes = MAX_NAME_BYTES): string {
   return safe.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '$1_') || 'unnamed';
 }
 
-/** Numbers each name that repeats an earlier one. */
+/** Makes names unique by appending `_2`, `_3` and so on to each repeat of an earlier name. */
 export function distinctNames(names: string[], fold = foldName): string[] {
   const given = new Set(names.map(fold));
   const lastNumber = new Map<string, number>();
@@ -35,12 +35,12 @@ export function distinctNames(names: string[], fold = foldName): string[] {
   });
 }
 
-/** Padded so that names sort in order of time. */
+/** A frame's index, padded with zeros so that names sort in order of time. */
 export function frameNumber(index: number, count: number): string {
   return String(index).padStart(Math.max(4, String(count - 1).length), '0');
 }
 
-/** A rig's name was a file's already, so it may be longer than the names inside the rig. */
+/** Like `safeName`, with a higher length limit, since a rig's name comes from a file name that was valid already. */
 export function safeRigName(name: string): string {
   return safeName(name, 160);
 }

@@ -5,7 +5,7 @@ export interface Pixels {
   data: Uint8Array;
 }
 
-/** One number a pixel. */
+/** A view of RGBA bytes as one 32-bit word for each pixel. */
 export function wordsOf(data: Uint8Array): Uint32Array {
   return new Uint32Array(data.buffer, data.byteOffset, data.length / 4);
 }
@@ -15,7 +15,7 @@ function fillWith(pattern: Uint8Array, target: Uint8Array): void {
   if (target.length > 0) Buffer.from(target.buffer, target.byteOffset, target.length).fill(pattern);
 }
 
-/** Between lists of one length, either of which may be shared. */
+/** Copies between arrays of equal length, and is fast even if either is in shared memory. */
 export function copyBytes(source: Uint8Array, target: Uint8Array): void {
   fillWith(source, target);
 }
@@ -43,7 +43,7 @@ export function blit(source: Pixels, target: Pixels, x: number, y: number): void
       target.data.set(source.data.subarray(inSource(row), inSource(row) + 4 * (right - left)), inTarget(row));
 }
 
-/** The box around all pixels that are not fully transparent. */
+/** The bounds of all pixels that are not fully transparent; undefined if there are none. */
 export function visibleBoundsOf({
   width,
   height,

@@ -1,7 +1,9 @@
 import { asBuffer } from './bytes.js';
 import { RigbakeError } from './errors.js';
 
-/** By the byte-order mark or, since these files begin with ASCII, by where the zero bytes lie. */
+/**
+ * Detects UTF-16 and UTF-32 by the byte-order mark or, since rig files begin with ASCII, by where the zero bytes lie.
+ */
 function detectWideEncoding(bytes: Uint8Array): string | undefined {
   const [first, second, third, fourth] = bytes;
   if ((third === 0 && fourth === 0) || (first === 0 && second === 0)) return 'utf-32';
@@ -12,7 +14,7 @@ function detectWideEncoding(bytes: Uint8Array): string | undefined {
 
 function declaredEncoding(bytes: Uint8Array): string | undefined {
   const label = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(asBuffer(bytes).toString('latin1', 0, 100))?.[1];
-  // A declaration that reads as single bytes is not in UTF-16, whatever it says.
+  // A declaration that could be read as single bytes is not in UTF-16, whatever it claims.
   return label !== undefined && !/^utf/i.test(label) ? label : undefined;
 }
 
@@ -30,7 +32,7 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
   }
 }
 
-/** The text as well as it can be read, for telling what kind of file it is. */
+/** Decodes leniently and never throws, for detecting a file's type. Only ASCII is sure to come out right. */
 export function sniffText(bytes: Uint8Array): string {
   const encoding = detectWideEncoding(bytes);
   if (encoding === 'utf-32')
@@ -44,7 +46,7 @@ export function sniffText(bytes: Uint8Array): string {
         .replace(/^(\xef\xbb\xbf)+/, '');
 }
 
-/** What a file begins like. */
+/** Whether a file looks like JSON or XML, by its first character after any whitespace. */
 export function sniffSyntax(bytes: Uint8Array): 'json' | 'xml' | undefined {
   const first = /^\s*([[{<])/.exec(sniffText(bytes.subarray(0, 1024)))?.[1];
   if (first === undefined) return undefined;
@@ -60,7 +62,7 @@ export function refuseLfsPointer(bytes: Uint8Array, file?: string): void {
   throw new RigbakeError('it is a Git LFS pointer, not the file itself', 'Run `git lfs pull` to fetch it.', file);
 }
 
-/** Refuses a file that holds nothing of its own. */
+/** Throws for an empty file or a Git LFS pointer. */
 export function refuseIfBlank(bytes: Uint8Array, file?: string): void {
   refuseLfsPointer(bytes, file);
   if (bytes.length === 0) throw new RigbakeError('the file is empty', 'Save or export it again.', file);

@@ -1,6 +1,6 @@
 import { channel } from 'node:diagnostics_channel';
 
-/** The benchmark listens here. */
+/** The benchmark subscribes to this channel for the time that each phase takes. */
 const phases = channel('rigbake:phase');
 
 export async function timed<Result>(phase: string, work: () => Result | Promise<Result>): Promise<Result> {

@@ -14,7 +14,7 @@ export function instantiate<Exports extends WasmExports>(name: string): Exports 
   return new WebAssembly.Instance(module).exports as unknown as Exports;
 }
 
-/** Growing detaches every view of the memory. */
+/** Grows the memory to at least `bytes`. Growing detaches every existing view of the memory. */
 export function growTo({ memory }: WasmExports, bytes: number): void {
   const missing = bytes - memory.buffer.byteLength;
   if (missing > 0) memory.grow(Math.ceil(missing / WASM_PAGE_BYTES));

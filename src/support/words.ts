@@ -7,7 +7,7 @@ export function formatBytes(bytes: number): string {
   return power === 0 ? `${bytes} B` : `${(bytes / 1000 ** power).toFixed(1)} ${['kB', 'MB', 'GB'][power - 1]}`;
 }
 
-/** Two digits, rounded down, so that a suggested scale is sure to fit. */
+/** Rounds down to two significant digits, so that a suggested scale is sure to fit. */
 export function floorToTwoDigits(scale: number): number {
   const step = 10 ** (Math.floor(Math.log10(scale)) - 1);
   return Number((Math.floor(scale / step) * step).toPrecision(2));

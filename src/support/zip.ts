@@ -9,7 +9,7 @@ function damagedArchive(detail: string): RigbakeError {
   return new RigbakeError(`the zip archive is cut short or damaged (${detail})`, 'Copy or export the file again.');
 }
 
-/** Folders, and what macOS adds when it zips. */
+/** Whether an entry is a folder, or metadata that macOS adds when it zips. */
 function isClutter(name: string): boolean {
   return /(^|\/)(__MACOSX\/|\._|\.DS_Store$)|\/$/.test(name);
 }
@@ -41,7 +41,7 @@ function extraField(extra: Buffer, id: number): Buffer | undefined {
   return undefined;
 }
 
-/** Replaces the sizes that stand in the entry's 64-bit extra field. */
+/** Replaces each size or offset that overflowed 32 bits by its value in the entry's Zip64 extra field. */
 function applyZip64Field(entry: ZipEntry, field: Buffer | undefined): ZipEntry {
   const overflowed = (['size', 'compressedSize', 'localHeaderOffset'] as const).filter(
     (key) => entry[key] === ZIP64_MARKER,
@@ -107,7 +107,7 @@ function extractEntry(archive: Buffer, entry: ZipEntry, limits: Limits): Uint8Ar
       archive.readUInt16LE(localHeaderOffset + 26) +
       archive.readUInt16LE(localHeaderOffset + 28);
     const compressed = archive.subarray(start, start + entry.compressedSize);
-    // A copy, since a view would drag the whole archive along to other threads.
+    // A stored entry is copied, since sending a view to a worker would copy the whole archive.
     const bytes = method === 0 ? new Uint8Array(compressed) : inflate(compressed, entry.size);
     if (crc32(bytes) !== entry.checksum) throw new Error('its checksum is wrong');
     return bytes;

@@ -2,7 +2,7 @@ import type { ThreadPool } from './pool.js';
 import { SentOnce } from './sent-once.js';
 import type { ThreadFunctions } from './serve.js';
 
-/** A function's input, in which any value may be one that is sent once. */
+/** A function's input, in which any property may be wrapped in a `SentOnce`. */
 type Sendable<Input> = { [Key in keyof Input]: Input[Key] | SentOnce<Input[Key]> };
 
 /** Calls one of a module's functions on a thread. */
@@ -11,15 +11,17 @@ export type Caller<Functions extends ThreadFunctions> = <Name extends keyof Func
   input: Sendable<Parameters<Functions[Name]>[0]>,
 ) => Promise<Awaited<ReturnType<Functions[Name]>>>;
 
-/** Where calls run. */
+/** Runs calls, either on a pool's worker threads or on the calling thread. */
 export interface Threads {
   /** `Functions` is the type of a module that the threads serve; the calling thread need not load it. */
   caller<Functions extends ThreadFunctions>(): Caller<Functions>;
-  /** Threads keep the value, and what they derive from it, between calls. */
+  /** Wraps a value so that each thread receives it once, and keeps it and anything derived from it between calls. */
   sendOnce<Value>(value: Value): SentOnce<Value>;
 }
 
-/** Calls to the pool that end together, so that nothing of a failed task is still running when the next begins. */
+/**
+ * One task's calls to the pool. They end together, so that nothing of a failed task still runs when the next begins.
+ */
 export class CallGroup implements Threads {
   private hasEnded = false;
   private readonly pending = new Set<Promise<unknown>>();
@@ -52,7 +54,9 @@ export class CallGroup implements Threads {
     return sent;
   }
 
-  /** Memory that all threads share. A later call may hand out the same, so the earlier use must have ended. */
+  /**
+   * At least `bytes` of shared memory. Asking again may return the same buffer, so finish with the earlier one first.
+   */
   sharedMemory(bytes: number): SentOnce<SharedArrayBuffer> {
     if (this.memory && this.memory.value.byteLength >= bytes) return this.memory;
     if (this.memory) this.pool.returnMemory(this.memory);
@@ -60,7 +64,7 @@ export class CallGroup implements Threads {
     return this.memory;
   }
 
-  /** Drops the calls that have not begun, and waits for the others. */
+  /** Cancels the queued calls, waits for the running ones, and releases the group's values and shared memory. */
   async end(): Promise<void> {
     this.hasEnded = true;
     await Promise.allSettled(this.pending);

@@ -12,10 +12,10 @@ interface Call {
   name: string;
   input: Record<string, unknown>;
   sentOnce: [string, SentOnce<unknown>][];
-  /** The id of the value whose threads it prefers. */
+  /** The id of a `SentOnce` value. The call prefers the threads that already hold that value. */
   affinity?: number;
   queuedAt: number;
-  /** Asked just before the call begins; if it throws, the call fails instead. */
+  /** Called just before the call is sent to a thread. If it throws, the call fails with that error. */
   throwIfCancelled(): void;
   resolve(output: unknown): void;
   reject(error: unknown): void;
@@ -23,7 +23,7 @@ interface Call {
 
 interface Thread {
   worker: Worker;
-  /** The ids of the values that it has been sent. */
+  /** The ids of the `SentOnce` values that the thread holds. */
   heldIds: Set<number>;
   running?: Call;
 }
@@ -40,7 +40,7 @@ export class ThreadPool {
   private inputBytes = 0;
   private busyMs = 0;
   private isClosed = false;
-  /** No event comes while a slow call runs. */
+  /** No event triggers a dispatch while a slow call runs, so a timer checks whether waiting calls need more threads. */
   private readonly dispatchTimer = setInterval(() => this.dispatch(), MAX_WAIT_MS / 2).unref();
 
   constructor(
@@ -84,13 +84,13 @@ export class ThreadPool {
   }
 
   /**
-   * Shared memory is freed only once every thread has collected it, so it is lent out again instead.
-   * It is sent once, since every arrival counts towards a thread's next garbage collection.
+   * Shared memory is freed only once every thread has garbage-collected it, so the pool reuses its buffers instead.
+   * A buffer is a `SentOnce`, since each time a thread receives it, its size counts towards the next collection.
    */
   borrowMemory(bytes: number): SentOnce<SharedArrayBuffer> {
     const spare = this.spareMemory.findIndex(({ value }) => value.byteLength >= bytes);
     if (spare >= 0) return this.spareMemory.splice(spare, 1)[0];
-    // Pages that are never touched cost nothing, so a generous size saves asking again.
+    // Memory that is never touched costs nothing, so a generous size saves allocating again.
     return new SentOnce(new SharedArrayBuffer(bytes <= SMALL_MEMORY ? SMALL_MEMORY : Math.max(bytes, LARGE_MEMORY)));
   }
 
@@ -98,7 +98,7 @@ export class ThreadPool {
     this.spareMemory.push(memory);
   }
 
-  /** Calls that have not settled fail, as do all later ones. */
+  /** Terminates the workers. Queued and running calls fail, as do all later ones. */
   async close(): Promise<void> {
     this.isClosed = true;
     clearInterval(this.dispatchTimer);
@@ -139,7 +139,10 @@ export class ThreadPool {
     this.threads.add(thread);
   }
 
-  /** A thread stays with the values that it holds, then takes one that no thread has, and only then helps another. */
+  /**
+   * Takes a call from the queue. First choice is a call without affinity, or one whose value the thread holds.
+   * Second is a call whose value no thread holds. Otherwise the thread takes the oldest call.
+   */
   private nextCallFor(thread: Thread): Call {
     const isUnheld = (id: number): boolean => ![...this.threads].some(({ heldIds }) => heldIds.has(id));
     let index = this.queue.findIndex(({ affinity }) => affinity === undefined || thread.heldIds.has(affinity));

@@ -1,22 +1,22 @@
-/** From the pool to a thread. */
+/** A message from the pool to a worker: a call, or the id of a `SentOnce` value to release. */
 export type WorkerRequest =
   | {
       /** The function to call. */
       name: string;
       input: Record<string, unknown>;
-      /** Further keys of the input, each with the id of a value that is sent once. */
+      /** The input's remaining keys, each with the id of its `SentOnce` value. */
       sentOnceIds: [string, number][];
-      /** Those of these values that the thread does not have yet. */
+      /** The `SentOnce` values that the worker does not hold yet, by id. */
       newValues: [number, unknown][];
     }
   | { release: number };
 
-/** Without a remedy, it was unexpected. */
+/** An error as it crosses threads. Only a `RigbakeError` has a `remedy`. */
 export interface SerializedError {
   reason: string;
   remedy?: string;
   file?: string;
 }
 
-/** From a thread to the pool. */
+/** A worker's reply to a call. `busyMs` is the time that the call took. */
 export type WorkerResponse = { busyMs: number } & ({ output: unknown } | { failure: SerializedError });

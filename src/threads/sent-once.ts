@@ -4,7 +4,9 @@ let lastId = 0;
 export class SentOnce<Value> {
   readonly id = ++lastId;
 
-  /** With `hasAffinity`, a thread derives costly state from the value, so its calls prefer the threads that have it. */
+  /**
+   * Set `hasAffinity` if threads derive costly state from the value. Its calls then prefer the threads that hold it.
+   */
   constructor(
     readonly value: Value,
     readonly hasAffinity = false,

@@ -7,7 +7,7 @@ export type ThreadFunctions = Record<string, (input: never) => unknown>;
 
 const transfers = new WeakMap<object, ArrayBuffer[]>();
 
-/** Marks a function's result, so that these buffers of it move to the caller instead of being copied. */
+/** Attaches a transfer list to a function's result, so that `buffers` move to the caller instead of being copied. */
 export function withTransferList<Output extends object>(output: Output, buffers: ArrayBuffer[]): Output {
   transfers.set(output, buffers);
   return output;
@@ -19,7 +19,7 @@ function serializeError(error: unknown): SerializedError {
     : { reason: messageOf(error) };
 }
 
-/** A thread's side of the pool: answers its calls. */
+/** The worker's side of the pool: runs the requested functions and posts their results. */
 export function serve(functions: ThreadFunctions): void {
   const received = new Map<number, unknown>();
   parentPort?.on('message', async (request: WorkerRequest) => {

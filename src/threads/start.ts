@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { require } from '../support/package.js';
 
-/** Pixel buffers are freed only by a collection, and a small young generation makes those frequent. */
+/** Pixel buffers are freed only by garbage collection, and a small young generation makes V8 collect often. */
 const YOUNG_GENERATION_MB = 4;
 
 let prestartedWorker: Worker | undefined;
@@ -15,7 +15,7 @@ export function newWorker(): Worker {
   });
 }
 
-/** Keeps a thread that began to load early for the first pool. If it is never used, it does not keep the process alive. */
+/** Saves a prestarted worker for the next `startWorker`. While unused, the worker does not keep the process alive. */
 export function keepForPool(worker: Worker): void {
   const forget = (): void => {
     if (prestartedWorker === worker) prestartedWorker = undefined;

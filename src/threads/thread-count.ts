@@ -1,21 +1,23 @@
-/** Input of this size is the earliest sign of much work, and threads can start while it is read. */
+/** More input than this predicts a long run, so more threads start while the input is still being read. */
 const LARGE_INPUT_BYTES = 48_000;
-/** About what starting a thread costs. A run that has worked for less is likely to end before another could help. */
+/**
+ * About the time that starting a thread takes. A run that has worked for less will likely end before one could help.
+ */
 const THREAD_START_MS = 100;
-/** Longer than the first thread takes to start, so a call that waits this long stands behind a slow one. */
+/** Longer than the first thread takes to start, so a call that has waited this long is stuck behind a slow call. */
 export const MAX_WAIT_MS = 400;
-/** Threads beyond these start only for calls that are waiting. */
+/** A long run starts this many threads at once. More start only if there are calls for them. */
 const EAGER_THREADS = 4;
 
 /** What a pool knows of its run so far. */
 export interface Workload {
   /** The size of the files that the calls will work on. */
   inputBytes: number;
-  /** What finished calls have taken, added up. */
+  /** The total time that the finished calls took. */
   busyMs: number;
   /** How long the oldest waiting call has waited. */
   waitedMs: number;
-  /** Running or waiting. */
+  /** The number of calls that are running or queued. */
   calls: number;
 }
 

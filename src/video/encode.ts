@@ -7,9 +7,11 @@ import { type Ffmpeg, HOW_TO_INSTALL } from './locate.js';
 import { type FfmpegInvocation, feedFfmpeg, type RunningEncode } from './process.js';
 import type { PixelFormat } from './yuv.js';
 
-/** Before ffmpeg 4.2, each frame of a transparent GIF stays on screen under the next. */
+/**
+ * The `codecVersion` of ffmpeg 4.2. In earlier versions, each frame of a transparent GIF stays visible under the next.
+ */
 const MIN_TRANSPARENT_GIF_VERSION = 58054;
-/** ffmpeg takes no picture of this many pixels, with 128 added to its width and its height. */
+/** ffmpeg refuses a frame if (width + 128) * (height + 128) reaches this. */
 const FFMPEG_PIXEL_LIMIT = 2 ** 28;
 const BITEXACT_OPTIONS = ['-fflags', '+bitexact', '-flags:v', '+bitexact', '-map_metadata', '-1'];
 
@@ -18,13 +20,13 @@ export interface Encoder {
   ffmpeg: Ffmpeg;
   name: VideoFormatName;
   format: VideoFormat;
-  /** No solid background lies under the art. */
+  /** The frames keep their transparency: no opaque background lies under the art. */
   transparent: boolean;
   /** 1 to 100. */
   quality?: number;
 }
 
-/** Refuses a format that this ffmpeg would get wrong. */
+/** Throws if this ffmpeg lacks the format's encoder, or would write the format wrongly. */
 export function checkEncoderSupport({ ffmpeg, name, format, transparent }: Encoder): void {
   if (!ffmpeg.encoders.has(format.encoder)) {
     throw new RigbakeError(
@@ -56,10 +58,12 @@ export function checkSize({ name, format }: Encoder, { width, height }: Size): v
   );
 }
 
-/** How ffmpeg is to be handed frames. */
+/** The form in which frames are piped to ffmpeg. */
 export interface FrameLayout {
   pixelFormat: PixelFormat;
-  /** Colour is spread under clear pixels first. Subsampling would mix their black into the art's edge. */
+  /**
+   * Colour is bled into transparent pixels first, since chroma subsampling would mix their black into the art's edge.
+   */
   bleeds: boolean;
 }
 
@@ -69,9 +73,9 @@ export function frameLayoutOf({ format, transparent, quality }: Encoder): FrameL
 }
 
 export interface Video extends Omit<OutputSettings, 'quality'>, Size {
-  /** For a format with a palette, as `paletteImage` gives it. Without one, a first pass finds it. */
+  /** Only for a format with a palette: the result of `paletteImage`. Without it, a first pass computes the palette. */
   palette?: Uint8Array;
-  /** In the encoder's layout. Called once for each pass. */
+  /** Yields the frames in the encoder's `FrameLayout`. Called once for each pass. */
   draw(): AsyncIterable<Uint8Array>;
 }
 
@@ -91,7 +95,10 @@ function writePalette(file: string, palette: Uint8Array): void {
   }
 }
 
-/** Resolves once ffmpeg has all frames. `file` is an absolute path, in a folder where other files may be left beside it. */
+/**
+ * Resolves once ffmpeg has been sent all frames, which may be before it has finished the file.
+ * `file` is an absolute path. A palette file may be left beside it, so its folder should be a temporary one.
+ */
 export async function encodeVideo(
   encoder: Encoder,
   video: Video,

@@ -1,7 +1,7 @@
 import { GIF_ALPHA_THRESHOLD } from './gif.js';
 import type { PixelFormat } from './yuv.js';
 
-/** What one recording is to be. */
+/** The settings of one video file. */
 export interface OutputSettings {
   fps: number;
   frames: number;
@@ -13,25 +13,29 @@ export interface OutputSettings {
 export interface VideoFormat {
   extension: string;
   encoder: string;
-  /** What ffmpeg is handed. */
+  /** The pixel format of the raw frames that are piped to ffmpeg. */
   input: PixelFormat;
   alpha: 'none' | 'binary' | 'full';
-  /** The file says whether it repeats. For the others, the player decides. */
+  /** The file stores whether it loops. With other formats, the player decides. */
   canRepeat?: boolean;
-  /** When it trades exact colours for size, as far as the quality says. A GIF's only loss is its palette. */
+  /** When the compression is lossy, to the degree that --quality sets. A GIF's palette does not count as lossy here. */
   lossy: 'always' | 'withQuality' | 'never';
   evenSize?: boolean;
   /** In pixels. */
   longestSide: number;
   highestFps?: number;
-  /** The filters and options of a first pass that finds a palette, which the second gets as its other input. */
+  /** ffmpeg's output options for a first pass that computes a palette, which is the second pass's second input. */
   palettePass?: string[];
+  /** ffmpeg's output options. */
   output(settings: OutputSettings): string[];
 }
 
 const splitArgs = (text: string): string[] => text.split(' ');
 
-/** Converts RGBA, and lets BT.709 pass. Tags alone do not convert, and a conversion alone leaves players guessing. */
+/**
+ * Options that convert RGBA input to BT.709, leave BT.709 input as it is, and tag the output.
+ * Tags alone convert nothing, and without tags players guess the colour space.
+ */
 function bt709(pixelFormat: string): string[] {
   const convert = 'scale=in_color_matrix=bt709:out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bitexact';
   const tag = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
@@ -40,22 +44,27 @@ function bt709(pixelFormat: string): string[] {
   );
 }
 
-/** An encoder's own scale, on which lower is better. */
+/** Maps a quality of 1 to 100 onto an encoder's own scale, such as CRF, on which lower is better. */
 function quantiser(quality: number | undefined, scale: { usual: number; worst: number; best: number }): number {
   return quality === undefined
     ? scale.usual
     : Math.round(scale.worst + ((scale.best - scale.worst) * (quality - 1)) / 99);
 }
 
-/** Delays are whole centiseconds. ffmpeg spreads the remainders, but would repeat the last but one at the end. */
+/**
+ * The delay of a GIF's last frame, in centiseconds. ffmpeg spreads the rounding error over the other frames, but would
+ * give the last frame the delay of the one before.
+ */
 function finalDelay({ fps, frames }: OutputSettings): number {
   return Math.round((100 * frames) / fps) - Math.round((100 * (frames - 1)) / fps);
 }
 
-/** An encoder's bytes change with its number of threads, so that is fixed. */
+/** An encoder's output depends on its number of threads, so the number is fixed. */
 const THREADS = '-threads 4';
 
-/** Browsers show an image's frame of 10 ms or less for 100 ms, so none may be shorter than 11. */
+/**
+ * Browsers show an animated image's frame for 100 ms if its delay is 10 ms or less, so delays must be at least 11 ms.
+ */
 const HIGHEST_IMAGE_FPS = 90;
 
 export const VIDEO_FORMATS = {
@@ -81,7 +90,7 @@ export const VIDEO_FORMATS = {
     alpha: 'full',
     lossy: 'always',
     longestSide: 16384,
-    // An old ffmpeg loses frames that the encoder has held back, so it may hold none.
+    // An old ffmpeg drops the frames that the encoder buffers for look-ahead, so look-ahead is turned off.
     output: ({ quality }) => [
       ...bt709('yuva420p'),
       ...splitArgs(
@@ -111,7 +120,7 @@ export const VIDEO_FORMATS = {
     canRepeat: true,
     lossy: 'never',
     longestSide: 65535,
-    // Its delays are whole centiseconds, and browsers stretch 1 to 10.
+    // A GIF's delays are whole centiseconds, and browsers play a delay of 1 as 10.
     highestFps: 50,
     // One pass would hold every frame in memory until the palette is known.
     palettePass: splitArgs('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),

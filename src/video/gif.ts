@@ -1,11 +1,14 @@
-/** A GIF's pixel is solid from this alpha on, and clear below it. */
+/** A GIF's pixel is opaque from this alpha on, and transparent below it. */
 export const GIF_ALPHA_THRESHOLD = 128;
-/** ffmpeg takes a palette as a picture. */
+/** ffmpeg takes a palette as an image of this size. */
 export const PALETTE_SIZE = { width: 16, height: 16 };
-/** Clear takes one of these. */
+/** The transparent colour takes one of these entries. */
 const PALETTE_ENTRIES = PALETTE_SIZE.width * PALETTE_SIZE.height;
 
-/** ffmpeg keeps a fully opaque GIF frame on screen, where it shows through the transparent ones after it. */
+/**
+ * Makes the top-left pixel of each fully opaque frame transparent. Otherwise ffmpeg would leave that frame on screen,
+ * where it would show through the transparent frames after it.
+ */
 export async function* withTransparentCorner(frames: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
   for await (const frame of frames) {
     let isOpaque = true;
@@ -15,7 +18,10 @@ export async function* withTransparentCorner(frames: AsyncIterable<Uint8Array>):
   }
 }
 
-/** `palette` has an RGBA word for each colour. If clear has no room beside them, the last is lost. */
+/**
+ * The palette as the image that ffmpeg's `paletteuse` takes. `palette` has an RGBA word for each colour.
+ * If a transparent GIF has 256 opaque colours, the transparent entry replaces the last, and `losesColor` is set.
+ */
 export function paletteImage(palette: Uint32Array, transparent: boolean): { rgba: Uint8Array; losesColor: boolean } {
   const given = new Uint8Array(palette.buffer, palette.byteOffset, palette.byteLength);
   const opaque = [...palette.keys()].filter((index) => given[4 * index + 3] >= GIF_ALPHA_THRESHOLD);
@@ -25,7 +31,7 @@ export function paletteImage(palette: Uint32Array, transparent: boolean): { rgba
     const at = 4 * (opaque[entry] ?? opaque.at(-1) ?? 0);
     rgba.set([...given.subarray(at, at + 3), 255], 4 * entry);
   }
-  // An opaque GIF is smaller with clear too: it stands for pixels that have not changed.
+  // A transparent entry makes an opaque GIF smaller too: it marks the pixels that have not changed.
   if (transparent || !isFull) rgba.fill(0, -4);
   return { rgba, losesColor: transparent && isFull };
 }

@@ -1,20 +1,22 @@
 import type { ChildProcess } from 'node:child_process';
 
-/** `ffmpeg` may be a script that starts the real one. In a process group of their own, both can be killed. */
+/**
+ * `ffmpeg` may be a wrapper script. In a process group of their own, the script and its child can be killed together.
+ */
 export const SPAWN_OPTIONS = { detached: process.platform !== 'win32', windowsHide: true };
 
 const running = new Map<ChildProcess, AbortSignal | undefined>();
 
-/** A stuck ffmpeg ignores gentler signals, and what it has written so far is dropped anyway. */
+/** Uses SIGKILL, since a stuck ffmpeg ignores gentler signals and its partial output is discarded anyway. */
 export function kill(child: ChildProcess): void {
   if (!running.has(child)) return;
   try {
     if (SPAWN_OPTIONS.detached && child.pid) process.kill(-child.pid, 'SIGKILL');
     else child.kill('SIGKILL');
   } catch {
-    // It has ended by itself.
+    // The process has already exited.
   }
-  // A process that has left the group could hold these open.
+  // A descendant that has left the process group could hold the pipes open.
   for (const stream of child.stdio) stream?.destroy();
 }
 
@@ -22,7 +24,7 @@ function killAll(): void {
   for (const child of running.keys()) kill(child);
 }
 
-/** One listener serves all of a signal's children, of which there may be more than Node allows listeners. */
+/** All children share this one abort listener, since Node warns when a signal has many listeners. */
 function killAborted(): void {
   for (const [child, signal] of running) if (signal?.aborted) kill(child);
 }

@@ -14,7 +14,7 @@ const PROBE_TIMEOUT_SECONDS = 60;
 export interface Ffmpeg {
   path: string;
   encoders: Set<string>;
-  /** libavcodec 58.54, of ffmpeg 4.2, is 58054. */
+  /** libavcodec's version as 1000 * major + minor: 58054 for ffmpeg 4.2. Infinity if ffmpeg prints none. */
   codecVersion: number;
 }
 
@@ -36,7 +36,7 @@ function findOnPath(environment: NodeJS.ProcessEnv): string | undefined {
 function findBundled(): string | undefined {
   try {
     const { path: file } = require('@ffmpeg-installer/ffmpeg') as { path: string };
-    // Its install script sets this bit, but package managers often skip such scripts.
+    // The package's install script sets the executable bit, but package managers often skip such scripts.
     if (!isExecutable(file)) fs.chmodSync(file, 0o755);
     return file;
   } catch {
@@ -73,7 +73,7 @@ async function probe(file: string, signal?: AbortSignal): Promise<string> {
   return `${printed.stderr}\n${printed.stdout}`;
 }
 
-/** Finds ffmpeg, and asks it what it can do. */
+/** Finds ffmpeg, and probes its version and encoders. */
 export async function locateFfmpeg(
   given: string | undefined,
   environment: NodeJS.ProcessEnv,

@@ -32,7 +32,7 @@ interface FluentFfmpegInternals {
 
 export interface FfmpegInvocation {
   ffmpeg: string;
-  /** Describe the raw frames. */
+  /** The options that describe the raw frames on stdin. */
   inputOptions: string[];
   /** Paths are absolute, so that none reads as an option or a protocol. */
   secondInput?: { file: string; options: string[] };
@@ -40,7 +40,10 @@ export interface FfmpegInvocation {
   output: string;
 }
 
-/** fluent-ffmpeg takes no options for the process, and throws where nobody can catch it if there is no process. */
+/**
+ * Wraps fluent-ffmpeg's spawn function to add `SPAWN_OPTIONS`, for which it has no setting.
+ * A failure to start goes to `onEnd`, since fluent-ffmpeg would throw it where no caller can catch it.
+ */
 function guardedSpawn(spawn: Spawn): Spawn {
   const empty: OutputLog = { get: () => '' };
   return (args, options, onStart, onEnd) => {
@@ -58,7 +61,8 @@ function guardedSpawn(spawn: Spawn): Spawn {
 
 function commandFor(invocation: FfmpegInvocation): FfmpegCommand & FluentFfmpegInternals {
   const command = fluentFfmpeg() as FfmpegCommand & FluentFfmpegInternals;
-  // Its path is global, and its checks run ffmpeg three more times and misread the listings of version 7.
+  // fluent-ffmpeg keeps one global path to ffmpeg. Its capability checks run ffmpeg three more times, and misread the
+  // listings of ffmpeg 7. So both are overridden.
   const overrides: Omit<FluentFfmpegInternals, 'ffmpegProc'> = {
     _getFfmpegPath: (done) => done(null, invocation.ffmpeg),
     _checkCapabilities: (done) => done(),
@@ -66,7 +70,7 @@ function commandFor(invocation: FfmpegInvocation): FfmpegCommand & FluentFfmpegI
     availableEncoders: (done) => done(null, {}),
   };
   Object.assign(command, overrides);
-  // Separate arguments, since it splits a list's entries at a space.
+  // The options are spread, since fluent-ffmpeg splits the entries of an array at a space.
   command.input('pipe:0').inputOptions(...invocation.inputOptions);
   if (invocation.secondInput)
     command.input(invocation.secondInput.file).inputOptions(...invocation.secondInput.options);
@@ -87,9 +91,9 @@ function ffmpegError(error: Error, log: string | null): RigbakeError {
   );
 }
 
-/** An ffmpeg that has all its frames. An encoder looks ahead, so much of its work may be still to do. */
+/** An ffmpeg process that has been sent all its frames. Encoders buffer frames, so much of its work may remain. */
 export interface RunningEncode {
-  /** Settles once ffmpeg has ended. It may be left unawaited for a while. */
+  /** Settles once ffmpeg has exited. It is safe to await late: a rejection does not count as unhandled. */
   finished: Promise<void>;
 }
 
@@ -98,8 +102,8 @@ function write(input: Writable, frame: Uint8Array): Promise<boolean> {
 }
 
 /**
- * Streams frames to ffmpeg, one at a time: a frame's buffer is free again once the next is asked for.
- * If it throws, ffmpeg has ended.
+ * Pipes frames to ffmpeg one at a time, so a frame's buffer may be reused once the next frame is requested.
+ * If this function throws, ffmpeg has exited.
  */
 export async function feedFfmpeg(
   invocation: FfmpegInvocation,
@@ -123,7 +127,7 @@ export async function feedFfmpeg(
     command.run();
   });
   killOnStop(child, signal);
-  // A broken pipe is reported by the write that meets it.
+  // The callback of `write` reports a broken pipe, so the error event is ignored.
   const input = child.stdin?.on('error', () => undefined);
 
   let isComplete = true;

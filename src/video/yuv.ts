@@ -11,12 +11,14 @@ interface YuvKernels extends WasmExports {
   writeChroma(pixels: number, width: number, height: number, u: number, v: number, scratch: number): void;
 }
 
-/** Room for the kernels to run over. The first such bytes of memory are their scratch space. */
+/**
+ * Padding between buffers, since the kernels may run past a buffer's end. The padding at address 0 is their scratch.
+ */
 const OVERRUN_BYTES = 64;
 
 let instance: YuvKernels | undefined;
 
-/** The bytes of Y, U, V and alpha. */
+/** The byte sizes of the Y, U, V and alpha planes. */
 function planeSizes(format: PixelFormat, { width, height }: Size): number[] {
   const chroma = Math.ceil(width / 2) * Math.ceil(height / 2);
   return [width * height, chroma, chroma, format === 'yuva420p' ? width * height : 0];
@@ -28,9 +30,12 @@ export function frameBytes(format: PixelFormat, size: Size): number {
     : planeSizes(format, size).reduce((sum, bytes) => sum + bytes);
 }
 
-/** Converts frames of one size to BT.709. All of a thread's converters share one memory, so only the newest may be used. */
+/**
+ * Converts RGBA frames of one size to planar BT.709 YUV.
+ * All converters on a thread share one WebAssembly memory, so only the newest may be used.
+ */
 export class YuvConverter {
-  /** Where to put a frame, with straight alpha. It lies in the kernels' memory, which saves a copy. */
+  /** The input buffer, for a frame with straight alpha. It lies in the kernels' memory, which saves a copy. */
   readonly rgba: Uint8Array;
   private readonly kernels: YuvKernels;
   private readonly planes: Uint8Array[];
@@ -53,7 +58,7 @@ export class YuvConverter {
     });
   }
 
-  /** `out` takes `frameBytes`. */
+  /** Converts the frame in `rgba`, and writes its planes to `out`, which needs `frameBytes` bytes. */
   convertInto(out: Uint8Array): void {
     const { kernels, planes, size } = this;
     const [luma, u, v, alpha] = planes;

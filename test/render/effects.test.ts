@@ -187,7 +187,7 @@ test('a part too faint to change a pixel does not count towards the bounds', asy
   expect(await (await rendererOf(white)).box(draws)).toEqual({ x: 0, y: 0, width: 20, height: 20 });
 });
 
-test('the box holds the partly covered pixels of a picture that lies just within the ink of another', async () => {
+test('the box holds the partly covered pixels of a picture that lies just within the bounds of another', async () => {
   const dot = await imageOf(20, 20, (x, y) => (Math.max(x, y) < 10 ? WHITE : CLEAR));
   const inner = picture({ width: 2, height: 2 }, { x: 8.3, y: 3 });
   expect(await (await rendererOf(dot)).box([picture(dot, { x: -0.1 }), inner])).toMatchObject({ x: -1, width: 12 });

@@ -96,7 +96,7 @@ test('the box of a frame holds the soft edge of a part that lies just within the
   expect(box.x + box.width).toBe(11);
 });
 
-test('the box of a frame holds all of its ink, and at most two pixels more', async () => {
+test('the box of a frame holds all of its visible pixels, and at most two pixels more', async () => {
   const blob = await imageOf(120, 120, (x, y) => (Math.abs(x - 50) + Math.abs(y - 65) < 40 ? [9, 9, 9, 255] : CLEAR));
   const renderer = await rendererOf(blob);
   const between = (min, max) => fc.double({ min, max, noNaN: true });

@@ -8,7 +8,7 @@ function difference(first: v128, second: v128): v128 {
   return v128.or(i8x16.sub_sat_u(first, second), i8x16.sub_sat_u(second, first));
 }
 
-/** Of left, up and corner, the one nearest to left + up - corner, without leaving 8 bits. */
+/** The Paeth predictor in 8-bit arithmetic: of the three neighbours, the one nearest to left + up - upperLeft. */
 function paeth(left: v128, up: v128, upperLeft: v128): v128 {
   const toLeft = difference(up, upperLeft);
   const toUp = difference(left, upperLeft);
@@ -18,7 +18,10 @@ function paeth(left: v128, up: v128, upperLeft: v128): v128 {
   return v128.bitselect(left, other, i8x16.le_u(toLeft, i8x16.min_u(toUp, toUpperLeft)));
 }
 
-/** Rows of pixels lie `stride` bytes apart, each after 4 zero bytes. The row above the first is read too. */
+/**
+ * Writes Paeth-filtered scanlines to `out`, each after its filter-type byte.
+ * The source rows lie `stride` bytes apart, each after 4 zero bytes. The row above the first is read too.
+ */
 export function filterScanlines(pixels: usize, stride: usize, rowBytes: usize, rows: i32, out: usize): void {
   for (let row = 0; row < rows; row++) {
     store<u8>(out++, 4);
@@ -45,7 +48,7 @@ export function adler32(start: usize, length: usize): u32 {
   let high: u64 = 0;
   let at = start;
   while (at + 16 <= end) {
-    // Few enough that no lane overflows.
+    // The sums are reduced after at most 1024 blocks of 16 bytes, before a 32-bit lane can overflow.
     const blocks = min<usize>((end - at) >> 4, 1024);
     let sums = i32x4.splat(0);
     let earlierSums = sums;
@@ -75,7 +78,7 @@ function increment(table: usize, index: u32): void {
   store<u32>(at, load<u32>(at) + 1);
 }
 
-/** A bit for each of 16 bytes that equals the byte before it. */
+/** A mask of 16 bits, with a bit set for each byte that equals the byte before it. */
 function repeatMask(at: usize): i32 {
   return i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at - 1)));
 }
@@ -94,9 +97,10 @@ function nextRun(from: usize, end: usize): usize {
 }
 
 /**
- * Splits bytes into literals and runs. It writes pairs of a count of literals and a run's length to `spans`,
- * and returns their end. `counts` gets four tables of 256 for the literals, one for each channel, so that
- * increments do not wait on each other; then one of 259 for the runs.
+ * Splits bytes into sequences, and returns the address after the last. A sequence is two u32s: a number of literals,
+ * and the length of the run that follows them.
+ * `counts` receives the histograms. The first four have 256 entries and share the literals, so that consecutive
+ * increments do not wait on each other. The fifth has 259 entries, for the run lengths.
  */
 export function findRuns(start: usize, length: usize, sequences: usize, counts: usize): usize {
   const end = start + length;
@@ -124,9 +128,10 @@ export function findRuns(start: usize, length: usize, sequences: usize, counts: 
 }
 
 /**
- * Writes the spans' codes after the `bitCount` bits that stand at `out` already, and returns the new count.
- * `codes` has an entry for each literal, then for each run length: the bits, shifted left by 8, and their number.
- * A literal has at most 14 bits, so that four fit between two writes.
+ * Appends the sequences' Huffman codes to the `bitCount` bits already at `out`, and returns the new bit count.
+ * `codes` has an entry for each literal, then one for each run length. An entry's low byte is the code's length in
+ * bits, and the bytes above it are the code.
+ * A literal has at most 14 bits, so that four fit in the 64-bit buffer between two writes.
  */
 export function writeCodes(
   at: usize,

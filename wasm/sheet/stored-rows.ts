@@ -1,9 +1,9 @@
-// Rows of pixels without their empty ends, as src/sheet/stored-sprite.ts keeps them.
+// Packs and unpacks rows without the transparent pixels at their ends. src/sheet/stored-sprite.ts gives the layout.
 
 /** A row's entry in a sprite's table. The next entry's `start` is this row's end. */
 @unmanaged
 class RowEntry {
-  /** The pixels that the rows before it hold. */
+  /** The index of the row's first pixel among the packed pixels. */
   start: u32;
   column: u32;
 }
@@ -17,8 +17,9 @@ function copyPixels(to: usize, from: usize, bytes: usize): void {
 }
 
 /**
- * Moves rows that lie `stride` bytes apart together, in place, and returns the bytes that they then take.
- * The first entry of `table` must have its `start`; the one after the last row gets its own.
+ * Trims rows that lie `stride` bytes apart and packs them in place. Returns their packed size in bytes.
+ * The caller sets the `start` of the first entry of `table`. This fills in the rest, up to the `start` after the last
+ * row.
  */
 export function packRows(pixels: usize, stride: usize, width: usize, rows: usize, table: usize): usize {
   let out = pixels;
@@ -39,7 +40,7 @@ export function packRows(pixels: usize, stride: usize, width: usize, rows: usize
   return out - pixels;
 }
 
-/** The reverse, into rows that are empty. `packed` holds the pixels from the first entry's `start` on. */
+/** The reverse of `packRows`, into rows that are transparent. `packed` begins at the first entry's `start`. */
 export function unpackRows(packed: usize, table: usize, rows: usize, out: usize, stride: usize): void {
   for (let y: usize = 0; y < rows; y++, table += ENTRY_BYTES) {
     const row = changetype<RowEntry>(table);

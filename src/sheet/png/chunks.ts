@@ -12,7 +12,7 @@ export function chunkOf(type: string, data: Uint8Array): Uint8Array {
   return chunk;
 }
 
-/** The pieces of a file of 8 bits a sample, in order. */
+/** The pieces of an 8-bit PNG file in order: the signature, IHDR, `chunks` and IEND. */
 export function pngFile({ width, height }: Size, colorType: number, chunks: Uint8Array[]): Uint8Array[] {
   const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, colorType, 0, 0, 0]);
   header.writeUInt32BE(width);

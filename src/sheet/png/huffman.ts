@@ -1,7 +1,7 @@
-/** More than deflate has. A weight times this, plus its symbol, sorts as one number. */
+/** More than deflate has symbols, so that `weight * SYMBOL_RANGE + symbol` is a sort key that holds both. */
 const SYMBOL_RANGE = 512;
 
-/** The lengths of an optimal prefix code, by merging the two rarest again and again. It needs two symbols or more. */
+/** Huffman code lengths, with every non-zero count raised to at least `minCount`. At least two symbols must occur. */
 function huffmanLengths(counts: number[], minCount: number): number[] {
   const keys = new Float64Array(counts.length);
   let leafCount = 0;
@@ -9,7 +9,7 @@ function huffmanLengths(counts: number[], minCount: number): number[] {
     if (counts[symbol] > 0) keys[leafCount++] = Math.max(counts[symbol], minCount) * SYMBOL_RANGE + symbol;
   const leaves = keys.subarray(0, leafCount).sort();
 
-  // The leaves, then the branches in the order in which they are made: both lists ascend.
+  // The two-queue method: the sorted leaves, then the branches in order of creation. Both ascend in weight.
   const weights = new Int32Array(2 * leafCount - 1);
   const parents = new Int32Array(weights.length);
   for (let leaf = 0; leaf < leafCount; leaf++) weights[leaf] = leaves[leaf] / SYMBOL_RANGE;
@@ -28,7 +28,10 @@ function huffmanLengths(counts: number[], minCount: number): number[] {
   return lengths;
 }
 
-/** The length of each symbol's code; 0 for one that does not occur. Rare symbols count for more until all fit. */
+/**
+ * Length-limited Huffman code lengths; 0 for a symbol that does not occur.
+ * The counts of rare symbols are raised until no code is longer than `maxLength`.
+ */
 export function codeLengths(counts: number[], maxLength: number): number[] {
   const total = counts.reduce((sum, count) => sum + count, 0);
   for (let minCount = Math.ceil(total / 2 ** maxLength); ; minCount *= 2) {
@@ -37,7 +40,7 @@ export function codeLengths(counts: number[], maxLength: number): number[] {
   }
 }
 
-/** Deflate's canonical codes, with their bits in the order of writing. */
+/** Deflate's canonical Huffman codes, bit-reversed for a writer that starts with the lowest bit. */
 export function canonicalCodes(lengths: number[]): number[] {
   const next = new Array<number>(17).fill(0);
   for (const length of lengths) if (length > 0) next[length + 1] += 2;

@@ -6,12 +6,12 @@ import type { Compression } from './png.js';
 export const PALETTE_SIZE = 256;
 const ZLIB_LEVELS = { fast: 1, default: 6, small: 9 };
 
-/** A PNG with a palette that holds exactly these pixels. Undefined if they have too many colours for one. */
+/** Encodes the pixels losslessly as an indexed PNG. Undefined if they have more colours than a palette holds. */
 export function encodeIndexedPng(pixels: Pixels, compression: Compression): Uint8Array | undefined {
   const { width, height } = pixels;
   const words = wordsOf(pixels.data);
   const indices = new Map<number, number>();
-  // Each row begins with its filter, none.
+  // Each scanline begins with its filter type, which stays 0 for none.
   const scanlines = new Uint8Array((width + 1) * height);
   for (let pixel = 0, index = 0; pixel < words.length; pixel++) {
     if (pixel === 0 || words[pixel] !== words[pixel - 1]) {

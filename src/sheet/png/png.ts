@@ -8,20 +8,23 @@ import { deflateBufferSizes, deflateRle } from './run-deflate.js';
 
 export type Compression = 'fast' | 'default' | 'small';
 
-/** A strip is about this many pixels, whatever the number of threads, so the bytes never depend on it. */
+/** A strip has about this many pixels. The size is fixed, so that the file does not depend on the number of threads. */
 const STRIP_PIXELS = 2 ** 19;
-/** Above this many bytes a pixel the art is painted, and a search for matches gains too little for its time. */
+/** Art that RLE leaves larger than this is taken to be painted, and a full LZ77 search gains too little on it. */
 const PAINTED_ART_BYTES_PER_PIXEL = 0.7;
-/** The bytes of a strip on which both ways are tried. For a single frame, the most would cost as much as drawing it. */
+/**
+ * The size of the probe on which RLE and LZ77 are compared: a share of the strip, clamped to a range of bytes.
+ * For a single frame, always probing the maximum would cost as much as drawing the frame.
+ */
 const PROBE = { share: 1 / 32, min: 2 ** 13, max: 2 ** 15 };
-/** The search must shrink the probe to this share of what runs alone give. */
+/** A strip gets the LZ77 search only if that shrinks the probe to less than this share of its RLE size. */
 const MAX_LZ77_TO_RLE_RATIO = 0.88;
 const ADLER_MODULUS = 65521;
 
-/** Some rows of a PNG, encoded apart from the others. */
+/** Consecutive scanlines of a PNG, compressed independently into one IDAT chunk, so that any thread can encode them. */
 export interface Strip {
   chunk: Uint8Array;
-  /** Of the filtered bytes. */
+  /** The Adler-32 checksum and the length of the filtered scanlines, before compression. */
   adler: number;
   length: number;
 }
@@ -42,7 +45,7 @@ function deflateWithZlib(bytes: Uint8Array, level: number, strategy?: number): U
   return zlib.deflateRawSync(bytes, { level, strategy, finishFlush: zlib.constants.Z_SYNC_FLUSH });
 }
 
-/** Flat and pixel art repeats whole patterns, which runs miss. This tries both ways on the middle of a strip. */
+/** Flat art and pixel art repeat whole patterns, which RLE misses. This tries both methods on the middle of a strip. */
 function benefitsFromLz77(filtered: Uint8Array): boolean {
   const length = clamp(Math.round(PROBE.share * filtered.length), PROBE.min, PROBE.max);
   const start = Math.max(0, (filtered.length - length) >> 1);
@@ -58,13 +61,13 @@ export function encodeStrip(
   source: RowSource,
   compression: Compression,
 ): Strip {
-  // One spare pixel ends each row, and is the zero that the filter reads left of the next.
+  // Each row ends in a spare transparent pixel, which the Paeth filter reads as the left neighbour of the next row.
   const stride = 4 * (width + 1);
   const length = rows * (4 * width + 1);
   const size = { width: width + 1, height: rows + 1 };
   const { kernels, bytes, at } = allocateBuffers({
     pixels: 4 + size.height * stride,
-    // Until the rows are filtered, sprites pass through here.
+    // Until the rows are filtered, this buffer is the scratch space for unpacking sprites.
     filtered: storedBytes(size),
     ...deflateBufferSizes(length),
   });
@@ -86,7 +89,7 @@ export function encodeStrip(
   return { chunk: chunkOf('IDAT', compressed), adler: kernels.adler32(at.filtered, length) >>> 0, length };
 }
 
-/** The pieces of the file, in order. */
+/** The pieces of the PNG file in order. The strips form one zlib stream, whose Adler-32 is combined from theirs. */
 export function joinStrips(size: Size, strips: Strip[]): Uint8Array[] {
   let low = 1;
   let high = 0;

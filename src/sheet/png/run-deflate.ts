@@ -4,11 +4,11 @@ import { canonicalCodes, codeLengths } from './huffman.js';
 const END_OF_BLOCK = 256;
 const SYMBOL_COUNT = 286;
 const MAX_RUN_LENGTH = 258;
-/** What `writeCodes` can take. */
+/** In bits: the longest code that `writeCodes` can take. Deflate itself allows 15. */
 const MAX_CODE_LENGTH = 14;
 const CODE_LENGTH_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
-/** For each run length from 3: its symbol, and the extra bits that follow it. */
+/** For each run length from 3 up: deflate's length symbol, and the extra bits that follow it. */
 const RUN_SYMBOLS = Array.from({ length: MAX_RUN_LENGTH - 2 }, (_, lengthIndex) => {
   if (lengthIndex === MAX_RUN_LENGTH - 3) return { symbol: 285, extra: 0, extraBits: 0 };
   const extraBits = Math.max(0, 29 - Math.clz32(lengthIndex));
@@ -19,10 +19,10 @@ const RUN_SYMBOLS = Array.from({ length: MAX_RUN_LENGTH - 2 }, (_, lengthIndex) 
   };
 });
 
-/** The bytes that deflating `length` bytes needs beside them. */
+/** The byte sizes of the buffers that `deflateRle` needs for an input of `length` bytes. */
 export function deflateBufferSizes(length: number): Record<'sequences' | 'counts' | 'codes' | 'out', number> {
   return {
-    // A span takes 8 bytes, and stands for at least 6.
+    // A sequence takes 8 bytes, and stands for at least 6 bytes of input.
     sequences: (8 * length) / 6 + 16,
     counts: 4 * (4 * 256 + MAX_RUN_LENGTH + 1),
     codes: 4 * (256 + MAX_RUN_LENGTH + 1),
@@ -43,7 +43,7 @@ class BitWriter {
   }
 }
 
-/** A block with its own code and one distance, 1. Each code length is spelt in four bits. */
+/** The header of a dynamic Huffman block whose only match distance is 1. Each code length is written in four bits. */
 function writeBlockHeader(writer: BitWriter, lengths: number[]): void {
   writer.write(0b100, 3);
   writer.write(SYMBOL_COUNT - 257, 5);
@@ -56,8 +56,9 @@ function writeBlockHeader(writer: BitWriter, lengths: number[]): void {
 }
 
 /**
- * Deflates with runs as the only matches, which on filtered pictures is nearly as small as a full search and many
- * times as fast. The result ends on a whole byte and is not final, so strips can be joined.
+ * Deflates with runs of one byte as the only matches, like zlib's Z_RLE. On filtered scanlines that is nearly as small
+ * as a full LZ77 search, and many times as fast.
+ * The result ends on a byte boundary and has no final block, so strips can be concatenated.
  */
 export function deflateRle(
   kernels: SheetKernels,

@@ -22,7 +22,7 @@ function options(names: string[]): string {
   return names.map((name) => `<option>${name}</option>`).join('');
 }
 
-/** One page that plays the sheets beside it. It fetches nothing but their images, so it works from file://. */
+/** An HTML file that plays the sheets beside it. It fetches nothing but their images, so it works from file://. */
 export function previewPage(title: string, sheets: Sheet[], rotation: Rotation | undefined): string {
   const data: PreviewData = { sheets, rotation };
   const toggle = (id: string, label: string, checked = ''): string =>

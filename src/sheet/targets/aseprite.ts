@@ -5,7 +5,7 @@ import { jsonFile } from './text.js';
 import { type PackedFrame, type PackedMeta, packedFrame, packedMeta } from './texture-packer.js';
 
 interface AsepriteFile {
-  /** Phaser looks a frame up by its index, as a name. */
+  /** Phaser looks a frame up by a `filename` that is the frame's index. */
   frames: (PackedFrame & { filename: string; duration: number })[];
   meta: PackedMeta & {
     frameTags: { name: string; from: number; to: number; direction: 'forward'; repeat?: string }[];
@@ -38,7 +38,7 @@ export const aseprite: Target = {
         direction: 'forward',
         repeat: loops ? undefined : '1',
       });
-      // Rounding the running total keeps the clip's length.
+      // Durations are whole milliseconds. Rounding the start times instead of each duration keeps the clip's length.
       const startOf = (index: number): number => Math.round((1000 * index) / fps);
       for (const [index, frame] of frames.entries()) {
         file.frames.push({

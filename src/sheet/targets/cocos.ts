@@ -7,7 +7,7 @@ import { textFile, XML_DECLARATION } from './text.js';
 
 type PlistValue = string | number | boolean | PlistValue[] | { [key: string]: PlistValue };
 
-/** The `loops` that Cocos takes for "for ever", as far as a signed integer goes. */
+/** Stands for an endless loop: the largest `loops` that fits a signed 32-bit integer. */
 const LOOP_FOREVER = 2 ** 31 - 1;
 
 function plistLines(value: PlistValue, indent: string): string[] {

@@ -5,12 +5,15 @@ import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
 import { textFile } from './text.js';
 
-/** Needs no escaping in a selector. */
+/** A class name that needs no escaping in a selector. */
 function className(name: string): string {
   return name.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, '_').replace(/^(?=[\d-])/, '_');
 }
 
-/** Every page of the clip is a layer, so none has to load mid-play. Those not in use lie beyond the element's edge. */
+/**
+ * Each page of the clip is a background layer, so that none has to load during playback.
+ * A keyframe moves the layers that it does not use outside the element.
+ */
 function clipRules(sheet: Sheet, { frames, fps, loops }: SheetClip, name: string): string[] {
   const { cell, pivot, resolution = 1 } = sheet;
   const lengths = (...pixels: number[]): string =>

@@ -5,7 +5,7 @@ import { jsonFile } from './text.js';
 
 interface MovieClip {
   frameRate: number;
-  /** x and y run from the pivot to the trimmed corner. */
+  /** x and y are the trimmed frame's top-left, in pixels from the pivot. */
   frames: { res: string; x: number; y: number; duration: number }[];
   /** Frames count from 1. */
   events: { name: string; frame: number }[];
@@ -21,7 +21,7 @@ function resourceName({ rect }: SheetFrame): string {
   return `f${rect.x}_${rect.y}`;
 }
 
-/** A frame holds one event, so the first stands for the others; all are under `meta.rigbake`. */
+/** Egret allows one event on a frame, so only the first is written. `meta.rigbake` lists them all. */
 function eventsOf({ events }: SheetClip): MovieClip['events'] {
   return events
     .filter(({ frame }, at) => events[at - 1]?.frame !== frame)

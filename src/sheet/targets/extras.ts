@@ -8,24 +8,24 @@ import { jsonFile } from './text.js';
 const METADATA_VERSION = 1;
 
 interface ClipExtras {
-  /** The frames are called this, then their number. */
+  /** A frame's name is this prefix followed by the frame's number. */
   prefix: string;
-  /** With a template for names: the least digits of that number, and what follows it. */
+  /** Only with --frame-name: the number's minimum count of digits, and the text that follows it. */
   digits?: number;
   suffix?: string;
   fps: number;
   loop: boolean;
   frameCount: number;
-  /** On a grid: its first cell, counted through all pages. */
+  /** Only on a grid: the index of the clip's first cell, counted through all pages. */
   firstCell?: number;
   events?: FrameEvent[];
-  /** By name: an entry for each frame. */
+  /** For each socket's name, an entry for each frame; null while the socket is not shown. */
   sockets?: Record<string, (Socket | null)[]>;
-  /** A list for each frame. */
+  /** The hit boxes of each frame. */
   boxes?: HitBox[][];
 }
 
-/** What engines' own formats have no place for. docs/metadata.md describes it. */
+/** The metadata that engines' own formats have no place for. docs/metadata.md describes it. */
 export interface Extras {
   version: number;
   cell: Size;
@@ -38,7 +38,7 @@ export interface Extras {
   clips: Record<string, ClipExtras>;
 }
 
-/** For engines that keep the clips of all sheets under one set of keys. */
+/** A clip's key for engines that keep the clips of all sheets in one namespace. */
 export function clipKey(sheet: Sheet, clip: SheetClip): string {
   return `${sheet.name}/${clip.id}`;
 }
@@ -82,7 +82,7 @@ export function extrasOf(sheet: Sheet): Extras {
   };
 }
 
-/** For targets whose own file cannot carry them. */
+/** The extras as a file of their own, for targets whose format cannot carry them. */
 export function extrasFile(sheet: Sheet): TextFile {
   return jsonFile(`${sheet.name}.rigbake.json`, extrasOf(sheet), 3);
 }

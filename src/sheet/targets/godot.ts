@@ -3,14 +3,14 @@ import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
 import { textFile } from './text.js';
 
-/** How the text resources of one major version differ. */
+/** What differs between the text resources (.tres) of Godot 3 and Godot 4. */
 interface Dialect {
   format: number;
   textureType: string;
   id(prefix: string, index: number): string;
   namePrefix: string;
   frames(clip: SheetClip, texture: (frame: SheetFrame) => string): string[];
-  /** Names the rig's origin for the node's `offset`. */
+  /** The metadata line with the node `offset` that puts the pivot on the node's origin. `%` stands for the value. */
   offsetProperty: string;
 }
 

@@ -4,10 +4,10 @@ import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
 import { textFile } from './text.js';
 
-/** A region has its number as a key of its own, so the name goes without it and its separator. */
+/** libGDX keeps a frame's number in the `index` key, so the region's name drops the number and its separator. */
 function regionName({ prefix, suffix }: NamePattern): string {
   const name = prefix === '' ? suffix.replace(/^[-_./ ]/, '') : prefix.replace(/[-_./ ]$/, '') + suffix;
-  // A colon would make the line a key.
+  // libGDX would read a line with a colon as a key and its value.
   return name.replaceAll(':', '_').trim();
 }
 

@@ -10,7 +10,7 @@ function subTexture({ cell, pivot }: Sheet, { name, rect, offset, rotated }: She
     name: escapeXml(name),
     x: rect.x,
     y: rect.y,
-    // Unlike in JSON, this is the size as stored.
+    // Unlike in the JSON targets, this is the size on the page, after rotation.
     width: rotated ? rect.height : rect.width,
     height: rotated ? rect.width : rect.height,
     frameX: -offset.x,
@@ -26,7 +26,7 @@ function subTexture({ cell, pivot }: Sheet, { name, rect, offset, rotated }: She
     .join(' ')}/>`;
 }
 
-/** Starling takes for a clip the frames whose names begin with its prefix, sorted as text. */
+/** Starling builds a clip from the frames whose names begin with the clip's prefix, sorted as text. */
 function selectionWarning(sheet: Sheet): string | undefined {
   const names = framesOf(sheet)
     .map(({ name }) => name)

@@ -6,35 +6,35 @@ export interface TextFile {
   text: string;
 }
 
-/** What one engine can take, and the writer of its metadata. */
+/** What one engine supports, and the writer of its metadata. */
 export interface Target {
-  /** How messages name it. */
+  /** The engine's name in messages. */
   engine: string;
-  /** The way that it expects rotated frames to be stored; absent if it cannot draw them. */
+  /** The direction in which the engine expects rotated frames to be stored; absent if it cannot draw them. */
   rotation?: Rotation;
-  /** Its metadata names one image. */
+  /** The metadata can name only one image. */
   singlePage?: boolean;
   /** Frames are untrimmed cells in rows. */
   grid?: boolean;
   /** Each clip is one image: a row without gaps, whose name ends in `_strip` and its number of frames. */
   strips?: boolean;
-  /** It finds a clip's frames page by page, so a clip should stay on one. */
+  /** The engine looks up a clip's frames within one page, so a clip should not span pages. */
   prefersWholeClips?: boolean;
-  /** It cannot load WebP pages. */
+  /** The engine cannot load WebP pages. */
   pngOnly?: boolean;
   takesKtx2?: boolean;
-  /** It keeps the frames of all sheets under one set of names. */
+  /** The engine keeps the frames of all sheets in one namespace. */
   sharesFrameCache?: boolean;
-  /** Its files know frames only by their place in a clip. */
+  /** The metadata identifies frames only by their index in a clip. */
   unnamedFrames?: boolean;
-  /** It would draw premultiplied pages too dark. */
+  /** The engine would draw premultiplied pages too dark. */
   straightAlphaOnly?: boolean;
-  /** What its user must do for premultiplied pages to be drawn right. */
+  /** For a warning: what the user must do in the engine for premultiplied pages to be drawn correctly. */
   premultipliedSetup?: string;
-  /** Where its user sets a sprite's scale, if its files cannot tell it the resolution. */
+  /** For a warning: where the user sets a sprite's scale. Absent if the engine needs no such step for --resolution. */
   scaleSetup?: string;
-  /** What it would get wrong in a sheet whose frames are named by a template. */
+  /** A warning if the engine would misread the frame names that --frame-name gives. */
   frameNameWarning?(sheet: Sheet): string | undefined;
-  /** The file that an engine loads first comes last. */
+  /** The sheet's metadata files. The one that the engine loads first is last in the list. */
   write(sheet: Sheet): TextFile[];
 }

@@ -14,7 +14,7 @@ function formatJson(value: unknown, indent: string, depth: number): string {
   return `${open}\n${lines.join(',\n')}\n${indent}${close}`;
 }
 
-/** Below `depth` levels, a value takes one line. */
+/** Values that are nested `depth` levels deep or more are written on one line. */
 export function jsonFile(name: string, value: object, depth = 2): TextFile {
   return { name, text: `${formatJson(value, '', depth)}\n` };
 }
@@ -25,7 +25,7 @@ export function textFile(name: string, lines: string[]): TextFile {
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
-/** For engines that append a file's name to a URL as it is. */
+/** Escapes a file name for engines that append it to a URL without escaping. */
 export function asUrl(file: string): string {
   return file.replace(/[#?%]/g, encodeURIComponent);
 }

@@ -16,7 +16,7 @@ export interface PackedFrame {
   trimmed: boolean;
   spriteSourceSize: Point & Dimensions;
   sourceSize: Dimensions;
-  /** From 0 to 1 across the cell. Engines differ in which of the two they read. */
+  /** The pivot, from 0 to 1 across the cell. Some engines read `anchor` and others `pivot`, so both are written. */
   anchor: Point;
   pivot: Point;
 }
@@ -56,7 +56,10 @@ export function packedMeta(sheet: Sheet, { image, width, height }: Page): Packed
   return { app: 'rigbake', image, format: 'RGBA8888', size: { w: width, h: height }, scale: String(resolution) };
 }
 
-/** A file for each page. Only page 0 lists the clips and the other pages: pages that list each other make PixiJS hang. */
+/**
+ * A file in TexturePacker's "JSON (Hash)" format for each page. `referenceTo` escapes the file names inside them.
+ * Only page 0 lists the clips and the other pages, since pages that list each other make PixiJS hang.
+ */
 export function jsonHashFiles(sheet: Sheet, referenceTo: (file: string) => string): TextFile[] {
   const extras = extrasOf(sheet);
   const files = framesByPage(sheet).map((frames, index) => {

@@ -27,7 +27,7 @@ export const unity: Target = {
         const { image, height } = sheet.pages[index];
         const sprites = frames.map((frame) => {
           const { rect, offset } = frame;
-          // A sprite has no trim, so the offset goes into its pivot.
+          // A Unity sprite has no trim offset, so the offset goes into its pivot.
           const pivot = {
             x: (sheet.pivot.x - offset.x) / rect.width,
             y: (offset.y + rect.height - sheet.pivot.y) / rect.height,
