@@ -1,7 +1,7 @@
 // RGBA to planes of 8-bit BT.709 YUV in limited range, in AssemblyScript with SIMD. src/video/yuv.ts lays out their memory.
 // Loops may read and write up to 32 bytes past the end of their data.
 
-/** The shares of red and blue in luma. */
+/** BT.709's luma coefficients. */
 const RED: f64 = 0.2126;
 const BLUE: f64 = 0.0722;
 const GREEN: f64 = 1 - RED - BLUE;
@@ -28,39 +28,39 @@ function weigh(redBlue: v128, greenAlpha: v128, forRedBlue: v128, forGreen: v128
 function lumaOf(at: usize, forRedBlue: v128, forGreen: v128): v128 {
   const pixels = v128.load(at);
   const sum = weigh(redAndBlue(pixels), greenAndAlpha(pixels), forRedBlue, forGreen);
-  const blackAndAHalf = i32x4.splat(33 << (FRACTION_BITS - 1));
-  return i32x4.shr_s(i32x4.add(sum, blackAndAHalf), FRACTION_BITS);
+  const offsetAndRounding = i32x4.splat(33 << (FRACTION_BITS - 1));
+  return i32x4.shr_s(i32x4.add(sum, offsetAndRounding), FRACTION_BITS);
 }
 
 export function writeLuma(pixels: usize, count: usize, out: usize): void {
   const forRedBlue = weights(RED, BLUE, 219);
   const forGreen = weights(GREEN, 0, 219);
   for (const end = out + count; out < end; out += 8, pixels += 32) {
-    const levels = i16x8.narrow_i32x4_s(
+    const values = i16x8.narrow_i32x4_s(
       inline.always(lumaOf(pixels, forRedBlue, forGreen)),
       inline.always(lumaOf(pixels + 16, forRedBlue, forGreen)),
     );
-    v128.store64_lane(out, i8x16.narrow_i16x8_u(levels, levels), 0);
+    v128.store64_lane(out, i8x16.narrow_i16x8_u(values, values), 0);
   }
 }
 
 export function writeAlpha(pixels: usize, count: usize, out: usize): void {
   for (const end = out + count; out < end; out += 8, pixels += 32) {
-    const levels = i16x8.narrow_i32x4_s(i32x4.shr_u(v128.load(pixels), 24), i32x4.shr_u(v128.load(pixels, 16), 24));
-    v128.store64_lane(out, i8x16.narrow_i16x8_u(levels, levels), 0);
+    const values = i16x8.narrow_i32x4_s(i32x4.shr_u(v128.load(pixels), 24), i32x4.shr_u(v128.load(pixels, 16), 24));
+    v128.store64_lane(out, i8x16.narrow_i16x8_u(values, values), 0);
   }
 }
 
-/** Adds each even lane of the eight to the odd one after it. */
+/** Adds horizontally adjacent pixels: eight pixels in, four sums out. */
 function addPairs(first: v128, second: v128): v128 {
   return i16x8.add(v128.shuffle<u32>(first, second, 0, 2, 4, 6), v128.shuffle<u32>(first, second, 1, 3, 5, 7));
 }
 
-/** `sums` are of four pixels each. */
+/** Stores four chroma samples. Each lane of `sums` is the fixed-point total of 2x2 pixels. */
 function storeChroma(out: usize, sums: v128): void {
-  const neutralAndAHalf = i32x4.splat(257 << (FRACTION_BITS + 1));
-  const levels = i32x4.shr_s(i32x4.add(sums, neutralAndAHalf), FRACTION_BITS + 2);
-  const narrow = i16x8.narrow_i32x4_s(levels, levels);
+  const offsetAndRounding = i32x4.splat(257 << (FRACTION_BITS + 1));
+  const values = i32x4.shr_s(i32x4.add(sums, offsetAndRounding), FRACTION_BITS + 2);
+  const narrow = i16x8.narrow_i32x4_s(values, values);
   v128.store32_lane(out, i8x16.narrow_i16x8_u(narrow, narrow), 0);
 }
 
@@ -88,8 +88,11 @@ function writeChromaRow(top: usize, bottom: usize, samples: usize, u: usize, v: 
   }
 }
 
-/** Each sample is the mean of 2x2 pixels. An odd last row or column counts twice; `doubled` is 48 bytes to copy it to. */
-export function writeChroma(pixels: usize, width: usize, height: usize, u: usize, v: usize, doubled: usize): void {
+/**
+ * Writes the 4:2:0 chroma planes: each sample is the mean of 2x2 pixels, and an odd last row or column counts twice.
+ * `scratch` is 48 bytes, in which the pixels of an odd last column are doubled.
+ */
+export function writeChroma(pixels: usize, width: usize, height: usize, u: usize, v: usize, scratch: usize): void {
   const stride = width << 2;
   const samples = (width + 1) >> 1;
   for (let row: usize = 0; row < height; row += 2, u += samples, v += samples) {
@@ -97,9 +100,9 @@ export function writeChroma(pixels: usize, width: usize, height: usize, u: usize
     const bottom = row + 1 < height ? top + stride : top;
     writeChromaRow(top, bottom, width >> 1, u, v);
     if (width & 1) {
-      v128.store(doubled, v128.load32_splat(top + stride - 4));
-      v128.store(doubled, v128.load32_splat(bottom + stride - 4), 16);
-      writeChromaRow(doubled, doubled + 16, 1, u + samples - 1, v + samples - 1);
+      v128.store(scratch, v128.load32_splat(top + stride - 4));
+      v128.store(scratch, v128.load32_splat(bottom + stride - 4), 16);
+      writeChromaRow(scratch, scratch + 16, 1, u + samples - 1, v + samples - 1);
     }
   }
 }

@@ -5,7 +5,7 @@ import type { ArmaturePlan } from '../frames/plan.js';
 import { checkNameTemplates } from '../output/names.js';
 import { quoteAll, UsageError } from '../support/errors.js';
 import { chooseFormat } from '../video/choose-format.js';
-import { checkAbility } from '../video/encode.js';
+import { checkEncoderSupport } from '../video/encode.js';
 import { frameRulesOf, type VideoOutput, videoNames } from '../video/files.js';
 import { VIDEO_FORMATS } from '../video/formats.js';
 import { locateFfmpeg } from '../video/locate.js';
@@ -34,7 +34,7 @@ export async function videoBaker(settings: BakeSettings, signal?: AbortSignal): 
   const alpha = await backgroundAlpha(settings);
   const ffmpeg = await locateFfmpeg(settings.ffmpeg, process.env, signal);
   const encoder = { ffmpeg, name, format: VIDEO_FORMATS[name], transparent: alpha < 255, quality: settings.quality };
-  checkAbility(encoder);
+  checkEncoderSupport(encoder);
   return {
     async bake(context) {
       const output = { encoder, fileName: context.task.fileName };

@@ -2,7 +2,7 @@ import type { ClippingPolygon } from '../pose/draw-list.js';
 import type { Rect } from '../rig/geometry.js';
 import { boundsOf } from '../rig/rects.js';
 
-/** x, y pairs, in order around it. */
+/** The vertices as x, y pairs, in order around the polygon. */
 type Polygon = ArrayLike<number>;
 
 function contains(polygon: Polygon, x: number, y: number): boolean {
@@ -15,32 +15,35 @@ function contains(polygon: Polygon, x: number, y: number): boolean {
   return isInside;
 }
 
-/** Adds the points where the sides of two polygons cross. */
-function addCrossings(first: Polygon, second: Polygon, points: number[]): void {
+/** Appends to `points` the intersections of the two polygons' edges. */
+function addIntersections(first: Polygon, second: Polygon, points: number[]): void {
   for (let to = 0, from = first.length - 2; to < first.length; from = to, to += 2) {
-    const sideX = first[to] - first[from];
-    const sideY = first[to + 1] - first[from + 1];
+    const edgeX = first[to] - first[from];
+    const edgeY = first[to + 1] - first[from + 1];
     for (let end = 0, start = second.length - 2; end < second.length; start = end, end += 2) {
       const otherX = second[end] - second[start];
       const otherY = second[end + 1] - second[start + 1];
-      const gapX = second[start] - first[from];
-      const gapY = second[start + 1] - first[from + 1];
-      const turn = sideX * otherY - sideY * otherX;
-      const along = (gapX * otherY - gapY * otherX) / turn;
-      const alongOther = (gapX * sideY - gapY * sideX) / turn;
+      const offsetX = second[start] - first[from];
+      const offsetY = second[start + 1] - first[from + 1];
+      const cross = edgeX * otherY - edgeY * otherX;
+      const along = (offsetX * otherY - offsetY * otherX) / cross;
+      const alongOther = (offsetX * edgeY - offsetY * edgeX) / cross;
       if (along >= 0 && along <= 1 && alongOther >= 0 && alongOther <= 1)
-        points.push(first[from] + along * sideX, first[from + 1] + along * sideY);
+        points.push(first[from] + along * edgeX, first[from + 1] + along * edgeY);
     }
   }
 }
 
-/** The box around what clipping leaves of a polygon. Each corner of that is a corner of either, or a crossing. */
+/**
+ * The bounds of a polygon after clipping; undefined if nothing is left.
+ * Each vertex of the clipped shape is a vertex of one of the two polygons, or an intersection of their edges.
+ */
 export function clippedBounds(polygon: Polygon, { points: clip, inverse }: ClippingPolygon): Rect | undefined {
   const corners: number[] = [];
   for (let at = 0; at < polygon.length; at += 2)
     if (contains(clip, polygon[at], polygon[at + 1]) !== inverse) corners.push(polygon[at], polygon[at + 1]);
   for (let at = 0; at < clip.length; at += 2)
     if (contains(polygon, clip[at], clip[at + 1])) corners.push(clip[at], clip[at + 1]);
-  addCrossings(polygon, clip, corners);
+  addIntersections(polygon, clip, corners);
   return boundsOf(corners);
 }

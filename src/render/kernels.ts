@@ -1,31 +1,31 @@
 import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 
-/** The exports of wasm/render.ts, which says what they do. Lists and pixels are given by address. */
+/** The exports of wasm/render.ts, which are documented in wasm/render/. Arrays and pixels are passed by address. */
 interface RenderExports extends WasmExports {
   TILE: WebAssembly.Global;
   TILE_SIDE: WebAssembly.Global;
   FREE_MEMORY: WebAssembly.Global;
-  BYTES_A_TRIANGLE: WebAssembly.Global;
-  unfilterRow(filter: number, filtered: number, pixels: number, bytes: number): void;
+  BYTES_PER_TRIANGLE: WebAssembly.Global;
+  unfilterScanline(filter: number, filtered: number, pixels: number, bytes: number): void;
   premultiply(pixels: number, count: number): void;
   unpremultiply(pixels: number, count: number): void;
-  packAlphas(pixels: number, count: number, least: number): void;
+  packAlphas(pixels: number, count: number, threshold: number): void;
   resolve(samples: number, stride: number, width: number, height: number, factor: number): void;
   prefilter(
     texels: number,
     weights: number,
-    across: number,
-    down: number,
+    horizontal: number,
+    vertical: number,
     scratch: number,
     out: number,
     filled: number,
   ): void;
-  prefilterScratchBytes(across: number): number;
-  extendColors(texels: number, filled: number, width: number, height: number): void;
+  prefilterScratchBytes(horizontal: number): number;
+  dilateColors(texels: number, filled: number, width: number, height: number): void;
   setTile(left: number, top: number, width: number, height: number): void;
   setTexture(texels: number, width: number, height: number, isLinear: boolean): void;
   setTint(fromLight: boolean, ...factorsAndOffsets: number[]): void;
-  setBlend(alpha: number, isAdded: boolean): void;
+  setBlend(alpha: number, isAdditive: boolean): void;
   fillMesh(
     vertices: number,
     vertexCount: number,
@@ -33,35 +33,35 @@ interface RenderExports extends WasmExports {
     twins: number,
     scratch: number,
     triangleCount: number,
-    uReach: number,
-    vReach: number,
+    maxFootprintU: number,
+    maxFootprintV: number,
   ): number;
 }
 
-/** The kernels work 16 bytes at a time, and may run that far over. */
-const SLACK = 16;
-/** So much passes through the kernels at a time, and stays in the processor's cache meanwhile. */
+/** The kernels work on 16 bytes at a time, and may run this far past the end of a buffer. */
+const OVERRUN_BYTES = 16;
+/** Large images pass through the kernels in batches of this size, which fit the CPU's cache. */
 export const BATCH_BYTES = 2 ** 17;
 
-/** An instance of the kernels. Its memory is a stack: what is allocated last is released first. */
+/** An instance of the renderer's WebAssembly module, with a stack allocator for its memory. */
 export class Kernels {
   readonly run = instantiate<RenderExports>('render');
   readonly tile: number = this.run.TILE.value;
   readonly tileSide: number = this.run.TILE_SIDE.value;
-  readonly bytesATriangle: number = this.run.BYTES_A_TRIANGLE.value;
+  readonly bytesPerTriangle: number = this.run.BYTES_PER_TRIANGLE.value;
   private readonly bottom: number = this.run.FREE_MEMORY.value;
   private top = this.bottom;
-  /** All of the memory. An allocation may replace it. */
+  /** A view of the whole memory. Read this field again after an allocation, since growing detaches the old view. */
   bytes = new Uint8Array(0);
 
   constructor() {
     this.allocate(0);
   }
 
-  /** The bytes at the address keep whatever was there. */
+  /** Returns the address of `size` uninitialised bytes. */
   allocate(size: number): number {
     const address = this.top;
-    this.top += Math.ceil(size / SLACK + 1) * SLACK;
+    this.top += Math.ceil(size / OVERRUN_BYTES + 1) * OVERRUN_BYTES;
     if (this.top > this.bytes.length) {
       // Each growth is slow, and memory that is never touched costs nothing.
       growTo(this.run, this.top + Math.min(this.top, 2 ** 26));
@@ -70,15 +70,15 @@ export class Kernels {
     return address;
   }
 
-  /** Allocates a copy. */
+  /** Copies `data` into newly allocated memory, and returns its address. */
   push(data: Uint8Array): number {
     const address = this.allocate(data.length);
     this.bytes.set(data, address);
     return address;
   }
 
-  /** What `work` allocates is released afterwards. */
-  temporarily<Result>(work: () => Result): Result {
+  /** Runs `work`, and then frees everything that it allocated. */
+  withScratchMemory<Result>(work: () => Result): Result {
     const { top } = this;
     try {
       return work();
@@ -87,9 +87,9 @@ export class Kernels {
     }
   }
 
-  /** In place. */
+  /** Premultiplies RGBA pixels in place. */
   premultiply(data: Uint8Array): void {
-    this.temporarily(() => {
+    this.withScratchMemory(() => {
       const batch = this.allocate(BATCH_BYTES);
       for (let start = 0; start < data.length; start += BATCH_BYTES) {
         const part = data.subarray(start, start + BATCH_BYTES);

@@ -4,25 +4,27 @@ import { intersection, union } from '../rig/rects.js';
 import { type Context, putPixels, resize } from './canvas.js';
 import type { Kernels } from './kernels.js';
 import { fillMesh, type MeshFill, startTile, tilesOf } from './rasteriser.js';
-import type { LevelRequest, TextureCache } from './texture-cache.js';
+import type { MipLevelRequest, TextureCache } from './texture-cache.js';
 
 export interface LayerPart {
   fill: MeshFill;
-  level: LevelRequest;
+  level: MipLevelRequest;
   mask?: Uint8Array;
-  /** The pixels of the canvas that it can touch. */
+  /** The part's bounds on the canvas, in whole pixels. */
   box: Rect;
 }
 
-/** A run of parts that the rasteriser draws. Handing pixels to the canvas is slow, so they go there together. */
+/**
+ * A batch of consecutive parts for the rasteriser. Passing pixels to the canvas is slow, so it is done once a batch.
+ */
 export class Layer {
   private parts: LayerPart[] = [];
 
-  /** `carrier` is a canvas that it may overwrite. */
+  /** `transferCanvas` is a scratch canvas, which the layer overwrites. */
   constructor(
     private readonly kernels: Kernels,
     private readonly cache: TextureCache,
-    private readonly carrier: Canvas,
+    private readonly transferCanvas: Canvas,
   ) {}
 
   get isEmpty(): boolean {
@@ -46,29 +48,32 @@ export class Layer {
       const overlaps = parts.map(({ box }) => intersection(box, piece));
       const tile = union(overlaps);
       const inTile = parts.filter((_, index) => overlaps[index]);
-      if (tile && this.rasterise(inTile, tile)) this.handOver(tile, context);
+      if (tile && this.rasterise(inTile, tile)) this.drawTile(tile, context);
     }
   }
 
-  /** False if no triangle came near. */
+  /** Draws the parts into the rasteriser's tile. False if no triangle's bounds overlap the tile. */
   private rasterise(parts: LayerPart[], tile: Rect): boolean {
     const { kernels, cache } = this;
     startTile(kernels, tile);
     let isDrawn = false;
-    for (const { fill, level, mask } of parts) if (fillMesh(kernels, fill, cache.level(level, mask))) isDrawn = true;
+    for (const { fill, level, mask } of parts) if (fillMesh(kernels, fill, cache.mipLevel(level, mask))) isDrawn = true;
     return isDrawn;
   }
 
-  /** The canvas takes only straight alpha, and only by replacing pixels, so they go by way of a second one. */
-  private handOver({ x, y, width, height }: Rect, context: Context): void {
-    const { kernels, carrier } = this;
+  /**
+   * Composites the rasteriser's tile onto the context.
+   * `putImageData` takes straight alpha and does not blend, so the pixels go through a second canvas.
+   */
+  private drawTile({ x, y, width, height }: Rect, context: Context): void {
+    const { kernels, transferCanvas } = this;
     kernels.run.unpremultiply(kernels.tile, width * height);
-    resize(carrier, width, height);
-    putPixels(carrier, {
+    resize(transferCanvas, width, height);
+    putPixels(transferCanvas, {
       width,
       height,
       data: kernels.bytes.subarray(kernels.tile, kernels.tile + 4 * width * height),
     });
-    context.drawImage(carrier, x, y);
+    context.drawImage(transferCanvas, x, y);
   }
 }

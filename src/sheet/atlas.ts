@@ -136,7 +136,9 @@ export class Atlas {
 
   private addPages(layouts: PageLayout[], sprites: UniqueSprite[], memory: SentOnce<SharedArrayBuffer>): Promise<void> {
     const { settings, threads } = this.context;
-    const jobs = layouts.flatMap(({ spots }) => spots).reduce((sum, { item }) => sum + sprites[item].users.length, 0);
+    const jobs = layouts
+      .flatMap(({ packedItems }) => packedItems)
+      .reduce((sum, { item }) => sum + sprites[item].users.length, 0);
     const seconds = (IMAGE_FORMATS[settings.imageFormat].secondsAMegapixel * totalArea(layouts)) / 1e6;
     return withEstimatedProgress(
       Promise.all(layouts.map((layout) => this.addPage(layout, sprites, memory))),
@@ -146,7 +148,7 @@ export class Atlas {
   }
 
   private async addPage(
-    { width, height, spots }: PageLayout,
+    { width, height, packedItems }: PageLayout,
     sprites: UniqueSprite[],
     memory: SentOnce<SharedArrayBuffer>,
   ): Promise<void> {
@@ -154,14 +156,14 @@ export class Atlas {
     const { name, frameSets } = this.pageSet;
     const { stem, image } = pageName(this.context, name, this.pages.length, frameSets[0].clips[0]);
     const page = this.pages.push({ stem, image, width, height }) - 1;
-    const placements = spots.map(({ item, x, y, rotated }) => {
+    const placements = packedItems.map(({ item, x, y, rotated }) => {
       const { sprite, users } = sprites[item];
       const rect = { ...sprite.rect, x, y };
       for (const { job, offset } of users)
         for (const frame of job.frames) this.locations.set(frame, { page, rect, rotated, offset });
       return { ...rect, offset: sprite.offset, rotation: rotated ? target.rotation : undefined };
     });
-    const plan: PagePlan = { width, height, placements, extrude: settings.extrude, halo: haloOf(settings) };
+    const plan: PagePlan = { width, height, placements, extrude: settings.extrude, bleedMargin: haloOf(settings) };
     const pieces = await encodePage(this.context, image, plan, memory);
     this.bytes += staging.write(image, pieces);
   }
@@ -169,8 +171,8 @@ export class Atlas {
 
 /** Removes a batch's last, partly filled page from `layouts`, and returns its jobs to be drawn with the next batch. */
 function takeBackLastPage(layouts: PageLayout[], sprites: UniqueSprite[]): SpriteJob[] {
-  const spots = layouts.pop()?.spots ?? [];
-  return spots
+  const packedItems = layouts.pop()?.packedItems ?? [];
+  return packedItems
     .flatMap(({ item }) => sprites[item].users.map(({ job }) => job))
     .sort((first, second) => first.clip - second.clip || first.frames[0].time - second.frames[0].time);
 }

@@ -10,21 +10,22 @@ export interface LayoutOptions {
   square: boolean;
 }
 
-/** Where one of the items lies: the top-left of its own pixels, inside any extrusion. */
-export interface Spot extends Point {
+/** Where an item lies on its page: the top-left of its own pixels, inside any extrusion. */
+export interface PackedItem extends Point {
+  /** The item's index in the list that was laid out. */
   item: number;
   rotated: boolean;
 }
 
 export interface PageLayout extends Size {
-  spots: Spot[];
+  packedItems: PackedItem[];
 }
 
-export function powerOfTwoAbove(length: number): number {
+export function ceilPowerOfTwo(length: number): number {
   return 2 ** Math.ceil(Math.log2(length));
 }
 
-/** The longest side that a page may really have. */
+/** The longest side that a page may have: `maxSize`, rounded down to a power of two if the page must be one. */
 export function usableSide({ maxSize, powerOfTwo }: LayoutOptions): number {
   return powerOfTwo ? 2 ** Math.floor(Math.log2(maxSize)) : maxSize;
 }
@@ -32,7 +33,7 @@ export function usableSide({ maxSize, powerOfTwo }: LayoutOptions): number {
 /** The smallest page of the required shape that holds `content`. */
 export function pageSize(content: Size, { powerOfTwo, square }: LayoutOptions): Size {
   const [width, height] = [content.width, content.height].map((length) =>
-    powerOfTwo ? powerOfTwoAbove(length) : length,
+    powerOfTwo ? ceilPowerOfTwo(length) : length,
   );
   return square ? { width: Math.max(width, height), height: Math.max(width, height) } : { width, height };
 }

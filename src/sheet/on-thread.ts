@@ -4,15 +4,15 @@ import type { FrameRequest } from '../frames/request.js';
 import type { RendererSetup } from '../render/renderer.js';
 import type { Rect } from '../rig/geometry.js';
 import { bleed, premultiply } from '../support/alpha.js';
-import { inkBox, type Pixels } from '../support/pixels.js';
-import { transferring } from '../threads/serve.js';
+import { type Pixels, visibleBoundsOf } from '../support/pixels.js';
+import { withTransferList } from '../threads/serve.js';
 import { composePage, composeRows, type PagePlan } from './compose.js';
 import type { EncodeOptions } from './image-formats.js';
 import { encodeKtx2 } from './ktx2.js';
 import { encodePalettePng } from './palette.js';
 import { encodeIndexedPng } from './png/indexed.js';
 import { encodeStrip, type Strip } from './png/png.js';
-import { type Finish, fingerprint } from './sprites.js';
+import { type AlphaHandling, fingerprint } from './sprites.js';
 import { storeSprite } from './stored-sprite.js';
 import { encodeWebp } from './webp.js';
 
@@ -35,7 +35,7 @@ interface SpriteInput {
   frames: SpriteRequest[];
   framing: Framing;
   trim: boolean;
-  finish?: Finish;
+  finish?: AlphaHandling;
 }
 
 /** A frame's pixels, the `part` of them that is its sprite, and that part's place in the cell. */
@@ -49,7 +49,7 @@ async function drawTrimmed(frame: FrameRequest, { setup, framing }: SpriteInput)
   const { cell } = framing;
   const { box } = frame;
   const pixels = box && (await FrameRenderer.of(setup).drawBox(frame, framing, box));
-  const part = pixels && inkBox(pixels);
+  const part = pixels && visibleBoundsOf(pixels);
   if (box && pixels && part)
     return { pixels, part, rect: { ...part, x: box.x + part.x - cell.x, y: box.y + part.y - cell.y } };
   // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.
@@ -82,14 +82,14 @@ interface PageInput extends EncodeOptions {
 
 export function encodePageRows({ page, memory, rows, compression }: PageInput & { rows: [number, number] }): Strip {
   const strip = encodeStrip(page.width, rows, (target, top) => composeRows(page, memory, target, top), compression);
-  return transferring(strip, [strip.chunk.buffer as ArrayBuffer]);
+  return withTransferList(strip, [strip.chunk.buffer as ArrayBuffer]);
 }
 
 export function encodeIndexedPage(input: PageInput): Uint8Array | undefined {
   return encodeIndexedPng(composePage(input.page, input.memory), input.compression);
 }
 
-export function encodePalettePage(input: PageInput & { finish?: Finish }): Promise<Uint8Array> {
+export function encodePalettePage(input: PageInput & { finish?: AlphaHandling }): Promise<Uint8Array> {
   return encodePalettePng(composePage(input.page, input.memory), input, input.finish);
 }
 

@@ -3,10 +3,10 @@ import type { Settings } from '../options/options.js';
 import type { Size } from '../rig/geometry.js';
 import { areaOf, totalArea } from '../rig/rects.js';
 import { RigbakeError } from '../support/errors.js';
-import { counted, formatBytes, roundedDown } from '../support/words.js';
+import { counted, floorToTwoDigits, formatBytes } from '../support/words.js';
 import { type Grid, layOutGrid, planGrid } from './grid.js';
 import { IMAGE_FORMATS } from './image-formats.js';
-import { type LayoutOptions, powerOfTwoAbove, usableSide } from './layout.js';
+import { ceilPowerOfTwo, type LayoutOptions, usableSide } from './layout.js';
 import { pack } from './pack.js';
 import { columnsOf, usesGrid } from './rules.js';
 import { spriteJobsOf } from './sprite-jobs.js';
@@ -80,7 +80,8 @@ export function fitLargestFrame(
   if (needed <= side) return options;
   const columns = columnsOf(settings, sizes.length);
   const need = `${columns === undefined ? 'one frame' : `a row of ${counted(columns, 'frame')}`} needs a page of ${needed} pixels`;
-  const scaleFor = (length: number): string => `--scale ${roundedDown((scale * Math.max(0.5, length - 4)) / needed)}`;
+  const scaleFor = (length: number): string =>
+    `--scale ${floorToTwoDigits((scale * Math.max(0.5, length - 4)) / needed)}`;
   const { title, longestSide } = IMAGE_FORMATS[settings.imageFormat];
   const longest = usableSide({ ...options, maxSize: longestSide });
   if (needed > longest) {
@@ -97,7 +98,7 @@ export function fitLargestFrame(
       `Use ${scaleFor(side)} or less, or a larger --max-size.`,
     );
   warn(`${need}, more than the usual ${side}; ${scaleFor(side)} would fit`);
-  return { ...options, maxSize: options.powerOfTwo ? powerOfTwoAbove(needed) : needed };
+  return { ...options, maxSize: options.powerOfTwo ? ceilPowerOfTwo(needed) : needed };
 }
 
 /** A grid's page is as wide as its columns, however few frames there are. */

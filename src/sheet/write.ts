@@ -4,7 +4,7 @@ import { frameCounter } from '../frames/progress.js';
 import { commonName } from '../output/names.js';
 import { totalArea } from '../rig/rects.js';
 import { RigbakeError } from '../support/errors.js';
-import { counted, formatBytes, roundedDown } from '../support/words.js';
+import { counted, floorToTwoDigits, formatBytes } from '../support/words.js';
 import { Atlas } from './atlas.js';
 import { fitOnPages } from './budget.js';
 import { describeSheet } from './describe.js';
@@ -38,7 +38,7 @@ function summarise({ note, settings }: SheetContext, { name, sheets, bytes }: Wr
   const sizes = `${counted(pages.length, 'page')}, ${formatBytes(bytes)}, ${formatBytes(memory)} of GPU memory`;
   note(`${name}: ${contents.join(', ')}, ${sizes}`);
   if (memory > LARGE_SHEET_BYTES) {
-    const smaller = roundedDown((scale / resolution) * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory));
+    const smaller = floorToTwoDigits((scale / resolution) * Math.sqrt(LARGE_SHEET_BYTES / 4 / memory));
     note(`for a smaller sheet, try --scale ${smaller}, --fit 256x256, --max-pages 4, --fps 15 or --clip <name>`);
   }
 }
@@ -79,7 +79,7 @@ async function writePages(
     return writePages(context, rescaled(group, group[0].scale * RETRY_SHRINK), advance);
   throw new RigbakeError(
     `its frames need more than one page of ${layoutOptions(settings).maxSize} pixels, but ${target.engine} holds only one`,
-    `Use --max-pages 1 (about --scale ${roundedDown(fitOnPages(context, group, 1)[0].scale)}), --per-clip or a larger --max-size.`,
+    `Use --max-pages 1 (about --scale ${floorToTwoDigits(fitOnPages(context, group, 1)[0].scale)}), --per-clip or a larger --max-size.`,
   );
 }
 

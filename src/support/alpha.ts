@@ -8,8 +8,8 @@ export function premultiply({ data }: Pixels): void {
   }
 }
 
-/** Enough for bilinear filtering and the first mipmaps. */
-const BLEED_REACH = 8;
+/** In pixels. Enough for an engine's bilinear filtering and its first mip levels. */
+const BLEED_RADIUS = 8;
 
 /** Gives transparent pixels the colour of their nearest visible one, so that an engine's filter finds no black there. */
 export function bleed({ width, height, data }: Pixels): void {
@@ -29,7 +29,7 @@ export function bleed({ width, height, data }: Pixels): void {
     spread(pixel, pixel + width);
   };
   for (let pixel = 0; pixel < colored.length; pixel++) if (data[4 * pixel + 3] > 0) spreadAround(pixel);
-  for (let ring = 1; ring < BLEED_REACH; ring++) {
+  for (let ring = 1; ring < BLEED_RADIUS; ring++) {
     const front = reached;
     reached = [];
     front.forEach(spreadAround);

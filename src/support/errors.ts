@@ -11,7 +11,7 @@ export class RigbakeError extends Error {
   }
 }
 
-/** The call itself is wrong, whatever the rigs hold. */
+/** The command line or the options are wrong, whatever the rigs hold. */
 export class UsageError extends RigbakeError {
   override name = 'UsageError';
 }
@@ -30,13 +30,13 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** How V8, Skia, libvips and the system say that they have no memory. */
-const NO_MEMORY =
+const OUT_OF_MEMORY =
   /out of memory|allocation failed|(cannot|could not|failed to|unable to) (allocate|grow|reserve)|no memory|memory limit|invalid (typed array|array buffer) length|maximum memory size|create skia surface|ENOMEM/i;
 
-/** The user's message for a failure that nothing has explained: a lack of memory, or else a fault of ours. */
-export function explain(error: unknown, file?: string): RigbakeError {
+/** Turns an unexpected error into a message for the user: either memory ran out, or rigbake has a bug. */
+export function explainUnexpected(error: unknown, file?: string): RigbakeError {
   const message = messageOf(error);
-  const [reason, remedy] = !NO_MEMORY.test(message)
+  const [reason, remedy] = !OUT_OF_MEMORY.test(message)
     ? [`unexpected failure (${message})`, 'This is a fault in rigbake: please report it, with the rig.']
     : message.startsWith('WebAssembly.Instance')
       ? [
@@ -47,22 +47,24 @@ export function explain(error: unknown, file?: string): RigbakeError {
   return Object.assign(new RigbakeError(reason, remedy, file), { cause: error });
 }
 
-/** Gives any failure the file that was being worked on, unless it names one already. */
+/**
+ * Converts any error to a `RigbakeError` that names `file`. Usage errors, and those that name a file, stay as they are.
+ */
 export function withFile(error: unknown, file: string): RigbakeError {
-  if (!(error instanceof RigbakeError)) return explain(error, file);
+  if (!(error instanceof RigbakeError)) return explainUnexpected(error, file);
   if (error.file !== undefined || error instanceof UsageError) return error;
   return new RigbakeError(error.reason, error.remedy, file);
 }
 
-const LONGEST_QUOTE = 120;
-const LONGEST_LIST = 40;
+const MAX_QUOTE_LENGTH = 120;
+const MAX_LISTED_NAMES = 40;
 
-/** A name from a rig, fit for a message. */
+/** A name from a rig, quoted, escaped and shortened for a message. */
 export function quote(name: string): string {
-  return JSON.stringify(name.length > LONGEST_QUOTE ? `${name.slice(0, LONGEST_QUOTE)}…` : name);
+  return JSON.stringify(name.length > MAX_QUOTE_LENGTH ? `${name.slice(0, MAX_QUOTE_LENGTH)}…` : name);
 }
 
 export function quoteAll(names: readonly string[]): string {
-  const shown = names.slice(0, LONGEST_LIST).map(quote).join(', ');
-  return names.length > LONGEST_LIST ? `${shown} and ${names.length - LONGEST_LIST} more` : shown;
+  const shown = names.slice(0, MAX_LISTED_NAMES).map(quote).join(', ');
+  return names.length > MAX_LISTED_NAMES ? `${shown} and ${names.length - MAX_LISTED_NAMES} more` : shown;
 }

@@ -4,7 +4,10 @@ import { namesLike } from './folder-listings.js';
 import { getOrCreate } from './get-or-create.js';
 import { outsideError, type Storage } from './storage.js';
 
-/** A rig's files, found as forgivingly as on the artist's machine: either slash, any case, any form of an accent. */
+/**
+ * Finds a rig's files as leniently as the artist's machine may: with either slash, in any letter case, and in any
+ * Unicode normalisation form.
+ */
 export class RigFolder {
   /** Every file read so far. */
   readonly used = new Map<string, Uint8Array>();
@@ -18,7 +21,7 @@ export class RigFolder {
 
   /** The exact path of a file, or undefined if it is missing or lies where the rig may not read. */
   find(wanted: string): string | undefined {
-    const path = this.permitted(wanted);
+    const path = this.allowedPath(wanted);
     if (path === undefined) return undefined;
     let found = '';
     for (const segment of path.split('/')) {
@@ -37,9 +40,9 @@ export class RigFolder {
     return undefined;
   }
 
-  /** For a path that was not found: tells "forbidden" apart from "missing". */
+  /** Throws if the path lies outside the folders that the rig may read. Call it before reporting a file as missing. */
   refuseIfOutside(wanted: string): void {
-    if (this.permitted(wanted) === undefined) throw outsideError(wanted);
+    if (this.allowedPath(wanted) === undefined) throw outsideError(wanted);
   }
 
   list(folder = ''): string[] {
@@ -58,21 +61,21 @@ export class RigFolder {
     return this.storage.read(file, true);
   }
 
-  private permitted(wanted: string): string | undefined {
+  private allowedPath(wanted: string): string | undefined {
     const path = posix.normalize(wanted.replaceAll('\\', '/'));
     return /^(\/|[a-z]:\/)/i.test(path) || !this.storage.allows(path) ? undefined : path;
   }
 
   private match(folder: string, name: string): string | undefined {
-    const alike = namesLike(
+    const matches = namesLike(
       getOrCreate(this.listings, folder, () => this.storage.list(folder)),
       name,
     );
-    if (alike.includes(name)) return name;
+    if (matches.includes(name)) return name;
     this.storage.missed?.(folder, name);
-    if (alike.length <= 1) return alike[0];
+    if (matches.length <= 1) return matches[0];
     throw new RigbakeError(
-      `${JSON.stringify(name)} could mean any of ${quoteAll(alike)}, which differ only in case or accents`,
+      `${JSON.stringify(name)} could mean any of ${quoteAll(matches)}, which differ only in case or accents`,
       'Remove or rename all but one of them.',
     );
   }

@@ -1,8 +1,10 @@
 import { asBuffer } from './bytes.js';
 import { RigbakeError } from './errors.js';
 
-/** By the byte-order mark or, since these files begin with ASCII, by where the zero bytes lie. */
-function markedEncoding(bytes: Uint8Array): string | undefined {
+/**
+ * Detects UTF-16 and UTF-32 by the byte-order mark or, since rig files begin with ASCII, by where the zero bytes lie.
+ */
+function detectWideEncoding(bytes: Uint8Array): string | undefined {
   const [first, second, third, fourth] = bytes;
   if ((third === 0 && fourth === 0) || (first === 0 && second === 0)) return 'utf-32';
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
@@ -12,12 +14,12 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
 
 function declaredEncoding(bytes: Uint8Array): string | undefined {
   const label = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(asBuffer(bytes).toString('latin1', 0, 100))?.[1];
-  // A declaration that reads as single bytes is not in UTF-16, whatever it says.
+  // A declaration that could be read as single bytes is not in UTF-16, whatever it claims.
   return label !== undefined && !/^utf/i.test(label) ? label : undefined;
 }
 
 export function decodeText(bytes: Uint8Array, file?: string): string {
-  const encoding = markedEncoding(bytes) ?? declaredEncoding(bytes) ?? 'utf-8';
+  const encoding = detectWideEncoding(bytes) ?? declaredEncoding(bytes) ?? 'utf-8';
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
@@ -30,9 +32,9 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
   }
 }
 
-/** The text as well as it can be read, for telling what kind of file it is. */
-export function glanceAt(bytes: Uint8Array): string {
-  const encoding = markedEncoding(bytes);
+/** Decodes leniently and never throws, for detecting a file's type. Only ASCII is sure to come out right. */
+export function sniffText(bytes: Uint8Array): string {
+  const encoding = detectWideEncoding(bytes);
   if (encoding === 'utf-32')
     return asBuffer(bytes)
       .toString('latin1')
@@ -44,9 +46,9 @@ export function glanceAt(bytes: Uint8Array): string {
         .replace(/^(\xef\xbb\xbf)+/, '');
 }
 
-/** What a file begins like. */
-export function markupOf(bytes: Uint8Array): 'json' | 'xml' | undefined {
-  const first = /^\s*([[{<])/.exec(glanceAt(bytes.subarray(0, 1024)))?.[1];
+/** Whether a file looks like JSON or XML, by its first character after any whitespace. */
+export function sniffSyntax(bytes: Uint8Array): 'json' | 'xml' | undefined {
+  const first = /^\s*([[{<])/.exec(sniffText(bytes.subarray(0, 1024)))?.[1];
   if (first === undefined) return undefined;
   return first === '<' ? 'xml' : 'json';
 }
@@ -56,11 +58,11 @@ export function startsWith(bytes: Uint8Array, magic: string): boolean {
 }
 
 export function refuseLfsPointer(bytes: Uint8Array, file?: string): void {
-  if (!glanceAt(bytes.subarray(0, 100)).startsWith('version https://git-lfs')) return;
+  if (!sniffText(bytes.subarray(0, 100)).startsWith('version https://git-lfs')) return;
   throw new RigbakeError('it is a Git LFS pointer, not the file itself', 'Run `git lfs pull` to fetch it.', file);
 }
 
-/** Refuses a file that holds nothing of its own. */
+/** Throws for an empty file or a Git LFS pointer. */
 export function refuseIfBlank(bytes: Uint8Array, file?: string): void {
   refuseLfsPointer(bytes, file);
   if (bytes.length === 0) throw new RigbakeError('the file is empty', 'Save or export it again.', file);

@@ -2,7 +2,7 @@ import type { ThreadPool } from './pool.js';
 import { SentOnce } from './sent-once.js';
 import type { ThreadFunctions } from './serve.js';
 
-/** A function's input, in which any value may be one that is sent once. */
+/** A function's input, in which any property may be wrapped in a `SentOnce`. */
 type Sendable<Input> = { [Key in keyof Input]: Input[Key] | SentOnce<Input[Key]> };
 
 /** Calls one of a module's functions on a thread. */
@@ -11,18 +11,20 @@ export type Caller<Functions extends ThreadFunctions> = <Name extends keyof Func
   input: Sendable<Parameters<Functions[Name]>[0]>,
 ) => Promise<Awaited<ReturnType<Functions[Name]>>>;
 
-/** Where calls run. */
+/** Runs calls, either on a pool's worker threads or on the calling thread. */
 export interface Threads {
   /** `Functions` is the type of a module that the threads serve; the calling thread need not load it. */
   caller<Functions extends ThreadFunctions>(): Caller<Functions>;
-  /** Threads keep the value, and what they derive from it, between calls. */
+  /** Wraps a value so that each thread receives it once, and keeps it and anything derived from it between calls. */
   sendOnce<Value>(value: Value): SentOnce<Value>;
 }
 
-/** Calls to the pool that end together, so that nothing of a failed task is still running when the next begins. */
+/**
+ * One task's calls to the pool. They end together, so that nothing of a failed task still runs when the next begins.
+ */
 export class CallGroup implements Threads {
   private hasEnded = false;
-  private readonly unsettled = new Set<Promise<unknown>>();
+  private readonly pending = new Set<Promise<unknown>>();
   private readonly sent: SentOnce<unknown>[] = [];
   private memory?: SentOnce<SharedArrayBuffer>;
 
@@ -39,8 +41,8 @@ export class CallGroup implements Threads {
   caller<Functions extends ThreadFunctions>(): Caller<Functions> {
     return ((name: string, input: object): Promise<unknown> => {
       const result = this.pool.call(name, input, () => this.throwIfStopped());
-      const forget = (): boolean => this.unsettled.delete(result);
-      this.unsettled.add(result);
+      const forget = (): boolean => this.pending.delete(result);
+      this.pending.add(result);
       result.then(forget, forget);
       return result;
     }) as Caller<Functions>;
@@ -52,7 +54,9 @@ export class CallGroup implements Threads {
     return sent;
   }
 
-  /** Memory that all threads share. A later call may hand out the same, so the earlier use must have ended. */
+  /**
+   * At least `bytes` of shared memory. Asking again may return the same buffer, so finish with the earlier one first.
+   */
   sharedMemory(bytes: number): SentOnce<SharedArrayBuffer> {
     if (this.memory && this.memory.value.byteLength >= bytes) return this.memory;
     if (this.memory) this.pool.returnMemory(this.memory);
@@ -60,10 +64,10 @@ export class CallGroup implements Threads {
     return this.memory;
   }
 
-  /** Drops the calls that have not begun, and waits for the others. */
+  /** Cancels the queued calls, waits for the running ones, and releases the group's values and shared memory. */
   async end(): Promise<void> {
     this.hasEnded = true;
-    await Promise.allSettled(this.unsettled);
+    await Promise.allSettled(this.pending);
     for (const value of this.sent) this.pool.release(value);
     if (this.memory) this.pool.returnMemory(this.memory);
   }

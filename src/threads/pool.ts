@@ -1,9 +1,9 @@
 import type { Worker } from 'node:worker_threads';
 import { messageOf, RigbakeError } from '../support/errors.js';
-import type { Failure, Request, Response } from './protocol.js';
+import type { SerializedError, WorkerRequest, WorkerResponse } from './protocol.js';
 import { SentOnce } from './sent-once.js';
 import { startWorker } from './start.js';
-import { LONGEST_WAIT_MS, threadsNeeded } from './thread-count.js';
+import { MAX_WAIT_MS, threadsNeeded } from './thread-count.js';
 
 const SMALL_MEMORY = 2 ** 24;
 const LARGE_MEMORY = 2 ** 28;
@@ -12,23 +12,23 @@ interface Call {
   name: string;
   input: Record<string, unknown>;
   sentOnce: [string, SentOnce<unknown>][];
-  /** The id of the value whose threads it prefers. */
+  /** The id of a `SentOnce` value. The call prefers the threads that already hold that value. */
   affinity?: number;
   queuedAt: number;
-  /** Asked just before the call begins; if it throws, the call fails instead. */
-  check(): void;
+  /** Called just before the call is sent to a thread. If it throws, the call fails with that error. */
+  throwIfCancelled(): void;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
 
 interface Thread {
   worker: Worker;
-  /** The ids of the values that it has been sent. */
-  holds: Set<number>;
+  /** The ids of the `SentOnce` values that the thread holds. */
+  heldIds: Set<number>;
   running?: Call;
 }
 
-function errorOf({ reason, remedy, file }: Failure): Error {
+function deserializeError({ reason, remedy, file }: SerializedError): Error {
   return remedy ? new RigbakeError(reason, remedy, file) : new Error(reason);
 }
 
@@ -40,8 +40,8 @@ export class ThreadPool {
   private inputBytes = 0;
   private busyMs = 0;
   private isClosed = false;
-  /** No event comes while a slow call runs. */
-  private readonly recheck = setInterval(() => this.dispatch(), LONGEST_WAIT_MS / 2).unref();
+  /** No event triggers a dispatch while a slow call runs, so a timer checks whether waiting calls need more threads. */
+  private readonly dispatchTimer = setInterval(() => this.dispatch(), MAX_WAIT_MS / 2).unref();
 
   constructor(
     readonly size: number,
@@ -54,34 +54,43 @@ export class ThreadPool {
     this.grow();
   }
 
-  call(name: string, whole: object, check: () => void): Promise<unknown> {
+  call(name: string, fullInput: object, throwIfCancelled: () => void): Promise<unknown> {
     const input: Call['input'] = {};
     const sentOnce: Call['sentOnce'] = [];
-    for (const [key, value] of Object.entries(whole)) {
+    for (const [key, value] of Object.entries(fullInput)) {
       if (value instanceof SentOnce) sentOnce.push([key, value]);
       else input[key] = value;
     }
     const affinity = sentOnce.find(([, { hasAffinity }]) => hasAffinity)?.[1].id;
     return new Promise((resolve, reject) => {
-      this.queue.push({ name, input, sentOnce, affinity, queuedAt: performance.now(), check, resolve, reject });
+      this.queue.push({
+        name,
+        input,
+        sentOnce,
+        affinity,
+        queuedAt: performance.now(),
+        throwIfCancelled,
+        resolve,
+        reject,
+      });
       this.dispatch();
     });
   }
 
   release({ id }: SentOnce<unknown>): void {
-    for (const { worker, holds } of this.threads) {
-      if (holds.delete(id)) worker.postMessage({ forget: id } satisfies Request);
+    for (const { worker, heldIds } of this.threads) {
+      if (heldIds.delete(id)) worker.postMessage({ release: id } satisfies WorkerRequest);
     }
   }
 
   /**
-   * Shared memory is freed only once every thread has collected it, so it is lent out again instead.
-   * It is sent once, since every arrival counts towards a thread's next garbage collection.
+   * Shared memory is freed only once every thread has garbage-collected it, so the pool reuses its buffers instead.
+   * A buffer is a `SentOnce`, since each time a thread receives it, its size counts towards the next collection.
    */
   borrowMemory(bytes: number): SentOnce<SharedArrayBuffer> {
     const spare = this.spareMemory.findIndex(({ value }) => value.byteLength >= bytes);
     if (spare >= 0) return this.spareMemory.splice(spare, 1)[0];
-    // Pages that are never touched cost nothing, so a generous size saves asking again.
+    // Memory that is never touched costs nothing, so a generous size saves allocating again.
     return new SentOnce(new SharedArrayBuffer(bytes <= SMALL_MEMORY ? SMALL_MEMORY : Math.max(bytes, LARGE_MEMORY)));
   }
 
@@ -89,10 +98,10 @@ export class ThreadPool {
     this.spareMemory.push(memory);
   }
 
-  /** Calls that have not settled fail, as do all later ones. */
+  /** Terminates the workers. Queued and running calls fail, as do all later ones. */
   async close(): Promise<void> {
     this.isClosed = true;
-    clearInterval(this.recheck);
+    clearInterval(this.dispatchTimer);
     this.dispatch();
     const threads = [...this.threads];
     this.threads.clear();
@@ -107,33 +116,36 @@ export class ThreadPool {
   }
 
   private spawn(): void {
-    const thread: Thread = { worker: this.start(), holds: new Set() };
+    const thread: Thread = { worker: this.start(), heldIds: new Set() };
     const settle = (finish: (call: Call) => void): void => {
       const { running } = thread;
       thread.running = undefined;
       if (running) finish(running);
       this.dispatch();
     };
-    const die = (cause: string): void => {
+    const onDeath = (cause: string): void => {
       this.threads.delete(thread);
       const remedy = 'If memory ran out, lower --jobs or --scale; then run it again.';
       settle(({ reject }) => reject(new RigbakeError(`a worker thread died (${cause})`, remedy)));
     };
-    thread.worker.on('error', (error) => die(messageOf(error)));
-    thread.worker.on('exit', (code) => die(`exit code ${code}`));
-    thread.worker.on('message', (response: Response) => {
+    thread.worker.on('error', (error) => onDeath(messageOf(error)));
+    thread.worker.on('exit', (code) => onDeath(`exit code ${code}`));
+    thread.worker.on('message', (response: WorkerResponse) => {
       this.busyMs += response.busyMs;
       settle(({ resolve, reject }) =>
-        'output' in response ? resolve(response.output) : reject(errorOf(response.failure)),
+        'output' in response ? resolve(response.output) : reject(deserializeError(response.failure)),
       );
     });
     this.threads.add(thread);
   }
 
-  /** A thread stays with the values that it holds, then takes one that no thread has, and only then helps another. */
+  /**
+   * Takes a call from the queue. First choice is a call without affinity, or one whose value the thread holds.
+   * Second is a call whose value no thread holds. Otherwise the thread takes the oldest call.
+   */
   private nextCallFor(thread: Thread): Call {
-    const isUnheld = (id: number): boolean => ![...this.threads].some(({ holds }) => holds.has(id));
-    let index = this.queue.findIndex(({ affinity }) => affinity === undefined || thread.holds.has(affinity));
+    const isUnheld = (id: number): boolean => ![...this.threads].some(({ heldIds }) => heldIds.has(id));
+    let index = this.queue.findIndex(({ affinity }) => affinity === undefined || thread.heldIds.has(affinity));
     if (index < 0) index = this.queue.findIndex(({ affinity }) => affinity !== undefined && isUnheld(affinity));
     return this.queue.splice(Math.max(0, index), 1)[0];
   }
@@ -145,7 +157,7 @@ export class ThreadPool {
       while (!thread.running && this.queue.length > 0) {
         const call = this.nextCallFor(thread);
         try {
-          call.check();
+          call.throwIfCancelled();
           this.send(call, thread);
         } catch (error) {
           call.reject(error);
@@ -156,14 +168,14 @@ export class ThreadPool {
 
   private send(call: Call, thread: Thread): void {
     const { name, input, sentOnce } = call;
-    const missing = sentOnce.map(([, value]) => value).filter(({ id }) => !thread.holds.has(id));
+    const missing = sentOnce.map(([, value]) => value).filter(({ id }) => !thread.heldIds.has(id));
     thread.worker.postMessage({
       name,
       input,
-      references: sentOnce.map(([key, { id }]) => [key, id]),
-      arrivals: missing.map(({ id, value }) => [id, value]),
-    } satisfies Request);
-    for (const { id } of missing) thread.holds.add(id);
+      sentOnceIds: sentOnce.map(([key, { id }]) => [key, id]),
+      newValues: missing.map(({ id, value }) => [id, value]),
+    } satisfies WorkerRequest);
+    for (const { id } of missing) thread.heldIds.add(id);
     thread.running = call;
   }
 }

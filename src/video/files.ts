@@ -4,7 +4,7 @@ import type { ArmaturePlan } from '../frames/plan.js';
 import type { Settings } from '../options/options.js';
 import { type OutputSize, outputSizes } from '../options/output-sizes.js';
 import { type ClipIds, outputName, type RigInput } from '../output/names.js';
-import { checkSize, type Encoder, layoutOf, passesOf } from './encode.js';
+import { checkSize, type Encoder, frameLayoutOf, passCount } from './encode.js';
 import type { FrameList } from './frame-source.js';
 import { paletteImage } from './gif.js';
 import { framesOf, playlistsOf } from './playlist.js';
@@ -70,8 +70,8 @@ export function videoFilesOf(context: VideoContext, frameSet: FrameSet): VideoFi
       setup,
       frames: framesOf(setup.value.rig, clips, settings, repeats),
       framing,
-      layout: layoutOf(encoder),
-      passes: passesOf(encoder, palette),
+      layout: frameLayoutOf(encoder),
+      passes: passCount(encoder, palette),
     };
   });
 }

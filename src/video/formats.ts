@@ -1,9 +1,9 @@
 import type { VideoFormatName } from '../options/choices.js';
-import { SOLID_ALPHA } from './gif.js';
+import { GIF_ALPHA_THRESHOLD } from './gif.js';
 import type { PixelFormat } from './yuv.js';
 
-/** What one recording is to be. */
-export interface Recording {
+/** The settings of one video file. */
+export interface OutputSettings {
   fps: number;
   frames: number;
   repeats: boolean;
@@ -13,49 +13,58 @@ export interface Recording {
 
 export interface VideoFormat {
   encoder: string;
-  /** What ffmpeg is handed. */
+  /** The pixel format of the raw frames that are piped to ffmpeg. */
   input: PixelFormat;
   alpha: 'none' | 'binary' | 'full';
-  /** The file says whether it repeats. For the others, the player decides. */
+  /** The file stores whether it loops. With other formats, the player decides. */
   canRepeat?: boolean;
-  /** When it trades exact colours for size, as far as the quality says. A GIF's only loss is its palette. */
+  /** When the compression is lossy, to the degree that --quality sets. A GIF's palette does not count as lossy here. */
   lossy: 'always' | 'withQuality' | 'never';
   evenSize?: boolean;
   /** In pixels. */
   longestSide: number;
   highestFps?: number;
-  /** The filters and options of a first pass that finds a palette, which the second gets as its other input. */
+  /** ffmpeg's output options for a first pass that computes a palette, which is the second pass's second input. */
   palettePass?: string[];
-  output(recording: Recording): string[];
+  /** ffmpeg's output options. */
+  output(settings: OutputSettings): string[];
 }
 
-const words = (text: string): string[] => text.split(' ');
+const splitArgs = (text: string): string[] => text.split(' ');
 
-/** Converts RGBA, and lets BT.709 pass. Tags alone do not convert, and a conversion alone leaves players guessing. */
+/**
+ * Options that convert RGBA input to BT.709, leave BT.709 input as it is, and tag the output.
+ * Tags alone convert nothing, and without tags players guess the colour space.
+ */
 function bt709(pixelFormat: string): string[] {
   const convert = 'scale=in_color_matrix=bt709:out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bitexact';
-  const mark = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
-  return words(
-    `-vf ${convert},format=${pixelFormat},${mark} -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv`,
+  const tag = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv';
+  return splitArgs(
+    `-vf ${convert},format=${pixelFormat},${tag} -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv`,
   );
 }
 
-/** An encoder's own scale, on which lower is better. */
+/** Maps a quality of 1 to 100 onto an encoder's own scale, such as CRF, on which lower is better. */
 function quantiser(quality: number | undefined, scale: { usual: number; worst: number; best: number }): number {
   return quality === undefined
     ? scale.usual
     : Math.round(scale.worst + ((scale.best - scale.worst) * (quality - 1)) / 99);
 }
 
-/** Delays are whole centiseconds. ffmpeg spreads the remainders, but would repeat the last but one at the end. */
-function finalDelay({ fps, frames }: Recording): number {
+/**
+ * The delay of a GIF's last frame, in centiseconds. ffmpeg spreads the rounding error over the other frames, but would
+ * give the last frame the delay of the one before.
+ */
+function finalDelay({ fps, frames }: OutputSettings): number {
   return Math.round((100 * frames) / fps) - Math.round((100 * (frames - 1)) / fps);
 }
 
-/** An encoder's bytes change with its number of threads, so that is fixed. */
+/** An encoder's output depends on its number of threads, so the number is fixed. */
 const THREADS = '-threads 4';
 
-/** Browsers show an image's frame of 10 ms or less for 100 ms, so none may be shorter than 11. */
+/**
+ * Browsers show an animated image's frame for 100 ms if its delay is 10 ms or less, so delays must be at least 11 ms.
+ */
 const HIGHEST_IMAGE_FPS = 90;
 
 export const VIDEO_FORMATS = {
@@ -68,7 +77,9 @@ export const VIDEO_FORMATS = {
     longestSide: 16384,
     output: ({ quality }) => [
       ...bt709('yuv420p'),
-      ...words(`-crf ${quantiser(quality, { usual: 18, worst: 45, best: 8 })} ${THREADS} -movflags +faststart -f mp4`),
+      ...splitArgs(
+        `-crf ${quantiser(quality, { usual: 18, worst: 45, best: 8 })} ${THREADS} -movflags +faststart -f mp4`,
+      ),
     ],
   },
   webm: {
@@ -77,10 +88,10 @@ export const VIDEO_FORMATS = {
     alpha: 'full',
     lossy: 'always',
     longestSide: 16384,
-    // An old ffmpeg loses frames that the encoder has held back, so it may hold none.
+    // An old ffmpeg drops the frames that the encoder buffers for look-ahead, so look-ahead is turned off.
     output: ({ quality }) => [
       ...bt709('yuva420p'),
-      ...words(
+      ...splitArgs(
         `-crf ${quantiser(quality, { usual: 24, worst: 60, best: 8 })} -b:v 0 -auto-alt-ref 0 -lag-in-frames 0 -cpu-used 2 ${THREADS} -f webm`,
       ),
     ],
@@ -93,7 +104,7 @@ export const VIDEO_FORMATS = {
     longestSide: 65535,
     output: ({ quality }) => [
       ...bt709('yuva444p10le'),
-      ...words(
+      ...splitArgs(
         `-profile:v 4444 -vendor apl0 -qscale:v ${quantiser(quality, { usual: 3, worst: 30, best: 1 })} ${THREADS} -f mov`,
       ),
     ],
@@ -105,13 +116,13 @@ export const VIDEO_FORMATS = {
     canRepeat: true,
     lossy: 'never',
     longestSide: 65535,
-    // Its delays are whole centiseconds, and browsers stretch 1 to 10.
+    // A GIF's delays are whole centiseconds, and browsers play a delay of 1 as 10.
     highestFps: 50,
     // One pass would hold every frame in memory until the palette is known.
-    palettePass: words('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
-    output: (recording) =>
-      words(
-        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=${SOLID_ALPHA}:dither=none -loop ${recording.repeats ? 0 : -1} -final_delay ${finalDelay(recording)} -f gif`,
+    palettePass: splitArgs('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
+    output: (settings) =>
+      splitArgs(
+        `-lavfi [0:v][1:v]paletteuse=alpha_threshold=${GIF_ALPHA_THRESHOLD}:dither=none -loop ${settings.repeats ? 0 : -1} -final_delay ${finalDelay(settings)} -f gif`,
       ),
   },
   apng: {
@@ -122,7 +133,7 @@ export const VIDEO_FORMATS = {
     lossy: 'never',
     longestSide: Infinity,
     highestFps: HIGHEST_IMAGE_FPS,
-    output: ({ repeats }) => words(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
+    output: ({ repeats }) => splitArgs(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
   webp: {
     encoder: 'libwebp_anim',
@@ -133,7 +144,7 @@ export const VIDEO_FORMATS = {
     longestSide: 16383,
     highestFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats, quality }) =>
-      words(
+      splitArgs(
         `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,
       ),
   },

@@ -10,7 +10,7 @@ import { HOW_TO_INSTALL } from './locate.js';
 const fluentFfmpeg = require('fluent-ffmpeg') as typeof import('fluent-ffmpeg');
 
 /** fluent-ffmpeg's record of what a stream has printed. */
-interface Log {
+interface OutputLog {
   get(): string;
 }
 
@@ -18,11 +18,11 @@ type Spawn = (
   args: string[],
   options: SpawnOptions,
   onStart: unknown,
-  onEnd: (error: Error | null, output?: Log, log?: Log) => void,
+  onEnd: (error: Error | null, output?: OutputLog, log?: OutputLog) => void,
 ) => void;
 
 /** The parts of fluent-ffmpeg 2.1.3 that its public interface does not reach. */
-interface Internals {
+interface FluentFfmpegInternals {
   ffmpegProc: ChildProcess;
   _getFfmpegPath(done: (error: null, path: string) => void): void;
   _checkCapabilities(done: () => void): void;
@@ -30,19 +30,22 @@ interface Internals {
   availableEncoders(done: (error: null, encoders: object) => void): void;
 }
 
-export interface Invocation {
+export interface FfmpegInvocation {
   ffmpeg: string;
-  /** Describe the raw frames. */
+  /** The options that describe the raw frames on stdin. */
   inputOptions: string[];
   /** Paths are absolute, so that none reads as an option or a protocol. */
-  otherInput?: { file: string; options: string[] };
+  secondInput?: { file: string; options: string[] };
   outputOptions: string[];
   output: string;
 }
 
-/** fluent-ffmpeg takes no options for the process, and throws where nobody can catch it if there is no process. */
-function guarded(spawn: Spawn): Spawn {
-  const empty: Log = { get: () => '' };
+/**
+ * Wraps fluent-ffmpeg's spawn function to add `SPAWN_OPTIONS`, for which it has no setting.
+ * A failure to start goes to `onEnd`, since fluent-ffmpeg would throw it where no caller can catch it.
+ */
+function guardedSpawn(spawn: Spawn): Spawn {
+  const empty: OutputLog = { get: () => '' };
   return (args, options, onStart, onEnd) => {
     const notStarted = (error: unknown): void =>
       onEnd(new Error(`ffmpeg could not start (${codeOf(error) ?? messageOf(error)})`), empty, empty);
@@ -56,24 +59,26 @@ function guarded(spawn: Spawn): Spawn {
   };
 }
 
-function commandFor(invocation: Invocation): FfmpegCommand & Internals {
-  const command = fluentFfmpeg() as FfmpegCommand & Internals;
-  // Its path is global, and its checks run ffmpeg three more times and misread the listings of version 7.
-  const overrides: Omit<Internals, 'ffmpegProc'> = {
+function commandFor(invocation: FfmpegInvocation): FfmpegCommand & FluentFfmpegInternals {
+  const command = fluentFfmpeg() as FfmpegCommand & FluentFfmpegInternals;
+  // fluent-ffmpeg keeps one global path to ffmpeg. Its capability checks run ffmpeg three more times, and misread the
+  // listings of ffmpeg 7. So both are overridden.
+  const overrides: Omit<FluentFfmpegInternals, 'ffmpegProc'> = {
     _getFfmpegPath: (done) => done(null, invocation.ffmpeg),
     _checkCapabilities: (done) => done(),
-    _spawnFfmpeg: guarded(command._spawnFfmpeg.bind(command)),
+    _spawnFfmpeg: guardedSpawn(command._spawnFfmpeg.bind(command)),
     availableEncoders: (done) => done(null, {}),
   };
   Object.assign(command, overrides);
-  // Separate arguments, since it splits a list's entries at a space.
+  // The options are spread, since fluent-ffmpeg splits the entries of an array at a space.
   command.input('pipe:0').inputOptions(...invocation.inputOptions);
-  if (invocation.otherInput) command.input(invocation.otherInput.file).inputOptions(...invocation.otherInput.options);
+  if (invocation.secondInput)
+    command.input(invocation.secondInput.file).inputOptions(...invocation.secondInput.options);
   command.output(invocation.output).outputOptions(...invocation.outputOptions);
   return command;
 }
 
-function failure(error: Error, log: string | null): RigbakeError {
+function ffmpegError(error: Error, log: string | null): RigbakeError {
   const [how] = error.message.split(/[:\n]/);
   const lines = (log ?? '')
     .split('\n')
@@ -86,9 +91,9 @@ function failure(error: Error, log: string | null): RigbakeError {
   );
 }
 
-/** An ffmpeg that has all its frames. An encoder looks ahead, so much of its work may be still to do. */
-export interface Encoding {
-  /** Settles once ffmpeg has ended. It may be left unawaited for a while. */
+/** An ffmpeg process that has been sent all its frames. Encoders buffer frames, so much of its work may remain. */
+export interface RunningEncode {
+  /** Settles once ffmpeg has exited. It is safe to await late: a rejection does not count as unhandled. */
   finished: Promise<void>;
 }
 
@@ -97,18 +102,18 @@ function write(input: Writable, frame: Uint8Array): Promise<boolean> {
 }
 
 /**
- * Streams frames to ffmpeg, one at a time: a frame's buffer is free again once the next is asked for.
- * If it throws, ffmpeg has ended.
+ * Pipes frames to ffmpeg one at a time, so a frame's buffer may be reused once the next frame is requested.
+ * If this function throws, ffmpeg has exited.
  */
 export async function feedFfmpeg(
-  invocation: Invocation,
+  invocation: FfmpegInvocation,
   frames: AsyncIterable<Uint8Array>,
   signal?: AbortSignal,
-): Promise<Encoding> {
+): Promise<RunningEncode> {
   const command = commandFor(invocation);
   const ended = new Promise<RigbakeError | undefined>((resolve) => {
     command.on('end', () => resolve(undefined));
-    command.on('error', (error: Error, _output: string | null, log: string | null) => resolve(failure(error, log)));
+    command.on('error', (error: Error, _output: string | null, log: string | null) => resolve(ffmpegError(error, log)));
   });
   const finished = ended.then((error) => {
     signal?.throwIfAborted();
@@ -122,7 +127,7 @@ export async function feedFfmpeg(
     command.run();
   });
   killOnStop(child, signal);
-  // A broken pipe is reported by the write that meets it.
+  // The callback of `write` reports a broken pipe, so the error event is ignored.
   const input = child.stdin?.on('error', () => undefined);
 
   let isComplete = true;
@@ -140,5 +145,5 @@ export async function feedFfmpeg(
   if (isComplete) return { finished };
   const error = await ended;
   signal?.throwIfAborted();
-  throw error ?? failure(new Error('ffmpeg stopped before it had read all frames'), null);
+  throw error ?? ffmpegError(new Error('ffmpeg stopped before it had read all frames'), null);
 }

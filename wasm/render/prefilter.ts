@@ -1,21 +1,21 @@
-// Averages a texture over the size of a pixel beforehand, so that one bilinear sample stands for the whole pixel.
-// Each texel has a weight, from 0 to 255: how much of it belongs to the part that is drawn.
+// Computes a mip level's texels with a separable filter: first vertically, then horizontally.
+// Each source texel has a weight from 0 to 255, which is its coverage by the part that is drawn.
 
-import { loadChannels, toLevels } from './convert';
+import { loadChannels, roundToBytes } from './convert';
 
-/** As src/render/axis-filter.ts describes it. */
+/** See `AxisFilter` in src/render/axis-filter.ts. src/render/mip-levels.ts writes the fields in this order. */
 @unmanaged
 class AxisFilter {
   sourceLength: i32;
   length: i32;
   step: i32;
   margin: i32;
-  /** The taps on each side of the middle one. */
+  /** The number of taps on each side of the middle one. */
   radius: i32;
   taps: usize;
 }
 
-/** The source texel on which one of the level's lies. */
+/** The source texel at the centre of the mip texel `index`. */
 function centreOf(filter: AxisFilter, index: i32): i32 {
   return (index - filter.margin) * filter.step;
 }
@@ -29,18 +29,18 @@ function addWeighted(sum: v128, values: v128, weights: v128): v128 {
   return f32x4.add(sum, f32x4.mul(values, weights));
 }
 
-// One row, filtered downwards: for each source column, the weighted sum of its texels and the sum of their weights.
-// Both lie between columns of zeros, so that the filter across needs no test for the ends.
+// One vertically filtered row: for each source column, the weighted sum of its texels and the sum of their weights.
+// Both arrays are padded with zeros, so that the horizontal pass needs no bounds checks.
 let sums: usize = 0;
 let weightSums: usize = 0;
-/** The columns outside of which `sums` holds only zeros. */
-let inkStart = 0;
-let inkEnd = 0;
+/** Outside this range of columns, `sums` holds only zeros. */
+let visibleStart = 0;
+let visibleEnd = 0;
 
-/** Sums `rows` rows, from `texels` and `weights` on, four columns at a time. */
-function filterDown(texels: usize, weights: usize, width: i32, taps: usize, rows: i32): void {
-  inkStart = width;
-  inkEnd = 0;
+/** Fills `sums` and `weightSums` from `rows` source rows, four columns at a time. */
+function filterVertically(texels: usize, weights: usize, width: i32, taps: usize, rows: i32): void {
+  visibleStart = width;
+  visibleEnd = 0;
   for (let x = 0; x < width; x += 4) {
     let first = f32x4.splat(0);
     let second = first;
@@ -64,30 +64,32 @@ function filterDown(texels: usize, weights: usize, width: i32, taps: usize, rows
     v128.store(sums + 16 * x, third, 32);
     v128.store(sums + 16 * x, fourth, 48);
     if (v128.any_true(v128.or(v128.or(first, second), v128.or(third, fourth)))) {
-      inkStart = min(inkStart, x);
-      inkEnd = x + 4;
+      visibleStart = min(visibleStart, x);
+      visibleEnd = x + 4;
     }
   }
-  // The last four may have run into the next row.
+  // The last group of four columns may have read into the next row, so the padding is cleared again.
   memory.fill(sums + 16 * width, 0, 3 * 16);
   memory.fill(weightSums + 4 * width, 0, 3 * 4);
 }
 
-/** The weights of four source columns that lie `step` apart. */
+/** The weight sums of four source columns that lie `step` apart. */
 function loadWeightSums(column: i32, step: i32): v128 {
   const at = weightSums + 4 * column;
   if (step === 1) return v128.load(at);
   return f32x4(load<f32>(at), load<f32>(at + 4 * step), load<f32>(at + 8 * step), load<f32>(at + 12 * step));
 }
 
-/** Filters the row across and divides it by its weights, four texels of the level at a time. */
-function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
-  const step = across.step;
-  const taps = across.taps;
-  const tapCount = 2 * across.radius + 1;
-  for (let x = 0, width = across.length; x < width; x += 4) {
-    const start = centreOf(across, x) - across.radius;
-    const hasInk = start < inkEnd && start + tapCount + 3 * step > inkStart;
+/**
+ * Filters `sums` horizontally and divides by the weights, which gives one row of the mip level, four texels at a time.
+ */
+function filterHorizontally(horizontal: AxisFilter, out: usize, filled: usize): void {
+  const step = horizontal.step;
+  const taps = horizontal.taps;
+  const tapCount = 2 * horizontal.radius + 1;
+  for (let x = 0, width = horizontal.length; x < width; x += 4) {
+    const start = centreOf(horizontal, x) - horizontal.radius;
+    const isVisible = start < visibleEnd && start + tapCount + 3 * step > visibleStart;
     let first = f32x4.splat(0);
     let second = first;
     let third = first;
@@ -96,7 +98,7 @@ function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
     for (let index = 0; index < tapCount; index++) {
       const tap = v128.load32_splat(taps + 4 * index);
       weights = addWeighted(weights, inline.always(loadWeightSums(start + index, step)), tap);
-      if (!hasInk) continue;
+      if (!isVisible) continue;
       const sum = sums + 16 * (start + index);
       first = addWeighted(first, v128.load(sum), tap);
       second = addWeighted(second, v128.load(sum + 16 * step), tap);
@@ -104,14 +106,14 @@ function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
       fourth = addWeighted(fourth, v128.load(sum + 48 * step), tap);
     }
     const hasWeight = f32x4.gt(weights, f32x4.splat(0));
-    const shares = v128.and(f32x4.div(f32x4.splat(1), weights), hasWeight);
+    const inverseWeights = v128.and(f32x4.div(f32x4.splat(1), weights), hasWeight);
     const front = i16x8.narrow_i32x4_s(
-      inline.always(toLevels(f32x4.mul(first, f32x4.shuffle(shares, shares, 0, 0, 0, 0)))),
-      inline.always(toLevels(f32x4.mul(second, f32x4.shuffle(shares, shares, 1, 1, 1, 1)))),
+      inline.always(roundToBytes(f32x4.mul(first, f32x4.shuffle(inverseWeights, inverseWeights, 0, 0, 0, 0)))),
+      inline.always(roundToBytes(f32x4.mul(second, f32x4.shuffle(inverseWeights, inverseWeights, 1, 1, 1, 1)))),
     );
     const back = i16x8.narrow_i32x4_s(
-      inline.always(toLevels(f32x4.mul(third, f32x4.shuffle(shares, shares, 2, 2, 2, 2)))),
-      inline.always(toLevels(f32x4.mul(fourth, f32x4.shuffle(shares, shares, 3, 3, 3, 3)))),
+      inline.always(roundToBytes(f32x4.mul(third, f32x4.shuffle(inverseWeights, inverseWeights, 2, 2, 2, 2)))),
+      inline.always(roundToBytes(f32x4.mul(fourth, f32x4.shuffle(inverseWeights, inverseWeights, 3, 3, 3, 3)))),
     );
     v128.store(out + 4 * x, i8x16.narrow_i16x8_u(front, back));
     const flags = i16x8.narrow_i32x4_s(hasWeight, hasWeight);
@@ -119,35 +121,41 @@ function filterAcross(across: AxisFilter, out: usize, filled: usize): void {
   }
 }
 
-/** The columns of zeros on each side of a row: as far as the filter across can reach. */
-function paddingOf(across: AxisFilter): i32 {
-  return (across.margin + 4) * across.step + across.radius;
+/** The number of zero columns on each side of a row: as far as the horizontal pass can read. */
+function paddingOf(horizontal: AxisFilter): i32 {
+  return (horizontal.margin + 4) * horizontal.step + horizontal.radius;
 }
 
-export function prefilterScratchBytes(across: AxisFilter): usize {
-  return 20 * (across.sourceLength + 2 * paddingOf(across));
+export function prefilterScratchBytes(horizontal: AxisFilter): usize {
+  return 20 * (horizontal.sourceLength + 2 * paddingOf(horizontal));
 }
 
-/** Writes the weighted means to `out`, and to `filled` a byte for each: 0 where the filter met no weight. */
+/** Writes the mip level's texels to `out`. `filled` gets a byte for each: 0 if all its source texels had no weight. */
 export function prefilter(
   texels: usize,
   weights: usize,
-  across: AxisFilter,
-  down: AxisFilter,
+  horizontal: AxisFilter,
+  vertical: AxisFilter,
   scratch: usize,
   out: usize,
   filled: usize,
 ): void {
-  const width = across.sourceLength;
-  const padding = paddingOf(across);
-  memory.fill(scratch, 0, prefilterScratchBytes(across));
+  const width = horizontal.sourceLength;
+  const padding = paddingOf(horizontal);
+  memory.fill(scratch, 0, prefilterScratchBytes(horizontal));
   sums = scratch + 16 * padding;
   weightSums = sums + 16 * (width + padding) + 4 * padding;
-  for (let y = 0; y < down.length; y++) {
-    const start = centreOf(down, y) - down.radius;
+  for (let y = 0; y < vertical.length; y++) {
+    const start = centreOf(vertical, y) - vertical.radius;
     const top = max(0, start);
-    const bottom = min(down.sourceLength, start + 2 * down.radius + 1);
-    filterDown(texels + 4 * top * width, weights + top * width, width, down.taps + 4 * (top - start), bottom - top);
-    filterAcross(across, out + 4 * y * across.length, filled + y * across.length);
+    const bottom = min(vertical.sourceLength, start + 2 * vertical.radius + 1);
+    filterVertically(
+      texels + 4 * top * width,
+      weights + top * width,
+      width,
+      vertical.taps + 4 * (top - start),
+      bottom - top,
+    );
+    filterHorizontally(horizontal, out + 4 * y * horizontal.length, filled + y * horizontal.length);
   }
 }

@@ -1,26 +1,29 @@
 import zlib from 'node:zlib';
 import type { Compression } from '../../options/choices.js';
 import { clamp, type Size } from '../../rig/geometry.js';
-import { type Pixels, paste } from '../../support/pixels.js';
-import { type PageRows, workspace } from '../kernels.js';
+import { blit, type Pixels } from '../../support/pixels.js';
+import { allocateBuffers, type PageRows } from '../kernels.js';
 import { storedBytes } from '../stored-sprite.js';
 import { COLOR_TYPES, chunkOf, pngFile } from './chunks.js';
-import { deflateBuffers, deflateRuns } from './run-deflate.js';
+import { deflateBufferSizes, deflateRle } from './run-deflate.js';
 
-/** A strip is about this many pixels, whatever the number of threads, so the bytes never depend on it. */
+/** A strip has about this many pixels. The size is fixed, so that the file does not depend on the number of threads. */
 const STRIP_PIXELS = 2 ** 19;
-/** Above this many bytes a pixel the art is painted, and a search for matches gains too little for its time. */
-const PAINTED_ART = 0.7;
-/** The bytes of a strip on which both ways are tried. For a single frame, the most would cost as much as drawing it. */
-const PROBE = { share: 1 / 32, least: 2 ** 13, most: 2 ** 15 };
-/** The search must shrink the probe to this share of what runs alone give. */
-const WORTH_SEARCHING = 0.88;
+/** Art that RLE leaves larger than this is taken to be painted, and a full LZ77 search gains too little on it. */
+const PAINTED_ART_BYTES_PER_PIXEL = 0.7;
+/**
+ * The size of the probe on which RLE and LZ77 are compared: a share of the strip, clamped to a range of bytes.
+ * For a single frame, always probing the maximum would cost as much as drawing the frame.
+ */
+const PROBE = { share: 1 / 32, min: 2 ** 13, max: 2 ** 15 };
+/** A strip gets the LZ77 search only if that shrinks the probe to less than this share of its RLE size. */
+const MAX_LZ77_TO_RLE_RATIO = 0.88;
 const ADLER_MODULUS = 65521;
 
-/** Some rows of a PNG, encoded apart from the others. */
+/** Consecutive scanlines of a PNG, compressed independently into one IDAT chunk, so that any thread can encode them. */
 export interface Strip {
   chunk: Uint8Array;
-  /** Of the filtered bytes. */
+  /** The Adler-32 checksum and the length of the filtered scanlines, before compression. */
   adler: number;
   length: number;
 }
@@ -37,16 +40,18 @@ export function stripsOf({ width, height }: Size): [number, number][] {
   ]);
 }
 
-function deflateSearching(bytes: Uint8Array, level: number, strategy?: number): Uint8Array {
+function deflateWithZlib(bytes: Uint8Array, level: number, strategy?: number): Uint8Array {
   return zlib.deflateRawSync(bytes, { level, strategy, finishFlush: zlib.constants.Z_SYNC_FLUSH });
 }
 
-/** Flat and pixel art repeats whole patterns, which runs miss. This tries both ways on the middle of a strip. */
-function repeatsItself(filtered: Uint8Array): boolean {
-  const length = clamp(Math.round(PROBE.share * filtered.length), PROBE.least, PROBE.most);
+/** Flat art and pixel art repeat whole patterns, which RLE misses. This tries both methods on the middle of a strip. */
+function benefitsFromLz77(filtered: Uint8Array): boolean {
+  const length = clamp(Math.round(PROBE.share * filtered.length), PROBE.min, PROBE.max);
   const start = Math.max(0, (filtered.length - length) >> 1);
   const probe = filtered.subarray(start, start + length);
-  return deflateSearching(probe, 5).length < WORTH_SEARCHING * deflateSearching(probe, 6, zlib.constants.Z_RLE).length;
+  return (
+    deflateWithZlib(probe, 5).length < MAX_LZ77_TO_RLE_RATIO * deflateWithZlib(probe, 6, zlib.constants.Z_RLE).length
+  );
 }
 
 export function encodeStrip(
@@ -55,33 +60,35 @@ export function encodeStrip(
   source: RowSource,
   compression: Compression,
 ): Strip {
-  // One spare pixel ends each row, and is the zero that the filter reads left of the next.
+  // Each row ends in a spare transparent pixel, which the Paeth filter reads as the left neighbour of the next row.
   const stride = 4 * (width + 1);
   const length = rows * (4 * width + 1);
   const size = { width: width + 1, height: rows + 1 };
-  const { kernels, bytes, at } = workspace({
+  const { kernels, bytes, at } = allocateBuffers({
     pixels: 4 + size.height * stride,
-    // Until the rows are filtered, sprites pass through here.
+    // Until the rows are filtered, this buffer is the scratch space for unpacking sprites.
     filtered: storedBytes(size),
-    ...deflateBuffers(length),
+    ...deflateBufferSizes(length),
   });
   const data = bytes.fill(0, at.pixels, at.filtered).subarray(at.pixels + 4, at.pixels + 4 + size.height * stride);
   source({ ...size, data, kernels, scratch: at.filtered }, top - 1);
-  kernels.filterRows(at.pixels + 4 + stride, stride, 4 * width, rows, at.filtered);
+  kernels.filterScanlines(at.pixels + 4 + stride, stride, 4 * width, rows, at.filtered);
 
-  let packed = deflateRuns(kernels, at.filtered, length, at);
+  let compressed = deflateRle(kernels, at.filtered, length, at);
   const filtered = bytes.subarray(at.filtered, at.filtered + length);
   if (
     compression === 'small' ||
-    (compression === 'default' && packed.length < PAINTED_ART * width * rows && repeatsItself(filtered))
+    (compression === 'default' &&
+      compressed.length < PAINTED_ART_BYTES_PER_PIXEL * width * rows &&
+      benefitsFromLz77(filtered))
   ) {
-    const searched = deflateSearching(filtered, compression === 'small' ? 9 : 6);
-    if (searched.length < packed.length) packed = searched;
+    const lz77 = deflateWithZlib(filtered, compression === 'small' ? 9 : 6);
+    if (lz77.length < compressed.length) compressed = lz77;
   }
-  return { chunk: chunkOf('IDAT', packed), adler: kernels.adler32(at.filtered, length) >>> 0, length };
+  return { chunk: chunkOf('IDAT', compressed), adler: kernels.adler32(at.filtered, length) >>> 0, length };
 }
 
-/** The pieces of the file, in order. */
+/** The pieces of the PNG file in order. The strips form one zlib stream, whose Adler-32 is combined from theirs. */
 export function joinStrips(size: Size, strips: Strip[]): Uint8Array[] {
   let low = 1;
   let high = 0;
@@ -98,7 +105,7 @@ export function joinStrips(size: Size, strips: Strip[]): Uint8Array[] {
 }
 
 export function encodePng(pixels: Pixels, compression: Compression): Uint8Array {
-  const source: RowSource = (target, top) => paste(pixels, target, 0, -top);
+  const source: RowSource = (target, top) => blit(pixels, target, 0, -top);
   return Buffer.concat(
     joinStrips(
       pixels,

@@ -10,7 +10,7 @@ function subTexture({ cell, pivot }: Sheet, { name, rect, offset, rotated }: She
     name: escapeXml(name),
     x: rect.x,
     y: rect.y,
-    // Unlike in JSON, this is the size as stored.
+    // Unlike in the JSON targets, this is the size on the page, after rotation.
     width: rotated ? rect.height : rect.width,
     height: rotated ? rect.width : rect.height,
     frameX: -offset.x,
@@ -26,18 +26,19 @@ function subTexture({ cell, pivot }: Sheet, { name, rect, offset, rotated }: She
     .join(' ')}/>`;
 }
 
-/** Starling takes for a clip the frames whose names begin with its prefix, sorted as text. */
+/** Starling builds a clip from the frames whose names begin with the clip's prefix, sorted as text. */
 function selectionWarning(sheet: Sheet): string | undefined {
   const names = framesOf(sheet)
     .map(({ name }) => name)
     .sort();
-  const lost = sheet.clips.find(({ frames, namePattern }) => {
+  const unselectable = sheet.clips.find(({ frames, namePattern }) => {
     const selected = names.filter((name) => name.startsWith(namePattern.prefix));
     return selected.length !== frames.length || frames.some(({ name }, at) => name !== selected[at]);
   });
   const remedy = "a --frame-name such as '{clip}/{frame}' keeps clips apart and in order";
   return (
-    lost && `Starling cannot select clip ${quote(lost.name)} by the prefix ${quote(lost.namePattern.prefix)}; ${remedy}`
+    unselectable &&
+    `Starling cannot select clip ${quote(unselectable.name)} by the prefix ${quote(unselectable.namePattern.prefix)}; ${remedy}`
   );
 }
 

@@ -16,7 +16,7 @@ export interface PackedFrame {
   trimmed: boolean;
   spriteSourceSize: Point & Dimensions;
   sourceSize: Dimensions;
-  /** From 0 to 1 across the cell. Engines differ in which of the two they read. */
+  /** The pivot, from 0 to 1 across the cell. Some engines read `anchor` and others `pivot`, so both are written. */
   anchor: Point;
   pivot: Point;
 }
@@ -31,7 +31,7 @@ export interface PackedMeta {
   rigbake?: Extras | (Pick<Extras, 'version'> & { rigs?: Record<string, Extras> });
 }
 
-interface HashFile {
+interface JsonHashFile {
   frames: Record<string, PackedFrame>;
   animations?: Record<string, string[]>;
   meta: PackedMeta;
@@ -56,10 +56,13 @@ export function packedMeta(sheet: Sheet, { image, width, height }: Page): Packed
   return { app: 'rigbake', image, format: 'RGBA8888', size: { w: width, h: height }, scale: String(resolution) };
 }
 
-/** A file for each page. Only page 0 lists the clips and the other pages: pages that list each other make PixiJS hang. */
+/**
+ * A file in TexturePacker's "JSON (Hash)" format for each page. `referenceTo` escapes the file names inside them.
+ * Only page 0 lists the clips and the other pages, since pages that list each other make PixiJS hang.
+ */
 function pageFiles(
   sheets: Sheet[],
-  refer: (file: string) => string,
+  referenceTo: (file: string) => string,
   keyOf: (sheet: Sheet, clip: SheetClip) => string,
   extras: PackedMeta['rigbake'],
 ): TextFile[] {
@@ -72,13 +75,13 @@ function pageFiles(
   );
   const files = pages.map((page, index) => {
     const isFirst = index === 0;
-    const others = pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => refer(`${stem}.json`));
-    const file: HashFile = {
+    const others = pages.slice(1, isFirst ? undefined : 0).map(({ stem }) => referenceTo(`${stem}.json`));
+    const file: JsonHashFile = {
       frames: Object.fromEntries(frames.flatMap((byPage) => byPage[index])),
       animations: isFirst ? Object.fromEntries(animations) : undefined,
       meta: {
         ...packedMeta(sheets[0], page),
-        image: refer(page.image),
+        image: referenceTo(page.image),
         related_multi_packs: others.length > 0 ? others : undefined,
         rigbake: isFirst ? extras : { version: METADATA_VERSION },
       },
@@ -89,12 +92,12 @@ function pageFiles(
 }
 
 /** The writers of TexturePacker's hash form. `refer` spells a file's name as the engine's loader needs it. */
-export function hashWriters(refer: (file: string) => string): Pick<Target, 'write' | 'writeCombined'> {
+export function jsonHashWriters(referenceTo: (file: string) => string): Pick<Target, 'write' | 'writeCombined'> {
   return {
-    write: (sheet) => pageFiles([sheet], refer, (_, clip) => clip.name, extrasOf(sheet)),
+    write: (sheet) => pageFiles([sheet], referenceTo, (_, clip) => clip.name, extrasOf(sheet)),
     writeCombined(sheets) {
       const rigs = Object.fromEntries(sheets.map((sheet) => [sheet.name, extrasOf(sheet)]));
-      return pageFiles(sheets, refer, (sheet, clip) => `${sheet.name}/${clip.name}`, {
+      return pageFiles(sheets, referenceTo, (sheet, clip) => `${sheet.name}/${clip.name}`, {
         version: METADATA_VERSION,
         rigs,
       });
