@@ -1,8 +1,12 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Report } from './batch/report.js';
 import { build } from './incremental/build.js';
 import { CONFIG_NAME } from './incremental/config.js';
+import { findRecordFolders } from './incremental/record-folders.js';
 import { watch } from './incremental/watch.js';
+import { realPath } from './output/paths.js';
+import { RECORDS_FOLDER } from './output/record.js';
 
 export interface PluginOptions {
   /** Relative to Vite's root; rigbake.config.json by default. */
@@ -15,7 +19,9 @@ export interface PluginOptions {
 interface ViteConfig {
   root: string;
   command: string;
-  build: { watch?: unknown };
+  /** Absolute; empty if there is none. */
+  publicDir: string;
+  build: { watch?: unknown; outDir: string; copyPublicDir: boolean };
   logger: Record<'info' | 'warn' | 'error', (message: string) => void>;
 }
 
@@ -24,8 +30,21 @@ interface VitePlugin {
   configResolved(config: ViteConfig): void;
   configureServer(server: { ws: { send(payload: { type: 'full-reload' }): void } }): void;
   buildStart(): Promise<void>;
+  writeBundle(): void;
   closeBundle(): Promise<void>;
   closeWatcher(): Promise<void>;
+}
+
+/** Vite copies its public folder whole, records included. A game has no use for them, so the copies are removed. */
+function removeCopiedRecords({ root, publicDir, build: { outDir, copyPublicDir } }: ViteConfig): void {
+  if (!publicDir || !copyPublicDir) return;
+  const dist = path.resolve(root, outDir);
+  for (const folder of findRecordFolders(dist)) {
+    const copy = path.join(folder, RECORDS_FOLDER);
+    const original = path.join(publicDir, path.relative(dist, copy));
+    // A job that writes straight into Vite's output folder still needs its records.
+    if (fs.existsSync(original) && realPath(copy) !== realPath(original)) fs.rmSync(copy, { recursive: true });
+  }
 }
 
 /** Runs a rigbake config before Vite builds, and again whenever a rig changes while Vite serves or watches. */
@@ -81,6 +100,7 @@ export default function rigbake(options: PluginOptions = {}): VitePlugin {
       firstBuild = (watching && firstBuild) || start();
       return firstBuild;
     },
+    writeBundle: () => removeCopiedRecords(vite),
     closeBundle: async () => (vite.command === 'serve' ? close() : undefined),
     closeWatcher: close,
   };

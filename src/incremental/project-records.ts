@@ -14,6 +14,12 @@ import type { Config } from './config.js';
 import { OldCache } from './old-cache.js';
 import { findRecordFolders } from './record-folders.js';
 
+/**
+ * Records are also searched for below the config, to find the outputs of a job that has left it. A config may lie at
+ * the top of a huge repository, so that search ends after this many folders.
+ */
+const MOST_SEARCHED_FOLDERS = 2000;
+
 /** What earlier builds of one config have written, as of the last `read`. */
 export class ProjectRecords {
   /** The config's folder, as an absolute path. */
@@ -35,7 +41,7 @@ export class ProjectRecords {
     this.base = place.base;
     this.cache = new Cache(place);
     this.oldCache = new OldCache(place);
-    this.foundFolders = findRecordFolders(this.base);
+    this.foundFolders = findRecordFolders(this.base, MOST_SEARCHED_FOLDERS);
   }
 
   /** Reads the cache and then the records, including what other shards have written. */

@@ -1,9 +1,12 @@
 // Decides whether a task may replace the files in its way. The rules are numbered as in docs/outputs.md.
+
 import fs from 'node:fs';
 import path from 'node:path';
+import { probeFile } from '../formats/probe.js';
 import type { BakeCommand, Settings } from '../options/options.js';
 import { RigbakeError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
+import { DEFAULT_LIMITS } from '../support/limits.js';
 import type { FileAccessLog } from '../support/storage.js';
 import type { Claims } from './claims.js';
 import { couldBeBrokenRig, isDamagedCopy } from './damage.js';
@@ -11,6 +14,7 @@ import { type BakedRig, type EarlierBake, findEarlierBake } from './earlier-bake
 import { hasHash } from './fingerprints.js';
 import type { RigInput } from './names.js';
 import { fileIdentity, lstatOf } from './paths.js';
+import { outputsOf } from './record.js';
 import { isUnedited, type RecordedFile, type RecordIndex } from './record-index.js';
 import type { RigParts, RigUser } from './rig-parts.js';
 import type { Staging } from './staging.js';
@@ -34,12 +38,14 @@ export interface Admission {
   warnings: string[];
 }
 
+const OTHER_PLACE = 'Give another output folder or name.';
+
 function shown(file: string): string {
   return path.relative('.', file);
 }
 
 function wouldOverwriteInput(file: string, what: string): RigbakeError {
-  return new RigbakeError(`its output would overwrite ${file}, ${what}`, 'Give another output folder or name.');
+  return new RigbakeError(`its output would overwrite ${file}, ${what}`, OTHER_PLACE);
 }
 
 function wouldReplace(file: string, what: string): RigbakeError {
@@ -88,7 +94,7 @@ export class Ownership {
     for (const [index, rig] of task.rigs.entries()) this.parts.noteLoaded(rig, accessLogs[index]);
     const inputs = new Set(accessLogs.flatMap((log) => log.parts()).flatMap((part) => fileIdentity(part) ?? []));
     const ownInput = inTheWay.find(([file]) => inputs.has(fileIdentity(file) ?? ''));
-    if (ownInput) throw wouldOverwriteInput(ownInput[0], 'its own input');
+    if (ownInput) throw new RigbakeError(`its output would overwrite its own input, ${ownInput[0]}`, OTHER_PLACE);
 
     for (const [file, replacement] of inTheWay) {
       const isSame = writesRigs ? hasHash(file, hashes.get(file) ?? '') : haveSameBytes(file, replacement);
@@ -114,7 +120,7 @@ export class Ownership {
     const listed = this.records.listing(file);
     const own = listed.filter((recorded) => isOfCommand(recorded, command));
     if (own.some(isUnedited) || (own.length > 0 && isDamagedCopy(file, replacement))) {
-      if (command === 'bake-ik') admission.warnings.push(...this.sharingWarnings(file, own));
+      if (command === 'bake-ik') admission.warnings.push(...(await this.sharingWarnings(file, own)));
       return;
     }
 
@@ -166,14 +172,14 @@ export class Ownership {
     return (await this.parts.usersOf(file)).some(isSource);
   }
 
-  /** For a changed atlas or image that another baked rig uses, where this run does not bake that rig again. */
-  private sharingWarnings(file: string, listed: RecordedFile[]): string[] {
-    return listed.flatMap(({ stored: { out, record } }) => {
-      const others = Object.keys(record.files).map((name) => path.join(out, name));
-      const isLeftAlone = others.some((other) => !this.claims.has(other) && statOf(other));
-      const isRebaked = others.filter((other) => this.claims.has(other)).length > 1;
-      if (record.build || !isLeftAlone || isRebaked) return [];
-      return `it changes ${file}, which the rig that was baked from ${record.rigs[0].file} uses too`;
-    });
+  /** A changed atlas or image may also serve a rig of an earlier `bake-ik` call, which this run does not bake again. */
+  private async sharingWarnings(file: string, listed: RecordedFile[]): Promise<string[]> {
+    const others = listed.filter(({ stored }) => !stored.record.build && stored.record.command !== undefined);
+    const warnings: string[] = [];
+    for (const [other] of others.flatMap(({ stored }) => outputsOf(stored))) {
+      if (!this.claims.has(other) && (await probeFile(other, DEFAULT_LIMITS)).kind === 'rig')
+        warnings.push(`it changes ${file}, which the baked rig ${shown(other)} uses too; bake that rig again`);
+    }
+    return warnings;
   }
 }

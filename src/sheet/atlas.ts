@@ -5,7 +5,7 @@ import { groupBy, inChunks } from '../support/lists.js';
 import { timed } from '../support/timed.js';
 import type { SentOnce } from '../threads/sent-once.js';
 import type { PagePlan } from './compose.js';
-import { encodePage, spriteFinish } from './encode-page.js';
+import { encodePage, spriteAlphaHandling } from './encode-page.js';
 import { type Grid, layOutGrid, planGrid } from './grid.js';
 import { IMAGE_FORMATS } from './image-formats.js';
 import { type LayoutOptions, type PageLayout, usableSide } from './layout.js';
@@ -13,7 +13,7 @@ import { pageName } from './names.js';
 import type * as onThread from './on-thread.js';
 import type { SheetContext } from './output.js';
 import { pack } from './pack.js';
-import { fitLargestFrame, haloOf, inWholeBlocks, refuseHugeGrid } from './page-size.js';
+import { bleedMarginOf, fitLargestFrame, inWholeBlocks, refuseHugeGrid } from './page-size.js';
 import type { PageSet } from './plan.js';
 import { withEstimatedProgress } from './progress.js';
 import { columnsOf, usesGrid } from './rules.js';
@@ -102,7 +102,7 @@ export class Atlas {
   /** The sprites come back in the order of the batch, in which each FrameSet's jobs lie together. */
   private async draw(batch: SpriteJob[], memory: SentOnce<SharedArrayBuffer>): Promise<onThread.Sprite[]> {
     const { threads, settings } = this.context;
-    const finish = spriteFinish(settings);
+    const alphaHandling = spriteAlphaHandling(settings);
     const call = threads.caller<typeof onThread>();
     let end = 0;
     const chunks = groupBy(batch, ({ frameSet }) => frameSet)
@@ -114,7 +114,7 @@ export class Atlas {
           end += storedBytes(maxSize);
           return { ...requestOf(frame, framing), offset };
         });
-        const sprites = await call('drawSprites', { setup, memory, frames, framing, trim: !this.grid, finish });
+        const sprites = await call('drawSprites', { setup, memory, frames, framing, trim: !this.grid, alphaHandling });
         this.advance((this.drawingShare * chunk.length) / this.jobs.length);
         return sprites;
       });
@@ -163,7 +163,13 @@ export class Atlas {
         for (const frame of job.frames) this.locations.set(frame, { page, rect, rotated, offset });
       return { ...rect, offset: sprite.offset, rotation: rotated ? target.rotation : undefined };
     });
-    const plan: PagePlan = { width, height, placements, extrude: settings.extrude, bleedMargin: haloOf(settings) };
+    const plan: PagePlan = {
+      width,
+      height,
+      placements,
+      extrude: settings.extrude,
+      bleedMargin: bleedMarginOf(settings),
+    };
     const pieces = await encodePage(this.context, image, plan, memory);
     this.bytes += staging.write(image, pieces);
   }

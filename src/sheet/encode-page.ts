@@ -7,21 +7,21 @@ import { joinStrips, stripsOf } from './png/png.js';
 import { sharesPalette } from './rules.js';
 import type { AlphaHandling } from './sprites.js';
 
-function finishOf({ bleed, premultiply }: Settings): AlphaHandling | undefined {
+function alphaHandlingOf({ bleed, premultiply }: Settings): AlphaHandling | undefined {
   return (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
 }
 
 /** What is done to each sprite as it is drawn. The quantiser takes straight alpha, so its pages are premultiplied after it. */
-export function spriteFinish(settings: Settings): AlphaHandling | undefined {
+export function spriteAlphaHandling(settings: Settings): AlphaHandling | undefined {
   const isQuantized = settings.imageFormat === 'palette' && !sharesPalette(settings);
-  return isQuantized && settings.premultiply ? undefined : finishOf(settings);
+  return isQuantized && settings.premultiply ? undefined : alphaHandlingOf(settings);
 }
 
 /** The page as far as some of its rows show it, which keeps the message to a thread small. */
 function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
-  const rim = page.extrude + page.bleedMargin + 1;
+  const margin = page.extrude + page.bleedMargin + 1;
   const placements = page.placements.filter(
-    ({ y, width, height, rotation }) => y - rim < top + rows && y + (rotation ? width : height) + rim > top,
+    ({ y, width, height, rotation }) => y - margin < top + rows && y + (rotation ? width : height) + margin > top,
   );
   return { ...page, placements };
 }
@@ -45,7 +45,8 @@ export async function encodePage(
       warn(
         `${name} is a full-colour PNG, since soft edges or --bleed take its colours past 256; try --alpha-cutoff or fewer colours`,
       );
-  } else if (format === 'palette') return [await call('encodePalettePage', { ...input, finish: finishOf(settings) })];
+  } else if (format === 'palette')
+    return [await call('encodePalettePage', { ...input, alphaHandling: alphaHandlingOf(settings) })];
   const strips = stripsOf(page).map((rows) => call('encodePageRows', { ...input, page: partOf(page, rows), rows }));
   return joinStrips(page, await Promise.all(strips));
 }

@@ -35,7 +35,7 @@ interface SpriteInput {
   frames: SpriteRequest[];
   framing: Framing;
   trim: boolean;
-  finish?: AlphaHandling;
+  alphaHandling?: AlphaHandling;
 }
 
 /** A frame's pixels, the `part` of them that is its sprite, and that part's place in the cell. */
@@ -64,11 +64,11 @@ async function drawUntrimmed(frame: FrameRequest, { setup, framing }: SpriteInpu
 }
 
 export async function drawSprites(input: SpriteInput): Promise<Sprite[]> {
-  const { trim, finish, memory } = input;
+  const { trim, alphaHandling, memory } = input;
   const sprites: Sprite[] = [];
   for (const frame of input.frames) {
     const { pixels, part, rect } = await (trim ? drawTrimmed : drawUntrimmed)(frame, input);
-    if (finish) (finish === 'bleed' ? bleed : premultiply)(pixels);
+    if (alphaHandling) (alphaHandling === 'bleed' ? bleed : premultiply)(pixels);
     const words = storeSprite(pixels, part, memory, frame.offset);
     sprites.push({ rect, offset: frame.offset, bytes: words.byteLength, fingerprint: fingerprint(rect, words) });
   }
@@ -89,8 +89,8 @@ export function encodeIndexedPage(input: PageInput): Uint8Array | undefined {
   return encodeIndexedPng(composePage(input.page, input.memory), input.compression);
 }
 
-export function encodePalettePage(input: PageInput & { finish?: AlphaHandling }): Promise<Uint8Array> {
-  return encodePalettePng(composePage(input.page, input.memory), input, input.finish);
+export function encodePalettePage(input: PageInput & { alphaHandling?: AlphaHandling }): Promise<Uint8Array> {
+  return encodePalettePng(composePage(input.page, input.memory), input, input.alphaHandling);
 }
 
 export function encodeWebpPage(input: PageInput): Promise<Uint8Array> {

@@ -34,7 +34,7 @@ export function inWholeBlocks({ width, height }: Size, { imageFormat }: Settings
 }
 
 /** How far the colour of a frame's edge goes into the padding: halfway, and at least to the end of its blocks. */
-export function haloOf(settings: Settings): number {
+export function bleedMarginOf(settings: Settings): number {
   const { padding } = layoutOptions(settings);
   if (!settings.bleed || padding === 0) return 0;
   return Math.max(padding >> 1, IMAGE_FORMATS[settings.imageFormat].block - 1);

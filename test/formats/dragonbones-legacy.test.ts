@@ -2,7 +2,7 @@ import path from 'node:path';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { bakeIk, loadRig } from '../../src/index.js';
-import { digest, folderWith, readFiles, readJson, readText, root } from '../support/files.js';
+import { digest, folderWith, listFiles, readFiles, readJson, readText, root } from '../support/files.js';
 import { loadDragon, ok, tile } from '../support/rigs.js';
 
 const fixture = (name) => path.join(root, 'fixtures', 'faults', name);
@@ -157,7 +157,7 @@ describe('XML', () => {
     const { 'expected.json': _, ...own } = files;
     const [source, out] = [folderWith(own), folderWith()];
     ok(await bakeIk(source, { out }));
-    expect(digest(out)).toEqual(digest(source));
+    expect(digest(out, listFiles)).toEqual(digest(source));
   });
 
   test.each([

@@ -181,7 +181,10 @@ test('a renamed output takes its images along', async () => {
 
 test('a rig without IK is copied', async () => {
   const { out, notes } = await bake(made('dragonbones/atlas'));
-  expect([digest(out), notes]).toEqual([digest(made('dragonbones/atlas')), expect.stringContaining('no IK')]);
+  expect([digest(out, listFiles), notes]).toEqual([
+    digest(made('dragonbones/atlas')),
+    expect.stringContaining('no IK'),
+  ]);
 });
 
 test('over the tolerance is a failure, and the input is never overwritten', async () => {

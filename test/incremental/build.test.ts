@@ -45,11 +45,11 @@ test('rebuilds by content, and only what changed', async () => {
     ...A,
     ...B,
   ]);
-  expect(
-    await after(() =>
-      listFiles(at('.rigbake-cache')).map((name) => fs.truncateSync(path.join(at('.rigbake-cache'), name), 90)),
-    ),
-  ).toEqual([...A, ...B]);
+  const cutCache = () => {
+    for (const name of listFiles(at('.rigbake-cache'))) fs.truncateSync(path.join(at('.rigbake-cache'), name), 90);
+  };
+  expect(await after(cutCache)).toEqual([]);
+  expect(await after(() => fs.rmSync(at('baked/.rigbake'), { recursive: true }))).toEqual([...A, ...B]);
 });
 
 test('removes what no job makes any more, but no file of anyone else', async () => {

@@ -1,28 +1,10 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { build } from '../../src/index.js';
-import { folderWith, listFiles, readText } from '../support/files.js';
-import { A, B, ikJob, project, sheetJob, skeleton, skeletonWithIk } from '../support/project.js';
+import { folderWith, listFiles } from '../support/files.js';
+import { A, B, project, skeleton } from '../support/project.js';
 import { ok } from '../support/rigs.js';
-
-/** Writes a cache's entries again as rigbake 0.1.0 did, and takes the marks from the times of their outputs. */
-function asFirstRelease(cacheDir, base) {
-  for (const name of listFiles(cacheDir).filter((file) => file.endsWith('.entry'))) {
-    const file = path.join(cacheDir, name);
-    const { rig, out, inputs, lookups, outputs } = JSON.parse(readText(file).split('\n')[1]);
-    for (const [output, stamp] of outputs) {
-      fs.utimesSync(path.join(base, output), 5, 5);
-      const { size, mtimeMs, ctimeMs, ino } = fs.statSync(path.join(base, output));
-      stamp.status = [size, mtimeMs, ctimeMs, ino].join();
-    }
-    const text = JSON.stringify({ version: '0.1.0', rig, out, inputs, lookups, outputs });
-    const checksum = createHash('sha256').update(text).digest('base64url');
-    fs.rmSync(file);
-    fs.writeFileSync(file.replace(/\.\w+\.entry$/, '.entry'), `${checksum}\n${text}\n`);
-  }
-}
 
 test('projects that share a cache folder keep their own entries and files', async () => {
   const cacheDir = folderWith();
@@ -48,20 +30,24 @@ test.each([
   expect([written, removed]).toEqual([[], B.map((file) => path.join(moved, file))]);
 });
 
-test.each([
-  ['beside the config', ({ at }) => at('.rigbake-cache')],
-  ['elsewhere', () => folderWith()],
-])("the first release's cache, %s, is baked again and still tells whose the files are", async (_, cacheDirOf) => {
-  const old = project({ 'art/c.json': skeletonWithIk(0, 9) }, [sheetJob, ikJob]);
-  const cacheDir = cacheDirOf(old);
-  ok(await old.run({ cacheDir }));
-  asFirstRelease(cacheDir, old.folder);
-  old.remove('art/sub');
-  old.write({ 'art/c.json': skeletonWithIk(0, 30) });
-  const { upToDate, removed, errors, warnings } = await old.run({ cacheDir });
-  expect([upToDate, errors, warnings]).toEqual([[], [], []]);
-  expect(removed.sort()).toEqual([...B, 'plain/sub/b_ske.json', 'plain/sub/tile.png']);
-  expect(listFiles(cacheDir).filter((name) => name.endsWith('.entry'))).toHaveLength(4);
+test('an entry goes with its record', async () => {
+  const { run, at, write, remove } = project();
+  ok(await run());
+  write({ 'art/a_ske.json': skeleton(0, 7) });
+  remove('art/sub');
+  ok(await run());
+  expect(listFiles(at('.rigbake-cache')).filter((name) => name.endsWith('.task'))).toHaveLength(1);
+});
+
+test('with a cache, an up-to-date build opens no image and no output', async () => {
+  const { run, at } = project();
+  vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 60_000);
+  ok(await run());
+  const read = vi.spyOn(fs, 'readFileSync');
+  expect((await run()).upToDate).toEqual([...A, ...B]);
+  const opened = read.mock.calls.map(([file]) => file);
+  vi.restoreAllMocks();
+  expect(['art/tile.png', ...A].filter((name) => opened.includes(at(name)))).toEqual([]);
 });
 
 test('a cache that cannot be written is a warning', async () => {

@@ -5,9 +5,10 @@ import { afterAll, expect, test } from 'vitest';
 import { Build } from '../../src/incremental/build.js';
 import { readConfig } from '../../src/incremental/config.js';
 import { ThreadPool } from '../../src/threads/pool.js';
-import { digest } from '../support/files.js';
+import { digest, folderWith } from '../support/files.js';
 import {
   CONFIG,
+  committedFiles,
   ikJob,
   LFS_POINTER,
   otherTile,
@@ -45,22 +46,28 @@ const FIRST_RIGS = {
 };
 
 const rig = fc.oneof(fc.constantFrom(...Object.keys(FIRST_RIGS)), fc.constantFrom(...RIGS));
+const frames = fc.integer({ min: 1, max: 3 });
 const config = fc.nat(CONFIGS.length - 1);
 const step = fc.oneof(
-  { weight: 4, arbitrary: fc.record({ save: rig, frames: fc.integer({ min: 1, max: 3 }), hasIk: fc.boolean() }) },
+  { weight: 4, arbitrary: fc.record({ save: rig, frames, hasIk: fc.boolean() }) },
   fc.record({ paint: fc.constantFrom(...IMAGES) }),
   { weight: 2, arbitrary: fc.record({ remove: rig }) },
   { weight: 2, arbitrary: fc.record({ rename: rig, to: rig }) },
   fc.record({ damage: rig, into: fc.constantFrom('', '{"ver', LFS_POINTER) }),
   { weight: 2, arbitrary: fc.record({ configure: config }) },
   { weight: 2, arbitrary: fc.record({ stopAfter: fc.nat(6) }) },
+  fc.record({ loseCache: fc.constant(true) }),
+  fc.record({ clone: fc.record({ crlf: fc.boolean() }) }),
+  // A teammate builds in a clone, and this project takes all that they commit.
+  { weight: 2, arbitrary: fc.record({ pull: fc.record({ save: rig, frames, hasIk: fc.boolean() }) }) },
   { weight: 5, arbitrary: fc.record({ shards: fc.integer({ min: 1, max: 3 }), atOnce: fc.boolean() }) },
 );
 
 const pool = new ThreadPool(1);
 afterAll(() => pool.close());
 const build = ({ at }, options = {}) => new Build(readConfig(at(CONFIG)), options, pool).run();
-const filesOf = ({ folder }) => digest(folder).filter((entry) => !entry.startsWith('.rigbake-cache'));
+/** With CRLF line ends, so that a checkout's own line ends make no difference. */
+const filesOf = ({ folder }) => digest(folderWith(committedFiles(folder, { crlf: true })));
 
 async function buildInShards(project, count, atOnce) {
   const reports = [];
@@ -98,7 +105,29 @@ class Model {
     }
   }
 
-  async take({ save, frames, hasIk, paint, remove, rename, to, damage, into, configure, stopAfter, shards, atOnce }) {
+  /** Goes on in a clone, whose sources have the clone's line ends. */
+  clone(options) {
+    this.project = this.project.clone(options);
+    for (const name of RIGS.filter((one) => one in this.sources))
+      this.sources[name] = fs.readFileSync(this.project.at(name));
+  }
+
+  async pull(edit) {
+    const mine = this.project;
+    this.clone();
+    await this.take({ ...edit, shards: 1 });
+    const [before, after] = [mine, this.project].map(({ folder }) => committedFiles(folder));
+    for (const name of Object.keys(before)) if (!(name in after)) mine.remove(name);
+    mine.write(Object.fromEntries(Object.entries(after).filter(([name, bytes]) => !before[name]?.equals(bytes))));
+    this.project = mine;
+    expect(await build(mine, { check: true })).toMatchObject({ stale: [], errors: [] });
+  }
+
+  async take({ loseCache, clone, pull, ...edit }) {
+    const { save, frames, hasIk, paint, remove, rename, to, damage, into, configure, stopAfter, shards, atOnce } = edit;
+    if (loseCache) fs.rmSync(this.project.at('.rigbake-cache'), { recursive: true, force: true });
+    if (clone) this.clone(clone);
+    if (pull) await this.pull(pull);
     const { sources, project } = this;
     if (save) this.set(save, (hasIk ? skeletonWithIk : skeleton)(...[0, 7, 3, 5].slice(0, frames + 1)));
     if (paint) this.set(paint, sources[paint] === tile ? otherTile : tile);

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
 import { cli } from '../support/cli.js';
-import { digest, made } from '../support/files.js';
+import { digest, listFiles, made } from '../support/files.js';
 import { A, B, ikJob, inMidBake, LFS_POINTER, project, projectWith, sheetJob, skeleton } from '../support/project.js';
 import { ok, tile } from '../support/rigs.js';
 
@@ -47,6 +47,41 @@ test('a job with a missing input keeps its outputs, though another job has the s
   ok(await run());
   configure({ ...sheetJob, inputs: 'atr' }, other);
   expect(await run()).toMatchObject({ removed: [], errors: [expect.stringContaining('atr')] });
+});
+
+test.each([
+  ['another folder', { ...sheetJob, inputs: 'more', out: 'other' }],
+  ['the same folder', { ...sheetJob, inputs: 'more' }],
+])("a missing input holds back only its own job's removals, with that job writing into %s", async (_, job) => {
+  const { run, remove, list } = project({ 'more/c.json': skeleton(0), 'more/tile.png': tile }, [sheetJob, job]);
+  ok(await run());
+  remove('more');
+  remove('art/sub');
+  expect(await run()).toMatchObject({ removed: B, errors: [expect.stringContaining('more')] });
+  expect(list(job.out)).toEqual(expect.arrayContaining(sheets('c')));
+});
+
+test('a job that has left the config loses its outputs, though another job has a missing input', async () => {
+  const { run, configure } = project({}, [sheetJob, { ...sheetJob, out: 'other' }]);
+  ok(await run());
+  configure({ ...sheetJob, inputs: 'atr' });
+  expect((await run()).removed.sort()).toEqual([...A, ...B].map((file) => file.replace('baked', 'other')));
+});
+
+test('a job whose input is mistyped as its folder changes keeps its outputs', async () => {
+  const { run, configure } = project();
+  ok(await run());
+  configure({ ...sheetJob, inputs: 'atr', out: 'other' });
+  expect((await run()).removed).toEqual([]);
+});
+
+test('a baked rig that was edited stays with its images, though its source is gone', async () => {
+  const { run, write, remove, list } = project({}, [ikJob]);
+  ok(await run());
+  write({ 'plain/sub/b_ske.json': skeleton(0, 8) });
+  remove('art/sub');
+  expect(await run()).toMatchObject({ removed: [], warnings: [expect.stringMatching(/b_ske.json.*edited/)] });
+  expect(list('plain/sub')).toEqual(['b_ske.json', 'tile.png']);
 });
 
 test('a rig that is moved and broken at once keeps its outputs', async () => {
@@ -116,24 +151,31 @@ test('a stopped build forgets nothing that it still has to remove', async () => 
   expect((await run()).removed).toEqual(['baked/a-go-0001.png']);
 });
 
-test('nor does one that dies between writing files and recording them', async () => {
-  const { run, at, remove } = project();
+test('nor does one that dies while its files take their names', async () => {
+  const { run, at, write, list } = project({}, [framesJob]);
+  ok(await run());
+  write({ 'art/a_ske.json': skeleton(5, 9, 2, 7) });
   const rename = fs.renameSync;
+  let isDead = false;
   vi.spyOn(fs, 'renameSync').mockImplementation((from, to) => {
-    if (to.endsWith('.entry') && fs.existsSync(at(A[0]))) throw new Error('killed');
+    if (isDead) throw new Error('killed');
     rename(from, to);
+    isDead = to === at('baked/a-go-0002.png');
+    if (isDead) throw new Error('killed');
   });
   vi.spyOn(fs, 'rmSync').mockImplementation(() => undefined);
   await run();
   vi.restoreAllMocks();
-  remove('art/a_ske.json');
-  expect((await run()).removed.sort()).toEqual(A);
+  expect(list('baked')).toContain('a-go-0002.png');
+  fs.rmSync(at('art/a_ske.json'));
+  ok(await run());
+  expect(list('baked').filter((name) => name.startsWith('a-'))).toEqual([]);
 });
 
 test('a file that cannot be removed is an error, and the next build removes it', async () => {
   const { run, at, remove } = project();
   ok(await run());
-  const before = digest(at('baked'));
+  const before = digest(at('baked'), listFiles);
   remove('art/sub');
   const rm = fs.rmSync;
   vi.spyOn(fs, 'rmSync').mockImplementation((file, options) => {
@@ -142,5 +184,5 @@ test('a file that cannot be removed is an error, and the next build removes it',
   });
   expect(await run()).toMatchObject({ removed: [B[1]], errors: [expect.stringContaining('cannot be removed')] });
   vi.restoreAllMocks();
-  expect([(await run()).removed, digest(at('baked'))]).toEqual([[B[0]], before.slice(0, 2)]);
+  expect([(await run()).removed, digest(at('baked'), listFiles)]).toEqual([[B[0]], before.slice(0, 2)]);
 });

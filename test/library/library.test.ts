@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import * as library from '../../src/index.js';
 import rigbake from '../../src/vite.js';
 import { start } from '../support/cli.js';
-import { folderWith, fox, listFiles, put, readJson, root } from '../support/files.js';
+import { folderWith, fox, listAll, put, readJson, root } from '../support/files.js';
 import { decode, same } from '../support/pictures.js';
 import { dragon, slide } from '../support/rigs.js';
 
@@ -61,10 +61,11 @@ function viteProject() {
   return { root: folder, logLevel: 'silent', configFile: false, plugins: [rigbake()] };
 }
 
-test('a Vite build ships the sheets, and fails with a bad rig', async () => {
+test('a Vite build ships the sheets without their records, and fails with a bad rig', async () => {
   const config = viteProject();
   await viteBuild(config);
-  expect(listFiles(path.join(config.root, 'dist'))).toEqual(['baked/rig-0.json', 'baked/rig-0.png', 'index.html']);
+  expect(listAll(path.join(config.root, 'dist'))).toEqual(['baked/rig-0.json', 'baked/rig-0.png', 'index.html']);
+  expect(listAll(path.join(config.root, 'public/baked/.rigbake'))).toHaveLength(1);
   put(config.root, { 'rig_ske.json': '{' });
   await expect(viteBuild({ ...config, plugins: [rigbake()] })).rejects.toThrow(/not valid JSON/);
 });

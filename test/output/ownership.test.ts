@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { bakeIk, frames, sheet } from '../../src/index.js';
 import { binaryRig } from '../support/binary.js';
-import { digest, made } from '../support/files.js';
+import { digest, listAll, made, readFiles } from '../support/files.js';
 import { ikJob, LFS_POINTER, otherTile, projectWith, sheetJob, skeleton, skeletonWithIk } from '../support/project.js';
 import { dragon, ok, showing, tile } from '../support/rigs.js';
 
@@ -96,6 +96,100 @@ describe('a source is never replaced', () => {
   });
 });
 
+describe("one command's output is not another's to replace", () => {
+  test('a sheet leaves a baked rig, and names --overwrite', async () => {
+    const { at } = projectWith(HERO);
+    ok(await bakeIk(at('art'), { out: at('out') }));
+    const before = digest(at('out'));
+    const { errors } = await sheet(at('art'), { out: at('out'), preset: 'aseprite', jobs: 1 });
+    expect([errors, digest(at('out'))]).toEqual([[expect.stringMatching(/hero\.json.*--overwrite/)], before]);
+  });
+
+  test('a file that is no rig and no part of one is replaced', async () => {
+    const { at } = projectWith({ ...HERO, 'out/hero-0.json': { notes: 1 }, 'out/hero-0.png': otherTile });
+    expect(ok(await sheet(at('art'), { out: at('out'), jobs: 1 })).written).toHaveLength(2);
+  });
+});
+
+describe('--overwrite', () => {
+  const inTheWay = { ...HERO, 'plain/hero.json': skeleton(0, 1), 'plain/tile.png': otherTile };
+
+  test.each([
+    ['bake-ik', ({ at }) => bakeIk(at('art'), { out: at('plain'), overwrite: true })],
+    ['build', ({ run }) => run({ overwrite: true })],
+    ['a job', ({ run, configure }) => configure({ ...ikJob, overwrite: true }) ?? run()],
+  ])('of %s replaces a rig that is in the way', async (_, bake) => {
+    const project = projectWith(inTheWay, [ikJob]);
+    expect((await project.run()).errors).toEqual([REFUSAL]);
+    expect(ok(await bake(project)).written).toHaveLength(2);
+    expect(fs.readFileSync(project.at('plain/tile.png')).equals(tile)).toBe(true);
+  });
+
+  test('does not make a job stale', async () => {
+    const { run } = projectWith(HERO, [ikJob]);
+    ok(await run({ overwrite: true }));
+    expect((await run({ check: true })).stale).toEqual([]);
+  });
+
+  test('never replaces a file that the run reads', async () => {
+    const { at } = projectWith({ ...HERO, 'art/hero-0.json': skeleton(0) });
+    const before = readFiles(at('art'));
+    expect((await sheet(at('art'), { out: at('art'), overwrite: true, jobs: 1 })).errors).toEqual([REFUSAL]);
+    expect((await bakeIk(at('art/hero.json'), { out: at('art'), overwrite: true })).errors).toEqual([REFUSAL]);
+    expect(readFiles(at('art'))).toMatchObject(before);
+  });
+});
+
+describe('a baked rig with no record', () => {
+  /** As an earlier release left it, after which the source and its image were edited. */
+  async function upgraded(out = 'plain') {
+    const project = projectWith(HERO);
+    ok(await bakeIk(project.at('art/hero.json'), { out: project.at(out) }));
+    project.remove(`${out.replace(/\/\w+\.json$/, '')}/.rigbake`);
+    project.write({ 'art/hero.json': skeletonWithIk(0, 3, 8), 'art/tile.png': otherTile });
+    return project;
+  }
+
+  test('is saved with its files and then replaced, with a warning', async () => {
+    const { at } = await upgraded();
+    const earlier = readFiles(at('plain'));
+    const { warnings } = ok(await bakeIk(at('art'), { out: at('plain') }));
+    ok(await bakeIk(at('art'), { out: at('clean') }));
+    expect(readFiles(at('plain'))).toEqual(readFiles(at('clean')));
+    expect(readFiles(at('plain/.rigbake/replaced'))).toEqual(earlier);
+    expect(warnings).toEqual([expect.stringMatching(/hero\.json had no record.*replaced/)]);
+  });
+
+  test('never takes the place of one that was saved before', async () => {
+    const { at, write, remove } = await upgraded();
+    ok(await bakeIk(at('art'), { out: at('plain') }));
+    const [first, second] = [readFiles(at('plain/.rigbake/replaced')), readFiles(at('plain'))];
+    remove(`plain/.rigbake/${listAll(at('plain/.rigbake')).find((name) => !name.includes('/'))}`);
+    write(HERO);
+    ok(await bakeIk(at('art'), { out: at('plain') }));
+    expect(readFiles(at('plain/.rigbake/replaced'))).toMatchObject(first);
+    expect(readFiles(at('plain/.rigbake/replaced/2'))).toEqual(second);
+  });
+
+  test('stays if it has IK left to bake', async () => {
+    const { at, write } = await upgraded();
+    write({ 'plain/hero.json': skeletonWithIk(0, 1) });
+    expect((await bakeIk(at('art'), { out: at('plain') })).errors).toEqual([REFUSAL]);
+  });
+
+  test("stays if it lies in the source's folder", async () => {
+    const { at } = await upgraded('art/baked.json');
+    expect((await bakeIk(at('art/hero.json'), { out: at('art/baked.json') })).errors).toEqual([REFUSAL]);
+  });
+});
+
+test('a second call that changes the image of an earlier baked rig names that rig', async () => {
+  const { at } = projectWith({ ...HERO, 'more/mage.json': skeleton(0), 'more/tile.png': otherTile });
+  ok(await bakeIk(at('art'), { out: at('plain') }));
+  const { warnings } = ok(await bakeIk(at('more'), { out: at('plain') }));
+  expect(warnings).toEqual([expect.stringMatching(/tile\.png, which the baked rig .*hero\.json uses too/)]);
+});
+
 describe("rigbake's own output is replaced", () => {
   test.each([
     ['a rig with IK', HERO, { 'art/hero.json': skeletonWithIk(0, 3, 8), 'art/tile.png': otherTile }],
@@ -107,20 +201,16 @@ describe("rigbake's own output is replaced", () => {
     write(edited);
     expect(await bake('plain')).toEqual(await bake('clean'));
     for (const name of list('plain')) fs.utimesSync(at(`plain/${name}`), 5, 5);
-    await bake('plain');
     write(files);
     expect(await bake('plain')).toEqual(first);
   });
 
-  test('a baked rig that is damaged, or that only the cache knows', async () => {
+  test('a baked rig that is damaged', async () => {
     const { at, run, write } = projectWith(HERO, [ikJob]);
     ok(await run());
     fs.truncateSync(at('plain/hero.json'), 100);
     write({ 'plain/tile.png': LFS_POINTER });
-    ok(await run());
-    fs.utimesSync(at('plain/hero.json'), 5, 5);
-    write({ 'art/hero.json': skeletonWithIk(0, 3, 8) });
-    expect((await run()).written).toContain('plain/hero.json');
+    expect(await run()).toMatchObject({ written: ['plain/hero.json', 'plain/tile.png'], errors: [] });
   });
 
   test('a sheet beside a rig whose reader looks through the folder, also when it is cut off', async () => {

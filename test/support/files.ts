@@ -30,7 +30,7 @@ export function put(folder, files) {
 }
 
 /** Paths with `/`, sorted. */
-export function listFiles(folder) {
+export function listAll(folder) {
   const entries = fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true }) : [];
   return entries
     .filter((name) => fs.statSync(path.join(folder, name), { throwIfNoEntry: false })?.isFile())
@@ -38,10 +38,16 @@ export function listFiles(folder) {
     .sort();
 }
 
-export const readFiles = (folder) =>
-  Object.fromEntries(listFiles(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]));
-/** Cheap to compare, and readable when it differs. */
-export const digest = (folder) =>
-  Object.entries(readFiles(folder)).map(([name, bytes]) => `${name} ${createHash('sha1').update(bytes).digest('hex')}`);
+export const isRecord = (name) => /(^|\/)\.rigbake\//.test(name);
+/** As `listAll`, without the folders of records. */
+export const listFiles = (folder) => listAll(folder).filter((name) => !isRecord(name));
+
+export const readFiles = (folder, list = listFiles) =>
+  Object.fromEntries(list(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]));
+/** Cheap to compare, and readable when it differs. It includes the records, unless `list` is `listFiles`. */
+export const digest = (folder, list = listAll) =>
+  Object.entries(readFiles(folder, list)).map(
+    ([name, bytes]) => `${name} ${createHash('sha1').update(bytes).digest('hex')}`,
+  );
 export const readText = (...segments) => fs.readFileSync(path.join(...segments), 'utf8');
 export const readJson = (...segments) => JSON.parse(readText(...segments));

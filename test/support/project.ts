@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from '../../src/index.js';
-import { folderWith, listFiles, put } from './files.js';
+import { folderWith, listAll, listFiles, put, readFiles } from './files.js';
 import { png } from './pictures.js';
 import { dragon, slide, tile } from './rigs.js';
 
@@ -21,9 +21,19 @@ export function skeletonWithIk(...xs) {
   return dragon({ ...parts, animation: [slide('go', xs)] })['rig_ske.json'];
 }
 
+/** What git would carry to another machine: the bytes alone, without the cache, and perhaps with CRLF line ends. */
+export function committedFiles(folder, { crlf = false } = {}) {
+  const files = Object.entries(readFiles(folder, listAll)).filter(([name]) => !name.startsWith('.rigbake-cache'));
+  const checkedOut = (bytes) => (crlf && !bytes.includes(0) ? bytes.toString().replace(/\r?\n/g, '\r\n') : bytes);
+  return Object.fromEntries(files.map(([name, bytes]) => [name, checkedOut(bytes)]));
+}
+
 /** A folder with these files and jobs. `run` builds it, and reports paths from the folder. */
 export function projectWith(files, jobs = [sheetJob]) {
-  const folder = folderWith({ [CONFIG]: { jobs }, ...files });
+  return projectIn(folderWith({ [CONFIG]: { jobs }, ...files }));
+}
+
+function projectIn(folder) {
   const at = (name) => path.join(folder, name);
   const run = async (options = {}) => {
     const report = await build({ config: at(CONFIG), jobs: 1, ...options });
@@ -38,6 +48,7 @@ export function projectWith(files, jobs = [sheetJob]) {
     configure: (...others) => put(folder, { [CONFIG]: { jobs: others } }),
     remove: (name) => fs.rmSync(at(name), { recursive: true }),
     list: (name) => listFiles(at(name)),
+    clone: (options) => projectIn(folderWith(committedFiles(folder, options))),
     link: (name, target) => fs.symlinkSync(at(target), at(name), 'junction'),
   };
 }

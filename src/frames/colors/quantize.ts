@@ -4,12 +4,12 @@ import { type ColorPoint, colorOf, fromPoint, nearest, toPoint } from './space.j
 export type Histogram = Map<number, number>;
 
 /** Above this many colours, those that differ only in their low bits count as the commonest of them. */
-const MOST_SAMPLES = 20_000;
+const MOST_COLORS = 20_000;
 const REFINEMENTS = 6;
 /** A colour that has this share of its cluster's pixels is a flat area of the art, and is kept exactly. */
 const FLAT_SHARE = 0.25;
 
-interface Sample {
+interface WeightedColor {
   color: number;
   point: ColorPoint;
   pixels: number;
@@ -18,15 +18,15 @@ interface Sample {
 }
 
 interface Cluster {
-  samples: Sample[];
+  colors: WeightedColor[];
   centre: ColorPoint;
   /** The weighted sum of squares along each axis. */
   spread: number[];
 }
 
-function samplesOf(histogram: Histogram): Sample[] {
+function weightedColorsOf(histogram: Histogram): WeightedColor[] {
   let counts = [...histogram].sort((first, second) => second[1] - first[1] || first[0] - second[0]);
-  for (let lowBits = 2; counts.length > MOST_SAMPLES; lowBits++) {
+  for (let lowBits = 2; counts.length > MOST_COLORS; lowBits++) {
     const mask = colorOf(new Array(4).fill((255 << lowBits) & 255));
     const merged = new Map<number, [number, number]>();
     for (const [color, pixels] of counts) {
@@ -38,21 +38,21 @@ function samplesOf(histogram: Histogram): Sample[] {
   return counts.map(([color, pixels]) => ({ color, point: toPoint(color), pixels, weight: Math.sqrt(pixels) }));
 }
 
-function clusterOf(samples: Sample[]): Cluster {
-  const sum = (term: (sample: Sample) => number): number =>
-    samples.reduce((total, sample) => total + sample.weight * term(sample), 0);
+function clusterOf(colors: WeightedColor[]): Cluster {
+  const sum = (term: (entry: WeightedColor) => number): number =>
+    colors.reduce((total, entry) => total + entry.weight * term(entry), 0);
   const weight = sum(() => 1);
   const centre = [0, 1, 2, 3].map((axis) => sum(({ point }) => point[axis]) / weight) as ColorPoint;
-  return { samples, centre, spread: centre.map((mean, axis) => sum(({ point }) => (point[axis] - mean) ** 2)) };
+  return { colors, centre, spread: centre.map((mean, axis) => sum(({ point }) => (point[axis] - mean) ** 2)) };
 }
 
-/** Again and again, cuts the cluster that spreads furthest across that axis. */
-function split(samples: Sample[], count: number): Cluster[] {
-  const clusters = [clusterOf(samples)];
+/** Repeatedly splits the cluster with the largest variance along one axis, at its mean on that axis. */
+function split(colors: WeightedColor[], count: number): Cluster[] {
+  const clusters = [clusterOf(colors)];
   while (clusters.length < count) {
     const spreads = clusters.map(({ spread }) => Math.max(...spread));
     const widest = spreads.indexOf(Math.max(...spreads));
-    const { samples: members, centre, spread } = clusters[widest];
+    const { colors: members, centre, spread } = clusters[widest];
     const axis = spread.indexOf(spreads[widest]);
     const halves = [true, false].map((isLow) => members.filter(({ point }) => point[axis] < centre[axis] === isLow));
     if (halves.some(({ length }) => length === 0)) break;
@@ -61,25 +61,25 @@ function split(samples: Sample[], count: number): Cluster[] {
   return clusters;
 }
 
-/** One step of k-means: each sample joins the nearest centre. */
-function refine(clusters: Cluster[], samples: Sample[]): Cluster[] {
+/** One step of k-means: each colour joins the nearest centre. */
+function refine(clusters: Cluster[], colors: WeightedColor[]): Cluster[] {
   const centres = clusters.map(({ centre }) => centre);
-  const members = clusters.map((): Sample[] => []);
-  for (const sample of samples) members[nearest(centres, sample.point)].push(sample);
+  const members = clusters.map((): WeightedColor[] => []);
+  for (const entry of colors) members[nearest(centres, entry.point)].push(entry);
   return members.filter(({ length }) => length > 0).map(clusterOf);
 }
 
-function representative({ samples, centre }: Cluster): number {
-  const commonest = samples.reduce((most, sample) => (sample.pixels > most.pixels ? sample : most));
-  const pixels = samples.reduce((sum, sample) => sum + sample.pixels, 0);
+function representative({ colors, centre }: Cluster): number {
+  const commonest = colors.reduce((most, entry) => (entry.pixels > most.pixels ? entry : most));
+  const pixels = colors.reduce((sum, entry) => sum + entry.pixels, 0);
   return commonest.pixels >= FLAT_SHARE * pixels ? commonest.color : fromPoint(centre);
 }
 
 /** At most `count` colours that stand for all of the histogram's; the very same, if it has no more. */
 export function quantize(histogram: Histogram, count: number): number[] {
   if (histogram.size <= count) return [...histogram.keys()].sort((first, second) => first - second);
-  const samples = samplesOf(histogram);
-  let clusters = split(samples, count);
-  for (let round = 0; round < REFINEMENTS; round++) clusters = refine(clusters, samples);
+  const colors = weightedColorsOf(histogram);
+  let clusters = split(colors, count);
+  for (let round = 0; round < REFINEMENTS; round++) clusters = refine(clusters, colors);
   return clusters.map(representative);
 }

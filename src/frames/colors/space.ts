@@ -31,13 +31,21 @@ export function fromPoint(point: ColorPoint): number {
   return colorOf([(255 * red) / alpha, (255 * green) / alpha, (255 * blue) / alpha, alpha]);
 }
 
-/** The index of the first of the nearest points. */
-export function nearest(points: ColorPoint[], [red, green, blue, alpha]: ColorPoint): number {
+export function squaredDistance(first: ColorPoint, second: ColorPoint): number {
+  return (
+    (first[0] - second[0]) ** 2 +
+    (first[1] - second[1]) ** 2 +
+    (first[2] - second[2]) ** 2 +
+    (first[3] - second[3]) ** 2
+  );
+}
+
+/** The index of the point that is nearest to `wanted`. Of equally near points, the first wins. */
+export function nearest(points: ColorPoint[], wanted: ColorPoint): number {
   let best = 0;
   let least = Infinity;
   for (let index = 0; index < points.length; index++) {
-    const point = points[index];
-    const distance = (point[0] - red) ** 2 + (point[1] - green) ** 2 + (point[2] - blue) ** 2 + (point[3] - alpha) ** 2;
+    const distance = squaredDistance(points[index], wanted);
     if (distance < least) {
       best = index;
       least = distance;

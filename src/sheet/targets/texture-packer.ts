@@ -91,7 +91,7 @@ function pageFiles(
   return files.reverse();
 }
 
-/** The writers of TexturePacker's hash form. `refer` spells a file's name as the engine's loader needs it. */
+/** The writers of TexturePacker's hash form. `referenceTo` spells a file's name as the engine's loader needs it. */
 export function jsonHashWriters(referenceTo: (file: string) => string): Pick<Target, 'write' | 'writeCombined'> {
   return {
     write: (sheet) => pageFiles([sheet], referenceTo, (_, clip) => clip.name, extrasOf(sheet)),
