@@ -35,8 +35,11 @@ test('frames of a clip that has gone are named, but not those of a clip that was
   expect(await bake()).toEqual(['a-run-0000.png']);
 });
 
-test("frames do not call another rig's sheet an older file", async () => {
+test.each([
+  ['sheet', sheet, {}],
+  ['frames', frames, { frameName: '{rig}-{frame}' }],
+])("frames do not call another rig's %s older files", async (_, command, options) => {
   const { at } = rigs({ 'art/a-big_ske.json': skeleton(0, 1) });
-  ok(await sheet(at('art/a-big_ske.json'), { out: at('out'), jobs: 1 }));
+  ok(await command(at('art/a-big_ske.json'), { ...options, out: at('out'), jobs: 1 }));
   expect(listed(ok(await frames(at('art/a_ske.json'), { out: at('out'), jobs: 1 })))).toEqual([]);
 });
