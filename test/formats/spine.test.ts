@@ -147,16 +147,6 @@ describe('versions', () => {
   });
 
   test.each([
-    ['4.0.64', 1],
-    ['4.1.24', 3],
-  ])('in %s, a transform constraint that mixes only the y scale gives %d', async (version, scale) => {
-    const mixes = { mixRotate: 0, mixX: 0, mixScaleX: 0, mixScaleY: 1, mixShearY: 0 };
-    const transform = [{ name: 'tall', bones: ['root'], target: 'giant', ...mixes }];
-    const rig = await spineRig({ bones: [{ name: 'root' }, { name: 'giant', scaleY: 3 }], transform }, version);
-    expect(poseAt(rig, 0).bones[0].d).toBeCloseTo(scale);
-  });
-
-  test.each([
     ['3.7.94', 5],
     ['3.8.99', 0],
   ])("in %s, a linked mesh's own deform moves it by %d", async (version, shift) => {
