@@ -379,3 +379,33 @@ describe('a path constraint', () => {
     });
   });
 });
+
+describe('a physics constraint', () => {
+  const xAfter = async (version, steps, values, clip) => {
+    const constraints = [() => ({ type: 'physics', bone: 'bone', x: 1, strength: 0, ...values })];
+    return (await solve(version, { bones: { bone: {} }, constraints, clip, time: steps / 60 })).bone.origin[0];
+  };
+  // A wind of 36 is a force of 36 · 100, which adds 60 to the speed in each step. Undamped, x is 1, 3, 6 and so on.
+  const blown = { wind: 36, damping: 1 };
+
+  // 4.3 interpolates between steps, and so shows the step before.
+  test.each(byVersion({ 4.2: 6, 4.3: 3 }))('%s: shows %d after three steps', async (version, x) => {
+    expect(await xAfter(version, 3, blown)).toBe(x);
+  });
+
+  // The default damping is 1. In 4.3 it is 0.85, and the second step gives 1 + (0.85 · 60 + 60) / 60.
+  test.each(byVersion({ 4.2: 6, 4.3: 2.85 }))('%s: shows %d with the default damping', async (version, x) => {
+    expect(await xAfter(version, 3, { wind: 36 })).toBe(x);
+  });
+
+  // The keys move the bone by 60, and the spring holds it back by inertia · 60. The default is 1, and 0.5 in 4.3.
+  test.each(byVersion({ 4.2: 0, 4.3: 30 }))('%s: shows %d with the default inertia', async (version, x) => {
+    const clip = { bones: { bone: { translatex: [{}, { time: 0.01, value: 60 }, { time: 1, value: 60 }] } } };
+    expect(await xAfter(version, 1, {}, clip)).toBe(x);
+  });
+
+  // The key's value defaults to 0, which switches the constraint off. In 4.3 it defaults to 1.
+  test.each(byVersion({ 4.2: 0, 4.3: 3 }))('%s: shows %d on a mix key without a value', async (version, x) => {
+    expect(await xAfter(version, 3, blown, { physics: { 0: { mix: [{}] } } })).toBe(x);
+  });
+});
