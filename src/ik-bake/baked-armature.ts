@@ -15,7 +15,7 @@ export function withoutConstraints(armature: Armature, unused: ReadonlySet<numbe
 /** The armature as its file will have it, but for the keys. */
 export function bakedAtRest(armature: Armature, { rest, replaced }: Omit<SolvedArmature, 'clips'>): Armature {
   const bones = armature.bones.map((bone, index) => ({ ...bone, rest: rest.get(index) ?? bone.rest }));
-  return { ...withoutConstraints(armature, replaced), bones, ik: [] };
+  return { ...withoutConstraints(armature, replaced), bones };
 }
 
 export function withTracks(clip: Clip, solved: SolvedTrack[]): Clip {
@@ -29,10 +29,6 @@ export function withTracks(clip: Clip, solved: SolvedTrack[]): Clip {
       };
     }),
   );
-  const kept = clip.timelines.map(({ clock, tracks: own }) => ({
-    clock,
-    tracks: own.filter(({ target }) => target !== 'ik'),
-  }));
   // A later track overrides an earlier one on the same channel.
-  return { ...clip, timelines: [...kept, { clock: clip.clock, tracks }] };
+  return { ...clip, timelines: [...clip.timelines, { clock: clip.clock, tracks }] };
 }

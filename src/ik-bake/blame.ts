@@ -1,10 +1,10 @@
 import { sampleClip } from '../pose/sampler.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
+import { matrixDistance } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
 import { solvingOutfits } from './bone-boxes.js';
-import { inputsOf } from './kept-constraints.js';
-import { matrixGap } from './local-values.js';
+import { inputBones } from './kept-constraints.js';
 
 /** Pixels, for weighing a bone's turn against its move. */
 const USUAL_REACH = 100;
@@ -18,7 +18,7 @@ function strayBones(source: Armature, baked: Armature, clip: number, seconds: nu
       new Solver(armature, new SkinLookup(armature, skins)).solve(sampleClip(armature, armature.clips[clip], seconds)),
     );
     const strays = (bone: number): boolean =>
-      bone >= 0 && matrixGap(expected.matrixOf(bone), actual.matrixOf(bone), USUAL_REACH) > ROUNDING_NOISE;
+      bone >= 0 && matrixDistance(expected.matrixOf(bone), actual.matrixOf(bone), USUAL_REACH) > ROUNDING_NOISE;
     return source.bones.flatMap(({ parent }, bone) => (strays(bone) && !strays(parent) ? bone : []));
   });
 }
@@ -35,7 +35,7 @@ export function blame(
   const direct = moving(strays, replaced);
   if (direct.length > 0) return direct;
   // A constraint that stays may read local values, which keys need not give as the solver did.
-  const inputs = moving(strays, constraints.keys()).flatMap((index) => [...inputsOf(constraints[index], source)]);
+  const inputs = moving(strays, constraints.keys()).flatMap((index) => [...inputBones(source, index)]);
   const indirect = moving(new Set(inputs), replaced);
   return indirect.length > 0 ? indirect : [...replaced];
 }

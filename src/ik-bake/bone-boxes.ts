@@ -1,4 +1,4 @@
-import { listedStep } from '../pose/constraints/list.js';
+import { activeSteps } from '../pose/constraints/create.js';
 import { sampleClip } from '../pose/sampler.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
@@ -7,7 +7,7 @@ import { applyAll } from '../rig/geometry.js';
 import { attachmentsOf } from '../rig/order.js';
 import { boundsOf, cornersOf } from '../rig/rects.js';
 import type { Armature } from '../rig/rig.js';
-import { type Tracer, traceDrawn } from './landmarks.js';
+import type { Tracer } from './landmarks.js';
 import { secondsAt } from './ticks.js';
 
 /** x, y pairs in the space of a bone. */
@@ -55,8 +55,8 @@ export function solvingOutfits(armature: Armature): number[][] {
   const { constraints, skins, defaultSkins } = armature;
   const pathSlots = constraints.flatMap((constraint) => (constraint.kind === 'path' ? constraint.slot : []));
   const signatureOf = (chosen: number[]): string => {
-    const lookup = new SkinLookup(armature, chosen);
-    const running = constraints.map(({ skinOnly }, at) => skinOnly || listedStep(armature, at, lookup) !== undefined);
+    const steps = activeSteps(armature, new SkinLookup(armature, chosen));
+    const running = constraints.map(({ skinOnly }, at) => skinOnly || steps[at] !== undefined);
     const withPaths = chosen.filter(
       (skin) => skin !== armature.baseSkin && pathSlots.some((slot) => skins[skin].slots.has(slot)),
     );
@@ -74,8 +74,7 @@ export function solvingOutfits(armature: Armature): number[][] {
  * What to measure an armature's keys by. Where bones alone move the art, no point strays further than a corner of
  * its bones' boxes, and tracing those takes no longer for many skins and meshes than for few.
  */
-export function tracerFor(source: Armature): Tracer {
-  if (source.bones.some(({ inherit }) => inherit.kind !== 'mode')) return traceDrawn;
+export function boxTracer(source: Armature): Tracer {
   const boxes = boxesOf(source);
   const outfits = solvingOutfits(source);
   return (rig, index, clipIndex) => {

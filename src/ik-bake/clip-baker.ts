@@ -84,7 +84,7 @@ export class ClipBaker {
 
   private async inexactConstraints(ticks: number[]): Promise<number[]> {
     const { solver, tolerance } = this.setting;
-    if (solver.replaced.size === 0) return [];
+    if (solver.replaced.size === 0 || this.source.bakedTogether) return [];
     const [tick] = await this.strayTicks(ticks, Math.max(tolerance, ROUNDING_NOISE));
     if (tick === undefined) return [];
     const seconds = secondsAt(this.clip, tick);

@@ -2,8 +2,10 @@ import { sampleClip } from '../pose/sampler.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
 import type { Clip } from '../rig/clips.js';
+import { isPhysics } from '../rig/constraints.js';
 import { wrap } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
+import type { KeyLayout } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
 import { bakedAtRest, withoutConstraints } from './baked-armature.js';
 import { LocalValues } from './local-values.js';
@@ -19,7 +21,7 @@ export function turnedNear(values: BoneValues, like: BoneValues): BoneValues {
   return { ...values, rotation: like.rotation + wrap(values.rotation - like.rotation) };
 }
 
-/** Solves an armature's `ik` and its `replaced` constraints. The bones that they move are its joints. */
+/** Solves an armature's `replaced` constraints. The bones that they move are its joints. */
 export class JointSolver {
   /** By bone, in the order of the joints. */
   readonly rest: Map<number, BoneValues>;
@@ -31,12 +33,14 @@ export class JointSolver {
   constructor(
     private readonly armature: Armature,
     readonly replaced: Set<number>,
+    kept: Iterable<number>,
+    private readonly layout: KeyLayout,
   ) {
-    const { ik, constraints, bones } = armature;
-    const solved = [...ik, ...constraints.filter((_, index) => replaced.has(index))];
-    this.joints = [...new Set(solved.flatMap((constraint) => constraint.bones))];
-    // Springs stay, switched off, since they too decide when bones are computed again.
-    const others = constraints.flatMap(({ kind }, index) => (replaced.has(index) || kind === 'spring' ? [] : index));
+    const { constraints, bones } = armature;
+    this.joints = [...new Set([...replaced].flatMap((index) => constraints[index].bones))];
+    // Kept constraints will act after the keys, so they must not be solved into them. Physics is off anyway, and its
+    // constraints stay in the schedule because they too decide when bones are recomputed.
+    const others = [...kept].filter((index) => !isPhysics(constraints[index]));
     const allInUse = {
       ...withoutConstraints(armature, new Set(others)),
       bones: bones.map((bone) => ({ ...bone, skinOnly: false })),
@@ -52,7 +56,7 @@ export class JointSolver {
     const sample = sampleClip(this.armature, clip, seconds);
     // Copies, since constraints may change the sample.
     const keyed = new Map(this.joints.map((joint) => [joint, { ...sample.bones[joint] }]));
-    const locals = new LocalValues(this.solver.solve(sample));
+    const locals = new LocalValues(this.solver.solve(sample), this.layout.minScale ?? 0);
     for (const [joint, values] of [...keyed].sort(([first], [second]) => first - second)) locals.add(joint, values);
     return [...keyed].map(([joint, values]) => ({ solved: locals.get(joint), keyed: values }));
   }

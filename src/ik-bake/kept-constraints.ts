@@ -1,52 +1,43 @@
-import type { ListedConstraint } from '../rig/listed-constraints.js';
-import { bonesUnderPath } from '../rig/order.js';
+import { createStep } from '../pose/constraints/create.js';
+import { SkinLookup } from '../pose/skin-lookup.js';
+import { isIk, isPhysics } from '../rig/constraints.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { SolvedIk } from '../rig/solved-ik.js';
 
-/** Why keys cannot stand in for a constraint. */
+/** Why keys cannot replace a constraint. */
 export type Obstacle = 'skin' | 'slider' | 'physics' | 'order' | 'inexact';
 
-/** The others move bones by more than the clip and the time, so they always pass through. */
-export function isBakeable({ kind }: ListedConstraint): boolean {
-  return kind === 'ik' || kind === 'transform' || kind === 'path';
+/** The constraints that baking tries to replace. Physics and sliders depend on more than the clip and the time. */
+export function bakeableConstraints({ constraints, bakedTogether }: Armature): number[] {
+  return (
+    bakedTogether ??
+    constraints.flatMap((constraint, index) => (isPhysics(constraint) || constraint.kind === 'slider' ? [] : index))
+  );
 }
 
-export function hasBakeable({ ik, constraints }: Armature): boolean {
-  return ik.length > 0 || constraints.some(isBakeable);
+export function hasBakeable(armature: Armature): boolean {
+  return bakeableConstraints(armature).length > 0;
 }
 
 /** Whether a baked rig, read back from its file, has lost exactly the constraints that `solved` replaces. */
 export function hasOnlyKeptConstraints(baked: Rig, source: Rig, solved: SolvedIk): boolean {
-  const kept = source.armatures.flatMap(({ constraints }, armature) =>
-    constraints.filter((_, index) => !solved[armature].replaced.has(index)),
-  );
-  return baked.armatures.reduce((sum, { ik, constraints }) => sum + ik.length + constraints.length, 0) === kept.length;
+  const countOf = ({ armatures }: Rig): number =>
+    armatures.reduce((sum, { constraints }) => sum + constraints.length, 0);
+  return countOf(baked) === solved.reduce((left, { replaced }) => left - replaced.size, countOf(source));
 }
 
-/** The bones that it follows, beside its own. */
-function targetsOf(constraint: ListedConstraint, armature: Armature): number[] {
-  switch (constraint.kind) {
-    case 'ik':
-      return [constraint.target];
-    case 'transform':
-      return [constraint.source];
-    case 'path':
-      return bonesUnderPath(armature, constraint.slot);
-    case 'spring':
-      return [];
-    case 'slider':
-      return constraint.driver ? [constraint.driver.bone] : [];
-  }
-}
-
-/** Every bone on which its result depends: its own, its targets, and their ancestors. */
-export function inputsOf(constraint: ListedConstraint, armature: Armature): Set<number> {
-  const inputs = new Set([...constraint.bones, ...targetsOf(constraint, armature)]);
+/** Every bone on which a constraint's result depends: its own bones, its targets, and the ancestors of both. */
+export function inputBones(armature: Armature, index: number): Set<number> {
+  const { moves, targets } = createStep({ armature, index, skinLookup: new SkinLookup(armature) });
+  const inputs = new Set([...moves, ...targets]);
   for (const bone of inputs) if (armature.bones[bone].parent >= 0) inputs.add(armature.bones[bone].parent);
   return inputs;
 }
 
-/** The constraints whose values a slider keys, or whose bones: its keys count from a rest pose that baking moves. */
+/**
+ * The constraints whose values or bones a slider keys. Shared bones count because a slider's keys are relative to the
+ * rest pose, which baking changes.
+ */
 function drivenBySliders({ constraints, clips }: Armature): Set<number> {
   const sliders = constraints.filter((constraint) => constraint.kind === 'slider');
   const bones = new Set(sliders.flatMap((slider) => slider.bones));
@@ -58,18 +49,22 @@ function drivenBySliders({ constraints, clips }: Armature): Set<number> {
 }
 
 /**
- * The constraints that stay, by their places in the list. Keys act before every constraint does, so one also stays if
- * an earlier one that stays moves what it reads, or reads what it moves. `inexact` holds those that failed a trial.
+ * The constraints that an obstacle keeps in the baked rig, by index. `inexact` holds those that failed a trial bake.
+ *
+ * Keys act before all constraints. So a constraint is also kept if an earlier kept one moves a bone that it reads, or
+ * reads a bone that it moves. Where constraints are only baked together, none can be held back.
  */
 export function keptConstraints(armature: Armature, inexact: ReadonlySet<number>): Map<number, Obstacle> {
-  const driven = drivenBySliders(armature);
   const kept = new Map<number, Obstacle>();
+  if (armature.bakedTogether) return kept;
+  const driven = drivenBySliders(armature);
+  // By bone: the obstacle for later constraints, once a kept constraint has moved or read that bone.
   const moved = new Map<number, Obstacle>();
   const read = new Map<number, Obstacle>();
   for (const [index, constraint] of armature.constraints.entries()) {
-    const inputs = [...inputsOf(constraint, armature)];
+    const inputs = [...inputBones(armature, index)];
     const ownObstacle = (): Obstacle | undefined => {
-      if (constraint.kind === 'spring') return 'physics';
+      if (isPhysics(constraint)) return 'physics';
       if (constraint.kind === 'slider' || driven.has(index)) return 'slider';
       if (constraint.skinOnly) return 'skin';
       return inexact.has(index) ? 'inexact' : undefined;
@@ -86,15 +81,18 @@ export function keptConstraints(armature: Armature, inexact: ReadonlySet<number>
   return kept;
 }
 
-/** IK holds a joint's angle against a parent that physics moves; keys cannot. */
-export function physicsReachesIk({ bones, ik }: Armature): boolean {
-  return ik.some((chain) =>
-    chain.bones.some((joint) => {
-      for (let bone = joint; bone >= 0; bone = bones[bone].parent) {
-        const { sway = 0, rotationDamping = 0 } = bones[bone].physics ?? {};
-        if (sway > 0 || rotationDamping > 0) return true;
-      }
-      return false;
-    }),
+/** Whether damping rotates an IK joint or one of its ancestors. IK holds the joint's angle against that; keys cannot. */
+export function physicsReachesIk({ bones, constraints }: Armature): boolean {
+  const rotated = new Set(
+    constraints.flatMap((constraint) =>
+      constraint.kind === 'damping' && (constraint.rest.sway > 0 || constraint.rest.rotationDamping > 0)
+        ? constraint.bones
+        : [],
+    ),
   );
+  const isReached = (joint: number): boolean => {
+    for (let bone = joint; bone >= 0; bone = bones[bone].parent) if (rotated.has(bone)) return true;
+    return false;
+  };
+  return rotated.size > 0 && constraints.some((constraint) => isIk(constraint) && constraint.bones.some(isReached));
 }

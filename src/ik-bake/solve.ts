@@ -1,9 +1,10 @@
 import type { Rig } from '../rig/rig.js';
 import type { SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
-import { tracerFor } from './bone-boxes.js';
+import { boxTracer } from './bone-boxes.js';
 import { type BakeSetting, ClipBaker } from './clip-baker.js';
 import { JointSolver } from './joint-solver.js';
-import { isBakeable, keptConstraints, type Obstacle } from './kept-constraints.js';
+import { bakeableConstraints, keptConstraints, type Obstacle } from './kept-constraints.js';
+import { traceDrawn } from './landmarks.js';
 
 export interface IkBake {
   solved: SolvedIk;
@@ -41,16 +42,17 @@ async function bakeClips(setting: BakeSetting & BakeRequest): Promise<IkBake | n
 
 async function bakeArmature(rig: Rig, index: number, request: BakeRequest): Promise<IkBake> {
   const armature = rig.armatures[index];
-  const trace = tracerFor(armature);
+  const trace = request.layout.artFollowsBonesOnly ? boxTracer(armature) : traceDrawn;
   const { constraints } = armature;
+  const bakeable = new Set(bakeableConstraints(armature));
   const inexact = new Set<number>();
   for (;;) {
     const kept = keptConstraints(armature, inexact);
-    const replaced = new Set([...constraints.keys()].filter((at) => !kept.has(at)));
-    const solver = new JointSolver(armature, replaced);
+    const replaced = new Set([...bakeable].filter((at) => !kept.has(at)));
+    const solver = new JointSolver(armature, replaced, kept.keys(), request.layout);
     const outcome = await bakeClips({ ...request, rig, armature: index, solver, trace });
     if (!Array.isArray(outcome)) {
-      const unbaked = [...kept].filter(([at]) => isBakeable(constraints[at]));
+      const unbaked = [...kept].filter(([at]) => bakeable.has(at));
       return { ...outcome, kept: unbaked.map(([at, obstacle]) => ({ name: constraints[at].name, obstacle })) };
     }
     for (const at of outcome) inexact.add(at);

@@ -2,12 +2,10 @@ import type { Clip } from '../rig/clips.js';
 import { IDENTITY, type Matrix } from '../rig/geometry.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { RigbakeError } from '../support/errors.js';
-import { withClocks } from './clock.js';
 import { isFinitePose, type Pose } from './draw-list.js';
 import { Instance } from './nesting.js';
-import { LagSimulation } from './physics/lag-simulation.js';
-import { hasPhysics, hasSprings, type Simulation, type Warmup } from './physics/simulation.js';
-import { SpringSimulation } from './physics/spring-simulation.js';
+import { createSimulation, type Simulation } from './physics/create.js';
+import { hasPhysics } from './physics/simulation.js';
 import { clipOf, overlaysOf, type Playback } from './playback.js';
 import { type Overlay, sampleClip } from './sampler.js';
 import type { Skeleton } from './skeleton.js';
@@ -45,14 +43,17 @@ export class Player {
       this.hiddenSlots.set(rig.armatures[Number(index)], new Set(slots));
     }
     if (playback.hiddenSlots) this.hiddenSlots.set(armature, new Set(playback.hiddenSlots));
-    if (playback.physics && hasPhysics(armature)) this.simulation = this.simulate(playback.physics);
+    if (playback.physics && hasPhysics(armature)) {
+      const animation = { armature, clip: this.clip, overlays: this.overlays };
+      this.simulation = createSimulation(animation, this.solverOf(armature), playback.physics);
+    }
   }
 
   poseAt(seconds: number): Pose {
     const { armature } = this;
     const solver = this.solverOf(armature);
     const sample = sampleClip(armature, this.clip, seconds, this.overlays);
-    const skeleton = solver.solve(sample, this.simulation?.stateAt(seconds));
+    const skeleton = solver.solve(sample, this.simulation?.(seconds));
     const bones = skeleton.bones.map(({ matrix }) => (armature.yUp ? withYDown(matrix) : matrix));
     const pose: Pose = { bones, draws: [], boxes: [], sockets: [] };
     const matrix = armature.yUp ? MIRROR_Y : IDENTITY;
@@ -63,21 +64,6 @@ export class Player {
       `its pose at ${seconds} s is not finite`,
       'Look for a stray, enormous value in its keys or physics.',
     );
-  }
-
-  private simulate(warmup: Warmup): Simulation {
-    const { armature, clip, overlays } = this;
-    const solver = this.solverOf(armature);
-    const rate = clip?.clock.rate ?? 1;
-    if (!hasSprings(armature)) {
-      const poseAt = (frame: number): Skeleton => solver.solve(sampleClip(armature, clip, frame / rate, overlays));
-      return new LagSimulation(armature.bones, rate, warmup, (frame) => poseAt(frame).bones);
-    }
-    // A runtime's springs feel a switch when its key has been passed, and never before.
-    const onTime = clip && withClocks(clip, (clock) => ({ ...clock, slack: 0 }));
-    return new SpringSimulation((warmup.cycles * warmup.period) / rate, (seconds, state) => {
-      solver.solve(sampleClip(armature, onTime, seconds, overlays), state);
-    });
   }
 
   private solverOf(armature: Armature): Solver {

@@ -1,6 +1,5 @@
 import type { Channel } from '../rig/clips.js';
-import type { IkValues } from '../rig/constraints.js';
-import type { ConstraintValues } from '../rig/listed-constraints.js';
+import type { ConstraintValues } from '../rig/constraints.js';
 import { channelsOf } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
 import { type BoneValues, copyOfBone, type SlotValues } from '../rig/values.js';
@@ -9,10 +8,9 @@ import { newNumbers } from './numbers.js';
 /** The local values of an armature at one time, before anything is solved. */
 export interface Sample {
   armature: Armature;
-  /** These four hold the rig's own rest values until `editable` copies them. */
+  /** These three hold the rig's own rest values until `editable` copies them. */
   bones: Readonly<BoneValues>[];
   slots: Readonly<SlotValues>[];
-  ik: Readonly<IkValues>[];
   constraints: Readonly<ConstraintValues>[];
   /** Numbers past the end of a list are 0. */
   deforms: Map<number, Float64Array>;
@@ -29,7 +27,6 @@ export function restSample(armature: Armature): Sample {
     armature,
     bones: armature.bones.map(({ rest }) => rest),
     slots: armature.slots.map(({ rest }) => rest),
-    ik: armature.ik.map(({ rest }) => rest),
     constraints: armature.constraints.map(({ rest }) => rest),
     deforms: new Map(),
     flipbooks: new Map(),

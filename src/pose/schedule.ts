@@ -7,7 +7,7 @@ import type { SkinLookup } from './skin-lookup.js';
 export type Step = number | ConstraintStep;
 
 /** Each constraint can make every bone be computed again, so the count can grow as the square of the rig's size. */
-const MOST_STEPS = 1_000_000;
+const MAX_STEPS = 1_000_000;
 
 export function childrenOf({ bones }: Armature): number[][] {
   const children: number[][] = bones.map(() => []);
@@ -15,45 +15,59 @@ export function childrenOf({ bones }: Armature): number[][] {
   return children;
 }
 
+/** Splits the constraints into batches that read the same pose. Most batches hold one constraint. */
+function batchesOf(constraints: ConstraintStep[]): ConstraintStep[][] {
+  const batches: ConstraintStep[][] = [];
+  for (const [at, constraint] of constraints.entries()) {
+    if (constraint.simultaneous && constraints[at - 1]?.simultaneous) batches[batches.length - 1].push(constraint);
+    else batches.push([constraint]);
+  }
+  return batches;
+}
+
 /**
- * Puts the computing of bones between the constraints, which keep their order. A bone is computed before a
- * constraint reads it, and again once a constraint has moved an ancestor. Bones that are not in use never are.
+ * Interleaves the computing of bones with the constraints, which keep their order. A bone is computed before a
+ * constraint reads it, and again after a constraint has moved an ancestor. Inactive bones are never computed.
  */
 export function schedule(armature: Armature, skinLookup: SkinLookup, constraints: ConstraintStep[]): Step[] {
   const children = childrenOf(armature);
-  const upToDate = new Set<number>();
+  const recomputes = armature.solverRules.recomputing !== 'never';
+  const clean = new Set<number>();
   const steps: Step[] = [];
 
-  const bringUpToDate = (needed: number): void => {
-    const line: number[] = [];
+  const computeWithAncestors = (needed: number): void => {
+    const dirty: number[] = [];
     for (let bone = needed; bone >= 0; bone = armature.bones[bone].parent) {
-      if (upToDate.has(bone) || !skinLookup.usesBone(bone)) break;
-      line.push(bone);
-      upToDate.add(bone);
+      if (clean.has(bone) || !skinLookup.usesBone(bone)) break;
+      dirty.push(bone);
+      clean.add(bone);
     }
-    for (const bone of line.reverse()) steps.push(bone);
+    for (const bone of dirty.reverse()) steps.push(bone);
   };
-  // A child that is outdated already ends the descent.
-  const outdateBelow = (moved: number): void => {
+  // Stop at a child that is already dirty, as Spine does: its descendants are taken to be dirty too.
+  const dirtyDescendants = (moved: number): void => {
     const pending = [moved];
-    for (const bone of pending) for (const child of children[bone]) if (upToDate.delete(child)) pending.push(child);
+    for (const bone of pending) for (const child of children[bone]) if (clean.delete(child)) pending.push(child);
   };
-
-  for (const constraint of constraints) {
-    const { reads, moves, outdatesBelow = moves, defersComputing } = constraint;
-    for (const bone of reads) bringUpToDate(bone);
-    if (steps.push(constraint) > MOST_STEPS) {
+  const addConstraint = (constraint: ConstraintStep): void => {
+    if (steps.push(constraint) > MAX_STEPS) {
       throw new RigbakeError(
-        `its constraints are over the limit of ${MOST_STEPS} steps for one pose`,
+        `its constraints are over the limit of ${MAX_STEPS} steps for one pose`,
         'Order them from the root outwards.',
       );
     }
-    for (const bone of outdatesBelow) outdateBelow(bone);
+    const { moves, dirtiesBelow = moves, defersComputing } = constraint;
+    if (recomputes) for (const bone of dirtiesBelow) dirtyDescendants(bone);
     for (const bone of moves) {
-      if (defersComputing) upToDate.delete(bone);
-      else upToDate.add(bone);
+      if (defersComputing) clean.delete(bone);
+      else clean.add(bone);
     }
+  };
+
+  for (const batch of batchesOf(constraints)) {
+    for (const { reads } of batch) for (const bone of reads) computeWithAncestors(bone);
+    for (const constraint of batch) addConstraint(constraint);
   }
-  for (const bone of armature.bones.keys()) bringUpToDate(bone);
+  for (const bone of armature.bones.keys()) computeWithAncestors(bone);
   return steps;
 }

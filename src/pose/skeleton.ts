@@ -1,13 +1,12 @@
 import { applyInto, IDENTITY, type Matrix } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
 import type { BoneValues } from '../rig/values.js';
-import { composed, inherit, type WorldBone } from './inherit.js';
-import { recoverLocal } from './inherit-modes.js';
+import type { Inheritance, WorldBone, WorldComponents } from './inheritance/inheritance.js';
 import { Warp } from './lattice.js';
 import { deformed, type Sample } from './sample.js';
 
-/** A bone that has not been computed, as one that is not in use never is. */
-const UNPLACED: Readonly<WorldBone> = {
+/** A bone that has not been computed yet. An inactive bone stays like this. */
+const NOT_COMPUTED: Readonly<WorldBone> = {
   matrix: { a: 0, b: 0, c: 0, d: 0, x: 0, y: 0 },
   angle: 0,
   scaleX: 0,
@@ -16,35 +15,46 @@ const UNPLACED: Readonly<WorldBone> = {
   mirrored: 'never',
 };
 
-/** One pose of an armature, in its own space, as the solver's steps work on it. */
+/** What all poses of an armature share. Both lists are indexed by bone. */
+export interface Hierarchy {
+  children: number[][];
+  inheritances: Inheritance[];
+}
+
+/**
+ * - 'dirty': the world transform is out of date, since the bone's local values or an ancestor have changed.
+ * - 'local-stale': a constraint has set the world transform, and the local values have not been recovered yet.
+ */
+type BoneState = 'clean' | 'dirty' | 'local-stale';
+
+/** One pose of an armature, in armature space, while the solver's steps work on it. */
 export class Skeleton {
   readonly armature: Armature;
-  readonly bones: WorldBone[];
-  /** By bone, for those that are lattices. */
+  /** The posed lattices, by bone. */
   readonly warps = new Map<number, Warp>();
-  /** By bone: a world angle that takes the place of the inherited one. */
-  readonly heldAngles = new Map<number, number>();
-  /** The sample's values, as constraints have changed them. */
+  private readonly worlds: WorldBone[];
+  /** The keyed local values, as constraints have changed them. */
   private readonly locals: BoneValues[];
-  /** Bones whose world transform a constraint has set, and whose local values have yet to follow. */
-  private readonly unrecovered = new Set<number>();
-  /** Whether neither a bone's local values nor an ancestor have changed since it was placed. */
-  private readonly undisturbed: boolean[];
+  private readonly states: BoneState[];
 
-  /** `children` lists them for each bone. */
   constructor(
-    private readonly children: number[][],
+    private readonly hierarchy: Hierarchy,
     readonly sample: Sample,
   ) {
     const { armature } = sample;
     this.armature = armature;
-    this.bones = armature.bones.map(() => UNPLACED);
-    this.undisturbed = armature.bones.map(() => false);
+    this.worlds = armature.bones.map(() => NOT_COMPUTED);
+    this.states = armature.bones.map(() => 'dirty');
     this.locals = sample.bones.slice();
   }
 
+  /** The world transforms. Only `setMatrix` and `compute` change them. */
+  get bones(): readonly Readonly<WorldBone>[] {
+    return this.worlds;
+  }
+
   matrixOf(bone: number): Matrix {
-    return this.bones[bone].matrix;
+    return this.worlds[bone].matrix;
   }
 
   /** The identity for a root. */
@@ -52,89 +62,93 @@ export class Skeleton {
     return this.parentOf(bone)?.matrix ?? IDENTITY;
   }
 
-  parentOf(bone: number): WorldBone | undefined {
+  parentOf(bone: number): Readonly<WorldBone> | undefined {
     const { parent } = this.armature.bones[bone];
-    return parent < 0 ? undefined : this.bones[parent];
+    return parent < 0 ? undefined : this.worlds[parent];
+  }
+
+  inheritanceOf(bone: number): Inheritance {
+    return this.hierarchy.inheritances[bone];
   }
 
   localOf(bone: number): Readonly<BoneValues> {
-    if (this.unrecovered.size > 0 && this.unrecovered.delete(bone)) this.recover(bone);
+    if (this.states[bone] === 'local-stale') this.recoverLocal(bone);
     return this.locals[bone];
   }
 
   /** The world transform follows when the bone is next computed. */
   setLocal(bone: number, values: BoneValues): void {
-    this.disturbBelow(bone);
-    this.undisturbed[bone] = false;
-    this.unrecovered.delete(bone);
+    this.dirtyDescendants(bone);
+    this.states[bone] = 'dirty';
     this.locals[bone] = values;
   }
 
-  /** The local values follow, as the armature's rules say. */
-  setMatrix(bone: number, matrix: Matrix): void {
-    this.disturbBelow(bone);
-    this.undisturbed[bone] = true;
-    const { angle, scaleX, scaleY, alpha, mirrored } = this.bones[bone];
-    this.bones[bone] = { matrix, angle, scaleX, scaleY, alpha, mirrored };
-    if (this.armature.solverRules.recoversLate) this.unrecovered.add(bone);
-    else this.recover(bone);
+  /**
+   * The local values follow, at once or lazily, as the armature's rules say. Children that inherit by components see
+   * a change of rotation or scale only through `components`.
+   */
+  setMatrix(bone: number, matrix: Matrix, components: WorldComponents = this.worlds[bone]): void {
+    this.dirtyDescendants(bone);
+    const { angle, scaleX, scaleY } = components;
+    const { alpha, mirrored } = this.worlds[bone];
+    this.worlds[bone] = { matrix, angle, scaleX, scaleY, alpha, mirrored };
+    if (this.armature.solverRules.recoversLazily) this.states[bone] = 'local-stale';
+    else this.recoverLocal(bone);
   }
 
-  /** Brings a bone up to date, as the schedule asks. */
+  /** Carries out a scheduled computation of a bone, by the armature's rules. */
   update(bone: number): void {
     const { recomputing } = this.armature.solverRules;
-    if (recomputing === 'if-disturbed' && this.undisturbed[bone]) return;
+    if (recomputing === 'if-dirty' && this.states[bone] !== 'dirty') return;
     if (recomputing === 'from-keys') this.setLocal(bone, this.sample.bones[bone]);
     this.compute(bone);
   }
 
   /** Computes a bone's world transform from its local values and its parent. */
-  compute(index: number): void {
-    const bone = this.armature.bones[index];
-    const world = inherit(bone, this.localOf(index), this.parentOf(index));
-    if (bone.lattice || this.warps.size > 0) world.matrix = this.warp(index) ?? world.matrix;
-    const angle = this.heldAngles.size > 0 ? this.heldAngles.get(index) : undefined;
-    world.angle = angle ?? world.angle;
-    this.bones[index] = angle === undefined ? world : composed(world);
-    this.undisturbed[index] = true;
+  compute(bone: number): void {
+    const world = this.inheritanceOf(bone).toWorld(this.localOf(bone), this.parentOf(bone));
+    if (this.armature.bones[bone].lattice || this.warps.size > 0) world.matrix = this.warp(bone) ?? world.matrix;
+    this.worlds[bone] = world;
+    this.states[bone] = 'clean';
   }
 
-  /** The matrix of a bone that is a lattice or stands on one. */
-  private warp(index: number): Matrix | undefined {
-    const { lattice, parent } = this.armature.bones[index];
+  /** The matrix of a bone that is a lattice or the child of one. Undefined for any other bone. */
+  private warp(bone: number): Matrix | undefined {
+    const { lattice, parent } = this.armature.bones[bone];
     const parentWarp = this.warps.get(parent);
     if (lattice) {
       const points = deformed(lattice.points, this.sample.deforms.get(lattice.deform));
       const warp = new Warp(
         lattice,
-        parentWarp?.mapInPlace(points) ?? applyInto(this.parentMatrixOf(index), points, points),
+        parentWarp?.mapInPlace(points) ?? applyInto(this.parentMatrixOf(bone), points, points),
       );
-      this.warps.set(index, warp);
+      this.warps.set(bone, warp);
       return warp.matrix;
     }
     let ancestor = parent;
     while (this.warps.has(ancestor)) ancestor = this.armature.bones[ancestor].parent;
-    return parentWarp?.carry(this.locals[index], ancestor < 0 ? IDENTITY : this.matrixOf(ancestor));
+    return parentWarp?.carry(this.locals[bone], ancestor < 0 ? IDENTITY : this.matrixOf(ancestor));
   }
 
-  private recover(bone: number): void {
+  private recoverLocal(bone: number): void {
     const keyed = this.sample.bones[bone];
-    // A slider may have changed the mode.
-    const like = keyed.inheritMode === this.locals[bone].inheritMode ? keyed : this.locals[bone];
-    const { recovery } = this.armature.solverRules;
-    const recovered = recoverLocal(this.matrixOf(bone), this.parentOf(bone)?.matrix, like, recovery);
-    if (recovered) this.locals[bone] = recovered;
+    const current = this.locals[bone];
+    // Spine 4.2 recovers a 'noScale' bone by its keyed rotation. A constraint may have changed the inherit mode, though.
+    const like = keyed.inheritMode === current.inheritMode ? keyed : current;
+    this.locals[bone] = this.inheritanceOf(bone).toLocal(this.worlds[bone], this.parentOf(bone), like) ?? current;
+    this.states[bone] = 'clean';
   }
 
-  /** Before a bone changes, its descendants recover their local values against it as it still is. */
-  private disturbBelow(bone: number): void {
-    if (this.armature.solverRules.recomputing !== 'if-disturbed') return;
-    const pending = [...this.children[bone]];
+  /** Runs before a bone changes, so that its descendants can still recover their local values against it. */
+  private dirtyDescendants(bone: number): void {
+    if (this.armature.solverRules.recomputing !== 'if-dirty') return;
+    const { children } = this.hierarchy;
+    const pending = [...children[bone]];
     for (const child of pending) {
-      if (!this.undisturbed[child]) continue;
-      if (this.unrecovered.delete(child)) this.recover(child);
-      this.undisturbed[child] = false;
-      for (const grandchild of this.children[child]) pending.push(grandchild);
+      if (this.states[child] === 'dirty') continue;
+      if (this.states[child] === 'local-stale') this.recoverLocal(child);
+      this.states[child] = 'dirty';
+      for (const grandchild of children[child]) pending.push(grandchild);
     }
   }
 }

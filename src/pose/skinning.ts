@@ -12,7 +12,7 @@ import {
   unit,
 } from '../rig/geometry.js';
 import type { Pivot, Slot } from '../rig/rig.js';
-import type { WorldBone } from './inherit.js';
+import type { WorldBone } from './inheritance/inheritance.js';
 import { newNumbers } from './numbers.js';
 import { deformed } from './sample.js';
 import type { Skeleton } from './skeleton.js';
@@ -28,7 +28,7 @@ export function artMatrix(bone: WorldBone, pivot: Pivot | undefined): Matrix {
 /** The busiest loop of posing, so it makes no object and no call. */
 function sumInfluences(
   { influences }: WeightBinding,
-  bones: WorldBone[],
+  bones: readonly WorldBone[],
   deform: Float64Array | undefined,
 ): Float64Array {
   const points = newNumbers(2 * influences.length);
@@ -53,7 +53,7 @@ function sumInfluences(
 }
 
 /** The direction halfway between the normals of the two stretches of a path that meet at a bone. */
-function normalAngle(at: Point, path: NonNullable<Bind['path']>, bones: WorldBone[]): number {
+function normalAngle(at: Point, path: NonNullable<Bind['path']>, bones: readonly WorldBone[]): number {
   const before = unit(bones[path.previous].matrix, at);
   const after = unit(at, bones[path.next].matrix);
   return Math.atan2(-(before.x + after.x), before.y + after.y);
@@ -63,7 +63,7 @@ function applyBinds(
   points: Float64Array,
   local: Float64Array,
   binding: SequenceBinding,
-  bones: WorldBone[],
+  bones: readonly WorldBone[],
   pivot?: Pivot,
 ): void {
   for (const { bone, vertices, path } of binding.binds) {

@@ -3,7 +3,7 @@ import { IDENTITY, invert, type Matrix, movedTo, multiply, type Rect, rotate, to
 import type { Slot } from '../rig/rig.js';
 import type { SlotValues } from '../rig/values.js';
 import type { TextureDraw, VectorDraw } from './draw-list.js';
-import type { WorldBone } from './inherit.js';
+import type { WorldBone } from './inheritance/inheritance.js';
 import { newNumbers } from './numbers.js';
 import type { Skeleton } from './skeleton.js';
 import { artMatrix, posedPoints } from './skinning.js';

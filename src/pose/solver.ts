@@ -1,27 +1,32 @@
 import type { Armature } from '../rig/rig.js';
-import { constraintSteps } from './constraints/list.js';
-import type { SimulatedState } from './physics/simulation.js';
+import { activeSteps } from './constraints/create.js';
+import { createInheritance } from './inheritance/create.js';
+import type { PhysicsState } from './physics/simulation.js';
 import type { Sample } from './sample.js';
 import { childrenOf, type Step, schedule } from './schedule.js';
-import { Skeleton } from './skeleton.js';
+import { type Hierarchy, Skeleton } from './skeleton.js';
 import type { SkinLookup } from './skin-lookup.js';
 
 /** Turns an armature's local values into world transforms, by a list of steps that is made once for its skins. */
 export class Solver {
   private readonly steps: Step[];
-  private readonly children: number[][];
+  private readonly hierarchy: Hierarchy;
 
   constructor(
     armature: Armature,
     readonly skinLookup: SkinLookup,
   ) {
-    this.steps = schedule(armature, skinLookup, constraintSteps(armature, skinLookup));
-    this.children = childrenOf(armature);
+    const constraints = activeSteps(armature, skinLookup).filter((step) => step !== undefined);
+    this.steps = schedule(armature, skinLookup, constraints);
+    this.hierarchy = {
+      children: childrenOf(armature),
+      inheritances: armature.bones.map(({ inherit }) => createInheritance(inherit, armature.solverRules.recovery)),
+    };
   }
 
-  /** Constraints may change the sample. Without `physics`, that is off. */
-  solve(sample: Sample, physics: SimulatedState = {}): Skeleton {
-    const skeleton = new Skeleton(this.children, sample);
+  /** Constraints may change the values that are passed in. Without `physics`, the physics constraints do nothing. */
+  solve(sample: Sample, physics: PhysicsState = {}): Skeleton {
+    const skeleton = new Skeleton(this.hierarchy, sample);
     for (const step of this.steps) {
       if (typeof step === 'number') skeleton.update(step);
       else step.apply(skeleton, physics);

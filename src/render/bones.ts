@@ -16,6 +16,8 @@ function boxAround(points: Point[]): Rect | undefined {
 export class StickFigure {
   /** Each bone that the artist knows, with its nearest such ancestor. */
   private readonly joints: { bone: number; parent: number }[] = [];
+  /** The IK targets that get a ring: those of DragonBones and SkelForm. */
+  private readonly targets: number[];
   private readonly radius: number;
 
   constructor(
@@ -28,6 +30,9 @@ export class StickFigure {
       while (!helper && bones[parent]?.helper) parent = bones[parent].parent;
       if (!helper) this.joints.push({ bone, parent });
     }
+    this.targets = armature.constraints.flatMap((constraint) =>
+      constraint.kind === 'world-analytic-ik' || constraint.kind === 'fabrik-ik' ? constraint.target : [],
+    );
     const { width = 0, height = 0 } = boxAround(this.sticks(rest).flat()) ?? {};
     this.radius = Math.max(RADIUS.least, RADIUS.share * Math.max(width, height));
   }
@@ -68,7 +73,7 @@ export class StickFigure {
     );
     stroke(COLORS.joint, radius);
     circles(
-      this.armature.ik.map(({ target }) => bones[target]),
+      this.targets.map((target) => bones[target]),
       TARGET_RADII * radius,
     );
     stroke(COLORS.target, radius / 2);

@@ -1,5 +1,4 @@
-import type { IkValues } from './constraints.js';
-import type { ConstraintChannel } from './listed-constraints.js';
+import type { ConstraintChannel } from './constraints.js';
 import type { BoneValues, SlotValues } from './values.js';
 
 export interface Clip {
@@ -71,7 +70,6 @@ export interface Key<Value> {
 export type Channel =
   | { target: 'bones'; index: number; channel: keyof BoneValues }
   | { target: 'slots'; index: number; channel: keyof SlotValues }
-  | { target: 'ik'; index: number; channel: keyof IkValues }
   | { target: 'constraints'; index: number; channel: ConstraintChannel };
 
 /** Its values replace the rest value. */

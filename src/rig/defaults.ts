@@ -1,12 +1,11 @@
 import type { Clip, Clock, Curve } from './clips.js';
-import type { IkValues } from './constraints.js';
-import type { Armature, Bone, Inheritance, Rig, Slot } from './rig.js';
+import type { Armature, Bone, InheritRule, Rig, Slot } from './rig.js';
 import type { BoneValues, SlotValues } from './values.js';
 
 export const HOLD: Curve = { kind: 'hold' };
 export const LINEAR: Curve = { kind: 'linear' };
 
-const INHERIT_ALL: Inheritance = {
+const INHERIT_ALL: InheritRule = {
   kind: 'matrix',
   translation: true,
   rotation: true,
@@ -25,7 +24,6 @@ export const NEUTRAL_BONE: Readonly<BoneValues> = {
   shearX: 0,
   inheritMode: 0,
 };
-export const NEUTRAL_IK: Readonly<IkValues> = { bend: 0, weight: 1, arc: 0, mimic: 0 };
 const NEUTRAL_SLOT: Readonly<SlotValues> = {
   attachment: 0,
   z: 0,
@@ -73,10 +71,8 @@ export function makeArmature(name: string, parts: Partial<Armature>): Armature {
     skins: [],
     defaultSkins: [0],
     baseSkin: -1,
-    ik: [],
-    paths: [],
     constraints: [],
-    solverRules: { recovery: 'exact', recoversLate: false, recomputing: 'from-constrained' },
+    solverRules: { recovery: 'exact', recoversLazily: true, recomputing: 'if-dirty' },
     clips: [],
     defaultClip: -1,
     ...parts,

@@ -1,5 +1,5 @@
 import type { Attachment } from './attachments.js';
-import type { ListedConstraint } from './listed-constraints.js';
+import { type Constraint, isIk, isPhysics } from './constraints.js';
 import { allAttachments } from './order.js';
 import type { Armature } from './rig.js';
 
@@ -8,11 +8,11 @@ export function featuresOf(armature: Armature): string[] {
   const { bones, slots, clips, constraints } = armature;
   const attachments = new Set(allAttachments(armature).map(({ kind }) => kind));
   const shows = (kind: Attachment['kind']): boolean => attachments.has(kind);
-  const lists = (kind: ListedConstraint['kind']): boolean => constraints.some((constraint) => constraint.kind === kind);
+  const has = (kind: Constraint['kind']): boolean => constraints.some((constraint) => constraint.kind === kind);
   const tracks = clips.flatMap(({ timelines }) => timelines.flatMap((timeline) => timeline.tracks));
   const features = {
-    ik: armature.ik.length > 0 || lists('ik'),
-    physics: bones.some(({ physics }) => physics) || lists('spring'),
+    ik: constraints.some(isIk),
+    physics: constraints.some(isPhysics),
     mesh: shows('mesh'),
     'mesh-deformation': tracks.some(({ target }) => target === 'deform'),
     'vector-art': shows('vector'),
@@ -22,10 +22,10 @@ export function featuresOf(armature: Armature): string[] {
     'blend-mode': slots.some(({ blend }) => blend !== 'normal'),
     event: clips.some(({ events }) => events.length > 0),
     surface: bones.some(({ lattice }) => lattice),
-    'path-constraint': armature.paths.length > 0 || lists('path'),
+    'path-constraint': has('path'),
     'blended-clip': clips.some(({ children }) => children.length > 0),
-    'transform-constraint': lists('transform'),
-    slider: lists('slider'),
+    'transform-constraint': has('transform'),
+    slider: has('slider'),
     clipping: shows('clipping'),
     sequence: shows('flipbook'),
     point: shows('point'),

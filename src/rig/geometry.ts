@@ -72,6 +72,17 @@ export function invert(matrix: Matrix): Matrix | undefined {
   };
 }
 
+/** Roughly how far apart two transforms put the points that lie within `radius` of their origins. */
+export function matrixDistance(first: Matrix, second: Matrix, radius: number): number {
+  const axes = Math.hypot(first.a - second.a, first.b - second.b, first.c - second.c, first.d - second.d);
+  return Math.hypot(first.x - second.x, first.y - second.y) + radius * axes;
+}
+
+/** Whether two matrices differ only by rounding. */
+export function isSameMatrix(first: Matrix, second: Matrix): boolean {
+  return matrixDistance(first, second, 1) < 1e-9;
+}
+
 export function apply(matrix: Matrix, x: number, y: number): Point {
   return { x: matrix.a * x + matrix.c * y + matrix.x, y: matrix.b * x + matrix.d * y + matrix.y };
 }

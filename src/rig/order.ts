@@ -1,4 +1,4 @@
-import { quote, quoteAll, RigbakeError } from '../support/errors.js';
+import { quoteAll, RigbakeError } from '../support/errors.js';
 import type { Attachment, Skinned } from './attachments.js';
 import type { Armature, Skin } from './rig.js';
 
@@ -69,29 +69,4 @@ export function weightedBones({ binding }: Skinned): number[] | undefined {
 export function bonesUnderPath(armature: Armature, slot: number): number[] {
   const weighted = attachmentsOf(armature, slot).flatMap((path) => (path.kind === 'path' && weightedBones(path)) || []);
   return [armature.slots[slot].bone, ...weighted];
-}
-
-/** The order in which world transforms are computed: parents first, and whatever a constraint reads before it. */
-export function solveOrder(armature: Armature): number[] {
-  const { bones } = armature;
-  parentsFirst(bones);
-  const needs = bones.map(({ parent }) => (parent < 0 ? [] : [parent]));
-  for (const { solver, bones: chain, target } of armature.ik) if (solver === 'analytic') needs[chain[0]].push(target);
-  for (const { bones: chain, slot } of armature.paths) {
-    needs[chain[0]] = needs[chain[0]].concat(bonesUnderPath(armature, slot));
-    // The whole chain is placed when its first bone is due.
-    for (const bone of chain.slice(1)) {
-      needs[bone].push(chain[0]);
-      if (bones[bone].parent >= 0 && !chain.includes(bones[bone].parent)) needs[chain[0]].push(bones[bone].parent);
-    }
-  }
-  return dependencyOrder(
-    bones.length,
-    (bone) => needs[bone],
-    (cycle) =>
-      new RigbakeError(
-        `a constraint on bone ${quote(bones[cycle[0]].name)} has a target that depends on its own result, in a cycle`,
-        'Move the target out of the chain that it steers.',
-      ),
-  );
 }

@@ -1,11 +1,10 @@
 import type { Channel } from './clips.js';
-import type { IkValues } from './constraints.js';
-import type { ConstraintValues } from './listed-constraints.js';
+import type { ConstraintValues } from './constraints.js';
 import type { Armature } from './rig.js';
 import type { BoneValues, SlotValues } from './values.js';
 
 /** Lets a track reach its channel by name, whichever kind of part it belongs to. */
-export function channelsOf(values: BoneValues | SlotValues | IkValues | ConstraintValues): Record<string, number> {
+export function channelsOf(values: BoneValues | SlotValues | ConstraintValues): Record<string, number> {
   return values as unknown as Record<string, number>;
 }
 

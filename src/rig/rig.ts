@@ -1,8 +1,8 @@
 import type { Attachment, Image } from './attachments.js';
 import type { Clip } from './clips.js';
-import type { IkConstraint, PathConstraint, Physics } from './constraints.js';
+import type { SolverRules } from './constraint-rules.js';
+import type { Constraint } from './constraints.js';
 import type { Point } from './geometry.js';
-import type { ListedConstraint, SolverRules } from './listed-constraints.js';
 import type { BoneValues, SlotValues } from './values.js';
 
 /**
@@ -32,12 +32,14 @@ export interface Armature {
   defaultSkins: number[];
   /** Supplies whatever the chosen skins leave open. */
   baseSkin: number;
-  /** These and `paths` run as the hierarchy reaches their first bone. */
-  ik: IkConstraint[];
-  paths: PathConstraint[];
-  /** These run in the order of the list, and each sees all that the earlier ones did. */
-  constraints: ListedConstraint[];
+  /** In solving order. Each reader sorts its format's constraints into this list. */
+  constraints: Constraint[];
   solverRules: SolverRules;
+  /**
+   * For a format whose writer can only remove its IK as a whole: the indexes of those constraints, in the file's order.
+   * Baking replaces all of them and no others. Without this list, it decides for each constraint.
+   */
+  bakedTogether?: number[];
   clips: Clip[];
   /** What a nested instance plays unless told otherwise. */
   defaultClip: number;
@@ -49,31 +51,36 @@ export interface Bone {
   rest: BoneValues;
   /** Along the bone's x axis; 0 where the format has none. */
   length: number;
-  inherit: Inheritance;
+  inherit: InheritRule;
   /** Carries one step of a compound transform, and is no joint that the artist knows. */
   helper?: boolean;
   /** It is in use only if a chosen skin lists it, or one of its descendants. */
   skinOnly?: boolean;
-  physics?: Physics;
   lattice?: Lattice;
 }
 
-export type Inheritance =
-  /** A matrix product, less the parts switched off. */
-  | {
-      kind: 'matrix';
-      translation: boolean;
-      rotation: boolean;
-      scale: boolean;
-      reflection: boolean;
-      /** Where scale is not inherited: a mirrored parent passes on its own angle, and neither reverses nor reflects. */
-      ignoresMirroring?: boolean;
-    }
-  /** Angles add and scales multiply, so nothing shears and a mirrored parent does not reverse its children. */
+/** Which parts of its parent's matrix a bone inherits. */
+export interface InheritFlags {
+  translation: boolean;
+  rotation: boolean;
+  scale: boolean;
+  reflection: boolean;
+  /**
+   * Applies where scale is not inherited. Before DragonBones 5.0, a mirrored parent passes on its own angle, and neither
+   * reverses the child's rotation nor reflects the child.
+   */
+  ignoresMirroring?: boolean;
+}
+
+/** How a bone's world transform follows from its parent's. */
+export type InheritRule =
+  /** A matrix product, without the parts that are switched off. */
+  | ({ kind: 'matrix' } & InheritFlags)
+  /** Angles add and scales multiply. Nothing shears, and a mirrored parent does not reverse its children's rotation. */
   | { kind: 'components' }
   /**
-   * By the bone's `inheritMode`. Under a mirrored parent, 'noScale' mirrors the space in which the bone's own axes
-   * lie or, with `mirrorsOwnAxis`, only its y axis.
+   * The bone's `inheritMode` decides. Under a mirrored parent, 'noScale' mirrors the space in which the bone's axes lie.
+   * With `mirrorsOwnAxis` it negates the bone's own y axis instead, as Spine 3.5 does.
    */
   | { kind: 'mode'; mirrorsOwnAxis: boolean };
 

@@ -12,6 +12,10 @@ export interface KeyLayout {
   keysBetweenFrames?: boolean;
   /** From one key to the next, a bone turns the short way. */
   turnsShortWay?: boolean;
+  /** A joint's scale may be raised to this, if its children cannot be keyed under a smaller one. */
+  minScale?: number;
+  /** Art follows its bones' matrices alone, with no lattices, pivots or nested armatures. So boxes can stand in for it. */
+  artFollowsBonesOnly?: boolean;
 }
 
 export interface SolvedKey {
@@ -36,7 +40,7 @@ export interface SolvedArmature {
   rest: Map<number, BoneValues>;
   /** For each clip. A track stands in for the bone's own keys on its channels. */
   clips: SolvedTrack[][];
-  /** Which of the armature's `constraints` the keys replace. They replace all of its `ik`. */
+  /** The indexes of the constraints that the keys replace. */
   replaced: Set<number>;
 }
 

@@ -2,7 +2,7 @@ import { damaged, quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { enforce, type Limits } from '../support/limits.js';
 import type { Attachment } from './attachments.js';
 import type { Clip } from './clips.js';
-import { allAttachments, attachmentsOf, dependencyOrder, solveOrder } from './order.js';
+import { allAttachments, attachmentsOf, dependencyOrder, parentsFirst } from './order.js';
 import { totalArea } from './rects.js';
 import type { Armature, Rig } from './rig.js';
 
@@ -62,11 +62,7 @@ function checkNesting({ armatures }: Rig, limits: Limits): void {
   const totals: { parts: number; depth: number; vertices: number }[] = [];
   for (const index of innerFirst) {
     const armature = armatures[index];
-    const total = {
-      parts: armature.bones.length + armature.slots.length + armature.constraints.length,
-      depth: 0,
-      vertices: 0,
-    };
+    const total = { parts: armature.bones.length + armature.slots.length, depth: 0, vertices: 0 };
     for (const slot of armature.slots.keys()) {
       let parts = 0;
       let vertices = 0;
@@ -96,7 +92,7 @@ export function validateRig(rig: Rig, limits: Limits): void {
   );
   checkNesting(rig, limits);
   for (const armature of rig.armatures) {
-    solveOrder(armature);
+    parentsFirst(armature.bones);
     clipsParentsFirst(armature);
     checkMeshes(armature);
     for (const { name, duration, clock } of armature.clips) {

@@ -14,13 +14,18 @@ export const INHERIT_MODES = [
 
 export type InheritMode = (typeof INHERIT_MODES)[number];
 
+/** The properties of a bone that a constraint can read or drive. */
+export const TRANSFORM_PROPERTIES = ['rotation', 'x', 'y', 'scaleX', 'scaleY', 'skew'] as const;
+
+export type TransformProperty = (typeof TRANSFORM_PROPERTIES)[number];
+
 /** The animatable state of a bone, in its parent's space. */
 export interface BoneValues extends Transform {
   /** 0 to 1; multiplies down the hierarchy. */
   alpha: number;
   /** For a bone that inherits by mode: turns the x axis alone, as `skew` does the y axis. */
   shearX: number;
-  /** For such a bone: an index into `INHERIT_MODES`. */
+  /** An index into `INHERIT_MODES`. A bone that inherits by components knows only 'noRotationOrReflection'. */
   inheritMode: number;
 }
 

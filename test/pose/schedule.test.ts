@@ -16,7 +16,7 @@ test.each([
   ['parents first', [], '0 1 2 3'],
   ['what a constraint reads before it, and the rest after', [on(1)], '3 0 1 A 2'],
   ['descendants again once an ancestor has moved', [on(2), on(0)], '3 0 1 2 A B 1 2'],
-  ['no descendant again for a constraint that leaves them', [on(2), on(0, { outdatesBelow: [] })], '3 0 1 2 A B'],
+  ['no descendant again for a constraint that leaves them', [on(2), on(0, { dirtiesBelow: [] })], '3 0 1 2 A B'],
   ['a bone after a constraint that defers it', [on(1, { defersComputing: true })], '3 0 1 A 1 2'],
   ['no bone again that was moved with its ancestor', [{ reads: [2], moves: [0, 2] }], '0 1 2 A 1 3'],
 ])('computes %s', (_, constraints, expected) => {

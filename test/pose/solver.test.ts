@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { ease } from '../../src/pose/curves.js';
 import { Player } from '../../src/pose/player.js';
-import { makeArmature, makeBone, NEUTRAL_IK, singleArmatureRig } from '../../src/rig/defaults.js';
+import { makeArmature, makeBone, singleArmatureRig } from '../../src/rig/defaults.js';
 
 /** Two bent links from the origin, a tip, and a target. */
 function solve(kind, { lengths = [30, 40], scale = 1, target, bend = 1 }) {
@@ -12,9 +12,16 @@ function solve(kind, { lengths = [30, 40], scale = 1, target, bend = 1 }) {
     makeBone('target', -1, target),
   ].map((bone) => (kind === 'analytic' ? bone : { ...bone, inherit: { kind: 'components' } }));
   const chain =
-    kind === 'analytic' ? { solver: kind, bones: [0, 1] } : { solver: 'chain', bones: [0, 1, 2], arcAnchor: 'root' };
-  const ik = [{ ...chain, name: 'leg', target: 3, rest: { ...NEUTRAL_IK, bend, arc: Number(kind === 'arc') } }];
-  return new Player(singleArmatureRig('test', makeArmature('rig', { bones, ik }), []), {
+    kind === 'analytic'
+      ? { kind: 'world-analytic-ik', bones: [0, 1], rest: { bend, mix: 1 } }
+      : {
+          kind: 'fabrik-ik',
+          bones: [0, 1, 2],
+          arcAnchor: 'root',
+          rest: { bend, arc: Number(kind === 'arc'), mimic: 0 },
+        };
+  const constraints = [{ ...chain, name: 'leg', target: 3 }];
+  return new Player(singleArmatureRig('test', makeArmature('rig', { bones, constraints }), []), {
     armature: 0,
     skins: [],
     clip: -1,

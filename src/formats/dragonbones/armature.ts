@@ -1,14 +1,13 @@
-import type { AnalyticIk, PathConstraint } from '../../rig/constraints.js';
-import { makeArmature, makeBone, makeSlot, NEUTRAL_IK } from '../../rig/defaults.js';
-import { DEGREE } from '../../rig/geometry.js';
+import { makeArmature, makeBone, makeSlot } from '../../rig/defaults.js';
 import type { Armature, Bone, Lattice, Slot } from '../../rig/rig.js';
 import { damaged, quote } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
 import { readClip } from './clip.js';
+import { readConstraints } from './constraints.js';
 import type { Outline, Project } from './outline.js';
 import { SkinReader } from './skins.js';
-import { COLOR_CHANNELS, choiceOf, colorOf, namedParts, transformOf } from './values.js';
+import { COLOR_CHANNELS, choiceOf, colorOf, transformOf } from './values.js';
 
 const BLEND_MODES = [
   'normal',
@@ -80,49 +79,6 @@ function readSlot(fields: Fields, outline: Outline, source: Source): Slot {
   return slot;
 }
 
-function readIk(fields: Fields, bones: Bone[], { boneIndex }: Outline, source: Source): AnalyticIk[] {
-  const bone = boneIndex.get(fields.string('bone'));
-  const target = boneIndex.get(fields.string('target'));
-  if (bone === undefined || target === undefined) {
-    source.warn(`IK constraint ${quote(fields.string('name'))} names a bone that does not exist, and is skipped`);
-    return [];
-  }
-  const { parent } = bones[bone];
-  const rest = {
-    ...NEUTRAL_IK,
-    bend: fields.boolean('bendPositive', true) ? 1 : -1,
-    weight: fields.number('weight', 1),
-  };
-  const chain = fields.number('chain') > 0 && parent >= 0 ? [parent, bone] : [bone];
-  return [{ solver: 'analytic', name: fields.string('name'), bones: chain, target, rest }];
-}
-
-function readPath(fields: Fields, { boneIndex, slotIndex }: Outline): PathConstraint[] {
-  const slot = slotIndex.get(fields.string('target'));
-  const bones = [
-    ...new Set(
-      fields.array('bones').flatMap((name) => (typeof name === 'object' ? [] : (boneIndex.get(String(name)) ?? []))),
-    ),
-  ];
-  if (slot === undefined || bones.length === 0) return [];
-  return [
-    {
-      name: fields.string('name'),
-      slot,
-      path: fields.string('targetDisplay') || fields.string('target'),
-      bones,
-      position: fields.number('position'),
-      positionMode: choiceOf(fields, 'positionMode', ['percent', 'fixed']) ?? 'percent',
-      spacing: fields.number('spacing'),
-      spacingMode: choiceOf(fields, 'spacingMode', ['length', 'fixed', 'percent']) ?? 'length',
-      rotateMode: choiceOf(fields, 'rotateMode', ['tangent', 'chain', 'chainScale']) ?? 'tangent',
-      rotateOffset: fields.number('rotateOffset') * DEGREE,
-      rotateMix: fields.number('rotateMix', 1),
-      translateMix: fields.number('translateMix', 1),
-    },
-  ];
-}
-
 function warnOfVersion6(fields: Fields, { source, major }: Project): void {
   for (const kind of ['transform', 'physics']) {
     const list = fields.raw[kind];
@@ -149,10 +105,9 @@ export function readArmature(outline: Outline, project: Project): Armature {
     skins: skinReader.skins,
     defaultSkins: [baseSkin],
     baseSkin,
-    ik: namedParts(fields, 'ik').flatMap((constraint) => readIk(constraint, bones, outline, project.source)),
-    paths: project.major === 6 ? [] : namedParts(fields, 'path').flatMap((constraint) => readPath(constraint, outline)),
     defaultClip: outline.defaultClip,
   });
+  Object.assign(armature, readConstraints(armature, outline, project));
   armature.clips = outline.clips.map((clip) => readClip(clip, { armature, outline, skins: skinReader, project }));
   return armature;
 }

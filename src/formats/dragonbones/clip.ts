@@ -1,4 +1,5 @@
 import type { ChildClip, Clip, Track } from '../../rig/clips.js';
+import { isIk } from '../../rig/constraints.js';
 import { makeClip, makeClock } from '../../rig/defaults.js';
 import { round } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
@@ -69,7 +70,7 @@ class ClipReader {
   /** The runtime skips these without a word, but a renamed bone that has stopped moving is worth one. */
   private warnOfStrays(): void {
     const { boneIndex, slotIndex, clipIndex } = this.context.outline;
-    const constraints = new Set(this.context.armature.ik.map(({ name }) => name));
+    const constraints = new Set(this.context.armature.constraints.filter(isIk).map(({ name }) => name));
     const entries = ['bone', 'slot', 'ik', 'timeline'].flatMap((key) => this.fields.objects(key));
     for (const name of entries.map((entry) => entry.string('name'))) {
       const exists = [boneIndex, slotIndex, clipIndex, constraints].some((names) => names.has(name));
@@ -163,7 +164,7 @@ class ClipReader {
   }
 
   private ikTracks(entry: Fields, bendsPositive: (key: Fields) => boolean, weightKey: string): Track[] | undefined {
-    const index = this.context.armature.ik.findIndex(({ name }) => name === entry.string('name'));
+    const index = this.context.armature.constraints.findIndex((own) => isIk(own) && own.name === entry.string('name'));
     return index < 0 ? undefined : this.list(entry, 'frame')?.ik(index, bendsPositive, weightKey);
   }
 

@@ -107,8 +107,8 @@ export class KeyList {
 
   ik(index: number, bendsPositive: (key: Fields) => boolean, weightKey: string): Track[] {
     return [
-      { target: 'ik', index, channel: 'bend', keys: this.stepped((key) => (bendsPositive(key) ? 1 : -1)) },
-      { target: 'ik', index, channel: 'weight', ...this.rounded(weightKey, 1, 2) },
+      { target: 'constraints', index, channel: 'bend', keys: this.stepped((key) => (bendsPositive(key) ? 1 : -1)) },
+      { target: 'constraints', index, channel: 'mix', ...this.rounded(weightKey, 1, 2) },
     ];
   }
 

@@ -78,7 +78,8 @@ export class ClipReader {
 
   private steppedChannel(element: string, index: number): [Channel, (key: Fields) => number] | undefined {
     const { version } = this;
-    const familyWith = (end: number): number => this.armature.ik.findIndex(({ bones }) => bones.at(end) === index);
+    const familyWith = (end: number): number =>
+      this.armature.constraints.findIndex(({ kind, bones }) => kind === 'fabrik-ik' && bones.at(end) === index);
     switch (element) {
       case 'Zindex':
         return [{ target: 'slots', index, channel: 'z' }, (key) => key.integer('value')];
@@ -96,17 +97,20 @@ export class ClipReader {
         ];
       case 'IkConstraint':
         return [
-          { target: 'ik', index: familyWith(0), channel: 'bend' },
+          { target: 'constraints', index: familyWith(0), channel: 'bend' },
           (key) => (version >= 400 ? bendOf(key.string('value_str')) : ([0, 1, -1][key.number('value')] ?? 0)),
         ];
       case 'IkMode':
         if (version < 400) return undefined;
         return [
-          { target: 'ik', index: familyWith(0), channel: 'arc' },
+          { target: 'constraints', index: familyWith(0), channel: 'arc' },
           (key) => Number(key.string('value_str') === 'Arc'),
         ];
       case 'MimicTarget':
-        return [{ target: 'ik', index: familyWith(-1), channel: 'mimic' }, (key) => Number(key.number('value') !== 0)];
+        return [
+          { target: 'constraints', index: familyWith(-1), channel: 'mimic' },
+          (key) => Number(key.number('value') !== 0),
+        ];
       default:
         return undefined;
     }

@@ -1,5 +1,4 @@
 import type { Attachment, Region } from '../../rig/attachments.js';
-import type { ChainIk, Physics } from '../../rig/constraints.js';
 import { makeArmature, makeBone, makeSlot, singleArmatureRig } from '../../rig/defaults.js';
 import type { Bone, Rig, Skin, Slot } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
@@ -8,38 +7,15 @@ import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
 import { bindsOf, geometryOf, loadAtlases, picture, pivotOf, regionOf, tintOf } from './art.js';
 import { ClipReader } from './clips.js';
-import { bendOf, Document, type Family, type Prefixed, restOf, textOf } from './document.js';
+import { readConstraints } from './constraints.js';
+import { Document, restOf } from './document.js';
 import { readFirstLayout } from './first-layout.js';
-
-function physicsOf({ fields, prefix }: Prefixed): Physics | undefined {
-  const number = (key: string): number => fields.number(prefix + key);
-  if (!['pos_damping', 'scale_damping', 'rot_damping', 'sway'].some((key) => number(key) > 0)) return undefined;
-  const { x, y } = fields.point(`${prefix}global_pos`);
-  return {
-    positionDamping: number('pos_damping'),
-    positionRatio: number('pos_ratio'),
-    scaleDamping: number('scale_damping'),
-    scaleRatio: number('scale_ratio'),
-    rotationDamping: number('rot_damping'),
-    sway: number('sway'),
-    bounce: number('rot_bounce'),
-    initial: {
-      position: { x, y: -y },
-      scale: fields.point(`${prefix}global_scale`),
-      rotation: -number('global_rot'),
-      orbit: -number('global_orbit'),
-      orbitVelocity: -number('global_orbit_vel'),
-      orbitLag: -number('global_orbit_diff'),
-    },
-  };
-}
 
 function readBone(fields: Fields, index: number, document: Document): { bone: Bone; slot: Slot } {
   const name = fields.string('name');
   const parent = document.boneAt(fields.integer('parent_id', -1), `the parent of bone ${quote(name)}`);
   const shown = Number(!fields.boolean(fields.spelling('hidden', 'is_hidden')));
   const hidesDescendants = document.version >= 500;
-  const physics = document.physicsOf(fields);
   const visual = document.visualOf(fields) ?? new Fields({});
   const slot = makeSlot(name, index, {
     ...tintOf(visual),
@@ -50,25 +26,8 @@ function readBone(fields: Fields, index: number, document: Document): { bone: Bo
     bone: {
       ...makeBone(name, parent, { ...restOf(fields), alpha: hidesDescendants ? shown : 1 }),
       inherit: { kind: 'components' },
-      physics: physics && physicsOf(physics),
     },
     slot: { ...slot, pivot: pivotOf(visual) },
-  };
-}
-
-function chainOf({ fields, prefix, joints, target }: Family, document: Document): ChainIk {
-  return {
-    solver: 'chain',
-    name: document.bones[joints[0]].string('name'),
-    bones: joints,
-    target,
-    arcAnchor: document.version >= 400 ? 'origin' : 'root',
-    rest: {
-      bend: bendOf(textOf(fields, `${prefix}constraint`)),
-      weight: 1,
-      arc: Number(textOf(fields, `${prefix}mode`) === 'Arc'),
-      mimic: Number(fields.boolean(`${prefix}mimic_target`)),
-    },
   };
 }
 
@@ -116,10 +75,11 @@ export function readSkelForm(source: Source): Rig {
   const images = loadAtlases(root, source);
   const parts = document.bones.map((fields, index) => readBone(fields, index, document));
   const families = document.families();
+  const bones = parts.map(({ bone }) => bone);
   const armature = makeArmature(source.name, {
-    bones: parts.map(({ bone }) => bone),
+    bones,
     slots: parts.map(({ slot }) => slot),
-    ik: families.filter(({ solved }) => solved).map((family) => chainOf(family, document)),
+    ...readConstraints(document, families, bones),
   });
   if (document.version >= 301) {
     for (const joint of families.flatMap(({ joints }) => joints.slice(1))) armature.bones[joint].rest.y = 0;

@@ -9,6 +9,9 @@ import { entriesOf } from './skeleton/values.js';
 import type { Version } from './version.js';
 import { CHANNEL_GROUPS, lastKeyTime, shortFloat, writeSetup, writeTrack } from './write-keys.js';
 
+/** No art of this scale shows, but a bone's children can still be keyed under it. */
+const INVISIBLE_SCALE = 2e-4;
+
 /** The object under `key`, which is made if there is none. */
 function childOf(parent: JsonObject, key: string): JsonObject {
   const child = Object.hasOwn(parent, key) && isObject(parent[key]) ? parent[key] : {};
@@ -95,6 +98,8 @@ export async function spineWriter(source: Source): Promise<IkWriter> {
     keysEnd: true,
     keysBetweenFrames: true,
     turnsShortWay: version < 40,
+    minScale: INVISIBLE_SCALE,
+    artFollowsBonesOnly: true,
     write([solved]) {
       const path = bakedPath(source);
       if (solved.replaced.size === 0) return { path, bytes: original };

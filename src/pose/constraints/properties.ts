@@ -1,5 +1,5 @@
 import { apply, determinant, heading, lengthOfX, lengthOfY, type Matrix } from '../../rig/geometry.js';
-import type { TransformProperty } from '../../rig/listed-constraints.js';
+import type { TransformProperty } from '../../rig/values.js';
 
 export type Offsets = Record<TransformProperty, number>;
 

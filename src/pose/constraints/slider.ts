@@ -1,7 +1,7 @@
 import type { Attachment } from '../../rig/attachments.js';
 import type { Clip, Track, ValueTrack } from '../../rig/clips.js';
+import { isIk, type SliderConstraint, type SliderValues } from '../../rig/constraints.js';
 import { clamp, lerp, modulo } from '../../rig/geometry.js';
-import type { Slider, SliderValues } from '../../rig/listed-constraints.js';
 import { restValue } from '../../rig/rest.js';
 import type { Armature } from '../../rig/rig.js';
 import { copyOfBone } from '../../rig/values.js';
@@ -11,7 +11,7 @@ import type { Skeleton } from '../skeleton.js';
 import type { SkinLookup } from '../skin-lookup.js';
 import { addDeform, applyTrack, channelValue } from '../tracks.js';
 import { positiveProperty } from './properties.js';
-import type { ConstraintStep } from './step.js';
+import type { ConstraintStep, StepContext } from './step.js';
 
 /** Channels that switch, whatever the mix. */
 const SWITCHES = new Set(['attachment', 'inheritMode', 'bend', 'compress', 'stretch']);
@@ -25,9 +25,9 @@ interface Mixing {
 /** Whether an additive slider adds to a constraint's channel, instead of mixing it. */
 function adds({ constraints }: Armature, { target, index, channel }: ValueTrack): boolean {
   if (target !== 'constraints') return false;
-  const { kind } = constraints[index];
-  if (kind === 'spring') return channel === 'wind' || channel === 'gravity';
-  return kind !== 'ik' && channel !== 'spacing';
+  const constraint = constraints[index];
+  if (constraint.kind === 'spring') return channel === 'wind' || channel === 'gravity';
+  return !isIk(constraint) && channel !== 'spacing';
 }
 
 function mixed(
@@ -83,7 +83,12 @@ function mixTrack(skeleton: Skeleton, skinLookup: SkinLookup, track: Track, mome
 }
 
 /** Seconds into the slider's clip. */
-function timeOf(skeleton: Skeleton, { driver, loops }: Slider, { duration }: Clip, keyedTime: number): number {
+function timeOf(
+  skeleton: Skeleton,
+  { driver, loops }: SliderConstraint,
+  { duration }: Clip,
+  keyedTime: number,
+): number {
   let time = keyedTime;
   if (driver) {
     const { bone, property, local, from, to, scale } = driver;
@@ -94,10 +99,11 @@ function timeOf(skeleton: Skeleton, { driver, loops }: Slider, { duration }: Cli
   return driver ? Math.max(0, time) : time;
 }
 
-export function sliderStep(slider: Slider, index: number, armature: Armature, skinLookup: SkinLookup): ConstraintStep {
+export function sliderStep(slider: SliderConstraint, { armature, index, skinLookup }: StepContext): ConstraintStep {
   const { driver, additive } = slider;
   const clip = armature.clips[slider.clip];
   return {
+    targets: driver ? [driver.bone] : [],
     reads: driver && !driver.local ? [driver.bone] : [],
     moves: slider.bones,
     defersComputing: true,

@@ -1,3 +1,4 @@
+import type { ScaleYMode, SpringConstraint, SpringValues } from '../../rig/constraints.js';
 import {
   clamp,
   heading,
@@ -9,9 +10,8 @@ import {
   turnAxes,
   wrap,
 } from '../../rig/geometry.js';
-import type { CrossScale, SpringConstraint, SpringValues } from '../../rig/listed-constraints.js';
 import type { Spring, SpringState } from '../physics/simulation.js';
-import type { ConstraintStep } from './step.js';
+import type { ConstraintStep, StepContext } from './step.js';
 
 /** The damping is the share of its speed that a spring keeps over one step at this rate. */
 const DAMPING_RATE = 60;
@@ -33,13 +33,13 @@ function stateAtRest(time: number, resets: number): SpringState {
   };
 }
 
-function crossFactor(stretch: number, crossScale: CrossScale): number {
-  if (crossScale !== 'volume') return crossScale === 'uniform' ? stretch : 1;
+function crossFactor(stretch: number, scaleYMode: ScaleYMode): number {
+  if (scaleYMode !== 'volume') return scaleYMode === 'uniform' ? stretch : 1;
   return Math.abs(stretch) < THICKEST_STRETCH ? 4 - THICKENING * Math.abs(stretch) : 1 / Math.abs(stretch);
 }
 
 /** Takes one constraint's springs from its last run to a later time. */
-class SpringRun {
+class SpringIntegrator {
   private readonly stepTime: number;
   private readonly steps: number;
   /** The furthest movement along an axis that the springs feel in this run. */
@@ -69,7 +69,7 @@ class SpringRun {
   /** The bone's matrix on its springs. `length` is the bone's own. */
   displace(keyed: Matrix, length: number): Matrix {
     const { state } = this;
-    const { amounts, crossScale } = this.constraint;
+    const { amounts, scaleYMode } = this.constraint;
     const { mix } = this.values;
     let matrix = keyed;
     if (state.last) {
@@ -80,7 +80,7 @@ class SpringRun {
     const turn = mix * this.shown(state.rotation, this.lag);
     const stretch = 1 + mix * amounts.scaleX * this.shown(state.scale, this.lag);
     matrix = turnAxes(matrix, (amounts.rotation + amounts.shearX) * turn, amounts.rotation * turn);
-    matrix = scaleAxes(matrix, stretch, crossFactor(stretch, crossScale));
+    matrix = scaleAxes(matrix, stretch, crossFactor(stretch, scaleYMode));
     state.last = { keyedOrigin: keyed, origin: matrix, tip: { x: length * matrix.a, y: length * matrix.b } };
     return matrix;
   }
@@ -142,9 +142,10 @@ class SpringRun {
   }
 }
 
-export function springStep(constraint: SpringConstraint, index: number): ConstraintStep {
+export function springStep(constraint: SpringConstraint, { index }: StepContext): ConstraintStep {
   const [bone] = constraint.bones;
   return {
+    targets: [bone],
     reads: [bone],
     moves: [bone],
     apply(skeleton, { springs }) {
@@ -157,8 +158,8 @@ export function springStep(constraint: SpringConstraint, index: number): Constra
       }
       const values = skeleton.sample.constraints[index] as SpringValues;
       if (values.mix === 0) return;
-      const run = new SpringRun(constraint, values, state, springs.time);
-      skeleton.setMatrix(bone, run.displace(skeleton.matrixOf(bone), skeleton.armature.bones[bone].length));
+      const integrator = new SpringIntegrator(constraint, values, state, springs.time);
+      skeleton.setMatrix(bone, integrator.displace(skeleton.matrixOf(bone), skeleton.armature.bones[bone].length));
     },
   };
 }

@@ -1,15 +1,30 @@
-import type { SimulatedState } from '../physics/simulation.js';
+import type { Armature } from '../../rig/rig.js';
+import type { PhysicsState } from '../physics/simulation.js';
 import type { Skeleton } from '../skeleton.js';
+import type { SkinLookup } from '../skin-lookup.js';
+
+/** Where a constraint stands, for the function that makes its step. */
+export interface StepContext {
+  armature: Armature;
+  /** The constraint's place in the armature's `constraints`, which is also the place of its values in a pose. */
+  index: number;
+  skinLookup: SkinLookup;
+}
 
 /** A constraint, as the solver sees it. */
 export interface ConstraintStep {
-  /** The bones that must be up to date before it runs. */
+  /** The bones whose pose the constraint follows, in any skin. The constraint is active only while the first one is. */
+  targets: readonly number[];
+  /** The bones that must be computed before the step runs. */
   reads: readonly number[];
-  /** The bones that it changes. */
+  /** The bones that the step changes. */
   moves: readonly number[];
-  /** The bones whose descendants are computed again after it; all that it moves, by default. */
-  outdatesBelow?: readonly number[];
-  /** It sets only what the bones are computed from, and leaves computing them to later steps. */
+  /** The bones whose descendants must be computed again after the step. The default is `moves`. */
+  dirtiesBelow?: readonly number[];
+  /** The step only sets local values, and leaves computing its bones to the schedule. */
   defersComputing?: boolean;
-  apply(skeleton: Skeleton, physics: SimulatedState): void;
+  /** Consecutive steps with this flag all read the same pose, because no bone is computed between them. */
+  simultaneous?: boolean;
+  /** Changes bones through the skeleton's `setMatrix` or `setLocal`. */
+  apply(skeleton: Skeleton, physics: PhysicsState): void;
 }

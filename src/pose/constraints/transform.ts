@@ -1,3 +1,4 @@
+import type { PropertyLink, TransformConstraint } from '../../rig/constraints.js';
 import {
   clamp,
   fold,
@@ -10,13 +11,12 @@ import {
   turnAxes,
   wrap,
 } from '../../rig/geometry.js';
-import type { PropertyLink, TransformConstraint, TransformProperty } from '../../rig/listed-constraints.js';
 import type { Armature } from '../../rig/rig.js';
-import { copyOfBone } from '../../rig/values.js';
+import { copyOfBone, type TransformProperty } from '../../rig/values.js';
 import { editable } from '../sample.js';
 import type { Skeleton } from '../skeleton.js';
 import { angleBetweenAxes, handednessOf, positiveProperty, worldProperty } from './properties.js';
-import type { ConstraintStep } from './step.js';
+import type { ConstraintStep, StepContext } from './step.js';
 
 type Mixes = TransformConstraint['rest'];
 
@@ -110,10 +110,11 @@ function bonesRead(
   return [...sources, ...parents, ...(rules.localNeeds === 'bones' ? bones : [])];
 }
 
-export function transformStep(constraint: TransformConstraint, index: number, armature: Armature): ConstraintStep {
+export function transformStep(constraint: TransformConstraint, { armature, index }: StepContext): ConstraintStep {
   const { bones, writesLocal, rules } = constraint;
   const drive = writesLocal ? driveLocal : driveWorld;
   return {
+    targets: [constraint.source],
     reads: bonesRead(constraint, armature),
     moves: bones,
     defersComputing: writesLocal && rules.localNeeds === 'nothing',

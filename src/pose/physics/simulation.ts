@@ -1,4 +1,4 @@
-import type { PhysicsState } from '../../rig/constraints.js';
+import { type DampingState, isPhysics } from '../../rig/constraints.js';
 import type { Point } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
 
@@ -35,23 +35,35 @@ export interface SpringState {
   last?: { keyedOrigin: Point; origin: Point; tip: Point };
 }
 
-/** What the physics steps of the solver need to pose one time. */
-export interface SimulatedState {
-  /** By bone, after the latest step and after the one before. */
-  lag?: { states: Map<number, PhysicsState>; previous: Map<number, PhysicsState> };
-  /** Solving runs the springs on from `previousTime` to `time`, in seconds, and changes their states. */
-  springs?: { states: Map<number, SpringState>; previousTime: number; time: number };
+/** One run of all spring constraints. Solving a pose with it advances `states` from `previousTime` to `time`. */
+export interface SpringRun {
+  /** By constraint. */
+  states: Map<number, SpringState>;
+  /** Seconds since the simulation began. */
+  previousTime: number;
+  time: number;
 }
 
-/** Physics for one clip. Ascending times are fastest. */
-export interface Simulation {
-  stateAt(seconds: number): SimulatedState;
+/** The states of all damping constraints, by constraint: after the latest step, and after the step before. */
+export interface DampingStates {
+  states: Map<number, DampingState>;
+  previous: Map<number, DampingState>;
+}
+
+/** What the physics constraints need in order to pose one time. Those of a kind that is left out do nothing. */
+export interface PhysicsState {
+  damping?: DampingStates;
+  springs?: SpringRun;
+}
+
+export function hasDamping({ constraints }: Armature): boolean {
+  return constraints.some(({ kind }) => kind === 'damping');
 }
 
 export function hasSprings({ constraints }: Armature): boolean {
   return constraints.some(({ kind }) => kind === 'spring');
 }
 
-export function hasPhysics(armature: Armature): boolean {
-  return hasSprings(armature) || armature.bones.some((bone) => bone.physics);
+export function hasPhysics({ constraints }: Armature): boolean {
+  return constraints.some(isPhysics);
 }

@@ -1,5 +1,5 @@
 import { snap } from '../clock.js';
-import { type SimulatedState, type Simulation, type Spring, type SpringState, STEPS_PER_SECOND } from './simulation.js';
+import { type Spring, type SpringRun, type SpringState, STEPS_PER_SECOND } from './simulation.js';
 
 /** Seconds added to each run, so that rounding never withholds a step. */
 const ROUNDING = 1e-9;
@@ -18,7 +18,7 @@ function copyOf(state: SpringState): SpringState {
  * Runs the springs at every sixtieth of a second before the time asked for. The last stretch runs on a copy, so
  * no pose depends on which others were asked for. An earlier time starts again from the beginning.
  */
-export class SpringSimulation implements Simulation {
+export class SpringSimulation {
   private readonly firstStep: number;
   private nextStep = Infinity;
   private states = new Map<number, SpringState>();
@@ -26,12 +26,12 @@ export class SpringSimulation implements Simulation {
   /** The springs start `warmup` seconds before time 0. `solveAt` solves the clip's pose at a time. */
   constructor(
     warmup: number,
-    private readonly solveAt: (seconds: number, state: SimulatedState) => void,
+    private readonly solveAt: (seconds: number, run: SpringRun) => void,
   ) {
     this.firstStep = -Math.round(warmup * STEPS_PER_SECOND);
   }
 
-  stateAt(seconds: number): SimulatedState {
+  stateAt(seconds: number): SpringRun {
     const goal = snap(seconds * STEPS_PER_SECOND);
     if (Math.ceil(goal) < this.nextStep) {
       this.nextStep = this.firstStep;
@@ -43,8 +43,8 @@ export class SpringSimulation implements Simulation {
     return this.runUpTo(goal, new Map([...this.states].map(([index, state]) => [index, copyOf(state)])));
   }
 
-  private runUpTo(step: number, states: Map<number, SpringState>): SimulatedState {
+  private runUpTo(step: number, states: Map<number, SpringState>): SpringRun {
     const timeOf = (at: number): number => Math.max(0, at - this.firstStep) * (1 / STEPS_PER_SECOND + ROUNDING);
-    return { springs: { states, previousTime: timeOf(this.nextStep - 1), time: timeOf(step) } };
+    return { states, previousTime: timeOf(this.nextStep - 1), time: timeOf(step) };
   }
 }

@@ -1,17 +1,16 @@
 import type { Clip } from '../../../rig/clips.js';
+import type {
+  Constraint,
+  LocalAnalyticIk,
+  PathConstraint,
+  PropertyLink,
+  ScaleYMode,
+  SliderConstraint,
+  SpringConstraint,
+  TransformConstraint,
+} from '../../../rig/constraints.js';
 import { DEGREE } from '../../../rig/geometry.js';
-import {
-  type CrossScale,
-  type KeyedPathConstraint,
-  type ListedConstraint,
-  type LocalIk,
-  type PropertyLink,
-  type Slider,
-  type SpringConstraint,
-  TRANSFORM_PROPERTIES,
-  type TransformConstraint,
-  type TransformProperty,
-} from '../../../rig/listed-constraints.js';
+import { TRANSFORM_PROPERTIES, type TransformProperty } from '../../../rig/values.js';
 import { damaged, quoteAll } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import type { ConstraintFields } from './constraint-list.js';
@@ -24,21 +23,21 @@ const PROPERTY_NAMES = Object.keys(PROPERTIES) as (keyof typeof PROPERTIES)[];
 /** The editor allows 255. A bake would never end at a rate without bound. */
 const MOST_PHYSICS_STEPS = 1000;
 
-type Own<Constraint> = Omit<Constraint, 'name' | 'skinOnly'>;
+type Own<Kind extends Constraint> = Omit<Kind, 'name' | 'skinOnly'>;
 
-function crossScaleOf(fields: Fields): CrossScale {
+function scaleYModeOf(fields: Fields): ScaleYMode {
   return choice(fields, 'scaleY', ['none', 'uniform', 'volume']);
 }
 
-function readIk({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<LocalIk> {
+function readIk({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<LocalAnalyticIk> {
   const bones = boneNames.findAll(fields, 'bones', label);
   if (bones.length < 1 || bones.length > 2) throw damaged(`${label} has ${bones.length} bones, not one or two`);
   const isUniform = fields.boolean('uniform') && (version >= 40 || bones.length === 1);
   return {
-    kind: 'ik',
+    kind: 'local-analytic-ik',
     bones,
     target: boneNames.find(fields.string('target'), label),
-    crossScale: isUniform ? 'uniform' : crossScaleOf(fields),
+    scaleYMode: isUniform ? 'uniform' : scaleYModeOf(fields),
     rest: ikValues(fields),
     rules: ikRules(version),
   };
@@ -95,7 +94,7 @@ function readTransform({ fields, label }: ConstraintFields, { boneNames, version
   };
 }
 
-function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<KeyedPathConstraint> {
+function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<PathConstraint> {
   const { boneNames, slotNames, version } = setup;
   const modes = {
     positionMode: choice(fields, 'positionMode', ['percent', 'fixed']),
@@ -132,7 +131,7 @@ function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, ver
     speedLimit: fields.number('limit', 5000),
     stepsPerSecond,
     forceScale: root.object('skeleton').number('referenceScale', 100),
-    crossScale: version >= 43 ? crossScaleOf(fields) : 'none',
+    scaleYMode: version >= 43 ? scaleYModeOf(fields) : 'none',
     interpolates: version >= 43,
     rest: {
       inertia: fields.number('inertia', version >= 43 ? 0.5 : 1),
@@ -146,7 +145,7 @@ function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, ver
   };
 }
 
-function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): Slider['driver'] {
+function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): SliderConstraint['driver'] {
   if (!fields.has('bone')) return undefined;
   const property = PROPERTIES[choice(fields, 'property', PROPERTY_NAMES)];
   return {
@@ -159,7 +158,12 @@ function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): Sl
   };
 }
 
-function readSlider(constraint: ConstraintFields, setup: Setup, clips: Clip[], clipNames: Names): Own<Slider> {
+function readSlider(
+  constraint: ConstraintFields,
+  setup: Setup,
+  clips: Clip[],
+  clipNames: Names,
+): Own<SliderConstraint> {
   const { fields, label } = constraint;
   const clip = clipNames.find(fields.string('animation'), label);
   const tracks = clips[clip].timelines.flatMap((timeline) => timeline.tracks);
@@ -176,7 +180,7 @@ function readSlider(constraint: ConstraintFields, setup: Setup, clips: Clip[], c
 
 const READERS = { ik: readIk, transform: readTransform, path: readPath, physics: readPhysics, slider: readSlider };
 
-export function readConstraints(running: ConstraintFields[], setup: Setup, clips: Clip[]): ListedConstraint[] {
+export function readConstraints(running: ConstraintFields[], setup: Setup, clips: Clip[]): Constraint[] {
   const clipNames = new Names(
     'clip',
     clips.map(({ name }) => name),

@@ -1,4 +1,5 @@
-import type { KeyedPathValues, LocalIkValues, TransformProperty } from '../../../rig/listed-constraints.js';
+import type { LocalIkValues, PathValues } from '../../../rig/constraints.js';
+import type { TransformProperty } from '../../../rig/values.js';
 import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 
@@ -14,7 +15,7 @@ export function ikValues(fields: Fields): LocalIkValues {
   };
 }
 
-export function pathMixes(fields: Fields, version: Version): Omit<KeyedPathValues, 'position' | 'spacing'> {
+export function pathMixes(fields: Fields, version: Version): Omit<PathValues, 'position' | 'spacing'> {
   const isEarly = version <= 38;
   const mixX = fields.number(isEarly ? 'translateMix' : 'mixX', 1);
   const mixRotate = fields.number(isEarly ? 'rotateMix' : 'mixRotate', 1);

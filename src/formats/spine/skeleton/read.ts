@@ -2,6 +2,7 @@ import { makeArmature } from '../../../rig/defaults.js';
 import type { Armature, Skin } from '../../../rig/rig.js';
 import { quote } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
+import { enforce } from '../../../support/limits.js';
 import type { Source } from '../../format.js';
 import type { Textures } from '../textures.js';
 import type { Version } from '../version.js';
@@ -63,6 +64,7 @@ export function readSkeleton(
   const clips = entriesOf(root.object('animations')).map(([name, clip]) => new ClipReader(name, clip, context).read());
   const constraints = readConstraints(context.constraints.running, setup, clips);
   for (const constraint of constraints) if (constraint.kind === 'slider') clips[constraint.clip].internal = true;
+  enforce(source.limits, 'bones', setup.bones.length + setup.slots.length + constraints.length);
   return makeArmature(source.name, {
     yUp: true,
     bones: setup.bones,

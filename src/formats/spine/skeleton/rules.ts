@@ -1,21 +1,16 @@
-import {
-  type KeyedPathConstraint,
-  type KeyedPathRules,
-  type LocalIkRules,
-  type SolverRules,
-  TRANSFORM_PROPERTIES,
-  type TransformRules,
-} from '../../../rig/listed-constraints.js';
+import type { LocalIkRules, PathRules, SolverRules, TransformRules } from '../../../rig/constraint-rules.js';
+import type { PathConstraint } from '../../../rig/constraints.js';
+import { TRANSFORM_PROPERTIES } from '../../../rig/values.js';
 import type { Version } from '../version.js';
 
 // Where the runtimes of different versions pose the same data differently.
 
 export function solverRules(version: Version): SolverRules {
-  if (version <= 38) return { recovery: 'ignoring-mode', recoversLate: true, recomputing: 'from-keys' };
-  if (version >= 43) return { recovery: 'exact', recoversLate: true, recomputing: 'if-disturbed' };
+  if (version <= 38) return { recovery: 'ignoring-mode', recoversLazily: true, recomputing: 'from-keys' };
+  if (version >= 43) return { recovery: 'exact', recoversLazily: true, recomputing: 'if-dirty' };
   return {
     recovery: version === 42 ? 'by-mode' : 'ignoring-mode',
-    recoversLate: false,
+    recoversLazily: false,
     recomputing: 'from-constrained',
   };
 }
@@ -50,7 +45,7 @@ export function transformRules(version: Version, isLocal: boolean): TransformRul
   };
 }
 
-type PathModes = Pick<KeyedPathConstraint, 'spacingMode' | 'rotateMode'>;
+type PathModes = Pick<PathConstraint, 'spacingMode' | 'rotateMode'>;
 
 function scalesSpacing(version: Version, { spacingMode, rotateMode }: PathModes): boolean {
   if (version === 35) return false;
@@ -58,20 +53,27 @@ function scalesSpacing(version: Version, { spacingMode, rotateMode }: PathModes)
   return spacingMode !== 'percent';
 }
 
-function skipsPointBones(version: Version, modes: PathModes): boolean {
+function skipsZeroLengthBones(version: Version, modes: PathModes): boolean {
   if (version === 35 || version >= 40) return false;
   return scalesSpacing(version, modes) || modes.rotateMode === 'chainScale';
 }
 
-export function pathRules(version: Version, modes: PathModes): KeyedPathRules {
+export function pathRules(version: Version, modes: PathModes): PathRules {
   return {
-    needsPositiveMix: version <= 38,
+    runsOn: version <= 38 ? 'positive-mix' : 'nonzero-mix',
+    rotationNeedsPositiveMix: true,
+    wrapsOnce: true,
+    singularIsMirrored: true,
     scalesSpacing: scalesSpacing(version, modes),
-    skipsPointBones: skipsPointBones(version, modes),
+    skipsZeroLengthBones: skipsZeroLengthBones(version, modes),
     stepsBack: version > 35 && version < 43,
+    stepsBeforeFirstBone: false,
+    zeroStepFollowsTangent: true,
     stretchesPosition: version === 37 || version === 38,
-    pieceStart: version <= 36 ? 1e-4 : 0,
-    rewindsClosedPath: version >= 43,
+    segmentStart: version <= 36 ? 1e-4 : 0,
+    resumesSearch: version >= 43 ? 'on-open-path' : 'always',
+    tangents: 'derivative',
     readsAllSkins: version <= 42,
+    readsSlotBone: false,
   };
 }

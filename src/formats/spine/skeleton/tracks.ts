@@ -1,7 +1,7 @@
 import { type Deformation, FLIPBOOK_MODES, type FlipbookRun, type Keyed, type Track } from '../../../rig/clips.js';
+import type { ConstraintChannel } from '../../../rig/constraints.js';
 import { HOLD } from '../../../rig/defaults.js';
 import { clamp, DEGREE } from '../../../rig/geometry.js';
-import type { ConstraintChannel } from '../../../rig/listed-constraints.js';
 import type { BoneValues, SlotValues } from '../../../rig/values.js';
 import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';

@@ -1,6 +1,5 @@
 import { DEGREE } from '../../../rig/geometry.js';
-import type { TransformProperty } from '../../../rig/listed-constraints.js';
-import { type Color, INHERIT_MODES } from '../../../rig/values.js';
+import { type Color, INHERIT_MODES, type TransformProperty } from '../../../rig/values.js';
 import { damaged, quote, quoteAll } from '../../../support/errors.js';
 import { type Fields, indexByName } from '../../../support/json.js';
 

@@ -1,4 +1,4 @@
-import type { AnalyticIk, IkValues } from '../../rig/constraints.js';
+import type { WorldAnalyticIk, WorldIkValues } from '../../rig/constraints.js';
 import {
   clamp,
   determinant,
@@ -11,11 +11,11 @@ import {
   spin,
   wrap,
 } from '../../rig/geometry.js';
-import type { ConstraintStep } from './step.js';
+import type { ConstraintStep, StepContext } from './step.js';
 
 /** Points a bone's x axis at the target. All in one space. */
-function aimBone(bone: Matrix, target: Point, weight: number): Matrix {
-  return spin(bone, weight * wrap(direction(bone, target) - heading(bone)));
+function aimBone(bone: Matrix, target: Point, mix: number): Matrix {
+  return spin(bone, mix * wrap(direction(bone, target) - heading(bone)));
 }
 
 /** All in one space. */
@@ -32,7 +32,7 @@ interface Limb {
  * Shoulder, elbow and target make a triangle whose three sides are known, so the law of cosines gives the angle
  * at the shoulder. Out of reach the limb is straight; too near, it is folded. Bones turn but never stretch.
  */
-function reachWithLimb(limb: Limb, target: Point, { bend, weight }: IkValues): [Matrix, Matrix] {
+function reachWithLimb(limb: Limb, target: Point, { bend, mix }: WorldIkValues): [Matrix, Matrix] {
   const { upper, lower } = limb;
   const upperLength = distance(upper, lower);
   const lowerLength = limb.lowerLength * Math.hypot(lower.a, lower.b);
@@ -49,34 +49,38 @@ function reachWithLimb(limb: Limb, target: Point, { bend, weight }: IkValues): [
   const before = direction(upper, lower);
   const turn = wrap(aim - before);
   const elbow = {
-    x: upper.x + upperLength * Math.cos(before + weight * turn),
-    y: upper.y + upperLength * Math.sin(before + weight * turn),
+    x: upper.x + upperLength * Math.cos(before + mix * turn),
+    y: upper.y + upperLength * Math.sin(before + mix * turn),
   };
   const lowerTurn = turn + wrap(direction(elbow, target) - turn - heading(lower));
-  return [spin(upper, weight * turn), spin(movedTo(lower, elbow), weight * lowerTurn)];
+  return [spin(upper, mix * turn), spin(movedTo(lower, elbow), mix * lowerTurn)];
 }
 
-/** `index` is the constraint's place in the armature's `ik`. */
-export function analyticIkStep({ bones, target }: AnalyticIk, index: number): ConstraintStep {
+export function worldAnalyticIkStep(
+  { bones, target }: WorldAnalyticIk,
+  { armature, index }: StepContext,
+): ConstraintStep {
+  const [upper, lower] = bones;
   return {
+    targets: [target],
     reads: [target, ...bones],
     moves: bones,
-    outdatesBelow: [],
     apply(skeleton) {
-      const values = skeleton.sample.ik[index];
-      const [upper, lower] = bones.map((bone) => skeleton.bones[bone]);
+      const values = skeleton.sample.constraints[index] as WorldIkValues;
       const goal = skeleton.matrixOf(target);
-      if (!lower) {
-        upper.matrix = aimBone(upper.matrix, goal, values.weight);
+      if (bones.length === 1) {
+        skeleton.setMatrix(upper, aimBone(skeleton.matrixOf(upper), goal, values.mix));
         return;
       }
       const limb = {
-        upper: upper.matrix,
-        lower: lower.matrix,
-        lowerLength: skeleton.armature.bones[bones[1]].length,
-        mirrored: determinant(skeleton.parentMatrixOf(bones[0])) < 0,
+        upper: skeleton.matrixOf(upper),
+        lower: skeleton.matrixOf(lower),
+        lowerLength: armature.bones[lower].length,
+        mirrored: determinant(skeleton.parentMatrixOf(upper)) < 0,
       };
-      [upper.matrix, lower.matrix] = reachWithLimb(limb, goal, values);
+      const solved = reachWithLimb(limb, goal, values);
+      skeleton.setMatrix(upper, solved[0]);
+      skeleton.setMatrix(lower, solved[1]);
     },
   };
 }

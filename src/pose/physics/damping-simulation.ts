@@ -1,10 +1,11 @@
 import type { Curve } from '../../rig/clips.js';
-import type { Physics, PhysicsState } from '../../rig/constraints.js';
+import type { DampingState, DampingValues } from '../../rig/constraints.js';
 import { direction, distance, lerp, type Point, wrap } from '../../rig/geometry.js';
-import type { Bone } from '../../rig/rig.js';
+import type { Armature } from '../../rig/rig.js';
 import { ease } from '../curves.js';
-import type { WorldBone } from '../inherit.js';
-import { type SimulatedState, type Simulation, STEPS_PER_SECOND, type Warmup } from './simulation.js';
+import type { WorldBone } from '../inheritance/inheritance.js';
+import type { Skeleton } from '../skeleton.js';
+import { type DampingStates, STEPS_PER_SECOND, type Warmup } from './simulation.js';
 
 /** Ten seconds on the first frame, which wipes out the state that the file was saved in. */
 const SETTLING_STEPS = 600;
@@ -22,17 +23,22 @@ function approachBoth(from: Point, to: Point, damping: number, ratio: number): P
   };
 }
 
-function step(physics: Physics, before: PhysicsState, world: WorldBone, parent: WorldBone | undefined): PhysicsState {
-  const { sway, bounce } = physics;
+function step(
+  values: DampingValues,
+  before: DampingState,
+  world: WorldBone,
+  parent: WorldBone | undefined,
+): DampingState {
+  const { sway, bounce } = values;
   const state = { ...before };
-  if (physics.positionDamping > 0 || sway > 0) {
-    state.position = approachBoth(before.position, world.matrix, physics.positionDamping, physics.positionRatio);
+  if (values.positionDamping > 0 || sway > 0) {
+    state.position = approachBoth(before.position, world.matrix, values.positionDamping, values.positionRatio);
   }
-  if (physics.scaleDamping > 0) {
+  if (values.scaleDamping > 0) {
     const scale = { x: world.scaleX, y: world.scaleY };
-    state.scale = approachBoth(before.scale, scale, physics.scaleDamping, physics.scaleRatio);
+    state.scale = approachBoth(before.scale, scale, values.scaleDamping, values.scaleRatio);
   }
-  if (physics.rotationDamping > 0) state.rotation += wrap(world.angle - before.rotation) / physics.rotationDamping;
+  if (values.rotationDamping > 0) state.rotation += wrap(world.angle - before.rotation) / values.rotationDamping;
   if (sway > 0 && parent) {
     const orbit = direction(parent.matrix, world.matrix);
     let pull = wrap(orbit - before.orbit);
@@ -48,40 +54,46 @@ function step(physics: Physics, before: PhysicsState, world: WorldBone, parent: 
   return state;
 }
 
-/** Steps the bones that lag. It carries on from its last step, and starts again when asked for an earlier time. */
-export class LagSimulation implements Simulation {
+/** Steps the damping constraints. It continues from its last step, and restarts when asked for an earlier time. */
+export class DampingSimulation {
   private lastStep = Infinity;
-  private states = new Map<number, PhysicsState>();
+  /** By constraint. */
+  private states = new Map<number, DampingState>();
   private previous = this.states;
 
-  /** `poseAt` gives the bones without physics on a whole frame. */
+  /** `poseAt` solves a whole frame without physics. */
   constructor(
-    private readonly bones: Bone[],
+    private readonly armature: Armature,
     private readonly fps: number,
     private readonly warmup: Warmup,
-    private readonly poseAt: (frame: number) => WorldBone[],
+    private readonly poseAt: (frame: number) => Skeleton,
   ) {}
 
-  stateAt(seconds: number): SimulatedState {
-    const { bones, fps } = this;
+  stateAt(seconds: number): DampingStates {
+    const { fps } = this;
+    const { constraints } = this.armature;
     const { cycles, period } = this.warmup;
     const goal = Math.ceil((seconds + (cycles * period) / fps) * STEPS_PER_SECOND - 1e-6);
     if (goal < this.lastStep) {
       this.lastStep = -SETTLING_STEPS - 1;
-      this.states = new Map(bones.flatMap(({ physics }, index) => (physics ? [[index, physics.initial]] : [])));
+      this.states = new Map(
+        constraints.flatMap((own, index) => (own.kind === 'damping' ? [[index, own.initial]] : [])),
+      );
     }
-    let posed: { frame: number; world: WorldBone[] } | undefined;
+    let posed: { frame: number; skeleton: Skeleton } | undefined;
     while (this.lastStep < goal) {
       const elapsed = Math.max(0, Math.floor((++this.lastStep * fps) / STEPS_PER_SECOND));
       const frame = elapsed < cycles * period ? elapsed % period : elapsed - cycles * period;
-      if (posed?.frame !== frame) posed = { frame, world: this.poseAt(frame) };
+      if (posed?.frame !== frame) posed = { frame, skeleton: this.poseAt(frame) };
+      const { skeleton } = posed;
       this.previous = this.states;
       this.states = new Map();
       for (const [index, state] of this.previous) {
-        const { physics, parent } = bones[index];
-        if (physics) this.states.set(index, step(physics, state, posed.world[index], posed.world[parent]));
+        const bone = constraints[index].bones[0];
+        const values = skeleton.sample.constraints[index] as DampingValues;
+        this.states.set(index, step(values, state, skeleton.bones[bone], skeleton.parentOf(bone)));
       }
     }
-    return { lag: { states: this.states, previous: this.previous } };
+    return { states: this.states, previous: this.previous };
   }
 }

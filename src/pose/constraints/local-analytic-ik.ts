@@ -1,3 +1,4 @@
+import type { LocalAnalyticIk, LocalIkValues, ScaleYMode } from '../../rig/constraints.js';
 import {
   apply,
   clamp,
@@ -10,11 +11,10 @@ import {
   type Point,
   wrap,
 } from '../../rig/geometry.js';
-import type { CrossScale, LocalIk, LocalIkValues } from '../../rig/listed-constraints.js';
 import { type BoneValues, copyOfBone } from '../../rig/values.js';
-import { modeOf, squared } from '../inherit-modes.js';
+import { modeOf, squared } from '../inheritance/by-mode.js';
 import type { Skeleton } from '../skeleton.js';
-import type { ConstraintStep } from './step.js';
+import type { ConstraintStep, StepContext } from './step.js';
 
 /** Below this stretch, a bone that keeps its volume thickens more slowly, to four times at most. */
 const THICKEST_STRETCH = 0.7;
@@ -40,10 +40,10 @@ function turnedTowards(local: BoneValues, goal: number, mix: number): BoneValues
   return turned;
 }
 
-function stretch(local: BoneValues, factor: number, crossScale: CrossScale): void {
+function stretch(local: BoneValues, factor: number, scaleYMode: ScaleYMode): void {
   local.scaleX *= factor;
-  if (crossScale === 'uniform') local.scaleY *= factor;
-  if (crossScale === 'volume') local.scaleY /= factor < THICKEST_STRETCH ? 0.25 + THICKENING * factor : factor;
+  if (scaleYMode === 'uniform') local.scaleY *= factor;
+  if (scaleYMode === 'volume') local.scaleY /= factor < THICKEST_STRETCH ? 0.25 + THICKENING * factor : factor;
 }
 
 /** From a bone's origin to a point of the world, in `space`, its parent's. Undefined if that is flat. */
@@ -57,7 +57,7 @@ function offsetTo(point: Point, local: BoneValues, space: Matrix, epsilon: numbe
 /** The local values with which one bone points at the target. */
 function aim(
   skeleton: Skeleton,
-  { bones: [bone], target, crossScale, rules }: LocalIk,
+  { bones: [bone], target, scaleYMode, rules }: LocalAnalyticIk,
   values: LocalIkValues,
 ): BoneValues {
   const local = skeleton.localOf(bone);
@@ -74,7 +74,7 @@ function aim(
   const length = skeleton.armature.bones[bone].length * local.scaleX;
   const reach = lengthOf(mode === 'normal' || unturned ? inParent : inWorld);
   const resizes = length > rules.epsilon && (reach < length ? values.compress : values.stretch);
-  if (resizes) stretch(turned, lerp(1, reach / length, values.mix), crossScale);
+  if (resizes) stretch(turned, lerp(1, reach / length, values.mix), scaleYMode);
   return turned;
 }
 
@@ -138,8 +138,8 @@ function extremeBend(limb: Limb, reach: number): number {
 }
 
 /** The local values with which a parent and its child reach for the target; none where they stay as they are. */
-function reachFor(skeleton: Skeleton, constraint: LocalIk, values: LocalIkValues): BoneValues[] {
-  const { bones, target, crossScale, rules } = constraint;
+function reachFor(skeleton: Skeleton, constraint: LocalAnalyticIk, values: LocalIkValues): BoneValues[] {
+  const { bones, target, scaleYMode, rules } = constraint;
   const { mix } = values;
   const upper = skeleton.localOf(bones[0]);
   const lower = skeleton.localOf(bones[1]);
@@ -152,7 +152,7 @@ function reachFor(skeleton: Skeleton, constraint: LocalIk, values: LocalIkValues
     offsetTo(point, upper, skeleton.parentMatrixOf(bones[0]), rules.epsilon) ?? { x: -upper.x, y: -upper.y };
   const upperLength = lengthOf(fromUpper(apply(skeleton.matrixOf(bones[0]), joint.x, joint.y)));
   if (upperLength < rules.epsilon && rules.aimsCollapsedLimb) {
-    const aimed = aim(skeleton, { ...constraint, crossScale: 'none' }, { ...values, compress: 0 });
+    const aimed = aim(skeleton, { ...constraint, scaleYMode: 'none' }, { ...values, compress: 0 });
     return [aimed, Object.assign(copyOfBone(lower), { y: joint.y, rotation: 0 })];
   }
 
@@ -173,18 +173,19 @@ function reachFor(skeleton: Skeleton, constraint: LocalIk, values: LocalIkValues
   child.y = joint.y;
   if (!rules.keepsShear) Object.assign(parent, { shearX: 0, skew: 0 });
   if (isEven && values.stretch && reach > fullReach(limb) && fullReach(limb) > 0) {
-    stretch(parent, lerp(1, reach / fullReach(limb), mix), crossScale);
+    stretch(parent, lerp(1, reach / fullReach(limb), mix), scaleYMode);
   }
   return [parent, child];
 }
 
-export function localIkStep(constraint: LocalIk, index: number): ConstraintStep {
+export function localAnalyticIkStep(constraint: LocalAnalyticIk, { index }: StepContext): ConstraintStep {
   const { bones, target, rules } = constraint;
   const isLimb = bones.length > 1;
   return {
+    targets: [target],
     reads: rules.readsChild ? [target, ...bones] : [target, bones[0]],
     moves: bones,
-    outdatesBelow: [bones[0]],
+    dirtiesBelow: [bones[0]],
     defersComputing: rules.defersComputing,
     apply(skeleton) {
       const values = skeleton.sample.constraints[index] as LocalIkValues;

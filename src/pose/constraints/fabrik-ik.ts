@@ -1,7 +1,7 @@
-import type { ChainIk, IkValues } from '../../rig/constraints.js';
+import type { FabrikIk, FabrikIkValues } from '../../rig/constraints.js';
 import { direction, distance, type Point, rotate, unit } from '../../rig/geometry.js';
-import type { Armature } from '../../rig/rig.js';
-import type { ConstraintStep } from './step.js';
+import { withWorldAngle } from '../inheritance/by-components.js';
+import type { ConstraintStep, StepContext } from './step.js';
 
 const FABRIK_ROUNDS = 10;
 /** The arc is drawn with this value of π; the true one moves the tip visibly. */
@@ -31,7 +31,7 @@ function fabrik(joints: Point[], target: Point): Point[] {
 }
 
 /** Squeezes a chain that rests along +x to the target's distance, and bows it by what it lost. */
-function arc(joints: Point[], target: Point, anchor: ChainIk['arcAnchor']): Point[] | undefined {
+function arc(joints: Point[], target: Point, anchor: FabrikIk['arcAnchor']): Point[] | undefined {
   const root = joints[0];
   const span = distance(root, joints[joints.length - 1]);
   const reach = Math.min(distance(root, target), span);
@@ -56,8 +56,8 @@ function arc(joints: Point[], target: Point, anchor: ChainIk['arcAnchor']): Poin
 function solveChain(
   joints: Point[],
   target: Point,
-  values: IkValues,
-  arcAnchor: ChainIk['arcAnchor'],
+  values: FabrikIkValues,
+  arcAnchor: FabrikIk['arcAnchor'],
 ): number[] | undefined {
   if (joints.length < 2) return [];
   const points = values.arc ? arc(joints, target, arcAnchor) : fabrik(joints, target);
@@ -71,21 +71,22 @@ function solveChain(
   return bend * values.bend < 0 ? angles.map((angle) => mirror - angle) : angles;
 }
 
-/** All chains make one step, since each is solved from the pose without any of them. */
-export function chainIkStep({ ik }: Armature): ConstraintStep {
-  const chains = ik.flatMap((chain, index) => (chain.solver === 'chain' ? { ...chain, index } : []));
+/** The joints keep their solved world angles when a later constraint rotates an ancestor, as in SkelForm. */
+export function fabrikIkStep({ bones, target, arcAnchor }: FabrikIk, { index }: StepContext): ConstraintStep {
   return {
-    reads: chains.flatMap(({ bones, target }) => [target, ...bones]),
-    moves: chains.flatMap(({ bones }) => bones),
+    targets: [target],
+    reads: [target, ...bones],
+    moves: bones,
     defersComputing: true,
+    simultaneous: true,
     apply(skeleton) {
-      for (const { bones, target, arcAnchor, index } of chains) {
-        const values = skeleton.sample.ik[index];
-        const joints = bones.map((bone) => skeleton.matrixOf(bone));
-        const angles = solveChain(joints, skeleton.matrixOf(target), values, arcAnchor);
-        if (!angles) continue;
-        if (values.mimic) angles.push(skeleton.bones[target].angle);
-        for (const [link, angle] of angles.entries()) skeleton.heldAngles.set(bones[link], angle);
+      const values = skeleton.sample.constraints[index] as FabrikIkValues;
+      const joints = bones.map((bone) => skeleton.matrixOf(bone));
+      const angles = solveChain(joints, skeleton.matrixOf(target), values, arcAnchor);
+      if (!angles) return;
+      if (values.mimic) angles.push(skeleton.bones[target].angle);
+      for (const [link, angle] of angles.entries()) {
+        skeleton.setLocal(bones[link], withWorldAngle(skeleton.localOf(bones[link]), angle));
       }
     },
   };

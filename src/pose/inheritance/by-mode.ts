@@ -1,9 +1,11 @@
+import type { LocalRecovery } from '../../rig/constraint-rules.js';
 import {
   apply,
   determinant,
   heading,
   IDENTITY,
   invert,
+  isSameMatrix,
   lengthOfX,
   lengthOfY,
   type Matrix,
@@ -11,9 +13,10 @@ import {
   multiply,
   scaleAxes,
   wrap,
-} from '../rig/geometry.js';
-import type { SolverRules } from '../rig/listed-constraints.js';
-import { type BoneValues, INHERIT_MODES, type InheritMode } from '../rig/values.js';
+} from '../../rig/geometry.js';
+import { type BoneValues, INHERIT_MODES, type InheritMode } from '../../rig/values.js';
+import { withSignsOf, withSkewOf } from './equivalent-values.js';
+import { type Inheritance, type WorldBone, worldBoneAt } from './inheritance.js';
 
 const QUARTER_TURN = Math.PI / 2;
 /** Lengths, and squared lengths, below which an axis counts as collapsed. */
@@ -69,8 +72,7 @@ function withoutScale(local: BoneValues, parent: Matrix, mirrorsOwnAxis: boolean
   return mirrored && mirrorsOwnAxis ? scaleAxes(axes, 1, -1) : axes;
 }
 
-/** A bone's world transform. `parent` is undefined for a root. */
-export function inheritByMode(local: BoneValues, parent: Matrix | undefined, mirrorsOwnAxis: boolean): Matrix {
+function worldMatrix(local: BoneValues, parent: Matrix | undefined, mirrorsOwnAxis: boolean): Matrix {
   if (!parent) return localMatrix(local, local.rotation);
   const mode = modeOf(local);
   if (mode === 'normal') return multiply(parent, localMatrix(local, local.rotation));
@@ -133,15 +135,11 @@ function roughAxes(world: Matrix, parent: Matrix, keyed: BoneValues): Matrix {
   return { a, b, c, d, x, y };
 }
 
-/**
- * The local values of a bone that lies at `world`. `like` gives its mode and all else that a transform does not hold.
- * Undefined under a flat parent, where no values would do.
- */
-export function recoverLocal(
+function worldToLocal(
   world: Matrix,
   parent: Matrix | undefined,
   like: BoneValues,
-  recovery: SolverRules['recovery'],
+  recovery: LocalRecovery,
 ): BoneValues | undefined {
   const inverse = invert(parent ?? IDENTITY);
   if (!inverse) return undefined;
@@ -154,4 +152,28 @@ export function recoverLocal(
   const { x, y } = apply(inverse, world.x, world.y);
   const { rotation, skew, scaleX, scaleY } = values;
   return { x, y, rotation, skew, scaleX, scaleY, alpha: like.alpha, shearX: 0, inheritMode: like.inheritMode };
+}
+
+/** The bone's `inheritMode` chooses what it takes from its parent's matrix, as in Spine. */
+export class ModeInheritance implements Inheritance {
+  constructor(
+    private readonly mirrorsOwnAxis: boolean,
+    private readonly recovery: LocalRecovery,
+  ) {}
+
+  toWorld(local: BoneValues, parent: WorldBone | undefined): WorldBone {
+    return worldBoneAt(worldMatrix(local, parent?.matrix, this.mirrorsOwnAxis), local, parent);
+  }
+
+  toLocal(
+    { matrix }: WorldBone,
+    parent: WorldBone | undefined,
+    like: BoneValues,
+    estimate?: BoneValues,
+  ): BoneValues | undefined {
+    if (!estimate) return worldToLocal(matrix, parent?.matrix, like, this.recovery);
+    if (isSameMatrix(this.toWorld(estimate, parent).matrix, matrix)) return withSignsOf(estimate, like);
+    const recovered = worldToLocal(matrix, parent?.matrix, estimate, this.recovery);
+    return withSignsOf(recovered ? withSkewOf(recovered, like) : estimate, like);
+  }
 }
