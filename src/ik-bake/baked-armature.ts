@@ -3,7 +3,9 @@ import { HOLD, LINEAR } from '../rig/defaults.js';
 import type { Armature } from '../rig/rig.js';
 import type { SolvedArmature, SolvedTrack } from '../rig/solved-ik.js';
 
-/** The constraints stay in the list, so that tracks still find theirs, but no skin puts them in use. */
+/**
+ * Deactivates constraints by making them skin-only in no skin. They stay in the list, so that track indexes stay valid.
+ */
 export function withoutConstraints(armature: Armature, unused: ReadonlySet<number>): Armature {
   return {
     ...armature,
@@ -12,7 +14,7 @@ export function withoutConstraints(armature: Armature, unused: ReadonlySet<numbe
   };
 }
 
-/** The armature as its file will have it, but for the keys. */
+/** The armature as the baked file will have it, except for the new keys. */
 export function bakedAtRest(armature: Armature, { rest, replaced }: Omit<SolvedArmature, 'clips'>): Armature {
   const bones = armature.bones.map((bone, index) => ({ ...bone, rest: rest.get(index) ?? bone.rest }));
   return { ...withoutConstraints(armature, replaced), bones };

@@ -6,12 +6,14 @@ import type { Armature } from '../rig/rig.js';
 import { solvingOutfits } from './bone-boxes.js';
 import { inputBones } from './kept-constraints.js';
 
-/** Pixels, for weighing a bone's turn against its move. */
+/** A typical bone length in pixels, which weighs a bone's rotation error against its position error. */
 const USUAL_REACH = 100;
-/** Pixels. */
+/** A deviation up to this many pixels is rounding error. */
 export const ROUNDING_NOISE = 1e-4;
 
-/** The bones that the two armatures put in different places, in some outfit, although their parents agree. */
+/**
+ * The bones at which a deviation starts: in some skin set they differ between the armatures, but their parents do not.
+ */
 function strayBones(source: Armature, baked: Armature, clip: number, seconds: number): number[] {
   return solvingOutfits(source).flatMap((skins) => {
     const [expected, actual] = [source, baked].map((armature) =>
@@ -23,7 +25,7 @@ function strayBones(source: Armature, baked: Armature, clip: number, seconds: nu
   });
 }
 
-/** Of the `replaced` constraints, those whose keys make `baked` stray from `source` at one moment. */
+/** Finds the `replaced` constraints whose keys make `baked` deviate from `source` at one time. */
 export function blame(
   { source, baked, clip, seconds }: { source: Armature; baked: Armature; clip: number; seconds: number },
   replaced: ReadonlySet<number>,
@@ -34,7 +36,8 @@ export function blame(
   const strays = new Set(strayBones(source, baked, clip, seconds));
   const direct = moving(strays, replaced);
   if (direct.length > 0) return direct;
-  // A constraint that stays may read local values, which keys need not give as the solver did.
+  // A kept constraint may read local values, and the baked keys may give the same world transform by other local
+  // values.
   const inputs = moving(strays, constraints.keys()).flatMap((index) => [...inputBones(source, index)]);
   const indirect = moving(new Set(inputs), replaced);
   return indirect.length > 0 ? indirect : [...replaced];

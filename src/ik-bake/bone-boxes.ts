@@ -37,7 +37,9 @@ function carriedBy(attachment: Attachment, bone: number): Carried[] {
   }
 }
 
-/** For each bone, in its space: its origin, and the corners of a box around all that it carries in any skin. */
+/**
+ * For each bone, in its own space: its origin, then the corners of the bounding box of its attachments in all skins.
+ */
 function boxesOf(armature: Armature): number[][] {
   const carried = armature.bones.map((): number[][] => []);
   for (const [index, slot] of armature.slots.entries()) {
@@ -50,7 +52,7 @@ function boxesOf(armature: Armature): number[][] {
   });
 }
 
-/** Few choices of skins that between them show each way in which the constraints of all skins can run. */
+/** A few skin sets that together cover every combination in which the armature's constraints can be active. */
 export function solvingOutfits(armature: Armature): number[][] {
   const { constraints, skins, defaultSkins } = armature;
   const pathSlots = constraints.flatMap((constraint) => (constraint.kind === 'path' ? constraint.slot : []));
@@ -71,8 +73,8 @@ export function solvingOutfits(armature: Armature): number[][] {
 }
 
 /**
- * What to measure an armature's keys by. Where bones alone move the art, no point strays further than a corner of
- * its bones' boxes, and tracing those takes no longer for many skins and meshes than for few.
+ * Samples the corners of each bone's bounding box. If only bones move the art, no vertex deviates further than those
+ * corners. The cost does not grow with the number of skins and meshes.
  */
 export function boxTracer(source: Armature): Tracer {
   const boxes = boxesOf(source);

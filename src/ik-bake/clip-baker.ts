@@ -13,10 +13,11 @@ import { allowanceAt, ascending, firstTicks, halfwayTicks, isJump, secondsAt } f
 
 /** A change of a channel below this is rounding noise. */
 const UNCHANGED = 1e-7;
+/** The step of the finite difference that measures a channel's sensitivity. */
 const NUDGE = 1e-3;
-/** Pixels. Even a joint that moves no art keeps its angle about right. */
+/** Pixels for each unit of rotation, scale or shear. This keeps a joint roughly right even if it moves no art. */
 const SHORTEST_LEVER = 10;
-/** Radians between two keys, where a bone turns the short way: safely less than half a turn. */
+/** The largest rotation between two keys, in radians, where rotation takes the shortest arc. It is safely below π. */
 const WIDEST_SHORT_TURN = 3;
 const TICKS_BETWEEN_PAUSES = 200;
 
@@ -26,21 +27,21 @@ function differs(first: BoneValues, second: BoneValues, group: ChannelGroup): bo
 
 export interface BakeSetting {
   rig: Rig;
-  /** The armature's place in the rig. */
+  /** The armature's index in the rig. */
   armature: number;
   solver: JointSolver;
   layout: KeyLayout;
   trace: Tracer;
-  /** Pixels. */
+  /** The largest allowed deviation, in pixels. */
   tolerance: number;
   limits: Limits;
-  /** Awaited every so often, so that a long clip can be stopped. */
+  /** Awaited regularly, so that the bake of a long clip can be cancelled. */
   pause(): Promise<void>;
 }
 
-/** Solves one clip into keys or, with the index -1, only checks the rest pose. */
+/** Bakes one clip's constraints into keys. With the clip index -1, it only checks the rest pose. */
 export class ClipBaker {
-  /** Where the clip is solved, ascending. */
+  /** The ticks at which the clip is sampled, ascending. */
   private ticks: number[] = [];
   private tracks: DenseTrack[] = [];
   private readonly samples = new Map<number, { joints: SolvedJoint[]; landmarks: Float64Array }>();
@@ -59,7 +60,9 @@ export class ClipBaker {
     return this.tracks.length * this.ticks.length;
   }
 
-  /** Solves the clip into a key on every tick. Gives the replaced constraints that even so many fail to reproduce. */
+  /**
+   * Solves the clip into a key on every tick. Returns the replaced constraints that even those keys cannot reproduce.
+   */
   async solve(): Promise<number[]> {
     const { clip } = this;
     const { layout } = this.setting;
@@ -91,7 +94,10 @@ export class ClipBaker {
     return blame({ source: this.source, baked: this.baked(this.keys()), clip: this.index, seconds }, solver.replaced);
   }
 
-  /** Solves halfway between all ticks, and halfway again for as long as straight lines stray. Gives the new ticks. */
+  /**
+   * Samples halfway between all ticks, and subdivides further where linear interpolation deviates. Returns the new
+   * ticks.
+   */
   private async subdivide(clip: Clip): Promise<number[]> {
     const { tolerance } = this.setting;
     const first = new Set(this.ticks);
@@ -122,12 +128,14 @@ export class ClipBaker {
   private async addTicks(ticks: number[]): Promise<void> {
     await this.sample(ticks);
     this.ticks = ascending([...this.ticks, ...ticks]);
-    // A slider lays its clip over any other, so keys added to that clip would act twice.
+    // A slider mixes its clip into every other clip, so keys added to the slider's clip would apply twice.
     const isLaidOver = this.source.constraints.some((other) => other.kind === 'slider' && other.clip === this.index);
     this.tracks = this.clip && !isLaidOver ? this.denseTracks() : [];
   }
 
-  /** A group that the constraints leave alone, at rest and in the clip, keeps its own keys. */
+  /**
+   * A track for each channel group that the constraints change, at rest or in the clip. Other groups keep their keys.
+   */
   private denseTracks(): DenseTrack[] {
     const { solver, layout } = this.setting;
     return [...solver.rest].flatMap(([bone, rest], joint) => {
@@ -168,7 +176,7 @@ export class ClipBaker {
     return this.clip ? { ...baked, clips: baked.clips.with(this.index, withTracks(this.clip, tracks)) } : baked;
   }
 
-  /** Pixels, at ticks that have been sampled. */
+  /** The deviation in pixels that `tracks` give at each tick. The ticks must have been sampled. */
   private async errorsAt(tracks: SolvedTrack[], ticks: number[]): Promise<number[]> {
     const { rig, armature, trace, pause } = this.setting;
     const baked = { ...rig, armatures: rig.armatures.with(armature, this.baked(tracks)) };
@@ -186,7 +194,9 @@ export class ClipBaker {
     return ticks.filter((tick, at) => errors[at] > tolerance * allowanceAt(tick));
   }
 
-  /** Nudges each channel in the middle of the clip, and sees how far the art moves. */
+  /**
+   * Measures how many pixels the art moves for one unit of each channel, by a finite difference in the clip's middle.
+   */
   private async leversOf(track: DenseTrack): Promise<number[]> {
     const middle = this.ticks.length >> 1;
     const levers: number[] = [];

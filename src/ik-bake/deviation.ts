@@ -3,11 +3,11 @@ import type { Rig } from '../rig/rig.js';
 import { gap, traceDrawn } from './landmarks.js';
 import { wholeFrames } from './ticks.js';
 
-/** Seconds. A duration may come back from a file as another spelling of the same 32-bit float. */
+/** The tolerance for equal durations, in seconds. Writing a 32-bit float as a decimal can change it slightly. */
 const SAME_DURATION = 1e-5;
 
 export interface Deviation {
-  /** Pixels. */
+  /** The distance between the source and the bake, in pixels. */
   error: number;
   armature: string;
   /** Absent for the rest pose. */
@@ -15,7 +15,7 @@ export interface Deviation {
   frame: number;
 }
 
-/** Where a baked rig strays furthest from its source: over the rest pose and every whole frame of every clip. */
+/** Finds where a baked rig deviates most from its source, over the rest pose and every whole frame of every clip. */
 export async function worstDeviation(source: Rig, baked: Rig, pause: () => Promise<void>): Promise<Deviation> {
   let worst: Deviation = { error: 0, armature: source.armatures[0].name, frame: 0 };
   for (const [index, { name, clips }] of source.armatures.entries()) {

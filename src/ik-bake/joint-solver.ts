@@ -11,21 +11,21 @@ import { bakedAtRest, withoutConstraints } from './baked-armature.js';
 import { LocalValues } from './local-values.js';
 
 export interface SolvedJoint {
-  /** The local values that give the solved pose, and those that the clip itself gives. */
+  /** `solved` holds the local values that give the constrained pose, and `keyed` those that the clip alone gives. */
   solved: BoneValues;
   keyed: BoneValues;
 }
 
-/** The same values, with the rotation within half a turn of that of `like`. */
+/** A copy of the values whose rotation is unwrapped to within half a turn of the rotation of `like`. */
 export function turnedNear(values: BoneValues, like: BoneValues): BoneValues {
   return { ...values, rotation: like.rotation + wrap(values.rotation - like.rotation) };
 }
 
 /** Solves an armature's `replaced` constraints. The bones that they move are its joints. */
 export class JointSolver {
-  /** By bone, in the order of the joints. */
+  /** The local values of the solved rest pose, by bone, in the order of the joints. */
   readonly rest: Map<number, BoneValues>;
-  /** Without those constraints, and with the solved rest pose. */
+  /** The armature without the replaced constraints, and with the solved rest pose. */
   readonly baked: Armature;
   private readonly joints: number[];
   private readonly solver: Solver;
@@ -54,7 +54,7 @@ export class JointSolver {
 
   solveAt(clip: Clip | undefined, seconds: number): SolvedJoint[] {
     const sample = sampleClip(this.armature, clip, seconds);
-    // Copies, since constraints may change the sample.
+    // Copy the values, since constraints may modify the local pose.
     const keyed = new Map(this.joints.map((joint) => [joint, { ...sample.bones[joint] }]));
     const locals = new LocalValues(this.solver.solve(sample), this.layout.minScale ?? 0);
     for (const [joint, values] of [...keyed].sort(([first], [second]) => first - second)) locals.add(joint, values);

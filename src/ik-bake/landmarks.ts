@@ -4,10 +4,13 @@ import { SkinLookup } from '../pose/skin-lookup.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { secondsAt } from './ticks.js';
 
-/** For one clip of one armature: gives x, y pairs at a tick, without physics. Ascending ticks are fastest. */
+/**
+ * Makes a function that poses one clip without physics, and returns the x, y pairs on which deviation is measured.
+ * Ascending ticks are fastest.
+ */
 export type Tracer = (rig: Rig, armature: number, clip: number) => (tick: number) => number[];
 
-/** The usual skins, and each other one over them, so that every picture is measured. */
+/** The default skins, and each other skin on top of them, so that every attachment is measured. */
 function outfitsOf({ skins, defaultSkins, baseSkin }: Armature): number[][] {
   const addsNothing = (skin: number): boolean =>
     skin === defaultSkins[0] ||
@@ -18,7 +21,10 @@ function outfitsOf({ skins, defaultSkins, baseSkin }: Armature): number[][] {
   ];
 }
 
-/** Adds x, y pairs in rig space: all that is drawn, and the bones too, since a game may attach things to them. */
+/**
+ * Adds the x, y pairs of all drawn vertices, in rig space. Sockets and bones count too, since a game may attach things
+ * to them.
+ */
 function addLandmarks(landmarks: number[], { draws, sockets, bones }: Pose, skinLookup: SkinLookup): void {
   const pictures = draws.filter((draw) => draw.kind === 'texture');
   const outlines = [...pictures, ...new Set(pictures.flatMap(({ clipping }) => clipping ?? []))];
@@ -27,7 +33,7 @@ function addLandmarks(landmarks: number[], { draws, sockets, bones }: Pose, skin
   for (const [bone, { x, y }] of bones.entries()) if (skinLookup.usesBone(bone)) landmarks.push(x, y);
 }
 
-/** The `Tracer` of what is really drawn, in all outfits. */
+/** The `PointSampler` of the vertices that are really drawn, in all skin sets. */
 export function traceDrawn(rig: Rig, index: number, clip: number): (tick: number) => number[] {
   const armature = rig.armatures[index];
   const outfits = outfitsOf(armature).map((skins) => ({
@@ -42,7 +48,7 @@ export function traceDrawn(rig: Rig, index: number, clip: number): (tick: number
   };
 }
 
-/** The longest distance between two like points; infinite if the lists do not match. */
+/** The largest distance between corresponding points; infinite if the lists differ in length. */
 export function gap(first: ArrayLike<number>, second: ArrayLike<number>): number {
   if (first.length !== second.length) return Infinity;
   let worst = 0;

@@ -3,15 +3,15 @@ import type { ChannelGroup } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
 import { allowanceAt } from './ticks.js';
 
-/** One bone's solved values on every sample, and which of those samples keep a key. */
+/** One bone's solved values at every sample, and the samples that are kept as keys. */
 export class DenseTrack {
-  /** Ascending, from 0. After the last, its value holds. */
+  /** The indexes of the kept samples, ascending from 0. The last one's value holds to the end. */
   kept: number[];
 
-  /** For each channel of the group: about how many pixels one unit of it moves the art. */
+  /** For each channel of the group: about how many pixels the art moves when the channel changes by 1. */
   levers: number[];
 
-  /** `ticks` and `values` have an entry for each sample. Two keys differ by less than `widestTurn` radians. */
+  /** `ticks` and `values` are indexed by sample. Neighbouring keys must differ by less than `maxRotation` radians. */
   constructor(
     readonly bone: number,
     readonly group: ChannelGroup,
@@ -23,12 +23,14 @@ export class DenseTrack {
     this.levers = group.map(() => 1);
   }
 
-  /** Keeps few keys, each reaching as far as it can while the estimated error stays within `budget` pixels. */
+  /**
+   * Chooses keys greedily: each span is as long as it can be while its estimated error stays within `budget` pixels.
+   */
   thin(budget: number): void {
     const last = this.values.length - 1;
     this.kept = [0];
     for (let from = 0; !this.fits(from, from, last, budget); ) {
-      // Doubling, then halving, keeps the search short on long clips.
+      // An exponential search, which stays short on long clips.
       let reach = 1;
       while (from + 2 * reach <= last && this.fits(from, from + 2 * reach, from + 2 * reach, budget)) reach *= 2;
       for (let step = reach >> 1; step > 0; step >>= 1) {
@@ -40,13 +42,13 @@ export class DenseTrack {
     }
   }
 
-  /** The estimated error on a sample, and the key after which that sample lies. */
+  /** The estimated error at a sample, and the index of the span that contains the sample. */
   errorAt(sample: number): { error: number; span: number } {
     const span = this.spanAt(sample);
     return { error: this.strayAt(sample, this.kept[span], this.kept[span + 1] ?? this.kept[span]), span };
   }
 
-  /** Adds a key where there is none. Gives the range of samples whose values this changes, less its end. */
+  /** Adds a key at a sample that has none. Returns the half-open range of samples whose interpolated values change. */
   keep(sample: number): [number, number] {
     const span = this.spanAt(sample);
     this.kept.splice(span + 1, 0, sample);
@@ -82,21 +84,27 @@ export class DenseTrack {
   }
 }
 
-/** The true error, in pixels, on each of some ascending samples, with the keys that are kept at the moment. */
+/** Measures the true deviation in pixels at some ascending samples, with the keys that are currently kept. */
 type Measure = (samples: number[]) => Promise<number[]>;
 
 interface Effort {
-  /** Shares of the tolerance for thinning. Errors add up along a chain, but the estimates are also pessimistic. */
+  /**
+   * The error budgets to try, as multiples of the tolerance. None is always best: errors add up along a chain, but the
+   * estimates are pessimistic.
+   */
   budgets: number[];
-  /** How many tracks get a key back, in a round of mending, for each sample that strays. */
+  /** How many tracks get a key back for each deviating sample, in a given round of `refineKeys`. */
   suspectsIn(round: number): number;
 }
 
 const THOROUGH: Effort = { budgets: [0.6, 1, 1.8], suspectsIn: () => 1 };
-/** For samples between the frames too, where being thorough takes many times as long and saves few keys. */
+/**
+ * For clips that are also sampled between frames. There the thorough search takes many times as long, and saves few
+ * keys.
+ */
 const QUICK: Effort = { budgets: [1], suspectsIn: (round) => 2 ** Math.max(0, round - 2) };
 
-/** Puts keys back until the true error is within what is allowed on every sample. */
+/** Adds keys back until the true deviation is within the tolerance at every sample. */
 async function mend(
   tracks: DenseTrack[],
   tolerance: number,
@@ -117,7 +125,7 @@ async function mend(
         .map((track, index) => ({ track, index, ...track.errorAt(sample) }))
         .sort((first, second) => second.error - first.error);
       for (const { track, index, span, error } of suspects.slice(0, suspectsIn(round))) {
-        // One new key may cure a whole span, so each gets only one a round.
+        // One new key may fix a whole span, so a span gets only one key in each round.
         if (error > 0 && !mends.has(`${index} ${span}`)) mends.set(`${index} ${span}`, [track, sample]);
       }
     }
@@ -127,7 +135,7 @@ async function mend(
   }
 }
 
-/** Keeps as few keys as it can. There must be at least one track. */
+/** Reduces the tracks to few keys, within `tolerance` pixels. There must be at least one track. */
 export async function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: Measure): Promise<void> {
   const { budgets, suspectsIn } = tracks[0].ticks.every(Number.isInteger) ? THOROUGH : QUICK;
   const attempts: number[][][] = [];

@@ -10,17 +10,17 @@ export interface IkBake {
   solved: SolvedIk;
   /** The constraints that could not be baked. */
   kept: { name: string; obstacle: Obstacle }[];
-  /** With a key on every tick that was solved, and after reduction. */
+  /** The number of keys before reduction. `keys` is the number after it. */
   denseKeys: number;
   keys: number;
 }
 
 export interface BakeRequest extends Pick<BakeSetting, 'layout' | 'tolerance' | 'limits' | 'pause'> {
-  /** From 0 to 1. */
+  /** Reports the progress, from 0 to 1. */
   progress(share: number): void;
 }
 
-/** Stops early, and names the constraints to blame, if keys cannot reproduce a clip or the rest pose. */
+/** Bakes all clips of an armature. If keys cannot reproduce a pose, it stops and returns the constraints at fault. */
 async function bakeClips(setting: BakeSetting & BakeRequest): Promise<IkBake | number[]> {
   const { rig, armature, solver, progress } = setting;
   const { clips } = rig.armatures[armature];
@@ -59,7 +59,7 @@ async function bakeArmature(rig: Rig, index: number, request: BakeRequest): Prom
   }
 }
 
-/** Solves every constraint that it can into keys. */
+/** Bakes into keys every constraint that keys can reproduce. */
 export async function solveIk(rig: Rig, request: BakeRequest): Promise<IkBake> {
   const bakes: IkBake[] = [];
   for (const index of rig.armatures.keys()) bakes.push(await bakeArmature(rig, index, request));

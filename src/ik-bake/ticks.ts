@@ -2,18 +2,20 @@ import { snap } from '../pose/clock.js';
 import type { Clip, Track } from '../rig/clips.js';
 import type { KeyLayout } from '../rig/solved-ik.js';
 
-/** Just enough before a loop's end that the clock has not wrapped, in ticks. */
+/** A loop's end is sampled this many ticks early, so that the clock has not wrapped yet. */
 const BEFORE_WRAP = 4e-6;
-/** Seconds before a jump at which the value that it leaves is taken: more than any file rounds its times by. */
+/** The value before a jump is sampled this many seconds early. That is more than any file's rounding of times. */
 const BEFORE_JUMP = 1e-3;
-/** Seconds. What changes within so short a time counts as a jump. */
+/** A change within this many seconds counts as a jump. */
 const LONGEST_JUMP = 1.2 * BEFORE_JUMP;
-/** Ticks. A time this near a whole frame is that frame's, rounded. */
+/** A time within this many ticks of a whole frame counts as that frame. */
 const NEAR_FRAME = 0.015;
-/** Holding fast motion to the tolerance between frames too would take many keys for each frame. */
+/**
+ * The tolerance is this many times larger between frames. Otherwise fast motion would need many keys for each frame.
+ */
 const ALLOWANCE_BETWEEN_FRAMES = 10;
 
-/** How many times the tolerance a pose may stray by at a tick. */
+/** The factor by which the tolerance is multiplied at a tick. */
 export function allowanceAt(tick: number): number {
   return Math.abs(tick - Math.round(tick)) < NEAR_FRAME ? 1 : ALLOWANCE_BETWEEN_FRAMES;
 }
@@ -22,7 +24,7 @@ export function ascending(ticks: number[]): number[] {
   return [...new Set(ticks)].sort((first, second) => first - second);
 }
 
-/** Without a clip, the rest pose has the one tick 0. */
+/** The ticks of a clip's whole frames, including its end. The rest pose has only tick 0. */
 export function wholeFrames(clip: Clip | undefined): number[] {
   return Array.from({ length: Math.floor(snap(clip?.clock.period ?? 0)) + 1 }, (_, tick) => tick);
 }
@@ -43,7 +45,7 @@ function jumpsOf(track: Track): number[] {
   );
 }
 
-/** Where a clip is solved first: on its whole frames and, if keys can stand there, on both sides of each jump. */
+/** The ticks to sample first: the whole frames and, if keys may lie between frames, both sides of each jump. */
 export function firstTicks(clip: Clip, { keysEnd, keysBetweenFrames }: KeyLayout): number[] {
   if (!keysBetweenFrames) return wholeFrames(clip).slice(0, keysEnd ? undefined : -1);
   const { period, rate, slack = 0 } = clip.clock;
@@ -51,7 +53,8 @@ export function firstTicks(clip: Clip, { keysEnd, keysBetweenFrames }: KeyLayout
   // Files keep times as 32-bit floats, so two ticks that give the same one cannot both have a key.
   const byTime = new Map<number, number>();
   const inner = ascending([...wholeFrames(clip), ...jumps.flatMap((tick) => [tick - BEFORE_JUMP * rate, tick])]);
-  // A jump that is rounded up past its frame is taken early on that frame here, though not by every runtime.
+  // Skip a frame if a jump was rounded up to just after it. rigbake applies that jump on the frame, but some runtimes
+  // do not.
   const early = new Set(jumps.filter((tick) => tick % 1 > 0 && tick % 1 <= slack).map(Math.floor));
   for (const tick of inner) if (!early.has(tick)) byTime.set(Math.fround(tick / rate), tick);
   return ascending([0, ...[...byTime.values()].filter((tick) => tick > 0 && tick < period - slack), period]);
@@ -62,7 +65,7 @@ export function isJump({ clock }: Clip, from: number, to: number): boolean {
   return to - from < LONGEST_JUMP * clock.rate;
 }
 
-/** The tick halfway between each two neighbours, of which `isWanted` must hold for one. */
+/** The midpoint of each two neighbouring ticks, if `isWanted` holds for either and no jump lies between them. */
 export function halfwayTicks(clip: Clip, ticks: number[], isWanted: (tick: number) => boolean): number[] {
   return ticks.slice(1).flatMap((to, at) => {
     const from = ticks[at];

@@ -5,10 +5,10 @@ import { getOrCreate } from '../support/get-or-create.js';
 import { type Moment, readClock, valueAt } from './clock.js';
 
 interface Playing {
-  /** 0 to 1 through one pass; absent for the clip that runs on real time. */
+  /** Normalised time, 0 to 1 over one pass. Absent for the root clip, which runs on real time. */
   progress?: number;
   parameter: number;
-  /** Relative to the parent's. */
+  /** Relative to the parent's weight. */
   weight: number;
   parent?: Playing;
 }
@@ -19,10 +19,10 @@ export interface WeightedTimeline {
   weight: number;
 }
 
-/** The distance to a neighbour that does not exist. */
+/** The distance in the blend space that DragonBones assumes for a missing neighbour. */
 const FAR = 100;
 
-/** The shares of the two children whose positions lie on either side of the parameter. */
+/** The weights of the two children that lie on either side of `parameter` in a 1D blend space. */
 function sharesOf(children: ChildClip[], parameter: number): Map<ChildClip, number> {
   let below: { child?: ChildClip; gap: number } = { gap: FAR };
   let above: { child?: ChildClip; gap: number } = { gap: FAR };
@@ -50,12 +50,12 @@ function parentsFirst(armature: Armature): Clip[] {
   return getOrCreate(knownOrders, armature, () => clipsParentsFirst(armature).map((index) => armature.clips[index]));
 }
 
-/** The timelines of a clip and of all the clips that play inside it, each at its own moment and weight. */
+/** Flattens a blend tree into the timelines of a clip and all its descendants, each with its own time and weight. */
 export function blendClips(armature: Armature, root: Clip, seconds: number): WeightedTimeline[] {
   const { clips } = armature;
   const playing = new Map<Clip, Playing>([[root, { parameter: 0, weight: 1 }]]);
   const timelines: WeightedTimeline[] = [];
-  // The root may be a copy on other clocks.
+  // `root` may be a copy with other clocks, and so be missing from the armature's clips.
   for (const clip of new Set([root, ...parentsFirst(armature)])) {
     const state = playing.get(clip);
     if (!state) continue;

@@ -8,12 +8,12 @@ function hullOf(points: Float64Array): Float64Array {
   return Float64Array.from(convexHull(corners).flatMap(({ x, y }) => [x, y]));
 }
 
-/** Follows one armature's draw order, and knows which polygon clips the slot at hand. */
+/** Tracks which polygon clips the current slot, while an armature's slots are visited in draw order. */
 export class Clipping {
   polygon: ClippingPolygon | undefined;
   private source: ClippingAttachment | undefined;
 
-  /** At a slot that shows a clipping attachment. `points` gives them posed, in rig space. */
+  /** Call at a slot that shows a clipping attachment. `points` gives its posed vertices, in rig space. */
   meet(slot: number, attachment: ClippingAttachment, points: () => Float64Array): void {
     if (this.source?.handsOver) this.leave(slot);
     if (this.source) return;
@@ -21,7 +21,7 @@ export class Clipping {
     this.polygon = { points: attachment.convex ? hullOf(points()) : points(), inverse: attachment.inverse };
   }
 
-  /** After any other slot. */
+  /** Call after any other slot. Ends the clipping if this is its end slot. */
   leave(slot: number): void {
     if (this.source?.endSlot !== slot) return;
     this.source = undefined;

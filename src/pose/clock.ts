@@ -2,25 +2,30 @@ import type { Clip, Clock, Key, Keyed } from '../rig/clips.js';
 import { lerp } from '../rig/geometry.js';
 import { ease, readChords } from './curves.js';
 
-/** (k / fps) · fps can fall just short of k, which would make a stepped key come a frame late. */
+/**
+ * The rounding error to allow in ticks. (k / fps) · fps can fall just short of k, which would delay a stepped key by a
+ * frame.
+ */
 export const TICK_NOISE = 1e-6;
 
+/** A position on a clock. */
 export interface Moment {
-  /** Within the pass. */
+  /** Ticks since the start of the pass. */
   tick: number;
   /** How many passes came before. */
   pass: number;
   finalPass: boolean;
-  /** The clock's. */
+  /** The clock's `slack`, in ticks. */
   slack: number;
 }
 
+/** Rounds a value that differs from a whole number only by floating-point error. */
 export function snap(ticks: number): number {
   const whole = Math.round(ticks);
   return Math.abs(ticks - whole) < TICK_NOISE ? whole : ticks;
 }
 
-/** Undefined once a clock that ends at rest has run out. */
+/** Converts seconds to a position on a clock. Undefined after the last pass of a clock that ends at rest. */
 export function readClock(clock: Clock, seconds: number, passes = clock.passes): Moment | undefined {
   const { period, direction, slack = 0 } = clock;
   if (period <= 0) return { tick: 0, pass: 0, finalPass: true, slack };
@@ -51,17 +56,18 @@ export function countUpTo(entries: readonly { tick: number }[], tick: number): n
   return low;
 }
 
+/** The keys on either side of a time, and the eased fraction of the change between them. */
 export interface Span<Value> {
   from: Key<Value>;
   to: Key<Value>;
   amount: number;
 }
 
-/** The last key that has been reached; -1 before the first. */
+/** The index of the last key that has been reached; -1 before the first. */
 export function keyIndexAt<Value>({ keys, closesLoop }: Keyed<Value>, { tick, slack, finalPass }: Moment): number {
   const last = keys.length - (closesLoop && finalPass ? 2 : 1);
   let index = Math.min(countUpTo(keys, tick + 1e-9) - 1, last);
-  // Only a switch is taken early: a curve is as good as there already.
+  // Only a step takes effect early. An interpolated value has almost reached the next key's anyway.
   while (index < last && keys[index + 1].tick <= tick + slack && (index < 0 || keys[index].curve.kind === 'hold')) {
     index++;
   }
@@ -72,7 +78,7 @@ export function hasStarted<Value>({ keys, startsAtFirstKey }: Keyed<Value>, { ti
   return !startsAtFirstKey || keys[0].tick <= tick + slack;
 }
 
-/** The key after `index`, unless the value holds there. */
+/** The key to interpolate towards from the key at `index`. Undefined if the value holds. */
 function nextKey<Value>({ keys, closesLoop }: Keyed<Value>, index: number, moment: Moment): Key<Value> | undefined {
   return index < 0 || (closesLoop && moment.finalPass && index === keys.length - 2) ? undefined : keys[index + 1];
 }
@@ -89,6 +95,7 @@ export function spanAt<Value>(track: Keyed<Value>, moment: Moment): Span<Value> 
   return { from, to, amount: ease(from.curve, shareOfTime(from, to, moment.tick)) };
 }
 
+/** Interpolates a numeric track along its keys' curves. */
 export function valueAt(track: Keyed<number>, moment: Moment): number {
   const index = keyIndexAt(track, moment);
   const from = track.keys[Math.max(index, 0)];
@@ -99,12 +106,12 @@ export function valueAt(track: Keyed<number>, moment: Moment): number {
   return from.value === to.value ? from.value : lerp(from.value, to.value, ease(from.curve, time));
 }
 
-/** By how many seconds the file may have rounded the clip's times. */
+/** The largest rounding error of the clip's key times, in seconds. */
 export function slackOf(clip: Clip | undefined): number {
   return clip?.clock.slack ? clip.clock.slack / clip.clock.rate : 0;
 }
 
-/** The same clip on other clocks. */
+/** A copy of the clip in which `change` has been applied to every clock. */
 export function withClocks(clip: Clip, change: (clock: Clock) => Clock): Clip {
   const timelines = clip.timelines.map(({ clock, tracks }) => ({ clock: change(clock), tracks }));
   return { ...clip, clock: change(clip.clock), timelines };

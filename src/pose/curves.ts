@@ -18,7 +18,7 @@ function solveByNewton(x: number, x1: number, x2: number, steps: number): number
   return t;
 }
 
-/** The last midpoint of a bisection towards `x`. */
+/** Finds the curve parameter at `x` by bisection, and returns the last midpoint. */
 function solveByHalving(x: number, [start, first, second, end]: BezierPiece['x'], halvings: number): number {
   let low = 0;
   let high = 1;
@@ -42,7 +42,7 @@ function readTable(intervals: number, entry: (index: number) => number, time: nu
   return lerp(entry(index), entry(index + 1), time * intervals - index);
 }
 
-/** The curve runs from (0, `from`) to (1, `to`). The first chord that reaches `time` gives the value. */
+/** Evaluates a Bézier curve from (0, `from`) to (1, `to`) on the first of its chords that reaches `time`. */
 export function readChords({ x1, y1, x2, y2 }: ChordCurve, time: number, from: number, to: number): number {
   let left = 0;
   for (let chord = 1; chord <= CHORDS; chord++) {
@@ -57,7 +57,9 @@ export function readChords({ x1, y1, x2, y2 }: ChordCurve, time: number, from: n
   return to;
 }
 
-/** The share of the change at a share of the time, from 0 to 1. The result may overshoot. */
+/**
+ * Evaluates a key's easing curve: the fraction of the change at a fraction of the time. The result may overshoot 0..1.
+ */
 export function ease(curve: Curve, time: number): number {
   switch (curve.kind) {
     case 'hold':

@@ -5,7 +5,7 @@ import type { Color } from '../rig/values.js';
 import { getOrCreate } from '../support/get-or-create.js';
 import { newNumbers } from './numbers.js';
 
-/** Limits what a run of draws may cover. They all share this one object. */
+/** Clips a run of consecutive draws, which all share the same object. */
 export interface ClippingPolygon {
   /** x, y pairs in rig space. It may be concave and wind either way, but does not cross itself. */
   points: Float64Array;
@@ -15,18 +15,18 @@ export interface ClippingPolygon {
 
 export interface TextureDraw {
   kind: 'texture';
-  /** The slot. */
+  /** The slot's name. */
   name: string;
   region: Region;
-  /** x, y pairs in rig space: a mesh's vertices, or an upright picture's corners clockwise from its top-left. */
+  /** x, y pairs in rig space: a mesh's vertices, or an image's corners clockwise from its top-left. */
   points: Float64Array;
-  /** The same object on every frame. */
+  /** The same object on every frame, so it can serve as a cache key. */
   mesh?: Pick<MeshAttachment, 'uvs' | 'triangles' | 'packedByOutline'>;
   /** Multiplies the straight colour; 0 to 1. */
   color: Color;
-  /** Added after that; -1 to 1. */
+  /** Added after the multiplication by `color`; -1 to 1. */
   offset?: Color;
-  /** Red, green and blue, 0 to 1: what black in the picture becomes, as white becomes `color`. */
+  /** The dark colour of a two-colour tint, 0 to 1. Black in the picture becomes `dark`, and white becomes `color`. */
   dark?: [number, number, number];
   blend: BlendMode;
   /** With the blend 'add': alpha grows by the source's greatest premultiplied channel, so black adds nothing. */
@@ -38,7 +38,7 @@ export interface VectorDraw {
   kind: 'vector';
   name: string;
   art: VectorAttachment;
-  /** For each of the art's parts: from its space to its parent's, and to rig space. */
+  /** The matrix of each part: `locals` map to the parent's space, and `worlds` to rig space. */
   locals: Matrix[];
   worlds: Matrix[];
 }
@@ -50,11 +50,11 @@ export interface PosedBox extends Pick<BoxAttachment, 'name' | 'shape' | 'points
   slot: string;
 }
 
-/** A marker that a slot shows. */
+/** A posed point attachment. */
 export interface PosedSocket {
   name: string;
   slot: string;
-  /** In rig space: its origin is the marker's place, and its x axis the marker's heading. */
+  /** In rig space. The origin is the socket's position, and the x axis is its direction. */
   matrix: Matrix;
 }
 
@@ -68,7 +68,7 @@ export interface Pose {
   sockets: PosedSocket[];
 }
 
-/** The numbers that change from frame to frame, in one list. */
+/** All animated numbers of the draws (vertices, colours and matrices), in one array. */
 export function numbersOf(draws: Draw[]): Float64Array {
   const lists: ArrayLike<number>[] = [];
   for (const draw of draws) {
@@ -95,7 +95,7 @@ function nameOfRegion({ image, x, y, width, height, rotated }: Region): string {
   return [image, x, y, width, height, rotated].join(' ');
 }
 
-/** Tells apart what is drawn, wherever it is. */
+/** A key for what is drawn, which ignores its position and colour. */
 export function identityOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
   const region = getOrCreate(regionNames, draw.region, nameOfRegion);
@@ -125,13 +125,13 @@ export function isFinitePose({ bones, draws }: Pose): boolean {
   return bones.every(isFiniteMatrix) && draws.every(isFiniteDraw);
 }
 
-/** Editors store 32-bit floats, so a pose that repeats does so only nearly. */
+/** The tolerance for equal poses. Editors store 32-bit floats, so a repeated pose is never exact. */
 const SAME_POSE = 2e-3;
 
-/** By how much each number that moves differs. Undefined if the poses do not draw the same things. */
+/** The absolute difference of each animated number. Undefined if the poses do not draw the same things. */
 function gapsBetween(first: Pose, second: Pose): Float64Array | undefined {
   const [names, otherNames] = [first, second].map(({ draws }) => draws.map(identityOf).join('\n'));
-  // Without art, the bones are all there is to see.
+  // Compare the bones if there is no art.
   const [numbers, others] = [first, second].map(({ draws, bones }) =>
     draws.length > 0 ? numbersOf(draws) : Float64Array.from(bones.flatMap(({ x, y }) => [x, y])),
   );
@@ -140,7 +140,7 @@ function gapsBetween(first: Pose, second: Pose): Float64Array | undefined {
     : undefined;
 }
 
-/** The most that any number differs; infinite if the poses do not draw the same things. */
+/** The largest difference of any animated number; infinite if the poses do not draw the same things. */
 export function largestGap(first: Pose, second: Pose): number {
   return gapsBetween(first, second)?.reduce((largest, gap) => Math.max(largest, gap), 0) ?? Infinity;
 }
@@ -149,7 +149,7 @@ export function samePose(first: Pose, second: Pose): boolean {
   return largestGap(first, second) <= SAME_POSE;
 }
 
-/** All the movement between two poses, added up; undefined if they do not draw the same things. */
+/** The sum of the differences of all animated numbers; undefined if the poses do not draw the same things. */
 export function movement(first: Pose, second: Pose): number | undefined {
   return gapsBetween(first, second)?.reduce((sum, gap) => sum + gap, 0);
 }

@@ -1,7 +1,7 @@
 import type { Armature } from '../rig/rig.js';
 import type { Sample } from './sample.js';
 
-/** Orders 0 to `count` - 1. Those that `places` leaves out fill the free places in their own order. */
+/** Orders the items 0 to `count` - 1. `places` fixes the positions of some, and the others fill the gaps in order. */
 function arrange(count: number, places: Map<number, number>): number[] {
   const order: number[] = new Array(count).fill(-1);
   for (const [index, place] of places) order[place] = index;

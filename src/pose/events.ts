@@ -8,9 +8,9 @@ import { SkinLookup } from './skin-lookup.js';
 import type { ClipTiming } from './timing.js';
 
 export interface TimedEvent extends Omit<ClipEvent, 'tick'> {
-  /** Seconds of the top clip. */
+  /** Seconds into the root armature's clip. */
   time: number;
-  /** The nested armature that fires it, and to which its bone and slot belong. */
+  /** The nested armature that fires the event. The event's bone and slot belong to that armature. */
   armature?: string;
 }
 
@@ -18,7 +18,7 @@ function* eventsWithin({ clip, start, end }: ClipSpan): Generator<TimedEvent> {
   if (clip.events.length === 0) return;
   const { rate, period } = clip.clock;
   const passes = period > 0 ? clip.clock.passes : 1;
-  // A pass that would only begin as the span ends is never played.
+  // A pass that would begin just as the interval ends is never played.
   for (let pass = 0; pass < passes && start + (pass * period) / rate < end - INSTANT; pass++) {
     for (const { tick, ...event } of clip.events) {
       const time = start + (pass * period + tick) / rate;
@@ -27,7 +27,7 @@ function* eventsWithin({ clip, start, end }: ClipSpan): Generator<TimedEvent> {
   }
 }
 
-/** What fires during one pass of a clip, in its overlays and the armatures nested in it too, by ascending time. */
+/** The events of one pass of a clip, by ascending time. Includes those of overlays and nested armatures. */
 export function eventsOfPass(rig: Rig, playback: Playback): TimedEvent[] {
   const armature = rig.armatures[playback.armature];
   const clip = clipOf(rig, playback);
@@ -52,7 +52,7 @@ export function eventsOfPass(rig: Rig, playback: Playback): TimedEvent[] {
   return events.sort((first, second) => first.time - second.time);
 }
 
-/** The same events, each with the frame during which it fires, and with its time in seconds of the baked clip. */
+/** The events of one pass, each with its frame and with its time in seconds of the baked clip. */
 export function eventsOfFrames(rig: Rig, timing: ClipTiming): (TimedEvent & { frame: number })[] {
   const { playback, fps, speed, times } = timing;
   const slack = slackOf(clipOf(rig, playback));

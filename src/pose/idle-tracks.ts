@@ -3,7 +3,7 @@ import { restValue } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
 import { getOrCreate } from '../support/get-or-create.js';
 
-/** Whether it gives the rest value at all times. A curve that has values of its own may leave it between two keys. */
+/** Whether a track gives the rest value at all times. A 'valueChords' curve can leave that value between equal keys. */
 function restatesRest(armature: Armature, track: Track): boolean {
   if (!('channel' in track) || track.round || track.clamped || track.wrapsAround !== undefined) return false;
   const rest = restValue(armature, track);
@@ -14,7 +14,7 @@ function prune(armature: Armature, clip: Clip): Clip {
   const moved = new Set<string>();
   const isNeeded = (track: Track): boolean => {
     const channel = 'channel' in track ? `${track.target} ${track.index} ${track.channel}` : '';
-    // After another track of the same channel, it takes that one's value away.
+    // A no-op track is still needed if it overrides an earlier track on the same channel.
     if (!moved.has(channel) && restatesRest(armature, track)) return false;
     moved.add(channel);
     return true;
@@ -28,7 +28,7 @@ function prune(armature: Armature, clip: Clip): Clip {
 /** Armatures with different rest values may share a clip. */
 const pruned = new WeakMap<Armature, WeakMap<Clip, Clip>>();
 
-/** The clip as it acts on the rest values. Editors key whole bones, so that half of the tracks often change nothing. */
+/** The clip without the tracks that only repeat rest values. Editors key whole bones, so that is often half of them. */
 export function withoutIdleTracks(armature: Armature, clip: Clip): Clip {
   if (clip.children.length > 0) return clip;
   const clips = getOrCreate(pruned, armature, () => new WeakMap());

@@ -13,11 +13,14 @@ import {
 import type { Lattice } from '../rig/rig.js';
 import type { BoneValues } from '../rig/values.js';
 
-/** The lattice covers -HALF to HALF of its bone's space. Its warp fades out towards ±REACH. */
+/** The lattice covers ±HALF_SIZE of its bone's space. Outside, its warp fades out towards ±FALLOFF_EXTENT. */
 const HALF = 200;
 const REACH = 1000;
 
-/** The cell along one axis that holds a coordinate, and its two grid lines. -1 and `count` lie outside the lattice. */
+/**
+ * The lattice cell that contains a coordinate on one axis, with its two grid lines. The indexes -1 and `count` are
+ * outside the lattice.
+ */
 class Cell {
   index = 0;
   from = Number.NaN;
@@ -38,17 +41,17 @@ class Cell {
   }
 }
 
-// Every vertex of a warped mesh passes through here on every frame, so these are reused.
+// Scratch objects, reused because every vertex of a warped mesh needs them on every frame.
 const across = new Cell();
 const down = new Cell();
-/** A triangle's right-angled corner, the corner across from it and the one below or above it, as x, y pairs. */
+/** The current triangle as x, y pairs: its right-angled corner, then its horizontal and its vertical neighbour. */
 const corners = new Float64Array(6);
 const point = new Float64Array(2);
 const piece: Matrix = { a: 1, b: 0, c: 0, d: 1, x: 0, y: 0 };
 
 /** A posed lattice: a piecewise affine map from its bone's space to armature space. */
 export class Warp {
-  /** The affine map that best stands for the whole. */
+  /** The affine approximation of the whole warp. */
   readonly matrix: Matrix;
 
   /** `nodes` are x, y pairs in armature space. */
@@ -65,7 +68,7 @@ export class Warp {
     this.matrix = multiply(spanning(between(top, bottom, 0.5), right, bottom), shrink);
   }
 
-  /** The affine piece that holds at a point. */
+  /** The affine map that applies at a point. */
   pieceAt(x: number, y: number): Matrix {
     point[0] = x;
     point[1] = y;
@@ -85,7 +88,10 @@ export class Warp {
     return points;
   }
 
-  /** A bone that stands on the lattice is moved and turned by it, but takes its size from `ancestor`, an ordinary bone. */
+  /**
+   * The world matrix of a child bone of the lattice. The warp moves and rotates the bone. Its scale comes from
+   * `ancestor`, the nearest ancestor that is no lattice.
+   */
   carry(local: BoneValues, ancestor: Matrix): Matrix {
     const { x, y } = apply(this.pieceAt(local.x, local.y), local.x, local.y);
     return toMatrix({
@@ -98,7 +104,7 @@ export class Warp {
     });
   }
 
-  /** The piece at the pair that starts at `at`. It holds until the next call. */
+  /** The affine map at the x, y pair that starts at index `at`. The next call overwrites the result. */
   private findPiece(points: Float64Array, at: number): Matrix {
     const x = points[at];
     const y = points[at + 1];
@@ -115,7 +121,7 @@ export class Warp {
     this.findCorner(2, 1 - side, side);
     this.findCorner(4, side, 1 - side);
 
-    // The point goes to shares of the triangle's two short sides, and those to the posed sides.
+    // Map the point to fractions of the triangle's two legs, and those fractions onto the posed legs.
     const scaleX = side ? -perX : perX;
     const scaleY = side ? -perY : perY;
     const shiftX = -(side ? across.to : across.from) * scaleX;
@@ -129,7 +135,7 @@ export class Warp {
     return piece;
   }
 
-  /** Puts a posed corner of the current cell into `corners`. Outside the lattice there are no nodes, and no warp. */
+  /** Writes a posed corner of the current cell into `corners`. A corner outside the lattice follows `matrix`. */
   private findCorner(at: number, right: number, lower: number): void {
     const { columns, rows } = this.lattice;
     const column = across.index + right;

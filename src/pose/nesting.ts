@@ -7,20 +7,20 @@ import { countUpTo, readClock, snap, TICK_NOISE, valueAt, withClocks } from './c
 import type { Overlay } from './sampler.js';
 import { SkinLookup } from './skin-lookup.js';
 
-/** Two moments closer than this many seconds are one. */
+/** Times that differ by less than this many seconds count as equal. */
 export const INSTANT = 1e-9;
-/** Each is replayed, so a clip that loops absurdly fast would never end. */
+/** The limit on cues, which are actions and attachment keys. Each is replayed, so a very fast loop would hang. */
 export const MOST_CUES = 200_000;
 
 const knownHosts = new WeakMap<Armature, number[]>();
 
-/** The slots that can show an armature. */
+/** The slots that can show a nested armature. */
 function hostsOf(armature: Armature): number[] {
   const isHost = (slot: number): boolean => attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature');
   return getOrCreate(knownHosts, armature, () => [...armature.slots.keys()].filter(isHost));
 }
 
-/** The first time after `seconds` at which a clock reaches one of the entries, in seconds from its start. */
+/** The first time after `seconds` at which a clock reaches one of the entries. Both count from the clock's start. */
 function nextTime(clock: Clock, entries: readonly { tick: number }[], seconds: number): number {
   const { period, passes, rate, offset } = clock;
   if (period <= 0 || entries.length === 0) return Infinity;
@@ -32,7 +32,7 @@ function nextTime(clock: Clock, entries: readonly { tick: number }[], seconds: n
   return ((inThisPass ? pass * period + next.tick : (pass + 1) * period + entries[0].tick) - offset) / rate;
 }
 
-/** The actions that fire at exactly this time. One pass's end comes before the next one's start. */
+/** The actions that fire at exactly this time. Those at the end of a pass come before those at the next one's start. */
 function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
   const { period, passes } = clock;
   const on = (tick: number): PlayAction[] =>
@@ -44,23 +44,23 @@ function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
   return pass < passes ? [...ending, ...on(ticks - pass * period)] : ending;
 }
 
-/** The overlay as a clip that loops by itself. */
+/** The overlay's clip, changed to loop at the overlay's period. */
 export function looped({ clip, period }: Overlay): Clip {
   return withClocks(clip, (clock) => ({ ...clock, period: snap(period * clip.clock.rate), passes: Infinity }));
 }
 
-/** The time for which an instance played one clip, in seconds of the top clip. */
+/** The interval in which an instance played one clip, in seconds of the root clip. */
 export interface ClipSpan {
   armature: Armature;
   clip: Clip;
   start: number;
-  /** Infinite while it plays. */
+  /** Infinite while the clip is still playing. */
   end: number;
 }
 
 /**
- * One playing armature, and the nested ones that it shows. What a nested armature plays depends on all that came
- * before, so this replays display keys and actions in order of time. All times are seconds of the top clip.
+ * A playing armature, with the nested instances that it shows. The clip of a nested armature depends on all earlier
+ * attachment keys and actions, so this class replays them in order. All times are seconds of the root clip.
  */
 export class Instance {
   clip: Clip | undefined;
@@ -74,8 +74,8 @@ export class Instance {
   private overlays: Clip[] = [];
 
   /**
-   * The top instance is baked one clip at a time, so only a `nested` one may switch its own clip.
-   * `history` gains a span whenever a nested instance starts a clip.
+   * The root instance is baked one clip at a time, so only a `nested` instance may switch its own clip. Whenever a
+   * nested instance starts a clip, an interval is added to `history`.
    */
   constructor(
     private readonly rig: Rig,
@@ -94,14 +94,14 @@ export class Instance {
     return this.shown.get(slot)?.instance;
   }
 
-  /** Starts the top instance. The display keys and actions of its overlays count too, after the clip's. */
+  /** Starts the root instance. The attachment keys and actions of the overlays apply after those of the clip. */
   playWithOverlays(clip: Clip | undefined, overlays: Overlay[]): void {
     const clips = [clip ?? [], overlays.map(looped)].flat();
     this.overlays = clips.slice(1);
     this.play(clips[0]);
   }
 
-  /** Starts a clip now. `begun` holds the clips started at this instant, which ends a ring of actions. */
+  /** Starts a clip now. `begun` holds the clips already started at this instant, which stops a cycle of actions. */
   play(clip: Clip | undefined, begun = new Set<Clip>()): void {
     if (!clip || begun.has(clip)) return;
     this.clip = clip;
@@ -122,7 +122,7 @@ export class Instance {
     this.react(clip, begun.add(clip));
   }
 
-  /** Time only runs forwards. */
+  /** Replays all cues up to `time`. An earlier time has no effect. */
   advance(time: number): void {
     while (this.clip) {
       const next = this.nextCue(this.clip);
@@ -175,7 +175,7 @@ export class Instance {
     this.shown.set(slot, { entry, instance });
   }
 
-  /** Applies this moment's display keys, then its actions. */
+  /** Applies the attachment keys of the current time, then its actions. */
   private react(clip: Clip, begun: Set<Clip>): void {
     const elapsed = this.now - this.startedAt;
     const entries = new Map(this.hosts.map((slot) => [slot, this.armature.slots[slot].rest.attachment]));

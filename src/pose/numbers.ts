@@ -1,4 +1,4 @@
-/** Small enough that a list which is kept does not hold on to much else. */
+/** Small, because an array that stays alive keeps its whole block in memory. */
 const BLOCK_LENGTH = 16_384;
 const BLOCK_BYTES = BLOCK_LENGTH * Float64Array.BYTES_PER_ELEMENT;
 
@@ -6,8 +6,8 @@ let block = new ArrayBuffer(BLOCK_BYTES);
 let used = 0;
 
 /**
- * A new list of zeros. A pose needs hundreds, and a buffer for each would cost more than filling them, so they are
- * cut from shared blocks. Copy one before sending it to another thread, or its whole block goes along.
+ * Allocates a zeroed array from a shared block. A pose needs hundreds of arrays, and a buffer for each would cost more
+ * than filling them. Copy an array before sending it to another thread, or the whole block is sent.
  */
 export function newNumbers(length: number): Float64Array {
   if (length > BLOCK_LENGTH / 2) return new Float64Array(length);

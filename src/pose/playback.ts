@@ -7,7 +7,7 @@ import type { Overlay } from './sampler.js';
 /** What to play, by index. */
 export interface Playback {
   armature: number;
-  /** The first has priority. */
+  /** The first skin has priority. */
   skins: number[];
   /** -1 for the rest pose. */
   clip: number;
@@ -15,19 +15,21 @@ export interface Playback {
   once?: boolean;
   /** Clips that play on top, the last one uppermost. Each starts again after `period` seconds. */
   overlays?: { clip: number; period: number }[];
-  /** Slots that draw nothing, and nor does an armature nested in them. They still clip, and mark boxes and sockets. */
+  /**
+   * Slots that draw nothing, including any armature nested in them. They still clip, and still give boxes and sockets.
+   */
   hiddenSlots?: number[];
-  /** The same for nested armatures, by their index. */
+  /** The hidden slots of nested armatures, by armature index. */
   hiddenNestedSlots?: Record<number, number[]>;
-  /** Absent turns physics off. */
+  /** The warm-up of the physics. Without it, physics is off. */
   physics?: Warmup;
 }
 
-/** Undefined for the rest pose. */
+/** The clip to play, changed to hold its end if `once` is set. Undefined for the rest pose. */
 export function clipOf(rig: Rig, { armature, clip: index, once }: Playback): Clip | undefined {
   const clip: Clip | undefined = rig.armatures[armature].clips[index];
   if (!clip?.loops || !once) return clip;
-  // A part that repeats within the clip, or runs ahead of it, has no end of its own to hold.
+  // A timeline that repeats within the clip, or has an offset, does not end with the clip. It keeps looping.
   const endsWithClip = ({ period, rate, offset }: Clock): boolean =>
     offset === 0 && Math.abs(period / rate - clip.duration) < 1e-9;
   return { ...withClocks(clip, (clock) => (endsWithClip(clock) ? { ...clock, passes: 1 } : clock)), loops: false };

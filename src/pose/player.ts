@@ -15,12 +15,15 @@ import { Solver } from './solver.js';
 
 const MIRROR_Y: Matrix = { a: 1, b: 0, c: 0, d: -1, x: 0, y: 0 };
 
-/** A bone of a space with y up, in rig space. Its own y axis is reversed too, so it does not count as mirrored. */
+/** Converts a bone's matrix from y up to rig space. The bone's y axis is flipped too, so the result is not mirrored. */
 function withYDown({ a, b, c, d, x, y }: Matrix): Matrix {
   return { a, b: 0 - b, c: 0 - c, d, x, y: 0 - y };
 }
 
-/** Poses one clip at any time. Ascending times are fastest, since nesting and physics carry on from the last. */
+/**
+ * Poses one clip at any time. Ascending times are fastest, since nested armatures and physics resume from the last
+ * time.
+ */
 export class Player {
   private readonly armature: Armature;
   private readonly clip: Clip | undefined;

@@ -5,16 +5,16 @@ import type { Armature } from '../rig/rig.js';
 import { type BoneValues, copyOfBone, type SlotValues } from '../rig/values.js';
 import { newNumbers } from './numbers.js';
 
-/** The local values of an armature at one time, before anything is solved. */
+/** The animated values of an armature at one time, before any constraint is solved. */
 export interface Sample {
   armature: Armature;
-  /** These three hold the rig's own rest values until `editable` copies them. */
+  /** The entries of these three lists are the rig's own rest values, until `mutableChannels` copies them on write. */
   bones: Readonly<BoneValues>[];
   slots: Readonly<SlotValues>[];
   constraints: Readonly<ConstraintValues>[];
-  /** Numbers past the end of a list are 0. */
+  /** Vertex offsets, by deform index. Offsets past the end of an array are 0. */
   deforms: Map<number, Float64Array>;
-  /** The frame of each flip-book that a track runs. */
+  /** The current frame of each animated flip-book. */
   flipbooks: Map<number, number>;
   /** By spring constraint: a count that changes whenever a reset key is passed. */
   resets: Map<number, number>;
@@ -35,7 +35,7 @@ export function restSample(armature: Armature): Sample {
   };
 }
 
-/** The sample's own values of one part, by channel. */
+/** The writable channels of one bone, slot or constraint. The rest values are copied on first use. */
 export function editable(sample: Sample, { target, index }: Pick<Channel, 'target' | 'index'>): Record<string, number> {
   const values = sample[target];
   const { rest } = sample.armature[target][index];

@@ -7,20 +7,20 @@ import { withoutIdleTracks } from './idle-tracks.js';
 import { editable, restSample, type Sample } from './sample.js';
 import { addDeform, applyTrack } from './tracks.js';
 
-/** A clip that plays on top of another, over and over. */
+/** A looping clip that plays on top of another, like an animation layer. */
 export interface Overlay {
   clip: Clip;
-  /** Seconds after which it starts again. */
+  /** The loop's period, in seconds. */
   period: number;
 }
 
 const SUMMED_IN_SLOTS = new Set(['opacity', 'z']);
 
-/** The clips inside this one add up among themselves, and the sum replaces what they key. */
+/** Applies a blend tree. The weighted sum of its clips replaces the channels that they key. */
 function applyBlend(sample: Sample, clip: Clip, seconds: number): void {
   const { armature } = sample;
   const deforms = new Map<number, Float64Array>();
-  /** By the values of a bone or slot, the channels that hold a sum so far. */
+  /** For the values of each bone or slot: the channels whose sum has been started. */
   const begun = new Map<object, Set<string>>();
   for (const { timeline, moment, weight } of blendClips(armature, clip, seconds)) {
     for (const track of timeline.tracks) {
@@ -29,7 +29,7 @@ function applyBlend(sample: Sample, clip: Clip, seconds: number): void {
       } else if (track.target === 'bones' || (track.target === 'slots' && SUMMED_IN_SLOTS.has(track.channel))) {
         const values = editable(sample, track);
         const channels = begun.get(values) ?? new Set();
-        // Where a bone is, is a sum of departures from rest; the others are plain weighted sums.
+        // A bone's transform blends as offsets from rest. The other channels are plain weighted sums.
         const base = track.target === 'bones' && track.channel !== 'alpha' ? restValue(armature, track) : 0;
         const total =
           (channels.has(track.channel) ? values[track.channel] : base) + weight * (valueAt(track, moment) - base);
@@ -41,7 +41,7 @@ function applyBlend(sample: Sample, clip: Clip, seconds: number): void {
   for (const [index, deform] of deforms) sample.deforms.set(index, deform);
 }
 
-/** `earlierPasses` were played before `seconds` began to count. */
+/** `earlierPasses` is the number of passes that were played before `seconds` started from 0. */
 function applyClip(sample: Sample, clip: Clip, seconds: number, earlierPasses: number): void {
   if (clip.children.length > 0) {
     applyBlend(sample, clip, seconds);
@@ -55,7 +55,9 @@ function applyClip(sample: Sample, clip: Clip, seconds: number, earlierPasses: n
   }
 }
 
-/** Without a clip, the rest values. What an overlay keys replaces the value beneath. */
+/**
+ * Samples a clip into a local pose; without a clip, gives the rest pose. An overlay replaces the channels that it keys.
+ */
 export function sampleClip(
   armature: Armature,
   clip: Clip | undefined,

@@ -7,9 +7,9 @@ function isArt(attachment?: Attachment | null): boolean {
   return ART.has(attachment?.kind);
 }
 
-/** What a choice of skins, of which the first has priority, puts in use: attachments, bones and constraints. */
+/** Resolves attachments, active bones and active constraints for a set of skins. The first skin has priority. */
 export class SkinLookup {
-  /** The chosen ones, then the base skin. */
+  /** The chosen skins, then the base skin. */
   readonly skins: Skin[];
   private readonly listedBones = new Set<number>();
   private readonly listedConstraints: Set<number>;
@@ -32,7 +32,7 @@ export class SkinLookup {
     return !this.armature.bones[bone].skinOnly || this.listedBones.has(bone);
   }
 
-  /** `index` is its place in the armature's `constraints`. */
+  /** `index` is the constraint's index in the armature's `constraints`. */
   usesConstraint(index: number): boolean {
     return !this.armature.constraints[index].skinOnly || this.listedConstraints.has(index);
   }
@@ -47,15 +47,15 @@ export class SkinLookup {
     return undefined;
   }
 
-  /** As `attachment`, but a slot on a bone that is not in use shows nothing. */
+  /** Like `attachment`, but a slot on an inactive bone shows nothing. */
   shown(slot: number, entry: number): Attachment | undefined {
     return this.usesBone(this.armature.slots[slot].bone) ? this.attachment(slot, entry) : undefined;
   }
 }
 
 /**
- * Whether the art lies in skins that are not chosen by default: of the slots that some skin fills at rest, the
- * default ones fill under half.
+ * Whether the user must choose a skin to see most of the art. That is so if the default skins fill under half of the
+ * slots that some skin fills at rest.
  */
 export function needsChosenSkin(armature: Armature): boolean {
   const usual = new SkinLookup(armature);
@@ -65,7 +65,7 @@ export function needsChosenSkin(armature: Armature): boolean {
   return armature.defaultSkins.length === 0 && 2 * filled.filter(Boolean).length < filled.length;
 }
 
-/** For an armature that shows no art at rest by default: the first of the skins that fill the most slots. */
+/** The skin to show if the default skins show no art at rest: the first that fills the most slots. */
 export function standInSkin(armature: Armature): number | undefined {
   const filledBy = (skins: number[]): number => {
     const lookup = new SkinLookup(armature, skins);

@@ -17,7 +17,7 @@ import { newNumbers } from './numbers.js';
 import { deformed } from './sample.js';
 import type { Skeleton } from './skeleton.js';
 
-/** The space in which a slot's art lies on a bone. */
+/** The matrix that places a slot's art: the bone's world matrix, adjusted by the slot's pivot. */
 export function artMatrix(bone: WorldBone, pivot: Pivot | undefined): Matrix {
   if (!pivot) return bone.matrix;
   const { x, y } = bone.matrix;
@@ -25,7 +25,7 @@ export function artMatrix(bone: WorldBone, pivot: Pivot | undefined): Matrix {
   return toMatrix({ x, y, rotation: bone.angle + pivot.rotation, skew: 0, ...scale });
 }
 
-/** The busiest loop of posing, so it makes no object and no call. */
+/** Linear blend skinning. This is the hottest loop of posing, so it allocates no object and calls no function. */
 function sumInfluences(
   { influences }: WeightBinding,
   bones: readonly WorldBone[],
@@ -52,7 +52,7 @@ function sumInfluences(
   return points;
 }
 
-/** The direction halfway between the normals of the two stretches of a path that meet at a bone. */
+/** The angle halfway between the normals of the two path segments that meet at a bone. */
 function normalAngle(at: Point, path: NonNullable<Bind['path']>, bones: readonly WorldBone[]): number {
   const before = unit(bones[path.previous].matrix, at);
   const after = unit(at, bones[path.next].matrix);
@@ -84,7 +84,7 @@ function applyBinds(
   }
 }
 
-/** The x, y pairs of a mesh, path or polygon in armature space, in a new list. */
+/** The posed vertices of a mesh, path or polygon, as a new array of x, y pairs in armature space. */
 export function posedPoints(shape: Skinned, slot: Slot, { bones, warps, sample }: Skeleton): Float64Array {
   const deform = sample.deforms.get(shape.deform);
   if (shape.binding?.kind === 'weights') return sumInfluences(shape.binding, bones, deform);

@@ -10,17 +10,17 @@ import type { SkinLookup } from './skin-lookup.js';
 import { posedPoints } from './skinning.js';
 import { attachmentMatrix, pivotShift, shapeOf, vectorDraw } from './slot-shapes.js';
 
-/** Where an armature is drawn, and what the slot that it is nested in hands down to it. */
+/** The state in which an armature is drawn. A nested armature inherits it from its host slot. */
 export interface Placement {
   /** From the armature's space to rig space. */
   matrix: Matrix;
   color: Color;
   blend: BlendMode;
-  /** None of its slots draws. */
+  /** None of the armature's slots is drawn. */
   hidden: boolean;
 }
 
-/** Turns what the slots of one solved armature show into draws, hit boxes and sockets. */
+/** Converts the visible attachments of one solved armature into draws, hit boxes and sockets. */
 export class SlotOutput {
   private readonly clipping = new Clipping();
 
@@ -31,7 +31,7 @@ export class SlotOutput {
     private readonly hiddenSlots: ReadonlySet<number> | undefined,
   ) {}
 
-  /** `addNested` is called, in its turn, for each slot that shows an armature. */
+  /** `addNested` is called in draw order for each slot that shows a nested armature. */
   addTo(pose: Pose, addNested: (slot: number, placement: Placement) => void): void {
     const { skeleton, clipping } = this;
     const { armature, sample } = skeleton;
@@ -65,7 +65,7 @@ export class SlotOutput {
     return this.placement.hidden || (this.hiddenSlots?.has(index) ?? false);
   }
 
-  /** Changes the list in place. */
+  /** Transforms `points` in place. */
   private toRigSpace(points: Float64Array, shift: Matrix = IDENTITY): Float64Array {
     const { matrix } = this.placement;
     const whole = shift === IDENTITY ? matrix : multiply(matrix, shift);

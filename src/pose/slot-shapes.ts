@@ -16,7 +16,7 @@ export function attachmentMatrix(transform: Matrix, slot: Slot, { bones, warps }
 
 export type Shape = Pick<TextureDraw, 'region' | 'points' | 'mesh'>;
 
-/** Clockwise from the top-left. Every picture of every pose passes through here, so it is spelt out. */
+/** The transformed corners, clockwise from the top-left. Unrolled, because it runs for every image of every pose. */
 function placedCorners({ a, b, c, d, x, y }: Matrix, rect: Rect): Float64Array {
   const { x: left, y: top } = rect;
   const right = left + rect.width;
@@ -48,7 +48,7 @@ function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBo
   return { region, points: placedCorners(matrix, rect) };
 }
 
-/** Where a textured attachment lies in armature space; undefined for the other kinds. */
+/** The geometry of a textured attachment in armature space; undefined for the other kinds. */
 export function shapeOf(attachment: Attachment, slot: Slot, values: SlotValues, skeleton: Skeleton): Shape | undefined {
   switch (attachment.kind) {
     case 'image': {
@@ -64,7 +64,7 @@ export function shapeOf(attachment: Attachment, slot: Slot, values: SlotValues, 
   }
 }
 
-/** The move that a slot's pivot adds to everything in it. `rest` is the slot's rest attachment. */
+/** The translation that a slot's pivot adds to the slot's art. `rest` is the slot's rest attachment. */
 export function pivotShift(slot: Slot, rest: Attachment | undefined, bone: WorldBone): Matrix {
   if (!slot.pivot || !rest || !('region' in rest)) return IDENTITY;
   const { width, height } = uprightSize(rest.region);
@@ -74,7 +74,7 @@ export function pivotShift(slot: Slot, rest: Attachment | undefined, bone: World
 
 export function vectorDraw(name: string, art: VectorAttachment, { bones }: Skeleton): VectorDraw {
   const worlds = art.parts.map(({ bone }) => bones[bone].matrix);
-  // Under a flattened parent nothing shows, whatever the local matrix.
+  // Nothing shows under a parent whose matrix is singular, so any local matrix will do there.
   const locals = art.parts.map(({ parentBone }, part) =>
     multiply(invert(bones[parentBone]?.matrix ?? IDENTITY) ?? IDENTITY, worlds[part]),
   );

@@ -7,7 +7,7 @@ import { childrenOf, type Step, schedule } from './schedule.js';
 import { type Hierarchy, Skeleton } from './skeleton.js';
 import type { SkinLookup } from './skin-lookup.js';
 
-/** Turns an armature's local values into world transforms, by a list of steps that is made once for its skins. */
+/** Turns an armature's local values into world transforms. Its list of steps is scheduled once for a set of skins. */
 export class Solver {
   private readonly steps: Step[];
   private readonly hierarchy: Hierarchy;
@@ -24,7 +24,7 @@ export class Solver {
     };
   }
 
-  /** Constraints may change the values that are passed in. Without `physics`, the physics constraints do nothing. */
+  /** Constraints may modify `localPose`. Without `physics`, the physics constraints do nothing. */
   solve(sample: Sample, physics: PhysicsState = {}): Skeleton {
     const skeleton = new Skeleton(this.hierarchy, sample);
     for (const step of this.steps) {

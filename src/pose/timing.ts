@@ -10,22 +10,24 @@ import { Player } from './player.js';
 
 /** For clips whose format has no frame rate. */
 export const DEFAULT_FPS = 30;
+/** How many cycles of a loop the physics runs before the first frame. */
 const LOOP_WARMUP = 2;
-/** Seconds up to which the warm-up grows, and the jump, in rig units, at which a loop counts as closed. */
+/** The warm-up grows up to this many seconds. */
 const LONGEST_WARMUP = 5;
+/** A loop counts as seamless if its pose jumps by no more than this many rig units. */
 const CLOSED = 0.25;
-/** A closing pose that is nearer to the first than this share of a frame's movement would show as a hitch. */
+/** A closing pose is a near-duplicate of the first if it differs by less than this fraction of a frame's movement. */
 const NEAR_REPEAT = 0.25;
 
 interface FrameOptions {
   fps?: number;
-  /** 0.5 gives twice the frames. */
+  /** The playback speed. 0.5 gives twice as many frames. */
   speed?: number;
   lastFrame: 'auto' | 'keep' | 'drop';
 }
 
 export interface TimingOptions extends FrameOptions {
-  /** Seconds of the clip, whatever the speed; replaces its frames. */
+  /** The times to pose instead of the clip's frames, in seconds of the clip. `speed` does not affect them. */
   at?: number[];
   /** The clip plays once, even if its file says that it loops. */
   playsOnce?: boolean;
@@ -40,18 +42,20 @@ export interface ClipTiming {
   playback: Playback;
   fps: number;
   loops: boolean;
-  /** Seconds of the clip. */
+  /** The time of each frame, in seconds of the clip. */
   times: number[];
-  /** Seconds of the clip in one second of the frames. */
+  /** Seconds of the clip for each second of output. */
   speed: number;
 }
 
-/** Artists close a loop by hand, and often leave a part or two a little off. */
+/**
+ * Whether the pose at `last` duplicates the first pose. Artists close a loop by hand, so a near-duplicate counts too.
+ */
 function repeatsFirstPose({ duration, clock }: Clip, last: number, player: Player): boolean {
   const frame = 1 / clock.rate;
   const [first, closing] = [0, last].map((time) => player.poseAt(time));
   if (samePose(first, closing)) return true;
-  // A pose that still moves on towards the first is a frame in its own right, however near it has come.
+  // A pose that is still moving towards the first is a real frame, however near it is.
   if (!samePose(closing, player.poseAt(Math.max(last, duration - frame / 100)))) return false;
   const [second, beforeLast] = [frame, Math.max(0, last - frame)].map((time) => player.poseAt(time));
   return (
@@ -60,14 +64,14 @@ function repeatsFirstPose({ duration, clock }: Clip, last: number, player: Playe
   );
 }
 
-/** Seconds after which a loop starts again: its duration, less a closing frame that only repeats the first pose. */
+/** A loop's period in seconds: its duration, without a closing frame that duplicates the first. */
 function loopLength(clip: Clip, player: Player): number {
   const closing = clip.duration - 1 / clip.clock.rate;
   const repeats = clip.includesClosingFrame && snap(closing * clip.clock.rate) > 0;
   return repeats && repeatsFirstPose(clip, closing, player) ? closing : clip.duration;
 }
 
-/** The clip alone, whole and without physics, so that neither overlays nor hidden slots change its frames. */
+/** A player without overlays, hidden slots or physics, so that those options do not change a clip's frames. */
 function plainPlayer(rig: Rig, { armature, skins, clip, once }: Playback): Player {
   return new Player(rig, { armature, skins, clip, once });
 }
@@ -79,7 +83,7 @@ function timesOf(count: number, fps: number, speed: number, limits: Limits): num
   return Array.from({ length: count }, (_, frame) => (frame * speed) / fps);
 }
 
-/** A loop closes only on a whole number of frames, so its speed gives way to the nearest such number. */
+/** The frames of a loop at another speed. The speed is adjusted so that the loop has a whole number of frames. */
 function retimedLoop(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): Frames {
   const { fps, lastFrame } = options;
   const length = lastFrame === 'auto' ? loopLength(clip, player) : clip.duration - (lastFrame === 'drop' ? 1 / fps : 0);
@@ -103,8 +107,8 @@ function framesOf(clip: Clip, options: Required<FrameOptions>, player: Player, l
 }
 
 /**
- * Slow springs on a short loop are not yet in step with it after the usual cycles. This gives the first count after
- * which the loop closes or, if none does soon, the one that comes nearest.
+ * The number of warm-up cycles after which a loop is seamless. Slow springs on a short loop need more than the default.
+ * If no count within the limit is seamless, this gives the best one.
  */
 function cyclesToClose(rig: Rig, { armature, skins, clip: index }: Playback, { duration, clock }: Clip): number {
   const player = new Player(rig, {
@@ -142,7 +146,7 @@ function warmupOf(rig: Rig, playback: Playback, options: TimingOptions, limits: 
   return { cycles, period };
 }
 
-/** `chosen` with what the options add to it, but for physics. */
+/** Adds the options to `chosen`, except for physics. */
 function playbackOf(rig: Rig, chosen: Playback, { playsOnce, overlays = [] }: TimingOptions): Playback {
   const playback = playsOnce ? { ...chosen, once: true } : { ...chosen };
   if (overlays.length === 0) return playback;
@@ -151,6 +155,7 @@ function playbackOf(rig: Rig, chosen: Playback, { playsOnce, overlays = [] }: Ti
   return { ...playback, overlays: overlays.map((clip) => ({ clip, period: periodOf(clip) })) };
 }
 
+/** Decides at which times a clip is posed, and how long its physics warms up. */
 export function timeClip(rig: Rig, chosen: Playback, options: TimingOptions, limits: Limits): ClipTiming {
   const playback = playbackOf(rig, chosen, options);
   const clip = clipOf(rig, playback);

@@ -5,6 +5,7 @@ import { reorder } from './draw-order.js';
 import { newNumbers } from './numbers.js';
 import { editable, type Sample } from './sample.js';
 
+/** The track's value at a time, after its rounding, clamping or angle wrapping. */
 export function channelValue(track: ValueTrack, moment: Moment): number {
   const value = valueAt(track, moment);
   if (track.round) return track.round === 'nearest' ? Math.floor(value + 0.5) : Math.trunc(value);
@@ -17,7 +18,7 @@ function addDeformation(total: Float64Array, { start, values }: Deformation, wei
   if (weight !== 0) for (let i = 0; i < values.length; i++) total[start + i] += values[i] * weight;
 }
 
-/** Adds the track's displacements, at a weight, to `before`, or to a longer copy of it. */
+/** Adds the track's weighted vertex offsets to `before`. Returns `before`, or a longer copy if it is too short. */
 export function addDeform(
   before: Float64Array | undefined,
   track: DeformTrack,
@@ -33,7 +34,7 @@ export function addDeform(
   return total;
 }
 
-/** Counts up to the last of `count` frames, and back down, over and over. */
+/** The frame at `step` when `count` frames play forwards and backwards, repeatedly. */
 function zigzag(step: number, count: number): number {
   const phase = count > 1 ? step % (2 * count - 2) : 0;
   return phase < count ? phase : 2 * count - 2 - phase;
@@ -62,7 +63,7 @@ function flipbookFrame(track: FlipbookTrack, moment: Moment): number {
   }
 }
 
-/** Replaces what the track keys. */
+/** Writes the track's value at a time into the local pose. */
 export function applyTrack(sample: Sample, track: Track, moment: Moment): void {
   if (!hasStarted<unknown>(track, moment)) return;
   switch (track.target) {

@@ -4,17 +4,18 @@ import type { Armature } from '../rig/rig.js';
 import type { Context } from './canvas.js';
 
 const COLORS = { rim: '#1b1f2a', bone: '#4fc3f7', joint: '#ffffff', target: '#ff7043' };
-/** A joint's radius, as a share of the skeleton's size at rest and at least in rig units. */
+/** A joint's radius: a fraction of the skeleton's size at rest, with a minimum in rig units. */
 const RADIUS = { share: 1 / 70, least: 1.5 };
+/** The radius of the ring around an IK target, in joint radii. */
 const TARGET_RADII = 2.4;
 
 function boxAround(points: Point[]): Rect | undefined {
   return boundsOf(points.flatMap(({ x, y }) => [x, y]));
 }
 
-/** A skeleton drawn as sticks: over the art, or in place of it. */
+/** Draws a skeleton's bones as lines and its joints as dots, for `--show-bones` and for rigs without art. */
 export class StickFigure {
-  /** Each bone that the artist knows, with its nearest such ancestor. */
+  /** Each bone that is not a helper, with its nearest ancestor that is not a helper. */
   private readonly joints: { bone: number; parent: number }[] = [];
   /** The IK targets that get a ring: those of DragonBones and SkelForm. */
   private readonly targets: number[];
@@ -79,7 +80,7 @@ export class StickFigure {
     stroke(COLORS.target, radius / 2);
   }
 
-  /** A bone reaches back to its parent and, if it has a length, out to its tip. */
+  /** The lines to draw: from each bone's parent to the bone, and from the bone to its tip. */
   private sticks(bones: Matrix[]): [Point, Point][] {
     return this.joints.flatMap(({ bone, parent }): [Point, Point][] => [
       [bones[parent] ?? bones[bone], bones[bone]],

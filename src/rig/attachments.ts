@@ -2,23 +2,23 @@ import type { ImageFile } from '../support/image.js';
 import type { Matrix, Rect, Size } from './geometry.js';
 import type { Color } from './values.js';
 
-/** Its size is the one that regions count in. A file of another size is stretched to it when it is decoded. */
+/** A source image. Regions are measured against its stated size, to which the decoder stretches the file. */
 export interface Image extends ImageFile {
   /** Pixels within `tolerance` of this colour on every channel (0 to 255) are transparent. */
   colorKey?: { color: [number, number, number]; tolerance: number };
   /**
-   * Its colours are already multiplied by alpha. With 'detect' the pixels decide: they are if some pixel is
-   * translucent and none has a colour channel above its alpha + 1.
+   * The colours are already multiplied by alpha. With 'detect', the image counts as premultiplied if some pixel is
+   * translucent and no pixel has a colour channel above its alpha + 1.
    */
   premultiplied?: boolean | 'detect';
 }
 
-/** A rectangle as it lies on an image, in its pixels. A negative width or height mirrors the picture. */
+/** A rectangle of an image, in image pixels. A negative width or height mirrors the picture. */
 export interface Region extends Rect {
   image: number;
-  /** The picture lies turned a quarter clockwise. */
+  /** The picture is stored rotated 90° clockwise. */
   rotated: boolean;
-  /** What lies beyond the image's edges; nothing by default. */
+  /** The wrap mode outside the image's edges. The default is transparent. */
   beyond?: 'repeat' | 'clamp';
 }
 
@@ -39,14 +39,14 @@ export interface ImageAttachment {
   region: Region;
   /** From the attachment's space to the bone's. */
   transform: Matrix;
-  /** Where the upright region lies in the attachment's space. */
+  /** The rectangle that the unrotated region covers, in the attachment's space. */
   rect: Rect;
   /** Multiplies the slot's colour. */
   color?: Color;
 }
 
 /**
- * Shows the slot's source rectangle at the bone's summed angle and scale, so it never shears.
+ * Keyframe Studio's sprite: shows the slot's source rectangle at the bone's world angle and scale, so it never shears.
  * A negative scale mirrors the pixels and leaves the rectangle in place.
  */
 export interface SpriteAttachment {
@@ -57,47 +57,50 @@ export interface SpriteAttachment {
   pivotY: number;
 }
 
-/** Points that follow bones. */
+/** Vertices that follow bones. */
 export interface Skinned {
-  /** From the attachment's space to the bone's. Weights ignore it. */
+  /** From the attachment's space to the bone's. Weighted vertices ignore this transform. */
   transform: Matrix;
   /** x, y pairs in the attachment's space. */
   vertices: number[];
-  /** Without one, the points follow the slot's bone alone. */
+  /** Without a binding, the vertices follow only the slot's bone. */
   binding?: WeightBinding | SequenceBinding;
-  /** Which deformation moves the points: an x, y pair a vertex, or an influence where there are weights. */
+  /**
+   * The index of the deform tracks that offset the vertices. A deformation has an x, y pair for each vertex or, in a
+   * weighted mesh, for each influence.
+   */
   deform: number;
 }
 
 export interface MeshAttachment extends Skinned {
   kind: 'mesh';
   region: Region;
-  /** Pairs from 0 to 1 across the upright region, v down. */
+  /** u, v pairs from 0 to 1 across the unrotated region, with v down. */
   uvs: number[];
   triangles: number[];
   /**
-   * The region may hold other pictures outside the triangles, which must not show. The `uvs` may pass 0 and 1
-   * where the region is trimmed, and nothing lies there.
+   * The atlas was packed by polygon, so the region may hold other pictures outside the triangles. Those must not show.
+   * If the region is trimmed, the `uvs` may pass 0 and 1; the texture is transparent there.
    */
   packedByOutline?: boolean;
   /** Multiplies the slot's colour. */
   color?: Color;
 }
 
-/** Shows one of several pictures. */
+/** An image sequence, which shows one frame at a time. */
 export interface FlipbookAttachment {
   kind: 'flipbook';
-  /** `null` shows nothing. A frame past the end is the last. */
+  /** `null` shows nothing. An index past the end shows the last frame. */
   frames: (ImageAttachment | MeshAttachment | null)[];
   restFrame: number;
   /** The index of the tracks that choose the frame. */
   track: number;
 }
 
-/** A vertex is the weighted sum of its influences, each a point in one bone's space. */
+/** Linear blend skinning: a vertex is the weighted sum of its influences, each a point in one bone's space. */
 export interface WeightBinding {
   kind: 'weights';
-  /** For each vertex. */
+  /** Indexed by vertex. */
   influences: Influence[][];
 }
 
@@ -108,7 +111,7 @@ export interface Influence {
   y: number;
 }
 
-/** Vertices start on the slot's bone; each bind then moves the result so far. */
+/** SkelForm's skinning: vertices start on the slot's bone, and each bind in turn moves the result so far. */
 export interface SequenceBinding {
   kind: 'sequence';
   binds: Bind[];
@@ -117,14 +120,17 @@ export interface SequenceBinding {
 export interface Bind {
   bone: number;
   vertices: { index: number; weight: number }[];
-  /** Sets the vertices across the line through these bones, instead of pulling them towards the bone's space. */
+  /**
+   * Makes this a path bind. It places the vertices along the normal of the line through these bones, instead of pulling
+   * them into the bone's space.
+   */
   path?: { previous: number; next: number };
 }
 
 /** An SVG document whose elements follow bones. */
 export interface VectorAttachment {
   kind: 'vector';
-  /** The children of the root element. At a number stands the transform of that entry of `parts`. */
+  /** The markup inside the root element. A number is a placeholder for the transform of that entry of `parts`. */
   markup: (string | number)[];
   parts: VectorPart[];
   /** The area that the artist drew in, in rig space. */
@@ -132,9 +138,9 @@ export interface VectorAttachment {
 }
 
 export interface VectorPart {
-  /** Its world matrix takes the element's own space to rig space. */
+  /** The bone whose world matrix maps the element's space to rig space. */
   bone: number;
-  /** The same for the element's parent. */
+  /** The bone that does the same for the element's parent. */
   parentBone: number;
 }
 
@@ -142,7 +148,7 @@ export interface ArmatureAttachment {
   kind: 'armature';
   armature: number;
   transform: Matrix;
-  /** The clip that starts when it is shown. */
+  /** The clip that the nested armature starts when the slot shows it. */
   clip: number;
 }
 
@@ -154,38 +160,44 @@ export interface BoxAttachment {
   transform: Matrix;
   /** x, y pairs; for an ellipse, the corners of the rectangle around it. */
   points: number[];
-  /** Stands in for `transform` and `points`, in a polygon that bends. */
+  /** The vertices of a deformable polygon. They replace `transform` and `points`. */
   outline?: Skinned;
 }
 
-/** A marker at the origin of `transform`, heading along its x axis; never drawn. */
+/** A marker at the origin of `transform`, pointing along its x axis; never drawn. */
 export interface PointAttachment {
   kind: 'point';
   name: string;
   transform: Matrix;
 }
 
-/** A polygon outside which the slots after it in the draw order are not drawn. Within its reach, others are ignored. */
+/**
+ * A polygon that clips the slots after it in the draw order. While it is active, other clipping attachments are
+ * ignored.
+ */
 export interface ClippingAttachment extends Skinned {
   kind: 'clipping';
-  /** The last slot that it reaches. With none, or one that does not follow it, it reaches all. */
+  /** The last slot that is clipped. If that is -1, or is drawn before the polygon, all later slots are clipped. */
   endSlot: number;
-  /** Whether `endSlot` ends it even while that slot shows a clipping polygon, which then takes over. */
+  /**
+   * In Spine 4.3, clipping ends at `endSlot` even if that slot shows a clipping attachment, which then takes over.
+   * Earlier versions keep clipping.
+   */
   handsOver: boolean;
-  /** Its convex hull stands in for it. */
+  /** Clip by the polygon's convex hull. */
   convex: boolean;
-  /** Only what lies outside is drawn. */
+  /** Draw only what lies outside the polygon. */
   inverse: boolean;
 }
 
-/** Cubic pieces, three points to an anchor: handle in, anchor, handle out. Never drawn. */
+/** A cubic Bézier spline with three vertices for each anchor: handle in, anchor, handle out. Never drawn. */
 export interface PathAttachment extends Skinned {
   kind: 'path';
   name: string;
   closed: boolean;
-  /** The running total at the end of each piece. Without them, lengths are measured on the posed curve. */
+  /** The cumulative arc length at the end of each segment. Without these, the posed curve is measured. */
   lengths?: number[];
-  /** Of the whole curve, as the editor measured it at rest. */
+  /** The arc length of the whole path at rest, as the editor measured it. */
   restLength?: number;
 }
 

@@ -3,14 +3,14 @@ import type { BoneValues, SlotValues } from './values.js';
 
 export interface Clip {
   name: string;
-  /** Seconds of one pass. */
+  /** The length of one pass, in seconds. A pass is one play-through; a looping clip has infinitely many. */
   duration: number;
-  /** Absent where the format has none. */
+  /** Absent if the format has no frame rate. */
   fps?: number;
   loops: boolean;
-  /** Its duration counts the frame on which artists close a loop, so that frame may only repeat the first. */
+  /** The duration includes the frame on which artists close a loop. That frame may be only a copy of the first. */
   includesClosingFrame?: boolean;
-  /** Counts the ticks of the actions, events and children. */
+  /** The clock of the actions, events and children. */
   clock: Clock;
   timelines: Timeline[];
   /** By ascending tick. */
@@ -18,28 +18,28 @@ export interface Clip {
   events: ClipEvent[];
   /** Other clips that play inside this one. */
   children: ChildClip[];
-  /** Its parameter chooses between the children by their positions. */
+  /** The clip is a 1D blend space: its parameter weights the children by their positions. */
   blends?: boolean;
-  /** Exists to be played by a clip or a slider, so it is baked only when asked for by name. */
+  /** The clip exists to be played by another clip or a slider, so it is baked only when asked for by name. */
   internal?: boolean;
   /** What the user should know before baking this clip. */
   warning?: string;
 }
 
-/** Turns seconds into ticks, the unit in which keys are placed. */
+/** Converts seconds to ticks, the unit of key times. */
 export interface Clock {
   /** Ticks a second. */
   rate: number;
-  /** Ticks already run at time 0. */
+  /** The ticks that have already elapsed at time 0. */
   offset: number;
   /** Ticks in one pass. */
   period: number;
-  /** May be fractional, or infinite. */
+  /** How many passes are played. May be fractional or infinite. */
   passes: number;
   direction: 'normal' | 'reverse' | 'alternate' | 'alternate-reverse';
   /** What follows the last pass: the values at its end, or the rest values. */
   end: 'hold' | 'rest';
-  /** By how many ticks the file may have rounded a time. A switch counts as reached that much early. */
+  /** The largest rounding error of a key time in the file, in ticks. A stepped key takes effect that much early. */
   slack?: number;
 }
 
@@ -54,16 +54,16 @@ export type Track = ValueTrack | DeformTrack | OrderTrack | FlipbookTrack | Rese
 export interface Keyed<Value> {
   /** By ascending tick. The first key's value holds before it, and the last one's after it. */
   keys: Key<Value>[];
-  /** The last key only closes the loop, so the final pass ignores it. */
+  /** The last key only closes the loop, so the final pass ignores that key. */
   closesLoop?: boolean;
-  /** Before its first key it does nothing. */
+  /** The track has no effect before its first key. */
   startsAtFirstKey?: boolean;
 }
 
 export interface Key<Value> {
   tick: number;
   value: Value;
-  /** Leads from this key to the next. */
+  /** The easing from this key to the next. */
   curve: Curve;
 }
 
@@ -72,17 +72,17 @@ export type Channel =
   | { target: 'slots'; index: number; channel: keyof SlotValues }
   | { target: 'constraints'; index: number; channel: ConstraintChannel };
 
-/** Its values replace the rest value. */
+/** Animates one number. The keyed values replace the rest value. */
 export type ValueTrack = Channel &
   Keyed<number> & {
     round?: 'nearest' | 'truncate';
-    /** A curve may not take the value past 0 or 1. */
+    /** The value is clamped to 0..1 where a curve overshoots. */
     clamped?: boolean;
-    /** Between keys, the angle is kept within half a turn of this one. */
+    /** Between keys, the animated angle is wrapped to within half a turn of this angle, as in Spine 3.8 and earlier. */
     wrapsAround?: number;
   };
 
-/** Numbers added to the coordinates from `start` on; all others stay. */
+/** Offsets that are added to the vertex coordinates from index `start` on. The other coordinates do not move. */
 export interface Deformation {
   start: number;
   values: number[];
@@ -93,10 +93,10 @@ export interface DeformTrack extends Keyed<Deformation> {
   index: number;
 }
 
-/** Each key maps slots to places in the draw order; the other slots fill the free places in their own order. */
+/** Animates the draw order. A key maps slots to positions, and the other slots fill the free positions in order. */
 export interface OrderTrack extends Keyed<Map<number, number>> {
   target: 'order';
-  /** Orders only these slots, among the places that they hold. The keys then count within this list. */
+  /** Reorders only these slots, among the positions that they hold. The keys then index this list. */
   folder?: number[];
 }
 
@@ -110,7 +110,7 @@ export const FLIPBOOK_MODES = [
   'pingpongReverse',
 ] as const;
 
-/** How a flip-book runs from a key on. */
+/** How a flip-book plays from one key until the next. */
 export interface FlipbookRun {
   mode: (typeof FLIPBOOK_MODES)[number];
   firstFrame: number;
@@ -120,39 +120,39 @@ export interface FlipbookRun {
 export interface FlipbookTrack extends Keyed<FlipbookRun> {
   target: 'flipbook';
   index: number;
-  /** How many frames it runs through. */
+  /** The number of frames in the flip-book. */
   count: number;
 }
 
-/** Passing a key brings a spring constraint to rest. */
+/** Each key resets a spring constraint to rest. */
 export interface ResetTrack extends Keyed<null> {
   target: 'reset';
   index: number;
 }
 
-/** Maps the share of time between two keys to the share of the change, both from 0 to 1. */
+/** An easing curve. It maps the fraction of the time between two keys to the fraction of the change, both 0 to 1. */
 export type Curve =
   | { kind: 'hold' | 'linear' | 'cubicInOut' }
-  /** A Bézier curve whose x runs evenly. */
+  /** A cubic Bézier curve whose x is linear in its parameter. */
   | { kind: 'cubic'; y1: number; y2: number }
-  /** Solved exactly, unless the editor stops after a fixed number of Newton steps. */
+  /** A cubic Bézier curve. It is solved exactly, unless the editor stops after a fixed number of Newton steps. */
   | { kind: 'bezier'; x1: number; y1: number; x2: number; y2: number; newtonSteps?: number }
   /**
-   * A Bézier curve, read along its ten chords. The y of 'valueChords' are values of the track, not shares, so it
-   * can bulge between two equal keys.
+   * Spine's Bézier curve, approximated by ten chords. In 'valueChords', `y1` and `y2` are values of the track instead
+   * of fractions, so the curve can bulge between two equal keys.
    */
   | { kind: 'chords' | 'valueChords'; x1: number; y1: number; x2: number; y2: number }
-  /** `quarter` is the editor's idea of a quarter turn. */
+  /** `quarter` is the editor's approximation of π / 2. */
   | { kind: 'sineIn' | 'sineOut'; quarter: number }
   | { kind: 'sineInOut'; amount: number }
   /** Evenly spaced values, joined by straight lines. */
   | { kind: 'table'; values: number[] }
-  /** Bézier pieces, read through a table of `intervals` straight lines. */
+  /** DragonBones' Bézier spline, approximated by a lookup table of `intervals` straight lines. */
   | { kind: 'tabulated'; pieces: BezierPiece[]; intervals: number }
   | { kind: 'steps'; count: number; jumpsAtStart: boolean; jumps: number };
 
 export interface BezierPiece {
-  /** The piece serves up to this x. */
+  /** The segment applies up to this x. */
   until: number;
   x: [number, number, number, number];
   y: [number, number, number, number];
@@ -182,9 +182,9 @@ export interface ClipEvent {
 
 export interface ChildClip {
   clip: number;
-  /** Where the child lies along the parent's parameter. */
+  /** The child's position in the parent's blend space. */
   position?: number;
-  /** 0 to 1 through one pass of the child. */
+  /** The child's normalised time: 0 to 1 over one pass. */
   progress?: Keyed<number>;
   /** Relative to the parent's weight. */
   weight?: Keyed<number>;

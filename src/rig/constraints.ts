@@ -20,11 +20,11 @@ interface ConstraintBase<Values> {
   bones: number[];
   /** The constraint is active only if a chosen skin lists it. */
   skinOnly?: boolean;
-  /** The values that tracks can key, as they are without any. */
+  /** The animatable values, at rest. */
   rest: Values;
 }
 
-/** Its `bones` run from the root of the chain to its end. */
+/** The `bones` of an IK constraint run from the root of the chain to its end. */
 interface IkBase<Values> extends ConstraintBase<Values> {
   /** The bone whose origin the chain reaches for. */
   target: number;
@@ -93,14 +93,14 @@ export interface FabrikIk extends IkBase<FabrikIkValues> {
   arcAnchor: 'root' | 'origin';
 }
 
-/** Drives one property by another: `to` gets `toOffset + (from - fromOffset) * scale`. */
+/** Drives one property by another: `to` becomes `toOffset + (from - fromOffset) * scale`. */
 export interface PropertyLink {
   from: TransformProperty;
   fromOffset: number;
   to: TransformProperty;
   toOffset: number;
   scale: number;
-  /** The result is clamped between `toOffset` and this. */
+  /** The result is clamped between `toOffset` and this limit. */
   limit?: number;
 }
 
@@ -108,7 +108,7 @@ export interface PropertyLink {
 export interface TransformConstraint extends ConstraintBase<Record<TransformProperty, number>> {
   kind: 'transform';
   source: number;
-  /** Whether it reads, and writes, local values instead of world transforms. */
+  /** Whether the constraint reads local values instead of world transforms. `writesLocal` says the same of writing. */
   readsLocal: boolean;
   writesLocal: boolean;
   /** The result is added to a property, or multiplies a scale, instead of replacing it. */
@@ -120,9 +120,9 @@ export interface TransformConstraint extends ConstraintBase<Record<TransformProp
 }
 
 export interface PathValues {
-  /** Where the first bone lies along the path. Its unit depends on `positionMode`. */
+  /** The first bone's position along the path. The unit depends on `positionMode`. */
   position: number;
-  /** Sets the step from each bone to the next. Its unit depends on `spacingMode`. */
+  /** Sets the distance from each bone to the next. The unit depends on `spacingMode`. */
   spacing: number;
   mixRotate: number;
   mixX: number;
@@ -135,7 +135,7 @@ export interface PathConstraint extends ConstraintBase<PathValues> {
   slot: number;
   /** If given, the constraint acts only while the slot shows the path of this name. */
   pathName?: string;
-  /** 'percent' counts in shares of the path's length, and 'fixed' in rig units. */
+  /** 'percent' is in fractions of the path's length, and 'fixed' in rig units. */
   positionMode: 'percent' | 'fixed';
   /**
    * The step from a bone to the next one:
@@ -146,7 +146,10 @@ export interface PathConstraint extends ConstraintBase<PathValues> {
    * - 'proportional': the bones divide that share of the path in proportion to their lengths.
    */
   spacingMode: 'fixed' | 'percent' | 'length' | 'paddedLength' | 'proportional';
-  /** A bone points along the path's tangent, or at the next bone's place. 'chainScale' also stretches it to get there. */
+  /**
+   * 'tangent' aligns a bone with the path, and 'chain' aims it at the next bone. 'chainScale' also stretches the bone
+   * to reach the next one.
+   */
   rotateMode: 'tangent' | 'chain' | 'chainScale';
   /** Radians. */
   rotateOffset: number;
@@ -175,7 +178,7 @@ export interface DampingState {
   /** The lagging direction from the parent to the bone. */
   orbit: number;
   orbitVelocity: number;
-  /** How far the true direction is ahead of `orbit`. */
+  /** The angle by which the undamped direction is ahead of `orbit`. */
   orbitLag: number;
 }
 

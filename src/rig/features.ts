@@ -3,7 +3,7 @@ import { type Constraint, isIk, isPhysics } from './constraints.js';
 import { allAttachments } from './order.js';
 import type { Armature } from './rig.js';
 
-/** The names of what an armature makes use of, for people to read. */
+/** The names of the features that an armature uses, as `inspect` lists them. */
 export function featuresOf(armature: Armature): string[] {
   const { bones, slots, clips, constraints } = armature;
   const attachments = new Set(allAttachments(armature).map(({ kind }) => kind));

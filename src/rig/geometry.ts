@@ -18,7 +18,7 @@ export interface Matrix extends Point {
   d: number;
 }
 
-/** Angles are radians, clockwise on screen. `skew` turns the y axis further than the x axis. */
+/** Angles are radians, clockwise on screen. `skew` is the extra rotation of the y axis, on top of `rotation`. */
 export interface Transform extends Point {
   rotation: number;
   skew: number;
@@ -41,7 +41,7 @@ export function toMatrix({ x, y, rotation, skew, scaleX, scaleY }: Transform): M
   };
 }
 
-/** `inner` acts first. */
+/** The matrix product that applies `inner` first, then `outer`. */
 export function multiply(outer: Matrix, inner: Matrix): Matrix {
   return {
     a: outer.a * inner.a + outer.c * inner.b,
@@ -57,7 +57,7 @@ export function determinant({ a, b, c, d }: Matrix): number {
   return a * d - b * c;
 }
 
-/** Undefined for a matrix that flattens the plane. */
+/** Undefined for a singular matrix. */
 export function invert(matrix: Matrix): Matrix | undefined {
   const scale = 1 / determinant(matrix);
   if (!Number.isFinite(scale)) return undefined;
@@ -87,7 +87,7 @@ export function apply(matrix: Matrix, x: number, y: number): Point {
   return { x: matrix.a * x + matrix.c * y + matrix.x, y: matrix.b * x + matrix.d * y + matrix.y };
 }
 
-/** Maps a list of x, y pairs into `mapped`, which may be the same list. */
+/** Transforms a list of x, y pairs into `mapped`, which may be the same list. */
 export function applyInto<List extends number[] | Float64Array>(
   { a, b, c, d, x, y }: Matrix,
   points: ArrayLike<number>,
@@ -102,7 +102,7 @@ export function applyInto<List extends number[] | Float64Array>(
   return mapped;
 }
 
-/** Maps a list of x, y pairs. */
+/** Transforms a list of x, y pairs into a new list. */
 export function applyAll(matrix: Matrix, points: ArrayLike<number>): number[] {
   return applyInto<number[]>(matrix, points, []);
 }
@@ -117,7 +117,7 @@ export function pointAt(points: ArrayLike<number>, index: number): Point {
   return { x: points[2 * index], y: points[2 * index + 1] };
 }
 
-/** Turns a matrix about its own origin, keeping its scale, shear and mirroring. */
+/** Rotates a matrix about its own origin, keeping its scale, shear and mirroring. */
 export function spin(matrix: Matrix, angle: number): Matrix {
   const cos = Math.cos(angle);
   const sin = Math.sin(angle);
@@ -130,7 +130,7 @@ export function scaleAxes({ a, b, c, d, x, y }: Matrix, scaleX: number, scaleY: 
   return { a: a * scaleX, b: b * scaleX, c: c * scaleY, d: d * scaleY, x, y };
 }
 
-/** Turns each axis of a matrix by an angle of its own. */
+/** Rotates each axis of a matrix by its own angle. */
 export function turnAxes(matrix: Matrix, angleX: number, angleY: number): Matrix {
   const { a, b } = spin(matrix, angleX);
   const { c, d, x, y } = spin(matrix, angleY);
@@ -153,7 +153,7 @@ export function rotate({ x, y }: Point, angle: number): Point {
   return { x: x * Math.cos(angle) - y * Math.sin(angle), y: x * Math.sin(angle) + y * Math.cos(angle) };
 }
 
-/** The direction of the x axis. */
+/** The angle of the x axis, in radians. */
 export function heading({ a, b }: Matrix): number {
   return Math.atan2(b, a);
 }
@@ -172,12 +172,12 @@ export function unit(from: Point, to: Point): Point {
   return length > 0 ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 0, y: 0 };
 }
 
-/** Adds whole turns until the angle lies within half a turn of 0. Exactly half a turn keeps its sign. */
+/** Wraps an angle in radians to -π..π. Exactly ±π keeps its sign. */
 export function wrap(angle: number): number {
   return Math.abs(angle) <= Math.PI ? angle : angle - TURN * Math.round(angle / TURN);
 }
 
-/** Adds or takes away one turn at most, towards the range of half a turn either way. */
+/** Wraps an angle in radians towards -π..π by one turn at most, as Spine's runtimes do. */
 export function fold(angle: number): number {
   if (angle > Math.PI) return angle - TURN;
   return angle < -Math.PI ? angle + TURN : angle;
@@ -215,12 +215,12 @@ export function decompose(matrix: Matrix): Transform {
   return { x, y, rotation, skew, scaleX: Math.hypot(a, b), scaleY: sign * Math.hypot(c, d) };
 }
 
-/** As SVG writes it. */
+/** The matrix as an SVG `transform` attribute. */
 export function matrixText({ a, b, c, d, x, y }: Matrix): string {
   return `matrix(${a} ${b} ${c} ${d} ${x} ${y})`;
 }
 
-/** To so many decimal places, and never to a negative zero. */
+/** Rounds to `digits` decimal places. The result is never -0. */
 export function round(value: number, digits = 6): number {
   return Math.round(value * 10 ** digits) / 10 ** digits + 0;
 }

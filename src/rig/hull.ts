@@ -4,7 +4,7 @@ function turnsOneWay(from: Point, over: Point, to: Point): boolean {
   return (over.x - from.x) * (to.y - from.y) > (over.y - from.y) * (to.x - from.x);
 }
 
-/** One side of the hull of points that are sorted from end to end, without its last point. */
+/** One half of the hull, by Andrew's monotone chain. `sorted` is in scan order. The last point is left out. */
 function hullSide(sorted: Point[]): Point[] {
   const side: Point[] = [];
   for (const point of sorted) {

@@ -3,8 +3,8 @@ import type { Attachment, Skinned } from './attachments.js';
 import type { Armature, Skin } from './rig.js';
 
 /**
- * Orders 0 to `count` - 1 so that each comes after all it depends on. It keeps its own stack, since a chain
- * may be thousands long. `onCycle` makes the error, from the members of the cycle.
+ * Sorts the items 0 to `count` - 1 topologically: each comes after its dependencies. The search is iterative, since a
+ * chain may be thousands of items long. `onCycle` makes the error for the members of a cycle.
  */
 export function dependencyOrder(
   count: number,
@@ -61,11 +61,12 @@ export function allAttachments({ skins }: Armature): Attachment[] {
   return skins.flatMap((skin) => [...skin.slots.values()].flat()).flatMap(withFrames);
 }
 
-/** The bones that a shape's points are weighted to; undefined if they follow the slot's bone. */
+/** The bones that the vertices are weighted to. Undefined if the vertices follow the slot's bone. */
 export function weightedBones({ binding }: Skinned): number[] | undefined {
   return binding?.kind === 'weights' ? binding.influences.flat().map(({ bone }) => bone) : undefined;
 }
 
+/** The bones that can move a slot's path in any skin: the slot's bone, then those that a path is weighted to. */
 export function bonesUnderPath(armature: Armature, slot: number): number[] {
   const weighted = attachmentsOf(armature, slot).flatMap((path) => (path.kind === 'path' && weightedBones(path)) || []);
   return [armature.slots[slot].bone, ...weighted];

@@ -17,7 +17,7 @@ export function rectFromEdges(left: number, top: number, right: number, bottom: 
   return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-/** The box around a list of x, y pairs, as a matrix maps them. */
+/** The bounding box of a list of x, y pairs, after a matrix has transformed them. */
 export function boundsOf(points: ArrayLike<number>, { a, b, c, d, x, y }: Matrix = IDENTITY): Rect | undefined {
   if (points.length === 0) return undefined;
   let left = Infinity;
@@ -52,7 +52,7 @@ export function union(rects: readonly (Rect | undefined)[]): Rect | undefined {
   return rects.some(Boolean) ? rectFromEdges(left, top, right, bottom) : undefined;
 }
 
-/** Undefined where the two share no area. */
+/** Undefined if the rectangles do not overlap. */
 export function intersection(first: Rect, second: Rect): Rect | undefined {
   const shared = rectFromEdges(
     Math.max(first.x, second.x),

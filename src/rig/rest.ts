@@ -3,7 +3,7 @@ import type { ConstraintValues } from './constraints.js';
 import type { Armature } from './rig.js';
 import type { BoneValues, SlotValues } from './values.js';
 
-/** Lets a track reach its channel by name, whichever kind of part it belongs to. */
+/** A view of the values of a bone, slot or constraint that a track can index by channel name. */
 export function channelsOf(values: BoneValues | SlotValues | ConstraintValues): Record<string, number> {
   return values as unknown as Record<string, number>;
 }

@@ -20,28 +20,29 @@ export interface Rig {
 
 export interface Armature {
   name: string;
-  /** Its own space has y up, so angles run counter-clockwise. Its solved poses are mirrored into rig space. */
+  /** Armature space has y up, so angles run counter-clockwise. Solved poses are mirrored into rig space. */
   yUp?: boolean;
   bones: Bone[];
   /** Back to front, before `z` and draw-order keys apply. */
   slots: Slot[];
-  /** How many places in the draw order one unit of a slot's `z` is worth. */
+  /** How many positions in the draw order one unit of a slot's `z` is worth. */
   placesPerZ: number;
   skins: Skin[];
   /** The skins that the editor shows; the first has priority. */
   defaultSkins: number[];
-  /** Supplies whatever the chosen skins leave open. */
+  /** The skin that supplies the attachments which the chosen skins do not define. */
   baseSkin: number;
   /** In solving order. Each reader sorts its format's constraints into this list. */
   constraints: Constraint[];
   solverRules: SolverRules;
   /**
-   * For a format whose writer can only remove its IK as a whole: the indexes of those constraints, in the file's order.
-   * Baking replaces all of them and no others. Without this list, it decides for each constraint.
+   * The indexes of the IK constraints, in the file's order, for a format whose writer can only remove them all at once
+   * (DragonBones and SkelForm). Baking then replaces exactly these. Without this list, baking decides for each
+   * constraint.
    */
   bakedTogether?: number[];
   clips: Clip[];
-  /** What a nested instance plays unless told otherwise. */
+  /** The clip that the armature plays when it is nested, unless an action starts another. */
   defaultClip: number;
 }
 
@@ -52,9 +53,9 @@ export interface Bone {
   /** Along the bone's x axis; 0 where the format has none. */
   length: number;
   inherit: InheritRule;
-  /** Carries one step of a compound transform, and is no joint that the artist knows. */
+  /** The reader added this bone to hold one step of a compound transform. The artist never sees it. */
   helper?: boolean;
-  /** It is in use only if a chosen skin lists it, or one of its descendants. */
+  /** The bone is active only if a chosen skin lists it or one of its descendants. */
   skinOnly?: boolean;
   lattice?: Lattice;
 }
@@ -84,13 +85,16 @@ export type InheritRule =
    */
   | { kind: 'mode'; mirrorsOwnAxis: boolean };
 
-/** A grid that warps everything on its bone, in place of a transform. */
+/**
+ * A free-form deformation grid (DragonBones' surface). It warps everything on its bone, and replaces the bone's
+ * transform.
+ */
 export interface Lattice {
   columns: number;
   rows: number;
   /** x, y pairs in the parent's space, row by row. */
   points: number[];
-  /** Which deformation moves the points. */
+  /** The index of the deform tracks that offset the points. */
   deform: number;
 }
 
@@ -102,14 +106,14 @@ export interface Slot {
   bone: number;
   rest: SlotValues;
   blend: BlendMode;
-  /** With the blend 'add': alpha grows by the light that is added, so black adds nothing. */
+  /** With the blend 'add': alpha grows only by the brightness that is added, so black leaves it unchanged. */
   alphaFromLight?: boolean;
   pivot?: Pivot;
 }
 
-/** Adjusts how a slot's art sits on its bones: the angle adds to a bone's and the scale multiplies it. */
+/** SkelForm's offset of a slot's art from its bone. The rotation adds to the bone's, and the scales multiply. */
 export interface Pivot {
-  /** A fraction of the size of the slot's rest picture. It turns with the bone first and scales after. */
+  /** In fractions of the size of the slot's rest picture. The shift is rotated by the bone first, and then scaled. */
   shift: Point;
   rotation: number;
   scaleX: number;
@@ -118,9 +122,9 @@ export interface Pivot {
 
 export interface Skin {
   name: string;
-  /** Each slot's list. `null` shows nothing; `undefined`, or no list, leaves the choice to the next skin. */
+  /** The attachment list of each slot. `null` shows nothing. `undefined`, or no list, falls back to the next skin. */
   slots: Map<number, (Attachment | null | undefined)[]>;
-  /** The skin-only bones and `constraints` that choosing it puts in use. */
+  /** The skin-only bones and constraints that this skin activates. */
   bones?: number[];
   constraints?: number[];
 }

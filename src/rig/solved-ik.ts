@@ -1,28 +1,31 @@
 import type { BoneValues } from './values.js';
 
-/** Channels that share their keys. */
+/** Channels that a format keys together, such as x and y. */
 export type ChannelGroup = (keyof BoneValues)[];
 
-/** How a file keys its bones. */
+/** What kinds of bone key a format's writer can store. */
 export interface KeyLayout {
   groups: ChannelGroup[];
-  /** A key may stand on the tick at which a pass ends. Otherwise that would lengthen the clip. */
+  /** A key may lie on the last tick of a pass. In other formats such a key would lengthen the clip. */
   keysEnd: boolean;
-  /** A key may stand at any time, and may hold its value until the next. */
+  /** A key may lie between frames, and may be stepped. */
   keysBetweenFrames?: boolean;
-  /** From one key to the next, a bone turns the short way. */
+  /** Rotation is interpolated along the shortest arc. */
   turnsShortWay?: boolean;
-  /** A joint's scale may be raised to this, if its children cannot be keyed under a smaller one. */
+  /** A joint's scale may be raised to this minimum if its children cannot be keyed under a smaller scale. */
   minScale?: number;
-  /** Art follows its bones' matrices alone, with no lattices, pivots or nested armatures. So boxes can stand in for it. */
+  /**
+   * Only bone matrices move the art: there are no lattices, pivots or nested armatures. The error of a bake can then be
+   * measured on each bone's bounding box.
+   */
   artFollowsBonesOnly?: boolean;
 }
 
 export interface SolvedKey {
   tick: number;
-  /** It replaces the rest values. Only the channels of the track's group count. */
+  /** Absolute local values, not offsets from rest. Only the channels of the track's group are used. */
   value: BoneValues;
-  /** The value stays until the next key, instead of moving towards it in a straight line. */
+  /** The key is stepped instead of linear. */
   holds?: boolean;
 }
 
@@ -31,18 +34,18 @@ export interface SolvedTrack {
   group: ChannelGroup;
   /** Ticks a second. */
   rate: number;
-  /** The first is at tick 0. */
+  /** The first key is at tick 0. */
   keys: SolvedKey[];
 }
 
 export interface SolvedArmature {
   /** By bone: the local values that give its solved rest pose. */
   rest: Map<number, BoneValues>;
-  /** For each clip. A track stands in for the bone's own keys on its channels. */
+  /** Indexed by clip. A track replaces the bone's own keys on the channels of its group. */
   clips: SolvedTrack[][];
   /** The indexes of the constraints that the keys replace. */
   replaced: Set<number>;
 }
 
-/** What replaces constraints: an entry for each armature of the rig. */
+/** The keys that replace a rig's constraints, indexed by armature. */
 export type SolvedIk = SolvedArmature[];

@@ -35,7 +35,7 @@ function checkMeshes(armature: Armature): void {
   }
 }
 
-/** Each clip after the clips that it is a child of. */
+/** Sorts the clips so that each comes after the clips that play it as a child. */
 export function clipsParentsFirst({ clips }: Armature): number[] {
   return dependencyOrder(
     clips.length,
@@ -48,7 +48,7 @@ export function nestedArmatures(armature: Armature): number[] {
   return allAttachments(armature).flatMap((entry) => (entry.kind === 'armature' ? [entry.armature] : []));
 }
 
-/** Nesting multiplies: ten armatures of ten slots each can stand for ten billion parts. */
+/** Applies the limits to the expanded rig. Ten nested armatures of ten slots each can expand to ten billion parts. */
 function checkNesting({ armatures }: Rig, limits: Limits): void {
   const innerFirst = dependencyOrder(
     armatures.length,
@@ -82,7 +82,7 @@ function checkNesting({ armatures }: Rig, limits: Limits): void {
   }
 }
 
-/** Checks what holds for every format, so that posing and drawing need no checks of their own. */
+/** Checks the invariants of all formats, so that posing and drawing need no checks of their own. */
 export function validateRig(rig: Rig, limits: Limits): void {
   enforce(limits, 'imagePixels', totalArea(rig.images));
   enforce(

@@ -3,7 +3,7 @@ import type { Transform } from './geometry.js';
 /** Red, green, blue and alpha. */
 export type Color = [number, number, number, number];
 
-/** What a bone that inherits by mode takes from its parent, besides its place. */
+/** Spine's inherit modes, which say what a bone takes from its parent besides its position. */
 export const INHERIT_MODES = [
   'normal',
   'onlyTranslation',
@@ -23,7 +23,7 @@ export type TransformProperty = (typeof TRANSFORM_PROPERTIES)[number];
 export interface BoneValues extends Transform {
   /** 0 to 1; multiplies down the hierarchy. */
   alpha: number;
-  /** For a bone that inherits by mode: turns the x axis alone, as `skew` does the y axis. */
+  /** For a bone that inherits by mode: the extra rotation of the x axis, as `skew` is of the y axis. */
   shearX: number;
   /** An index into `INHERIT_MODES`. A bone that inherits by components knows only 'noRotationOrReflection'. */
   inheritMode: number;
@@ -31,8 +31,9 @@ export interface BoneValues extends Transform {
 
 /** The animatable state of a slot. */
 export interface SlotValues {
-  /** The entry of the slot's list in a skin. Past the end is the last entry. */
+  /** An index into the slot's attachment list in a skin. An index past the end means the last entry. */
   attachment: number;
+  /** Moves the slot towards the front of the draw order. See `Armature.placesPerZ`. */
   z: number;
   /** Multipliers, 0 to 1. */
   red: number;
@@ -46,7 +47,7 @@ export interface SlotValues {
   greenOffset: number;
   blueOffset: number;
   alphaOffset: number;
-  /** What black in the picture becomes, 0 to 1. */
+  /** The dark colour of a two-colour tint, 0 to 1. Black in the picture becomes this colour. */
   darkRed: number;
   darkGreen: number;
   darkBlue: number;
@@ -57,7 +58,7 @@ export interface SlotValues {
   sourceHeight: number;
 }
 
-/** Spelt out, since V8 gives copies by `...` many shapes, and is then slow to read any of them. */
+/** Lists each field because V8 gives spread copies many hidden classes, which slows down every later read. */
 export function copyOfBone(values: Readonly<BoneValues>): BoneValues {
   const { x, y, rotation, skew, scaleX, scaleY, alpha, shearX, inheritMode } = values;
   return { x, y, rotation, skew, scaleX, scaleY, alpha, shearX, inheritMode };

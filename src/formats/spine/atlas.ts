@@ -3,19 +3,19 @@ import type { Rect, Size } from '../../rig/geometry.js';
 import { damaged, quote, RigbakeError } from '../../support/errors.js';
 import { decodeText, refuseLfsPointer } from '../../support/text.js';
 
-/** One picture of a rig. */
+/** An attachment's picture: a region of an image, with its trimming. */
 export interface Texture {
   region: Region;
-  /** Of the untrimmed picture. */
+  /** The size of the untrimmed picture. */
   size: Size;
-  /** Where the upright stored pixels lie in the untrimmed picture, y down. */
+  /** The trimmed pixels' rectangle within the untrimmed picture, unrotated and with y down. */
   stored: Rect;
 }
 
 export interface AtlasPage {
-  /** Its image, relative to the atlas. */
+  /** The page's image file, relative to the atlas. */
   file: string;
-  /** What the regions' coordinates refer to. Older atlases may not say. */
+  /** The page size that the regions' coordinates refer to. Older atlases may omit it. */
   size?: Size;
   /** Undefined if the atlas does not say. */
   premultiplied?: boolean;
@@ -24,13 +24,13 @@ export interface AtlasPage {
 
 export interface AtlasRegion extends Omit<Texture, 'region'> {
   name: string;
-  /** The rectangle that it covers on the page. */
+  /** The rectangle that the region covers on the page. */
   covers: Rect;
-  /** How far its pixels lie turned counter-clockwise: 0 to 3. */
+  /** The counter-clockwise rotation of the stored pixels, in quarter turns from 0 to 3. */
   quarterTurns: number;
 }
 
-/** A name, and the fields below it. */
+/** A page or a region in the atlas text: a name, and the fields below it. */
 class Entry {
   readonly fields = new Map<string, string>();
 
@@ -90,7 +90,7 @@ function pageOf([page, ...regions]: Entry[]): AtlasPage {
   };
 }
 
-/** Reads both layouts: that of Spine 3, and that of Spine 4. `file` names the atlas in messages. */
+/** Parses an atlas in the layout of Spine 3 or Spine 4. `file` names the atlas in messages. */
 export function parseAtlas(bytes: Uint8Array, file: string): AtlasPage[] {
   refuseLfsPointer(bytes, file);
   const pages: Entry[][] = [];

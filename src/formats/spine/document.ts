@@ -4,7 +4,7 @@ import { glanceAt } from '../../support/text.js';
 import type { Source } from '../format.js';
 import { binaryVersion, contradicts, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
 
-/** A skeleton in the JSON layout of its own version, whatever form it came in. */
+/** A skeleton in the JSON layout of its Spine version. A binary skeleton is decoded into that layout. */
 export interface Document {
   root: Fields;
   version: Version;

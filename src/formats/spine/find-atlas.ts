@@ -11,12 +11,15 @@ export interface Atlas extends Located {
 
 function openAtlas({ folder, path }: Located): Atlas {
   const atlas = { folder, path, pages: parseAtlas(folder.read(path), folder.label(path)) };
-  // Pages that the skeleton never shows are its files too, since Spine loads an atlas only whole.
+  // Read unused pages too, so that they count as the rig's files: Spine's runtimes load all pages of an atlas.
   for (const image of atlas.pages.flatMap((page) => findPage(atlas, page) ?? [])) folder.read(image);
   return atlas;
 }
 
-/** A region's name began as a file's, so it may differ from an attachment's as file paths do. */
+/**
+ * Normalises a region's name for matching. The name comes from a file path, so its case and slashes may differ from the
+ * attachment's.
+ */
 export function foldRegionName(name: string): string {
   return foldName(name.replaceAll('\\', '/').trim());
 }
@@ -34,7 +37,7 @@ function atlasByContent({ folder, warn }: Source, wanted: string[]): string | un
     try {
       return countHeld({ folder, path }, wanted);
     } catch (error) {
-      // Among several, a broken one may well be another rig's.
+      // If there are several atlases, a broken one may belong to another rig.
       if (paths.length === 1 || !(error instanceof RigbakeError)) throw error;
       return 0;
     }
@@ -46,20 +49,20 @@ function atlasByContent({ folder, warn }: Source, wanted: string[]): string | un
   return path;
 }
 
-/** Those that the user gave, or else one beside the skeleton. `wanted` holds the names of the skeleton's regions. */
+/** The atlases that the user gave, or else one beside the skeleton. `wanted` names the skeleton's regions. */
 export function findAtlases(source: Source, wanted: string[]): Atlas[] {
   const { atlases, folder, name } = source;
   if (atlases.length > 0) return atlases.map(openAtlas);
   for (const candidate of atlasStemsFor(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending))) {
     const path = folder.find(candidate);
-    // One that has none of the regions may be a baked sheet's, which is named after the rig too.
+    // Skip an atlas that has none of the regions. It may belong to a baked sheet, which is also named after the rig.
     if (path !== undefined && countHeld({ folder, path }, wanted) > 0) return [openAtlas({ folder, path })];
   }
   const path = atlasByContent(source, wanted);
   return path === undefined ? [] : [openAtlas({ folder, path })];
 }
 
-/** The path of a page's image. The stated one goes stale when files are renamed, moved or converted. */
+/** Finds a page's image. The name in the atlas goes stale when files are renamed, moved or converted. */
 export function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string | undefined {
   const name = posix.basename(file.replaceAll('\\', '/'));
   const stems = [posix.parse(name).name, ...(pages.length === 1 ? [atlasStem(path) ?? posix.parse(path).name] : [])];

@@ -7,7 +7,7 @@ export const SKELETON_ENDINGS = ['.json', '.json.txt', '.txt', '.skel', '.skel.b
 export const ATLAS_ENDINGS = ['.atlas', '.atlas.txt', '.atlas.bytes', '_atlas.txt'];
 export const IMAGE_ENDINGS = ['.png', '.webp', '.jpg', '.jpeg'];
 
-/** Undefined unless the name ends in one of `endings`. */
+/** The file name without its ending. Undefined unless it has one of `endings`. */
 function stemBefore(file: string, endings: string[]): string | undefined {
   const ending = endings.find((known) => file.toLowerCase().endsWith(known));
   return ending === undefined ? undefined : file.slice(0, -ending.length);
@@ -25,13 +25,13 @@ export function skeletonStem(file: string): string {
   return withoutBackupEnding(file).replace(/(?<=.)(\.(json|skel))?\.\w+$/i, '');
 }
 
-/** What the atlas of a skeleton may be called, best first. Spine's examples share one between `-pro` and `-ess`. */
+/** The possible stems of a skeleton's atlas, best first. Spine's examples share one atlas between `-pro` and `-ess`. */
 export function atlasStemsFor(stem: string): string[] {
   const base = stem.replace(/-(pro|ess)$/i, '');
   return [...new Set([stem, base, `${base}-pma`, `${stem}-pma`])];
 }
 
-/** Where the skeleton of an atlas, a page or a folder of loose images may be. `*` is any skeleton beside it. */
+/** The possible skeleton files for an atlas, a page or a folder of loose images. `*` means any skeleton beside it. */
 export function skeletonsFor(file: string): string[] {
   const stem = atlasStem(file) ?? stemBefore(file, IMAGE_ENDINGS);
   if (stem === undefined) return /^images$/i.test(file) ? ['*'] : [];

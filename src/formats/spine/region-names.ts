@@ -3,7 +3,7 @@ import { enforce, type Limits } from '../../support/limits.js';
 import { entriesOf } from './skeleton/values.js';
 
 const DRAWN_TYPES = /^(region|mesh|linkedmesh)$/i;
-/** A file name has no room for more. */
+/** A sequence's frame number is part of a file name, which cannot be longer than this. */
 const MOST_DIGITS = 255;
 
 function frameCount(attachment: Fields): number {
@@ -11,7 +11,9 @@ function frameCount(attachment: Fields): number {
   return Math.max(1, attachment.object('sequence').integer('count'));
 }
 
-/** The regions that the attachment under `key` shows: one for each frame of a sequence, and none if it is never drawn. */
+/**
+ * The names of the regions that an attachment shows: one for each frame of a sequence, and none if it is never drawn.
+ */
 export function regionNames(key: string, attachment: Fields): string[] {
   const path = attachment.string('path', attachment.string('name', key));
   const sequence = attachment.object('sequence');

@@ -14,7 +14,7 @@ import type { Version } from './version.js';
 
 export type { Texture };
 
-/** A Region turns only a quarter clockwise, so mirroring it both ways supplies the half turn. */
+/** A `Region` can only be rotated 90° clockwise. Mirroring it on both axes adds the 180° that other rotations need. */
 function placed({ covers, quarterTurns }: AtlasRegion, image: number): Region {
   const { x, y, width, height } = covers;
   const rotated = quarterTurns % 2 === 1;
@@ -93,7 +93,10 @@ export class Textures {
     return this.add({ ...image, premultiplied: page.premultiplied ?? (this.version < 40 ? 'detect' : false) });
   }
 
-  /** Spine 4 stretches an image to its page's size. Spine 3 ignores that size, which works while the regions fit. */
+  /**
+   * Spine 4 stretches an image to the page size in the atlas. Spine 3 ignores that size, which works if the regions
+   * fit.
+   */
   private atPageSize(image: Image, { file, size, regions }: AtlasPage): Image {
     const fits = regions.every(
       ({ covers }) => covers.x + covers.width <= image.width && covers.y + covers.height <= image.height,
@@ -108,7 +111,7 @@ export class Textures {
 
   private addLoose(stated: string, wanted: string[]): void {
     const { folder } = this.source;
-    // The stated folder is often one on the artist's machine, of which only the last part still holds.
+    // The stated folder is often a path on the artist's machine, so also try its last segment.
     const places = [...new Set([stated, posix.basename(stated.replaceAll('\\', '/')), 'images'])].filter(Boolean);
     for (const name of wanted) {
       const stems = [...places.map((place) => `${place}/${name}`), name];

@@ -3,7 +3,7 @@ import { quote, RigbakeError } from '../../support/errors.js';
 
 const VERSIONS = [35, 36, 37, 38, 40, 41, 42, 43] as const;
 
-/** The editor's major and minor version as one number, by which a file's rules are chosen: 42 is 4.2. */
+/** The editor's major and minor version as one number: 42 is 4.2. It selects the file layout and the solver rules. */
 export type Version = (typeof VERSIONS)[number];
 
 const MAJOR_AND_MINOR = /^\D{0,8}(\d+)\.(\d+)/;
@@ -32,13 +32,15 @@ export function parseVersion(text: string): Version {
 
 const HASH_BYTES = 8;
 
-/** The version, if one is stored at `at`: a byte that holds its length plus one, then text such as 3.8.55. */
+/** The version string at offset `at`, if there is one: a byte with its length plus one, then text such as 3.8.55. */
 function versionAt(bytes: Uint8Array, at: number): string | undefined {
   const text = asBuffer(bytes).toString('latin1', at + 1, at + bytes[at]);
   return bytes[at] >= 4 && bytes[at] <= 32 && /^\d\.\d\d?([.-][\w.+ -]*)?$/.test(text) ? text : undefined;
 }
 
-/** The version that a binary skeleton states, after a hash of fixed length or, up to Spine 3.8, a text. */
+/**
+ * The version that a binary skeleton states. It follows the hash, which is 8 bytes from Spine 4.0 and a string before.
+ */
 export function binaryVersion(bytes: Uint8Array): string | undefined {
   return versionAt(bytes, HASH_BYTES) ?? (bytes[0] < 0x80 ? versionAt(bytes, Math.max(1, bytes[0])) : undefined);
 }
@@ -48,7 +50,7 @@ const BEFORE_35 =
 const KEYS_OF_3 = /"(angle|curve|rotateMix|translateMix)"\s*:\s*-?\d|"(color|twoColor)"\s*:\s*\[/;
 const KEYS_OF_4 = /"(value|mixRotate|mixX)"\s*:\s*-?\d|"rgba2?"\s*:\s*\[/;
 
-/** What only some versions write, and the version that it stands for. The first that is found decides. */
+/** JSON patterns that only some versions write, each with the version that it implies. The first match decides. */
 const SIGNS: [RegExp, string][] = [
   [/"skins"\s*:\s*\{/, '3.7'],
   [KEYS_OF_3, '3.8'],
@@ -57,7 +59,7 @@ const SIGNS: [RegExp, string][] = [
   [/"transform"\s*:\s*"/, '4.1'],
 ];
 
-/** For JSON that states no version: the one whose keys it uses. Undefined if that is older than 3.5. */
+/** Guesses the version of JSON that states none, from its keys. Undefined if the version is older than 3.5. */
 export function likelyVersion(json: string): string | undefined {
   if (BEFORE_35.test(json)) return undefined;
   return SIGNS.find(([sign]) => sign.test(json))?.[1] ?? '4.2';

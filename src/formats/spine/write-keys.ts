@@ -12,9 +12,9 @@ const SMALLEST_SCALE = 1e-6;
 interface TimelineKind {
   name: string;
   channels: ChannelGroup;
-  /** The bone's fields for those channels. */
+  /** The names of the bone's setup fields for those channels. */
   setup: string[];
-  /** From a channel's unit to the file's. */
+  /** The factor from the channel's unit to the file's. */
   factor: number;
 }
 
@@ -44,7 +44,7 @@ function setupValue(bone: Fields, { name, setup }: TimelineKind, at: number): nu
   return bone.number(setup[at], name === 'scale' ? 1 : 0);
 }
 
-/** `isScaled` tells that some clip gets scale keys for the bone. */
+/** Writes a bone's setup pose. `isScaled` means that some clip gets scale keys for the bone. */
 export function writeSetup(bone: Fields, values: BoneValues, isScaled: boolean): void {
   for (const kind of KINDS) {
     for (const [at, channel] of kind.channels.entries()) {
@@ -68,7 +68,10 @@ export function lastKeyTime(part: unknown): number {
   return last;
 }
 
-/** Replaces a bone's timelines, those for one axis too, by the track. Every value is written, as old versions need. */
+/**
+ * Replaces a bone's timelines of the track's kind, including the single-axis ones. Default values are written out too,
+ * because old Spine versions need them.
+ */
 export function writeTrack(
   timelines: JsonObject,
   { group, keys, rate }: SolvedTrack,

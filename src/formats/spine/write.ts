@@ -9,13 +9,13 @@ import { entriesOf } from './skeleton/values.js';
 import type { Version } from './version.js';
 import { CHANNEL_GROUPS, lastKeyTime, shortFloat, writeSetup, writeTrack } from './write-keys.js';
 
-/** No art of this scale shows, but a bone's children can still be keyed under it. */
+/** Art at this scale is invisible, but the bone's matrix is invertible, so its children can still be keyed. */
 const INVISIBLE_SCALE = 2e-4;
 
-/** The object under `key`, which is made if there is none. */
+/** The object under `key`. It is created if it is missing. */
 function childOf(parent: JsonObject, key: string): JsonObject {
   const child = Object.hasOwn(parent, key) && isObject(parent[key]) ? parent[key] : {};
-  // Assigning would not do for a bone called __proto__.
+  // A plain assignment would fail for a bone called __proto__.
   Object.defineProperty(parent, key, { value: child, enumerable: true, writable: true, configurable: true });
   return child;
 }
@@ -25,11 +25,11 @@ function setList(owner: JsonObject, key: string, items: unknown[]): void {
   else delete owner[key];
 }
 
-/** Removes all but `kept`, with their timelines and their places in skins. */
+/** Removes all constraints except `kept`, together with their timelines and their entries in skins. */
 function keepOnly(root: Fields, kept: ConstraintFields[], version: Version): void {
   const raw = (constraints: ConstraintFields[]): JsonObject[] => constraints.map(({ fields }) => fields.raw);
   if (version >= 43) setList(root.raw, 'constraints', raw(kept));
-  // Runtimes drop a constraint whose order is not below their count.
+  // Spine 4.2 and earlier skip a constraint whose `order` is not below the number of constraints, so renumber them.
   else for (const [order, constraint] of raw(kept).entries()) constraint.order = order;
 
   for (const type of CONSTRAINT_TYPES) {
@@ -50,7 +50,7 @@ function keepOnly(root: Fields, kept: ConstraintFields[], version: Version): voi
   }
 }
 
-/** A clip lasts until its last key, so one that changes nothing must stand where that was. */
+/** A clip lasts until its last key. If that key was removed, this adds a no-op key at the same time. */
 function restoreDuration(clip: Fields, rootBone: string, duration: number): void {
   if (lastKeyTime(clip.raw) >= duration) return;
   const timelines = childOf(childOf(clip.raw, 'bones'), rootBone);
@@ -104,7 +104,7 @@ export async function spineWriter(source: Source): Promise<IkWriter> {
       const path = bakedPath(source);
       if (solved.replaced.size === 0) return { path, bytes: original };
       const copy = Fields.parse(original);
-      // A version that was told by the keys might be told otherwise once they change.
+      // Write the version down: one that was guessed from the keys might be guessed differently after baking.
       childOf(copy.raw, 'skeleton').spine = versionName;
       bake(copy, solved, version, source);
       return { path, bytes: writeJson(copy.raw, original) };

@@ -4,14 +4,14 @@ import { withWorldAngle } from '../inheritance/by-components.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
 const FABRIK_ROUNDS = 10;
-/** The arc is drawn with this value of π; the true one moves the tip visibly. */
+/** SkelForm's approximation of π. The exact value would move the tip visibly. */
 const ARC_HALF_TURN = 3.14;
 
 function linkLengths(points: Point[]): number[] {
   return points.slice(1).map((point, link) => distance(points[link], point));
 }
 
-/** Pins the first point to `anchor` and drags the others after it, keeping the links' lengths. */
+/** One FABRIK pass: pins the first point to `anchor` and pulls the others after it, keeping the links' lengths. */
 function drag(points: Point[], anchor: Point): Point[] {
   const dragged = [anchor];
   for (const [link, length] of linkLengths(points).entries()) {
@@ -30,7 +30,10 @@ function fabrik(joints: Point[], target: Point): Point[] {
   return points;
 }
 
-/** Squeezes a chain that rests along +x to the target's distance, and bows it by what it lost. */
+/**
+ * SkelForm's arc mode. It compresses a chain that rests along +x to the target's distance, and bows the chain sideways
+ * by the length that it lost.
+ */
 function arc(joints: Point[], target: Point, anchor: FabrikIk['arcAnchor']): Point[] | undefined {
   const root = joints[0];
   const span = distance(root, joints[joints.length - 1]);
@@ -52,7 +55,9 @@ function arc(joints: Point[], target: Point, anchor: FabrikIk['arcAnchor']): Poi
   return points;
 }
 
-/** The world angle of each joint but the tip, from positions in rig space. Undefined where no solution exists. */
+/**
+ * The world angle of each joint except the tip, from positions in armature space. Undefined if there is no solution.
+ */
 function solveChain(
   joints: Point[],
   target: Point,

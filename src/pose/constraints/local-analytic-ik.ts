@@ -16,7 +16,7 @@ import { modeOf, squared } from '../inheritance/by-mode.js';
 import type { Skeleton } from '../skeleton.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
-/** Below this stretch, a bone that keeps its volume thickens more slowly, to four times at most. */
+/** Below this stretch factor, a volume-preserving bone thickens more slowly, to four times its width at most. */
 const THICKEST_STRETCH = 0.7;
 const THICKENING = 0.642857;
 
@@ -28,12 +28,12 @@ function angleOf({ x, y }: Point): number {
   return Math.atan2(y, x);
 }
 
-/** A negative scale points an axis half a turn away. */
+/** The half turn, in radians, by which a negative scale reverses an axis. */
 function reversal(scale: number): number {
   return scale < 0 ? Math.PI : 0;
 }
 
-/** A copy of the values, turned by `mix` of the way to `goal`. */
+/** A copy of the values, rotated towards the angle `goal` by the fraction `mix`. */
 function turnedTowards(local: BoneValues, goal: number, mix: number): BoneValues {
   const turned = copyOfBone(local);
   turned.rotation += mix * fold(goal - local.rotation);
@@ -46,7 +46,7 @@ function stretch(local: BoneValues, factor: number, scaleYMode: ScaleYMode): voi
   if (scaleYMode === 'volume') local.scaleY /= factor < THICKEST_STRETCH ? 0.25 + THICKENING * factor : factor;
 }
 
-/** From a bone's origin to a point of the world, in `space`, its parent's. Undefined if that is flat. */
+/** The vector from a bone's origin to a world point, in the parent's `space`. Undefined if `space` is singular. */
 function offsetTo(point: Point, local: BoneValues, space: Matrix, epsilon: number): Point | undefined {
   const inverse = Math.abs(determinant(space)) > epsilon ? invert(space) : undefined;
   if (!inverse) return undefined;
@@ -79,15 +79,15 @@ function aim(
 }
 
 /**
- * Two bones in the space of the upper one's parent, with the upper one along x. As the joint bends, the tip runs
- * round an ellipse about the joint, since the upper bone's scales act on the lower one.
+ * A two-bone chain in the space of the upper bone's parent, with the upper bone along x. The upper bone's scales act on
+ * the lower one, so the tip follows an ellipse around the joint as the chain bends.
  */
 interface Limb {
   /** From the upper bone's origin to the joint. */
   upperLength: number;
-  /** Before the upper bone's scales. */
+  /** The lower bone's length, before the upper bone's scales apply. */
   lowerLength: number;
-  /** The upper bone's, without their signs. */
+  /** The absolute scales of the upper bone. */
   scaleX: number;
   scaleY: number;
 }
@@ -100,7 +100,7 @@ function fullReach({ upperLength, lowerLength, scaleX }: Limb): number {
   return upperLength + scaleX * lowerLength;
 }
 
-/** Over the last `softness` of its reach the limb falls behind the target, so that it straightens gently. */
+/** Soft IK: near full extension the chain falls behind the target, so that it straightens without a snap. */
 function softened(reach: number, limb: Limb, softness: number): number {
   const excess = reach - fullReach(limb) + softness;
   if (softness === 0 || excess <= 0) return reach;
@@ -115,7 +115,7 @@ function bendOnCircle({ upperLength, lowerLength, scaleX }: Limb, reach: number)
   return Number.isNaN(cosine) ? 0 : Math.acos(clamp(cosine, -1, 1));
 }
 
-/** The bend at which the ellipse crosses the circle of the reach, if it does. */
+/** The bend at which the tip's ellipse crosses the circle of radius `reach`. Undefined if they do not cross. */
 function bendOnEllipse({ upperLength, lowerLength, scaleX, scaleY }: Limb, reach: number): number | undefined {
   // The tip's x is the smaller root of a quadratic, in the form that loses no precision.
   const quadratic = scaleY ** 2 - scaleX ** 2;
@@ -127,7 +127,7 @@ function bendOnEllipse({ upperLength, lowerLength, scaleX, scaleY }: Limb, reach
   return Number.isNaN(bend) ? undefined : bend;
 }
 
-/** Where they do not cross: the bend that brings the tip nearest or the one that takes it furthest. */
+/** For a target that the tip cannot reach: the bend of the tip's nearest or furthest position, whichever is closer. */
 function extremeBend(limb: Limb, reach: number): number {
   const { upperLength, lowerLength, scaleX, scaleY } = limb;
   const squaredReach = (bend: number): number => lengthOf(tipAt(limb, bend)) ** 2;
@@ -137,7 +137,7 @@ function extremeBend(limb: Limb, reach: number): number {
   return reach ** 2 <= (squaredReach(near) + squaredReach(far)) / 2 ? near : far;
 }
 
-/** The local values with which a parent and its child reach for the target; none where they stay as they are. */
+/** The local values with which a parent and its child reach for the target. Empty if the bones do not change. */
 function reachFor(skeleton: Skeleton, constraint: LocalAnalyticIk, values: LocalIkValues): BoneValues[] {
   const { bones, target, scaleYMode, rules } = constraint;
   const { mix } = values;

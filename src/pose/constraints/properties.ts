@@ -3,12 +3,12 @@ import type { TransformProperty } from '../../rig/values.js';
 
 export type Offsets = Record<TransformProperty, number>;
 
-/** 1, or -1 for a matrix that mirrors or flattens. */
+/** 1, or -1 for a mirrored or singular matrix. */
 export function handednessOf(matrix: Matrix): number {
   return determinant(matrix) > 0 ? 1 : -1;
 }
 
-/** From the x axis to the y axis. */
+/** The angle from the x axis to the y axis, in radians. */
 export function angleBetweenAxes(matrix: Matrix): number {
   return Math.atan2(matrix.d, matrix.c) - heading(matrix);
 }
@@ -31,7 +31,7 @@ export function worldProperty(matrix: Matrix, property: TransformProperty, offse
   }
 }
 
-/** The same, with a rotation given as 0 to one turn. */
+/** Like `worldProperty`, but adds a full turn to a negative rotation. */
 export function positiveProperty(matrix: Matrix, property: TransformProperty, offsets?: Offsets): number {
   const value = worldProperty(matrix, property, offsets);
   return property === 'rotation' && value < 0 ? value + 2 * Math.PI : value;

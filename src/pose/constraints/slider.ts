@@ -13,10 +13,10 @@ import { addDeform, applyTrack, channelValue } from '../tracks.js';
 import { positiveProperty } from './properties.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
-/** Channels that switch, whatever the mix. */
+/** Discrete channels, which take the keyed value at any mix. */
 const SWITCHES = new Set(['attachment', 'inheritMode', 'bend', 'compress', 'stretch']);
 
-/** How strongly a clip is laid over the pose. */
+/** How a slider's clip is mixed into the pose. */
 interface Mixing {
   mix: number;
   additive: boolean;
@@ -52,7 +52,10 @@ function deformOf(attachment: Attachment | null | undefined): number | undefined
   return attachment && 'deform' in attachment ? attachment.deform : undefined;
 }
 
-/** An attachment that a slider brings in starts from rest, unless it shares the deformation of the one before. */
+/**
+ * Resets the frame and the deformation of an attachment that a slider switches to. A deformation that is shared with
+ * the previous attachment stays.
+ */
 function switchAttachment(sample: Sample, before: Attachment | undefined, after: Attachment | undefined): void {
   if (after === before) return;
   if (after?.kind === 'flipbook') sample.flipbooks.delete(after.track);
@@ -82,7 +85,7 @@ function mixTrack(skeleton: Skeleton, skinLookup: SkinLookup, track: Track, mome
   }
 }
 
-/** Seconds into the slider's clip. */
+/** The time at which the slider samples its clip, in seconds. */
 function timeOf(
   skeleton: Skeleton,
   { driver, loops }: SliderConstraint,

@@ -13,9 +13,9 @@ import {
 import type { Spring, SpringState } from '../physics/simulation.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
-/** The damping is the share of its speed that a spring keeps over one step at this rate. */
+/** `damping` is the fraction of its speed that a spring keeps over one step at this rate, in steps a second. */
 const DAMPING_RATE = 60;
-/** Below this stretch, a bone that keeps its volume thickens more slowly, to four times at most. */
+/** Below this stretch factor, a volume-preserving bone thickens more slowly, to four times its width at most. */
 const THICKEST_STRETCH = 0.7;
 const THICKENING = 3.67347;
 
@@ -38,13 +38,13 @@ function crossFactor(stretch: number, scaleYMode: ScaleYMode): number {
   return Math.abs(stretch) < THICKEST_STRETCH ? 4 - THICKENING * Math.abs(stretch) : 1 / Math.abs(stretch);
 }
 
-/** Takes one constraint's springs from its last run to a later time. */
+/** Advances one constraint's springs from its last run to a later time, by semi-implicit Euler steps. */
 class SpringIntegrator {
   private readonly stepTime: number;
   private readonly steps: number;
-  /** The furthest movement along an axis that the springs feel in this run. */
+  /** The speed limit as a distance: the largest movement along an axis that affects the springs in this run. */
   private readonly furthest: number;
-  /** The share of a step by which what shows lags, as the last run left it and as this one does. */
+  /** The fraction of a step by which the interpolated output lags: after the previous run, and after this one. */
   private readonly lagBefore: number;
   private readonly lag: number;
   private readonly force: Point;
@@ -66,7 +66,7 @@ class SpringIntegrator {
     this.lag = this.currentLag();
   }
 
-  /** The bone's matrix on its springs. `length` is the bone's own. */
+  /** The bone's world matrix, displaced by its springs. `length` is the bone's length before its scale. */
   displace(keyed: Matrix, length: number): Matrix {
     const { state } = this;
     const { amounts, scaleYMode } = this.constraint;
@@ -97,7 +97,7 @@ class SpringIntegrator {
     return clamp(movement, -this.furthest, this.furthest);
   }
 
-  /** `count` steps of this run came before. */
+  /** Integrates one step. `count` is the number of earlier steps in this run. */
   private step(spring: Spring, force: number, count: number): void {
     const { strength, mass, damping } = this.values;
     spring.velocity += ((force - strength * spring.displacement) * this.stepTime) / mass;
@@ -107,7 +107,9 @@ class SpringIntegrator {
     spring.velocity *= damping ** (DAMPING_RATE * this.stepTime);
   }
 
-  /** The origin stays behind as the bone moves along an axis, and its spring pulls it after. */
+  /**
+   * The origin's new coordinate on one axis. Inertia leaves it behind as the bone moves, and its spring pulls it along.
+   */
   private slide(axis: 'x' | 'y', keyed: Point, keyedBefore: Point): number {
     const { amounts, forceScale } = this.constraint;
     if (amounts[axis] === 0) return keyed[axis];
@@ -117,7 +119,7 @@ class SpringIntegrator {
     return keyed[axis] + this.shown(spring, this.lag) * this.values.mix * amounts[axis];
   }
 
-  /** The tip stays behind, which turns and stretches the bone. `drag` leads to where the origin was. */
+  /** Inertia leaves the tip behind, which rotates and stretches the bone. `drag` points to the previous origin. */
   private swing(matrix: Matrix, length: number, drag: Point, tip: Point): void {
     const { amounts, forceScale } = this.constraint;
     const { inertia, mix } = this.values;

@@ -3,10 +3,10 @@ import type { PhysicsState } from '../physics/simulation.js';
 import type { Skeleton } from '../skeleton.js';
 import type { SkinLookup } from '../skin-lookup.js';
 
-/** Where a constraint stands, for the function that makes its step. */
+/** What the function that makes a constraint's step needs besides the constraint. */
 export interface StepContext {
   armature: Armature;
-  /** The constraint's place in the armature's `constraints`, which is also the place of its values in a pose. */
+  /** The constraint's index in the armature's `constraints`, and so also the index of its values in a local pose. */
   index: number;
   skinLookup: SkinLookup;
 }

@@ -35,7 +35,7 @@ function goalOf(skeleton: Skeleton, constraint: TransformConstraint, link: Prope
   return limit === undefined ? goal : clamp(goal, Math.min(toOffset, limit), Math.max(toOffset, limit));
 }
 
-/** How far the y axis turns at a mix of 1. */
+/** The angle by which the constraint rotates the y axis at a mix of 1. */
 function skewTurn(matrix: Matrix, goal: number, constraint: TransformConstraint, source: Matrix): number {
   const { additive, offsets, rules } = constraint;
   if (!rules.offsetsSkewLast) return additive ? goal : fold(goal + QUARTER_TURN - angleBetweenAxes(matrix));

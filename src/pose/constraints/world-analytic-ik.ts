@@ -13,12 +13,12 @@ import {
 } from '../../rig/geometry.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
-/** Points a bone's x axis at the target. All in one space. */
+/** Rotates a bone's x axis towards the target. Both are in armature space. */
 function aimBone(bone: Matrix, target: Point, mix: number): Matrix {
   return spin(bone, mix * wrap(direction(bone, target) - heading(bone)));
 }
 
-/** All in one space. */
+/** A two-bone chain, in armature space. */
 interface Limb {
   upper: Matrix;
   lower: Matrix;
@@ -29,8 +29,8 @@ interface Limb {
 }
 
 /**
- * Shoulder, elbow and target make a triangle whose three sides are known, so the law of cosines gives the angle
- * at the shoulder. Out of reach the limb is straight; too near, it is folded. Bones turn but never stretch.
+ * Shoulder, elbow and target form a triangle with three known sides, so the law of cosines gives the shoulder's angle.
+ * The chain is straight if the target is too far, and folded if it is too near. Bones rotate but never stretch.
  */
 function reachWithLimb(limb: Limb, target: Point, { bend, mix }: WorldIkValues): [Matrix, Matrix] {
   const { upper, lower } = limb;

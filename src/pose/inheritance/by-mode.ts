@@ -27,7 +27,7 @@ export function modeOf({ inheritMode }: BoneValues): InheritMode {
   return INHERIT_MODES[inheritMode];
 }
 
-/** The bone's own transform, at another rotation. */
+/** The bone's local matrix, with `rotation` in place of the bone's own. */
 function localMatrix({ x, y, shearX, skew, scaleX, scaleY }: BoneValues, rotation: number): Matrix {
   return {
     a: scaleX * Math.cos(rotation + shearX),
@@ -46,7 +46,7 @@ export function squared(parent: Matrix): Matrix {
   return { a, b, c: -b * ratio, d: a * ratio, x, y };
 }
 
-/** Unit axes at a right angle, of which x points where the parent sends the direction `rotation`. */
+/** Orthonormal axes whose x axis is the direction `rotation`, as the parent transforms it. */
 function unitAxes(parent: Matrix, rotation: number, mirrored: boolean): Matrix {
   const x = parent.a * Math.cos(rotation) + parent.c * Math.sin(rotation);
   const y = parent.b * Math.cos(rotation) + parent.d * Math.sin(rotation);
@@ -84,12 +84,12 @@ function worldMatrix(local: BoneValues, parent: Matrix | undefined, mirrorsOwnAx
 
 type AxisValues = Pick<BoneValues, 'rotation' | 'scaleX' | 'scaleY' | 'skew'>;
 
-/** `matrix` as seen from `space`, or as it is if that is flat. */
+/** `matrix` relative to `space`. If `space` is singular, `matrix` is returned unchanged. */
 function within(space: Matrix, matrix: Matrix): Matrix {
   return multiply(invert(space) ?? IDENTITY, matrix);
 }
 
-/** The values that give these axes, with `turn` added to the rotation. */
+/** Decomposes the axes exactly, and adds `turn` to the rotation. */
 function exactValues(axes: Matrix, turn = 0): AxisValues {
   const sign = determinant(axes) < 0 ? -1 : 1;
   return {
@@ -109,12 +109,12 @@ function recoverExactly(world: Matrix, parent: Matrix, like: BoneValues): AxisVa
   return exactValues(within(unitAxes(parent, rotation, mirrorsChild(parent, like)), world), rotation);
 }
 
-/** How far the y axis leans from the right angle, towards the x axis. */
+/** The angle by which the y axis leans from the perpendicular towards the x axis. */
 function leanOf(axes: Matrix): number {
   return Math.atan2(axes.a * axes.c + axes.b * axes.d, determinant(axes));
 }
 
-/** No true inverse: a sheared bone comes back with a shorter y axis, and a mirrored one unmirrored. */
+/** The lossy decomposition of Spine 4.2 and earlier. It shortens the y axis of a sheared bone, and drops mirroring. */
 function roughValues(axes: Matrix, skewSign: number): AxisValues {
   const scaleX = lengthOfX(axes);
   if (scaleX <= COLLAPSED) {

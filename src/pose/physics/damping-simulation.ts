@@ -7,10 +7,11 @@ import type { WorldBone } from '../inheritance/inheritance.js';
 import type { Skeleton } from '../skeleton.js';
 import { type DampingStates, STEPS_PER_SECOND, type Warmup } from './simulation.js';
 
-/** Ten seconds on the first frame, which wipes out the state that the file was saved in. */
+/** Ten seconds of steps on the first frame, which erase the physics state that the file was saved with. */
 const SETTLING_STEPS = 600;
 const APPROACH: Curve = { kind: 'bezier', x1: 0.3, y1: 0.3, x2: 0.6, y2: 0.6, newtonSteps: 5 };
 
+/** Moves a value one step towards `to`. A step covers about 2 / `damping` of the distance. */
 function approach(from: number, to: number, damping: number): number {
   const steps = Math.trunc(damping);
   return steps <= 2 ? to : lerp(from, to, ease(APPROACH, 2 / steps));

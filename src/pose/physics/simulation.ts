@@ -2,13 +2,13 @@ import { type DampingState, isPhysics } from '../../rig/constraints.js';
 import type { Point } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
 
-/** Physics looks different at each rate, so it keeps this one whatever the frames' is. */
+/** The fixed time step. The result of a simulation depends on its rate, so the rate does not follow the frame rate. */
 export const STEPS_PER_SECOND = 60;
 
 /** Unrecorded cycles of a clip that run before time 0. */
 export interface Warmup {
   cycles: number;
-  /** In ticks of the clip's clock. */
+  /** The length of one cycle, in ticks of the clip's clock. */
   period: number;
 }
 
@@ -25,13 +25,13 @@ export interface SpringState {
   y: Spring;
   rotation: Spring;
   scale: Spring;
-  /** Seconds. */
+  /** The time of the last run, in seconds. */
   lastRun: number;
-  /** Seconds that have passed and have not filled a step yet. */
+  /** The time accumulator: seconds that have elapsed but do not fill a step yet. */
   unstepped: number;
-  /** The sample's count of resets, when it was last seen. */
+  /** The local pose's count of resets at the last run. */
   resets: number;
-  /** The bone in the last run: its origin without and with the springs, and from there to its tip. */
+  /** The bone at the last run: its origin without and with the springs, and the vector from its origin to its tip. */
   last?: { keyedOrigin: Point; origin: Point; tip: Point };
 }
 

@@ -1,7 +1,7 @@
 import { snap } from '../clock.js';
 import { type Spring, type SpringRun, type SpringState, STEPS_PER_SECOND } from './simulation.js';
 
-/** Seconds added to each run, so that rounding never withholds a step. */
+/** Seconds added to each run, so that a rounding error never drops a step. */
 const ROUNDING = 1e-9;
 
 function copyOfSpring({ displacement, velocity, lastChange }: Spring): Spring {
@@ -15,8 +15,8 @@ function copyOf(state: SpringState): SpringState {
 }
 
 /**
- * Runs the springs at every sixtieth of a second before the time asked for. The last stretch runs on a copy, so
- * no pose depends on which others were asked for. An earlier time starts again from the beginning.
+ * Runs the springs at every sixtieth of a second before the requested time. The remaining time runs on a copy of the
+ * state, so a pose never depends on which other times were requested. An earlier time restarts the simulation.
  */
 export class SpringSimulation {
   private readonly firstStep: number;

@@ -19,12 +19,12 @@ const ATTACHMENT_KINDS = ['deform', 'sequence'];
 
 const SEQUENCE_MODES = ['hold', 'once', 'loop', 'pingpong', 'onceReverse', 'loopReverse', 'pingpongReverse'];
 
-/** A list of named things, as an object. */
+/** Reads a list of named items into an object. */
 function group({ stream }: SkeletonReader, name: () => string, value: () => unknown): JsonObject | undefined {
   return objectOf(stream.list(() => [name(), value() ?? {}]));
 }
 
-/** For each owner, its timelines by kind. */
+/** Reads the timelines of each bone, slot or constraint, by kind. */
 function timelinesByKind<Kind extends string>(
   reader: SkeletonReader,
   owner: () => string,
@@ -95,7 +95,7 @@ function sequenceKeys(reader: SkeletonReader): JsonObject[] {
   });
 }
 
-/** Those of one slot in one skin. From 4.1, an attachment may have one of each kind. */
+/** Reads the attachment timelines of one slot in one skin. From Spine 4.1, an attachment may have one of each kind. */
 function attachmentTimelines(reader: SkeletonReader): JsonObject | undefined {
   const { stream } = reader;
   const key = (): string => reader.sharedName();
@@ -140,7 +140,7 @@ export function readAnimation(reader: SkeletonReader): JsonObject {
   const bone = (): string => reader.bone();
   const skin = (): string => stream.pick(reader.skins, 'skin');
   const named = (type: ConstraintType) => (): string => reader.constraint(type);
-  // The number of timelines.
+  // Skip the number of timelines.
   if (version >= 40) stream.varint();
   return {
     slots: timelinesByKind(reader, slot, version < 40 ? OLD_SLOT_KINDS : SLOT_KINDS, slotKeys),

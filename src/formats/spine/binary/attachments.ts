@@ -9,7 +9,7 @@ type AttachmentType = (typeof TYPES)[number];
 
 function vertices({ stream, version }: SkeletonReader, count: number, isWeighted: boolean): number[] {
   if (!isWeighted) return stream.floats(2 * count);
-  // The length of the list of bones, which the vertices give again.
+  // Skip the length of the list of bones, which the vertices imply.
   if (version >= 43) stream.varint();
   const numbers: number[] = [];
   for (let vertex = 0; vertex < count; vertex++) {
@@ -20,7 +20,7 @@ function vertices({ stream, version }: SkeletonReader, count: number, isWeighted
   return numbers;
 }
 
-/** Up to 4.1, whether it is weighted is stored after the count. */
+/** Up to Spine 4.1, the flag for weighted vertices follows the count. Later versions pass it in as `isWeighted`. */
 function polygon(reader: SkeletonReader, isWeighted?: boolean): { vertexCount: number; vertices: number[] } {
   const vertexCount = reader.stream.count('vertices');
   return { vertexCount, vertices: vertices(reader, vertexCount, isWeighted ?? reader.stream.boolean()) };
@@ -43,12 +43,12 @@ function editorSize(reader: SkeletonReader): JsonObject {
   return reader.editorData(() => reader.stream.floatFields('width', 'height'));
 }
 
-/** A count and that many indices, which the `vertices` of their mesh stand for in the limits. */
+/** Reads a count and that many indices. They do not count towards a limit, since their mesh's vertices already do. */
 function indices(stream: ByteStream, read: () => number): number[] {
   return stream.repeat(stream.varint(), read);
 }
 
-/** Up to 4.1. */
+/** Reads an attachment of Spine 4.1 or earlier, which stores every field. */
 function unflagged(reader: SkeletonReader, type: AttachmentType): JsonObject {
   const { stream, version } = reader;
   const optionalSequence = (): JsonObject => (version >= 41 && stream.boolean() ? { sequence: sequence(stream) } : {});
@@ -113,13 +113,13 @@ function flaggedMesh(reader: SkeletonReader, isWeighted: boolean): JsonObject {
     uvs: stream.floats(2 * count),
     triangles: stream.repeat(3 * (2 * count - hull - 2), () => stream.varint()),
   };
-  // The slots of the meshes that are linked to it, which those say themselves.
+  // Skip the slots of the linked meshes. Each linked mesh names its source itself.
   if (version >= 43) stream.list(() => reader.slot());
   const edges = reader.editorData(() => ({ edges: indices(stream, () => stream.varint()) }));
   return { ...mesh, ...edges, ...editorSize(reader) };
 }
 
-/** From 4.2. */
+/** Reads an attachment of Spine 4.2 or later, whose flags say which fields are stored. */
 function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): JsonObject {
   const { stream, version } = reader;
   switch (type) {
@@ -160,7 +160,7 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
   }
 }
 
-/** From 4.2, a linked mesh's `skin` is left as a position, since that skin may come later. */
+/** From Spine 4.2, a linked mesh's `skin` is returned as an index, since that skin may not have been read yet. */
 export function readAttachment(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   if (reader.version < 42) {

@@ -23,23 +23,23 @@ export function pathMixes(version: Version): string[] {
   return transformMixes(version).slice(0, version < 40 ? 2 : 3);
 }
 
-/** One key for each bit, from the lowest up. */
+/** Unpacks flags into a boolean field for each key, starting at the lowest bit. */
 export function flagFields(flags: number, keys: string[]): JsonObject {
   return Object.fromEntries(keys.map((key, bit) => [key, hasFlag(flags, 1 << bit)]));
 }
 
-/** One key for each bit, from the lowest up: a float follows if it is set, and otherwise the value is 0. */
+/** Reads a float for each key whose bit is set, starting at the lowest bit. The other keys get 0. */
 function flaggedFloats(stream: ByteStream, flags: number, keys: string[]): JsonObject {
   return Object.fromEntries(keys.map((key, bit) => [key, hasFlag(flags, 1 << bit) ? stream.float() : 0]));
 }
 
-/** By the two lowest bits: 0, 1, or a float that follows. */
+/** Reads a mix. The two lowest bits say whether it is 0, 1, or a float that follows. */
 export function flaggedMix(stream: ByteStream, flags: number): number {
   if (!hasFlag(flags, 1)) return 0;
   return hasFlag(flags, 2) ? stream.float() : 1;
 }
 
-/** The switches of an IK constraint or key, up to 4.1. */
+/** Reads the boolean fields of an IK constraint or key, up to Spine 4.1. */
 export function ikSwitches(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   return {
@@ -56,7 +56,7 @@ function pathModes(stream: ByteStream, position?: number, spacing?: number, rota
   };
 }
 
-/** Up to 4.1, every value is stored, and none hangs on a flag. */
+/** Reads a constraint of Spine 4.1 or earlier, which stores every field. */
 function unflagged(reader: SkeletonReader, type: ConstraintType): JsonObject {
   const { stream, version } = reader;
   const common = { skin: reader.from(38, () => stream.boolean()), bones: reader.boneList() };
@@ -153,7 +153,7 @@ function path(reader: SkeletonReader): JsonObject {
   };
 }
 
-/** In 4.3, a negative amount also says what becomes of the y scale. */
+/** In Spine 4.3, a negative `scaleX` amount also encodes the mode of the y scale. */
 function physicsScale(stored: number, version: Version): JsonObject {
   if (version < 43 || !(stored < 0)) return { scaleX: stored };
   return stored >= -2 ? { scaleX: -1 - stored, scaleY: 'uniform' } : { scaleX: -2 - stored, scaleY: 'volume' };
@@ -179,7 +179,7 @@ function physics(reader: SkeletonReader): JsonObject {
   return { ...values, ...flagFields(globals, PHYSICS_GLOBALS), mix: hasFlag(globals, 0x80) ? stream.float() : 1 };
 }
 
-/** Its clip is named at the end of the file. */
+/** The slider's clip is stored at the end of the file, and is added later. */
 function slider(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   const flags = stream.byte();
@@ -200,12 +200,12 @@ function slider(reader: SkeletonReader): JsonObject {
 
 const FLAGGED = { ik, transform, path, physics, slider };
 
-/** The types that have a list of their own up to 4.2, in the file's order. */
+/** The constraint types that have their own list up to Spine 4.2, in the file's order. */
 export function listedTypes(version: Version): ConstraintType[] {
   return version < 42 ? ['ik', 'transform', 'path'] : ['ik', 'transform', 'path', 'physics'];
 }
 
-/** The sections that hold the constraints. */
+/** Reads the sections that hold the constraints. */
 export function readConstraints(reader: SkeletonReader): JsonObject {
   const { stream, version } = reader;
   if (version >= 43) {

@@ -92,7 +92,7 @@ function readFile(reader: SkeletonReader): JsonObject {
   return { ...setup, animations: objectOf(animations) };
 }
 
-/** The skeleton as the JSON of the same version would have it. `stated` is that version as the file spells it. */
+/** Decodes a binary skeleton into the JSON layout of its version. `stated` is that version as the file spells it. */
 export function decodeBinary(bytes: Uint8Array, version: Version, stated: string, limits: Limits): JsonObject {
   const stream = new ByteStream(bytes, limits);
   try {

@@ -4,13 +4,13 @@ import { type ByteStream, LayoutError } from './stream.js';
 
 export const INHERIT_MODES = ['normal', 'onlyTranslation', 'noRotationOrReflection', 'noScale', 'noScaleOrReflection'];
 
-/** In the order of 4.3's type numbers. */
+/** In the order of Spine 4.3's type numbers. */
 export const CONSTRAINT_TYPES = ['ik', 'path', 'transform', 'physics', 'slider'] as const;
 export type ConstraintType = (typeof CONSTRAINT_TYPES)[number];
 
 export type Constraint = JsonObject & { name: string; type: ConstraintType };
 
-/** Undefined if there are none, so that the key is left out. */
+/** Undefined for an empty list, so that the JSON key is left out. */
 export function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
   return items.length > 0 ? items : undefined;
 }
@@ -19,7 +19,7 @@ export function objectOf(entries: [string, unknown][]): JsonObject | undefined {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-/** A file's stream, and the lists read so far, into which later parts point by position. */
+/** A binary skeleton's stream, with the lists read so far. Later sections refer to those lists by index. */
 export class SkeletonReader {
   /** Whether the file holds the data that only the editor needs. */
   hasEditorData = false;
@@ -35,7 +35,7 @@ export class SkeletonReader {
     readonly version: Version,
   ) {}
 
-  /** Reads what only some versions hold. */
+  /** Reads a field that exists from `version` on. Undefined in an earlier version. */
   from<Value>(version: Version, read: () => Value): Value | undefined {
     return this.version >= version ? read() : undefined;
   }
@@ -48,7 +48,7 @@ export class SkeletonReader {
     return this.editorData(() => ({ color: this.stream.color(4) }));
   }
 
-  /** From 3.8, a position in the table of strings. */
+  /** Reads a string. From Spine 3.8 it is stored as an index into the string table. */
   sharedString(): string | undefined {
     if (this.version < 38) return this.stream.string();
     const position = this.stream.varint();
@@ -87,7 +87,10 @@ export class SkeletonReader {
     return this.constraints.get(type) ?? [];
   }
 
-  /** 4.3 counts all types in one list. */
+  /**
+   * The name of the constraint at an index. Spine 4.3 indexes one list of all types, and earlier versions one for each
+   * type.
+   */
   constraint(type: ConstraintType, index = this.stream.varint()): string {
     const found = this.stream.pick(this.constraintsOf(this.version < 43 ? type : 'all'), 'constraint', index);
     if (found.type !== type) throw new LayoutError(`constraint number ${index} is not of the type ${type}`);

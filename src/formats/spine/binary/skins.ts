@@ -5,7 +5,7 @@ import { CONSTRAINT_TYPES, objectOf, type SkeletonReader, unlessEmpty } from './
 
 type Skin = JsonObject & { name: string; attachments?: JsonObject };
 
-/** The bones and constraints that are active only with a skin. */
+/** Reads the bones and constraints that a skin activates. */
 function readMembers(reader: SkeletonReader): JsonObject {
   const { stream, version } = reader;
   const bones = unlessEmpty(reader.boneList());
@@ -21,7 +21,7 @@ function readMembers(reader: SkeletonReader): JsonObject {
   return { bones, ...Object.fromEntries(lists) };
 }
 
-/** The value of `skins`: a list from 3.8, and before that an object. */
+/** Reads the value of `skins`: a list from Spine 3.8, and an object before. */
 export function readSkins(reader: SkeletonReader): unknown {
   const { stream, version } = reader;
   const linked: JsonObject[] = [];

@@ -2,7 +2,7 @@ import { asBuffer } from '../../../support/bytes.js';
 import type { JsonObject } from '../../../support/json.js';
 import { enforce, type LimitName, type Limits } from '../../../support/limits.js';
 
-/** The bytes cannot be a sound file of this layout. */
+/** The bytes do not match the binary layout of the stated version. */
 export class LayoutError extends Error {}
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -11,7 +11,10 @@ export function hasFlag(flags: number, mask: number): boolean {
   return (flags & mask) !== 0;
 }
 
-/** The primitives of a binary skeleton, in big-endian order. Nothing is allocated for bytes that are not there. */
+/**
+ * Reads the big-endian primitives of a binary skeleton. A count is checked against the remaining bytes before
+ * allocating.
+ */
 export class ByteStream {
   /** How many bytes have been read. */
   position = 0;
@@ -64,7 +67,7 @@ export class ByteStream {
     return fields;
   }
 
-  /** Seven bits a byte, lowest first, as a signed 32-bit number. */
+  /** Reads a signed 32-bit integer, stored as seven bits a byte with the lowest bits first. */
   varint(): number {
     let value = 0;
     for (let shift = 0; shift < 35; shift += 7) {
@@ -96,7 +99,7 @@ export class ByteStream {
     return this.bytes(channels).toString('hex');
   }
 
-  /** How many items follow, which add towards `limit`. */
+  /** Reads the number of items that follow, and counts them towards `limit`. */
   count(limit: LimitName = 'keys'): number {
     const count = this.believe(this.varint());
     const total = (this.counted.get(limit) ?? 0) + count;
@@ -116,7 +119,7 @@ export class ByteStream {
     return items;
   }
 
-  /** The entry at a position, which is read unless it is given. `kind` says what the entries are. */
+  /** The item at `index`, which is read from the stream by default. `kind` names the items in messages. */
   pick<Item>(items: readonly (Item | undefined)[], kind: string, index = this.varint()): Item {
     const item = items[index];
     if (item === undefined) throw new LayoutError(`there is no ${kind} number ${index}`);

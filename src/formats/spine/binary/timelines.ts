@@ -5,7 +5,7 @@ import { hasFlag } from './stream.js';
 
 const CURVE_TYPES = ['linear', 'stepped', 'bezier'] as const;
 
-/** The fields that say how a key leads to the next. */
+/** Reads the curve from one key to the next, as JSON fields. */
 function readCurve({ stream, version }: SkeletonReader, channels: number): JsonObject {
   const type = stream.pick(CURVE_TYPES, 'curve type', stream.byte());
   if (type !== 'bezier') return type === 'stepped' ? { curve: type } : {};
@@ -18,7 +18,9 @@ export function plainKeys({ stream }: SkeletonReader, values: () => JsonObject):
   return stream.list(() => ({ time: stream.float(), ...values() }));
 }
 
-/** From 4.0 a curve is stored within the key that it leads to, before its `lateValues`. */
+/**
+ * Reads keys with curves. From Spine 4.0, a curve is stored in the key where it ends, before that key's `lateValues`.
+ */
 export function curvedKeys(
   reader: SkeletonReader,
   channels: number,
@@ -27,7 +29,7 @@ export function curvedKeys(
 ): JsonObject[] {
   const { stream, version } = reader;
   const count = stream.count();
-  // The number of Béziers.
+  // Skip the number of Bézier curves.
   if (version >= 40) stream.varint();
   const keys: JsonObject[] = [];
   for (let index = 0; index < count; index++) {
@@ -61,7 +63,7 @@ export function ikKeys(reader: SkeletonReader): JsonObject[] {
     return curvedKeys(reader, 2, amounts, () => ikSwitches(reader));
   }
   const count = stream.count();
-  // The number of Béziers.
+  // Skip the number of Bézier curves.
   stream.varint();
   const keys: JsonObject[] = [];
   for (let index = 0; index < count; index++) {

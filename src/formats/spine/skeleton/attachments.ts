@@ -23,7 +23,9 @@ function transformOf(fields: Fields): Matrix {
   });
 }
 
-/** The untrimmed picture fills the attachment's size, centred. With y up, its rectangle runs down from its top. */
+/**
+ * The untrimmed picture is centred and fills the attachment's size. Since y is up, the rectangle's height is negative.
+ */
 function imageOf(fields: Fields, { region, size, stored }: Texture): ImageAttachment {
   const [width, height] = [fields.number('width', size.width), fields.number('height', size.height)];
   const rect = {
@@ -35,7 +37,7 @@ function imageOf(fields: Fields, { region, size, stored }: Texture): ImageAttach
   return { kind: 'image', region, transform: transformOf(fields), rect, color: colorOf(fields, 'color') };
 }
 
-/** From across the untrimmed picture to across the stored pixels. */
+/** Converts UVs from the untrimmed picture to the trimmed region. */
 function trimmedUvs(uvs: number[], { size, stored }: Texture): number[] {
   if (stored.width === size.width && stored.height === size.height) return uvs;
   return uvs.map((share, at) =>
@@ -43,10 +45,10 @@ function trimmedUvs(uvs: number[], { size, stored }: Texture): number[] {
   );
 }
 
-/** Turns entries into attachments, and knows which tracks reach each. */
+/** Converts skin entries into attachments, and resolves which attachments each timeline affects. */
 export class AttachmentReader {
   private readonly shapes = new Map<Entry, Shape>();
-  /** By owner, the linked meshes that follow its timelines. */
+  /** For each mesh, the linked meshes that inherit its timelines. */
   private readonly followers = new Map<Entry, Entry[]>();
   private vertexCount = 0;
 
@@ -63,7 +65,7 @@ export class AttachmentReader {
     }
   }
 
-  /** `null` for a picture that is missing. */
+  /** Returns `null` if the attachment's picture is missing. */
   read(entry: Entry): Attachment | null {
     const { fields, key, label } = entry;
     const name = fields.string('name', key);
@@ -91,12 +93,15 @@ export class AttachmentReader {
     }
   }
 
-  /** The entries that a timeline on this one reaches, itself first. */
+  /** The entries that a timeline on `entry` affects, starting with `entry`. */
   reachedBy(entry: Entry): Entry[] {
     return [entry, ...(this.followers.get(entry) ?? [])];
   }
 
-  /** The deformations that a timeline on this entry moves. */
+  /**
+   * The deform indexes that a timeline on `entry` animates. From Spine 3.8, a linked mesh that inherits timelines
+   * ignores its own.
+   */
   deformsOf(entry: Entry): number[] {
     const ownsItself = !entry.owner || this.setup.version <= 37;
     return [
@@ -113,7 +118,10 @@ export class AttachmentReader {
     return deformSize(this.shapeOf(entry));
   }
 
-  /** A linked mesh shares its owner's deformation, unless it lies in another slot or can have keys of its own. */
+  /**
+   * The entry's deform index. From Spine 3.8 a linked mesh shares its source's, unless it is in another slot or the
+   * source itself inherits timelines.
+   */
   private deformOf({ owner, slot, index }: Entry): number {
     return owner?.slot === slot && !owner.owner && this.setup.version >= 38 ? owner.index : index;
   }
@@ -141,7 +149,7 @@ export class AttachmentReader {
     if (!texture) return null;
     if (entry.type === 'region') return imageOf(entry.fields, texture);
     const { uvs, triangles } = this.shapeOf(entry);
-    // Links and sequences repeat a mesh at no cost to the file.
+    // Linked meshes and sequences multiply the vertices without making the file larger.
     this.vertexCount += uvs.length / 2 + triangles.length / 3;
     enforce(this.setup.source.limits, 'vertices', this.vertexCount);
     return {

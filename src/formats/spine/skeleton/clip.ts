@@ -10,7 +10,7 @@ import type { Setup } from './setup.js';
 import { boneTracks, colorTracks, constraintTracks, deformKeys, fromTheStart, sequenceKeys } from './tracks.js';
 import { entriesOf, missing } from './values.js';
 
-/** All that a clip can refer to. */
+/** Everything that a clip can refer to. */
 export interface ClipContext extends Setup {
   fps: number;
   entries: Entries;
@@ -21,9 +21,9 @@ export interface ClipContext extends Setup {
 /** Reads one entry of `animations`. */
 export class ClipReader {
   private readonly label: string;
-  /** By the value that they key. Of two on one value, the later wins. */
+  /** By the channel that they animate. If two tracks animate one channel, the later one wins. */
   private readonly tracks = new Map<string, Track>();
-  /** Seconds. */
+  /** The time of the latest key so far, in seconds. */
   private lastKey = 0;
 
   constructor(
@@ -52,7 +52,7 @@ export class ClipReader {
     return keys;
   }
 
-  /** Adds the tracks of the timeline `parent[name]`. `read` gives none for a kind that it does not know. */
+  /** Adds the tracks of the timeline `parent[name]`. `read` returns undefined for an unknown kind of timeline. */
   private add(parent: Fields, name: string, read: (keys: KeyList) => Track[] | undefined): void {
     const keys = this.keysOf(parent, name);
     if (keys.times.length === 0) return;
@@ -102,7 +102,10 @@ export class ClipReader {
     }
   }
 
-  /** A physics timeline without a name drives every constraint that asks for it. */
+  /**
+   * The constraints that a timeline animates. An unnamed physics timeline applies to all that mark its property as
+   * global.
+   */
   private constraintsNamed(type: ConstraintType, name: string, kind: string): number[] {
     const { constraints } = this.context;
     if (type !== 'physics' || name !== '') return constraints.find(type, name, this.label);
@@ -152,7 +155,7 @@ export class ClipReader {
     }
   }
 
-  /** Each key moves some of `slots` within that list. */
+  /** Reads draw-order keys, each of which moves some of `slots` within that list. */
   private orderKeys(keys: KeyList, slots: number[]): Keyed<Map<number, number>> {
     const { slotNames, source } = this.context;
     const placeInList = indexByName(slots);

@@ -10,7 +10,7 @@ export type ConstraintType = (typeof CONSTRAINT_TYPES)[number];
 export interface ConstraintFields {
   type: ConstraintType;
   fields: Fields;
-  /** For messages. */
+  /** Names the constraint in messages. */
   label: string;
 }
 
@@ -18,7 +18,9 @@ function described(type: ConstraintType, fields: Fields): ConstraintFields {
   return { type, fields, label: `the ${type} constraint ${quote(fields.string('name'))}` };
 }
 
-/** Each of the `order`s from 0 up to their count runs one constraint: the first that has it. */
+/**
+ * Sorts constraints as Spine 4.2 and earlier do: for each `order` below their count, the first with that order runs.
+ */
 function byOrder(all: ConstraintFields[], { source }: Setup): ConstraintFields[] {
   const holders = new Map(all.toReversed().map((constraint) => [constraint.fields.integer('order'), constraint]));
   const running = all.flatMap((_, order) => holders.get(order) ?? []);
@@ -34,9 +36,9 @@ function byOrder(all: ConstraintFields[], { source }: Setup): ConstraintFields[]
 
 /** A file's constraints of all types. Names are unique only within a type. */
 export class ConstraintList {
-  /** In the order in which they run. */
+  /** The constraints that run, in solving order. */
   readonly running: ConstraintFields[];
-  /** For each type, where each of its constraints stands in `running`; -1 if it does not run. */
+  /** For each type, the index in `running` of each of its constraints; -1 for one that does not run. */
   private readonly types = new Map<ConstraintType, { names: Names; indexes: number[] }>();
 
   constructor(setup: Setup) {
@@ -57,7 +59,9 @@ export class ConstraintList {
     }
   }
 
-  /** Its place in `running`, or nothing if it does not run. `user` describes what refers to it. */
+  /**
+   * The constraint's index in `running`, or an empty list if it does not run. `referrer` names the caller in messages.
+   */
   find(type: ConstraintType, name: string, user: string): number[] {
     const ofType = this.types.get(type);
     const index = ofType?.indexes[ofType.names.find(name, user)] ?? -1;

@@ -20,7 +20,7 @@ import type { Setup } from './setup.js';
 import { choice, entriesOf, Names, PROPERTIES, unitOf } from './values.js';
 
 const PROPERTY_NAMES = Object.keys(PROPERTIES) as (keyof typeof PROPERTIES)[];
-/** The editor allows 255. A bake would never end at a rate without bound. */
+/** The editor allows 255 steps a second. Without a limit, a damaged file could make a bake hang. */
 const MOST_PHYSICS_STEPS = 1000;
 
 type Own<Kind extends Constraint> = Omit<Kind, 'name' | 'skinOnly'>;
@@ -66,7 +66,7 @@ function propertyLinks(fields: Fields): PropertyLink[] {
   );
 }
 
-/** Before 4.3 each property follows its like. */
+/** Before Spine 4.3, each property follows the same property of the source. */
 const LIKE_FOR_LIKE = TRANSFORM_PROPERTIES.map((to) => ({ from: to, fromOffset: 0, to, toOffset: 0, scale: 1 }));
 
 function readTransform({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<TransformConstraint> {

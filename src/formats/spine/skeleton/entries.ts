@@ -12,20 +12,20 @@ export interface Entry {
   key: string;
   type: (typeof TYPES)[number];
   fields: Fields;
-  /** For messages. */
+  /** Names the attachment in messages. */
   label: string;
-  /** Its place among all entries. */
+  /** The entry's index among all entries. */
   index: number;
-  /** The mesh whose shape a linked mesh takes. */
+  /** For a linked mesh: the mesh that supplies its geometry. */
   shape?: Entry;
-  /** The mesh whose timelines a linked mesh follows. */
+  /** For a linked mesh: the mesh whose timelines it inherits. */
   owner?: Entry;
 }
 
 export interface SkinFields {
   name: string;
   attachments: Fields;
-  /** Absent in the versions whose skins list no bones or constraints. */
+  /** The skin's lists of bones and constraints. Absent before Spine 3.8. */
   lists?: Fields;
 }
 
@@ -43,7 +43,7 @@ export class Entries {
   readonly skins: SkinFields[];
   readonly all: Entry[] = [];
   private readonly byAddress = new Map<string, Entry>();
-  /** By slot: where each key stands in the slot's list. */
+  /** For each slot: the index of each attachment key in the slot's list. */
   private readonly places: Map<string, number>[];
 
   constructor(private readonly setup: Setup) {
@@ -59,7 +59,7 @@ export class Entries {
     for (const entry of this.all) if (entry.shape?.shape) entry.shape = this.endOfLinks(entry);
   }
 
-  /** `user` describes what refers to it. */
+  /** `referrer` names what refers to the entry, for messages. */
   find(skin: string, slot: number, key: string, user: string): Entry {
     const entry = this.byAddress.get(JSON.stringify([skin, slot, key]));
     if (entry) return entry;
@@ -67,7 +67,9 @@ export class Entries {
     throw missing(`${user}, in the slot ${quote(this.setup.slots[slot].name)},`, 'attachment', key);
   }
 
-  /** The place in the slot's list of the key that `fields` holds; -1 for none, or one that no skin has. */
+  /**
+   * The index in the slot's list of the attachment that `fields[name]` names. -1 if it names none, or no skin has it.
+   */
   placeOf(slot: number, fields: Fields, name: string): number {
     return fields.has(name) ? this.placeOfKey(slot, fields.string(name)) : -1;
   }

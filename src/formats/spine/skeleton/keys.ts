@@ -3,19 +3,19 @@ import { HOLD, LINEAR } from '../../../rig/defaults.js';
 import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 
-/** Seconds. The editor writes times to four decimals. */
+/** The largest rounding error of a key time, in seconds. The editor writes times to four decimals. */
 export const TIME_ROUNDING = 1e-4;
 
-/** A time in frames: a whole number, if it is the rounded time of one. */
+/** Converts seconds to frames. A time within the editor's rounding of a whole frame becomes that frame. */
 export function framesAt(seconds: number, fps: number): number {
   const whole = Math.round(seconds * fps);
   return Math.abs(whole / fps - seconds) < TIME_ROUNDING ? whole : seconds * fps;
 }
 
-/** The keys of one timeline, of which each channel makes a track. */
+/** The keys of one Spine timeline. Each channel of the timeline becomes a track. */
 export class KeyList {
   readonly fields: Fields[];
-  /** Seconds. */
+  /** The time of each key, in seconds. */
   readonly times: number[];
 
   constructor(
@@ -35,18 +35,21 @@ export class KeyList {
     return this.keyed(values, () => HOLD);
   }
 
-  /** `channel` is the place of its curve among the key's. `convert` is linear, and acts on the curves too. */
+  /**
+   * Interpolated keys. `channel` is the index of this value's curve in a key. `convert` must be linear, since it is
+   * applied to the curve's handles too.
+   */
   tweened(values: number[], channel = 0, convert = (value: number): number => value): Keyed<number> {
     return this.keyed(values.map(convert), (key) => this.curveOf(key, channel, convert));
   }
 
-  /** For values that are no numbers, whose curve gives the share of the change. */
+  /** Interpolated keys for values that are not numbers. The curve gives the fraction of the change. */
   blended<Value>(values: Value[]): Keyed<Value> {
     return this.keyed(values, (key) => this.curveOf(key, 0));
   }
 
   private keyed<Value>(values: Value[], curveOf: (key: number) => Curve): Keyed<Value> {
-    // Runtimes keep times as 32-bit floats, which decides on which step of physics a key is passed.
+    // Spine's runtimes store times as 32-bit floats, and that rounding decides on which physics step a key is passed.
     const keys = values.map(
       (value, key): Key<Value> => ({ tick: Math.fround(this.times[key]) * this.fps, value, curve: curveOf(key) }),
     );

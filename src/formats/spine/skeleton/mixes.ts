@@ -3,7 +3,8 @@ import type { TransformProperty } from '../../../rig/values.js';
 import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 
-// The values that a constraint and its keys spell alike. Each lists them in the order of a key's curves.
+// Reads the values that have the same fields in a constraint and in its keys. Each function returns its properties in
+// the order of a key's curves.
 
 export function ikValues(fields: Fields): LocalIkValues {
   return {
@@ -22,7 +23,7 @@ export function pathMixes(fields: Fields, version: Version): Omit<PathValues, 'p
   return { mixRotate, mixX, mixY: isEarly ? mixX : fields.number('mixY', mixX) };
 }
 
-/** A property for which `isDriven` is false has a mix of 0, even as another's default. */
+/** A property for which `isDriven` is false has a mix of 0, also where that mix is the default of another. */
 export function transformMixes(
   fields: Fields,
   version: Version,
@@ -42,6 +43,7 @@ export function transformMixes(
   };
 }
 
+/** A key's `mixScaleY` defaults to 1 in Spine 4.3, and to its `mixScaleX` in 4.0 to 4.2. */
 export function transformKeyMixes(key: Fields, version: Version): Record<TransformProperty, number> {
   const mixes = transformMixes(key, version);
   return version >= 43 ? { ...mixes, scaleY: key.number('mixScaleY', 1) } : mixes;

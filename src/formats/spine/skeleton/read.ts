@@ -15,7 +15,7 @@ import { solverRules } from './rules.js';
 import { readSetup } from './setup.js';
 import { entriesOf, stringsOf } from './values.js';
 
-/** The editor's grid, unless the file gives another. */
+/** The editor's frame rate, unless the file states another. */
 const USUAL_FPS = 30;
 
 function readSkins({ entries, attachments, boneNames, constraints }: ClipContext): Skin[] {
@@ -35,14 +35,14 @@ function readSkins({ entries, attachments, boneNames, constraints }: ClipContext
     const list = slots.get(entry.slot) ?? [];
     const place = entries.placeOfKey(entry.slot, entry.key);
     list[place] = attachments.read(entry);
-    // A list's last entry stands for all that lie past its end, so it must leave them to the next skin.
+    // An index past a list's end means its last entry. End the list with `undefined`, so that the next skin decides.
     list.length = Math.max(list.length, place + 2);
     slots.set(entry.slot, list);
   }
   return skins;
 }
 
-/** `root` is the skeleton as JSON of its version has it. Bones, slots and clips keep the file's order. */
+/** `root` is the skeleton in the JSON layout of its version. Bones, slots and clips keep the file's order. */
 export function readSkeleton(
   root: Fields,
   { source, version, textures }: { source: Source; version: Version; textures: Textures },

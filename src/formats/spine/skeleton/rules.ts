@@ -3,7 +3,7 @@ import type { PathConstraint } from '../../../rig/constraints.js';
 import { TRANSFORM_PROPERTIES } from '../../../rig/values.js';
 import type { Version } from '../version.js';
 
-// Where the runtimes of different versions pose the same data differently.
+// The solver rules of each Spine version. The rule types say what each rule does, and in which versions.
 
 export function solverRules(version: Version): SolverRules {
   if (version <= 38) return { recovery: 'ignoring-mode', recoversLazily: true, recomputing: 'from-keys' };

@@ -7,14 +7,14 @@ import type { Source } from '../../format.js';
 import type { Version } from '../version.js';
 import { choice, colorOf, inheritModeOf, type Names, namesOf } from './values.js';
 
-/** The file, with its bones and slots, to which all its other parts refer. */
+/** The file's bones and slots in the setup pose. All other parts of the file refer to them. */
 export interface Setup {
   root: Fields;
   version: Version;
   source: Source;
   bones: Bone[];
   boneNames: Names;
-  /** Which attachment each shows at rest is left for the skins to say. */
+  /** The slots' rest attachments are filled in later, once the skins have been read. */
   slots: Slot[];
   slotNames: Names;
 }

@@ -10,9 +10,9 @@ import { framesAt, type KeyList } from './keys.js';
 import { ikValues, pathMixes, transformKeyMixes } from './mixes.js';
 import { choice, colorOf, inheritModeOf, unitOf } from './values.js';
 
-// Each function gives the tracks of one timeline, or undefined for a kind that it does not know.
+// Each function converts one Spine timeline to tracks, and returns undefined for an unknown kind of timeline.
 
-/** The channels of each kind. A key names two values x and y, and a single one `value`. */
+/** The channels of each kind of bone timeline. A key calls two values `x` and `y`, and a single one `value`. */
 const BONE_CHANNELS = new Map<string, (keyof BoneValues)[]>([
   ['rotate', ['rotation']],
   ['translate', ['x', 'y']],
@@ -26,12 +26,12 @@ const BONE_CHANNELS = new Map<string, (keyof BoneValues)[]>([
   ['sheary', ['skew']],
 ]);
 
-/** From -180 up to 180, so that exactly half a turn goes clockwise. */
+/** Wraps an angle to -180 <= degrees < 180, so that exactly half a turn goes clockwise. */
 function shortTurn(degrees: number): number {
   return degrees - 360 * Math.floor(degrees / 360 + 0.5);
 }
 
-/** Up to 3.8 a bone turns the short way between two keys. */
+/** Spine 3.8 and earlier interpolate a bone's rotation along the shortest arc. */
 function shortWayRotation(keys: KeyList, index: number, rest: number): Track {
   const angles = keys.numbers('angle');
   let unwound = angles[0];
@@ -41,7 +41,7 @@ function shortWayRotation(keys: KeyList, index: number, rest: number): Track {
   });
   const absolute = (degrees: number): number => rest + degrees * DEGREE;
   const keyed = keys.tweened(values, 0, absolute);
-  // From the last key on, its angle holds as it is written.
+  // After the last key, the angle is the one in the file and not the unwrapped one.
   const last = angles.length - 1;
   if (unwound !== angles[last]) keyed.keys.push({ ...keyed.keys[last], value: absolute(angles[last]) });
   return { target: 'bones', index, channel: 'rotation', ...keyed, wrapsAround: rest };
@@ -70,7 +70,7 @@ const RGB = ['red', 'green', 'blue'] as const;
 const RGBA = [...RGB, 'alpha'] as const;
 const DARK = ['darkRed', 'darkGreen', 'darkBlue'] as const;
 
-/** For each kind, the channels that each colour of a key gives. */
+/** For each kind of colour timeline, the channels that each colour field of a key sets. */
 const COLOR_CHANNELS = new Map<string, Record<string, readonly (keyof SlotValues)[]>>([
   ['rgba', { color: RGBA }],
   ['color', { color: RGBA }],
@@ -97,7 +97,7 @@ export function colorTracks(kind: string, keys: KeyList, index: number): Track[]
 
 const PHYSICS_KINDS = new Set(['inertia', 'strength', 'damping', 'mass', 'wind', 'gravity', 'mix']);
 
-/** Reads the values of one key. They are named as the constraint's channels, in the order of their curves. */
+/** Makes the function that reads a key's values, by channel name and in the order of the key's curves. */
 function valueReader(type: ConstraintType, kind: string, version: Version): ((key: Fields) => object) | undefined {
   const single = (name: string, fallback: number) => (key: Fields) => ({ [kind]: key.number(name, fallback) });
   if (type === 'ik') return ikValues;
@@ -111,7 +111,7 @@ function valueReader(type: ConstraintType, kind: string, version: Version): ((ke
 
 const SWITCHES = new Set(['bend', 'compress', 'stretch']);
 
-/** For each of the constraints at `indexes`. */
+/** The tracks of one timeline, repeated for each constraint in `indexes`. */
 export function constraintTracks(
   { type, kind }: { type: ConstraintType; kind: string },
   keys: KeyList,
@@ -132,7 +132,7 @@ export function constraintTracks(
   });
 }
 
-/** `size` is how many numbers the attachment has to deform. */
+/** `size` is the number of coordinates that the attachment can deform. */
 export function deformKeys(keys: KeyList, size: number): Keyed<Deformation> {
   return keys.blended(
     keys.fields.map((key) => {
@@ -147,7 +147,7 @@ export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
   return keys.stepped(
     keys.fields.map((key) => {
       delay = key.number('delay', delay);
-      // A delay that was rounded up would fall further behind the frames with each picture.
+      // Undo the editor's rounding up of a delay. Otherwise the sequence would fall further behind with each frame.
       const ticksPerFrame = Math.min(delay * fps, framesAt(delay, fps) || Infinity);
       return {
         mode: choice(key, 'mode', FLIPBOOK_MODES),
@@ -158,7 +158,7 @@ export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
   );
 }
 
-/** Before its first key, a folder's slots stand in the order of its list. */
+/** Adds a key at time 0 if there is none. Before its first key, a draw-order folder has the order of its list. */
 export function fromTheStart(keyed: Keyed<Map<number, number>>): Keyed<Map<number, number>> {
   return keyed.keys[0]?.tick <= 0 ? keyed : { keys: [{ tick: 0, value: new Map(), curve: HOLD }, ...keyed.keys] };
 }

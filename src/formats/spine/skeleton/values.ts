@@ -3,7 +3,7 @@ import { type Color, INHERIT_MODES, type TransformProperty } from '../../../rig/
 import { damaged, quote, quoteAll } from '../../../support/errors.js';
 import { type Fields, indexByName } from '../../../support/json.js';
 
-/** The parts of one kind, by name. Of two with one name the first counts. */
+/** Looks up the index of a bone, slot or other part by its name. Of two parts with one name, the first is found. */
 export class Names {
   private readonly indexes: Map<string, number>;
 
@@ -14,7 +14,7 @@ export class Names {
     this.indexes = indexByName(names);
   }
 
-  /** `user` describes what refers to it. */
+  /** `referrer` names what refers to the part, for messages. */
   find(name: string, user: string): number {
     const index = this.indexes.get(name);
     if (index === undefined) throw missing(user, this.kind, name);
@@ -44,12 +44,12 @@ export function namesOf(kind: string, parts: Fields[]): Names {
   );
 }
 
-/** The objects in a map from names. */
+/** The entries of a JSON object whose values are objects. */
 export function entriesOf(parent: Fields): [string, Fields][] {
   return Object.keys(parent.raw).map((name) => [name, parent.object(name)]);
 }
 
-/** One of `choices`, whatever its case. The first is the default. */
+/** Reads one of `choices`, ignoring case. The first choice is the default. */
 export function choice<Choice extends string>(fields: Fields, key: string, choices: readonly Choice[]): Choice {
   const text = fields.string(key, choices[0]);
   const found = choices.find((known) => known.toLowerCase() === text.toLowerCase());
@@ -78,7 +78,7 @@ export const PROPERTIES = {
   shearY: 'skew',
 } as const satisfies Record<string, TransformProperty>;
 
-/** What the file's numbers for a channel are multiplied by. */
+/** The factor from the file's unit for a channel to the rig's. */
 export function unitOf(channel: string): number {
   return channel === 'rotation' || channel === 'skew' || channel === 'shearX' ? DEGREE : 1;
 }

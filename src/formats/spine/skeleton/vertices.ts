@@ -5,10 +5,13 @@ import type { Fields } from '../../../support/json.js';
 
 export type Vertices = Omit<Skinned, 'deform'>;
 
-/** A bone, a point in its space and a weight. */
+/** The numbers in one influence: a bone index, x, y and a weight. */
 const INFLUENCE_SIZE = 4;
 
-/** `count` points: plain x, y pairs if the list is of just that length, and else weighted. `user` describes the owner. */
+/**
+ * Reads `count` vertices. They are weighted unless the list has exactly one x, y pair for each. `referrer` names the
+ * attachment in messages.
+ */
 export function readVertices(fields: Fields, count: number, boneCount: number, user: string): Vertices {
   const numbers = fields.numbers('vertices');
   if (numbers.length === 2 * count) return { transform: IDENTITY, vertices: numbers };
