@@ -1,5 +1,5 @@
 import type { Settings } from '../options/options.js';
-import { needsChosenSkin, SkinLookup, standInSkin } from '../pose/skin-lookup.js';
+import { fallbackSkin, needsChosenSkin, SkinLookup } from '../pose/skin-lookup.js';
 import type { Armature } from '../rig/rig.js';
 import { quote, quoteAll } from '../support/errors.js';
 import { matching, namesOf } from './select.js';
@@ -35,7 +35,7 @@ export function chooseSkins(
   if (perSkin && each.length > 0) return { sets: each.map((skin) => [skin, ...defaultSkins]) };
   if (named.length > 0) return { sets: [named], warning: missingPartsWarning(armature, named) };
   if (!isBare) return { sets: [defaultSkins] };
-  const standIn = keepsDefaultSkin ? undefined : standInSkin(armature);
+  const standIn = keepsDefaultSkin ? undefined : fallbackSkin(armature);
   const advice = `choose with --skin or --per-skin among its skins: ${quoteAll(offered.map((skin) => names[skin]))}`;
   return standIn === undefined
     ? { sets: [defaultSkins], warning: `its default skin draws little or nothing; ${advice}` }

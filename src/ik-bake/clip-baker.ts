@@ -1,37 +1,37 @@
 import type { Clip } from '../rig/clips.js';
-import { wrap } from '../rig/geometry.js';
+import { wrapAngle } from '../rig/geometry.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { ChannelGroup, KeyLayout, SolvedTrack } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
 import { enforce, type Limits } from '../support/limits.js';
 import { withTracks } from './baked-armature.js';
-import { blame, ROUNDING_NOISE } from './blame.js';
-import { type JointSolver, type SolvedJoint, turnedNear } from './joint-solver.js';
-import { gap, type Tracer } from './landmarks.js';
-import { DenseTrack, reduceKeys } from './reduce.js';
-import { allowanceAt, ascending, firstTicks, halfwayTicks, isJump, secondsAt } from './ticks.js';
+import { type JointSolver, type SolvedJoint, withRotationNear } from './joint-solver.js';
+import { DenseTrack, reduceKeys } from './key-reduction.js';
+import { maxDistance, type PointSampler } from './point-sampler.js';
+import { ascending, firstTicks, isJump, midpointTicks, secondsAt, toleranceFactorAt } from './sample-ticks.js';
+import { findUnbakeableConstraints, ROUNDING_NOISE } from './unbakeable-constraints.js';
 
 /** A change of a channel below this is rounding noise. */
 const UNCHANGED = 1e-7;
 /** The step of the finite difference that measures a channel's sensitivity. */
-const NUDGE = 1e-3;
+const DIFFERENCE_STEP = 1e-3;
 /** Pixels for each unit of rotation, scale or shear. This keeps a joint roughly right even if it moves no art. */
-const SHORTEST_LEVER = 10;
+const MIN_SENSITIVITY = 10;
 /** The largest rotation between two keys, in radians, where rotation takes the shortest arc. It is safely below π. */
-const WIDEST_SHORT_TURN = 3;
+const MAX_SHORTEST_ARC = 3;
 const TICKS_BETWEEN_PAUSES = 200;
 
 function differs(first: BoneValues, second: BoneValues, group: ChannelGroup): boolean {
   return group.some((channel) => Math.abs(first[channel] - second[channel]) > UNCHANGED);
 }
 
-export interface BakeSetting {
+export interface BakeContext {
   rig: Rig;
   /** The armature's index in the rig. */
   armature: number;
   solver: JointSolver;
   layout: KeyLayout;
-  trace: Tracer;
+  pointSampler: PointSampler;
   /** The largest allowed deviation, in pixels. */
   tolerance: number;
   limits: Limits;
@@ -44,15 +44,15 @@ export class ClipBaker {
   /** The ticks at which the clip is sampled, ascending. */
   private ticks: number[] = [];
   private tracks: DenseTrack[] = [];
-  private readonly samples = new Map<number, { joints: SolvedJoint[]; landmarks: Float64Array }>();
+  private readonly samples = new Map<number, { joints: SolvedJoint[]; points: Float64Array }>();
   private readonly source: Armature;
   private readonly clip: Clip | undefined;
 
   constructor(
-    private readonly setting: BakeSetting,
+    private readonly context: BakeContext,
     private readonly index: number,
   ) {
-    this.source = setting.rig.armatures[setting.armature];
+    this.source = context.rig.armatures[context.armature];
     this.clip = this.source.clips[index];
   }
 
@@ -65,7 +65,7 @@ export class ClipBaker {
    */
   async solve(): Promise<number[]> {
     const { clip } = this;
-    const { layout } = this.setting;
+    const { layout } = this.context;
     await this.addTicks(clip ? firstTicks(clip, layout) : [0]);
     const inexact = await this.inexactConstraints(this.ticks);
     if (inexact.length > 0 || !clip || !layout.keysBetweenFrames || this.tracks.length === 0) return inexact;
@@ -75,9 +75,9 @@ export class ClipBaker {
   async reducedKeys(): Promise<SolvedTrack[]> {
     const { tracks, ticks } = this;
     if (tracks.length === 0) return [];
-    for (const track of tracks) track.levers = await this.leversOf(track);
-    await reduceKeys(tracks, this.setting.tolerance, (samples) =>
-      this.errorsAt(
+    for (const track of tracks) track.sensitivities = await this.sensitivitiesOf(track);
+    await reduceKeys(tracks, this.context.tolerance, (samples) =>
+      this.deviationsAt(
         this.keys(),
         samples.map((sample) => ticks[sample]),
       ),
@@ -86,12 +86,15 @@ export class ClipBaker {
   }
 
   private async inexactConstraints(ticks: number[]): Promise<number[]> {
-    const { solver, tolerance } = this.setting;
+    const { solver, tolerance } = this.context;
     if (solver.replaced.size === 0 || this.source.bakedTogether) return [];
-    const [tick] = await this.strayTicks(ticks, Math.max(tolerance, ROUNDING_NOISE));
+    const [tick] = await this.deviatingTicks(ticks, Math.max(tolerance, ROUNDING_NOISE));
     if (tick === undefined) return [];
     const seconds = secondsAt(this.clip, tick);
-    return blame({ source: this.source, baked: this.baked(this.keys()), clip: this.index, seconds }, solver.replaced);
+    return findUnbakeableConstraints(
+      { source: this.source, baked: this.baked(this.keys()), clip: this.index, seconds },
+      solver.replaced,
+    );
   }
 
   /**
@@ -99,29 +102,29 @@ export class ClipBaker {
    * ticks.
    */
   private async subdivide(clip: Clip): Promise<number[]> {
-    const { tolerance } = this.setting;
+    const { tolerance } = this.context;
     const first = new Set(this.ticks);
-    let added = halfwayTicks(clip, this.ticks, () => true);
+    let added = midpointTicks(clip, this.ticks, () => true);
     while (added.length > 0) {
       await this.sample(added);
-      const strays = new Set(await this.strayTicks(added, tolerance));
+      const deviating = new Set(await this.deviatingTicks(added, tolerance));
       await this.addTicks(added);
-      added = halfwayTicks(clip, this.ticks, (tick) => strays.has(tick));
+      added = midpointTicks(clip, this.ticks, (tick) => deviating.has(tick));
     }
     return this.ticks.filter((tick) => !first.has(tick));
   }
 
   private async sample(ticks: number[]): Promise<void> {
-    const { rig, armature, solver, trace, layout, limits, pause } = this.setting;
+    const { rig, armature, solver, pointSampler, layout, limits, pause } = this.context;
     const fresh = ticks.filter((tick) => !this.samples.has(tick));
     // The limit on frames does not bound the samples between them.
     if (layout.keysBetweenFrames)
       enforce(limits, 'keys', (this.samples.size + fresh.length) * this.source.bones.length, 'Look for a stray key');
-    const landmarksAt = trace(rig, armature, this.index);
+    const pointsAt = pointSampler(rig, armature, this.index);
     for (const [at, tick] of fresh.entries()) {
       if (at % TICKS_BETWEEN_PAUSES === 0) await pause();
       const joints = solver.solveAt(this.clip, secondsAt(this.clip, tick));
-      this.samples.set(tick, { joints, landmarks: Float64Array.from(landmarksAt(tick)) });
+      this.samples.set(tick, { joints, points: Float64Array.from(pointsAt(tick)) });
     }
   }
 
@@ -129,28 +132,28 @@ export class ClipBaker {
     await this.sample(ticks);
     this.ticks = ascending([...this.ticks, ...ticks]);
     // A slider mixes its clip into every other clip, so keys added to the slider's clip would apply twice.
-    const isLaidOver = this.source.constraints.some((other) => other.kind === 'slider' && other.clip === this.index);
-    this.tracks = this.clip && !isLaidOver ? this.denseTracks() : [];
+    const isSliderClip = this.source.constraints.some((other) => other.kind === 'slider' && other.clip === this.index);
+    this.tracks = this.clip && !isSliderClip ? this.denseTracks() : [];
   }
 
   /**
    * A track for each channel group that the constraints change, at rest or in the clip. Other groups keep their keys.
    */
   private denseTracks(): DenseTrack[] {
-    const { solver, layout } = this.setting;
+    const { solver, layout } = this.context;
     return [...solver.rest].flatMap(([bone, rest], joint) => {
       const samples = this.ticks.flatMap((tick) => this.samples.get(tick)?.joints[joint] ?? []);
       let { rotation } = rest;
       const values = samples.map(({ solved }) => {
-        rotation += wrap(solved.rotation - rotation);
+        rotation += wrapAngle(solved.rotation - rotation);
         return { ...solved, rotation };
       });
       const isMoved = (group: ChannelGroup): boolean =>
         differs(rest, this.source.bones[bone].rest, group) ||
-        samples.some(({ solved, keyed }) => differs(turnedNear(solved, keyed), keyed, group));
+        samples.some(({ solved, keyed }) => differs(withRotationNear(solved, keyed), keyed, group));
       return layout.groups.filter(isMoved).map((group) => {
-        const widestTurn = layout.turnsShortWay && group.includes('rotation') ? WIDEST_SHORT_TURN : Infinity;
-        return new DenseTrack(bone, group, this.ticks, values, widestTurn);
+        const maxRotation = layout.rotatesByShortestArc && group.includes('rotation') ? MAX_SHORTEST_ARC : Infinity;
+        return new DenseTrack(bone, group, this.ticks, values, maxRotation);
       });
     });
   }
@@ -158,7 +161,7 @@ export class ClipBaker {
   private keys(): SolvedTrack[] {
     const { clip, ticks } = this;
     if (!clip) return [];
-    const mayHold = this.setting.layout.keysBetweenFrames;
+    const mayHold = this.context.layout.keysBetweenFrames;
     return this.tracks.map(({ bone, group, values, kept }) => ({
       bone,
       group,
@@ -172,43 +175,43 @@ export class ClipBaker {
   }
 
   private baked(tracks: SolvedTrack[]): Armature {
-    const { baked } = this.setting.solver;
+    const { baked } = this.context.solver;
     return this.clip ? { ...baked, clips: baked.clips.with(this.index, withTracks(this.clip, tracks)) } : baked;
   }
 
   /** The deviation in pixels that `tracks` give at each tick. The ticks must have been sampled. */
-  private async errorsAt(tracks: SolvedTrack[], ticks: number[]): Promise<number[]> {
-    const { rig, armature, trace, pause } = this.setting;
+  private async deviationsAt(tracks: SolvedTrack[], ticks: number[]): Promise<number[]> {
+    const { rig, armature, pointSampler, pause } = this.context;
     const baked = { ...rig, armatures: rig.armatures.with(armature, this.baked(tracks)) };
-    const landmarksAt = trace(baked, armature, this.index);
+    const pointsAt = pointSampler(baked, armature, this.index);
     const errors: number[] = [];
     for (const [at, tick] of ticks.entries()) {
       if (at % TICKS_BETWEEN_PAUSES === 0) await pause();
-      errors.push(gap(landmarksAt(tick), this.samples.get(tick)?.landmarks ?? []));
+      errors.push(maxDistance(pointsAt(tick), this.samples.get(tick)?.points ?? []));
     }
     return errors;
   }
 
-  private async strayTicks(ticks: number[], tolerance: number): Promise<number[]> {
-    const errors = await this.errorsAt(this.keys(), ticks);
-    return ticks.filter((tick, at) => errors[at] > tolerance * allowanceAt(tick));
+  private async deviatingTicks(ticks: number[], tolerance: number): Promise<number[]> {
+    const errors = await this.deviationsAt(this.keys(), ticks);
+    return ticks.filter((tick, at) => errors[at] > tolerance * toleranceFactorAt(tick));
   }
 
   /**
    * Measures how many pixels the art moves for one unit of each channel, by a finite difference in the clip's middle.
    */
-  private async leversOf(track: DenseTrack): Promise<number[]> {
+  private async sensitivitiesOf(track: DenseTrack): Promise<number[]> {
     const middle = this.ticks.length >> 1;
-    const levers: number[] = [];
+    const sensitivities: number[] = [];
     for (const channel of track.group) {
       const still = this.tracks.map(({ bone, group, values: { [middle]: value } }) => {
-        const nudged = bone === track.bone ? { ...value, [channel]: value[channel] + NUDGE } : value;
+        const nudged = bone === track.bone ? { ...value, [channel]: value[channel] + DIFFERENCE_STEP } : value;
         return { bone, group, rate: 1, keys: [{ tick: 0, value: nudged }] };
       });
-      const [error] = await this.errorsAt(still, [this.ticks[middle]]);
-      const shortest = channel === 'x' || channel === 'y' ? 1 : SHORTEST_LEVER;
-      levers.push(Math.max(Number.isFinite(error) ? error / NUDGE : 0, shortest));
+      const [error] = await this.deviationsAt(still, [this.ticks[middle]]);
+      const minimum = channel === 'x' || channel === 'y' ? 1 : MIN_SENSITIVITY;
+      sensitivities.push(Math.max(Number.isFinite(error) ? error / DIFFERENCE_STEP : 0, minimum));
     }
-    return levers;
+    return sensitivities;
   }
 }

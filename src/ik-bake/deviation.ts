@@ -1,7 +1,7 @@
 import type { Clip } from '../rig/clips.js';
 import type { Rig } from '../rig/rig.js';
-import { gap, traceDrawn } from './landmarks.js';
-import { wholeFrames } from './ticks.js';
+import { drawnPointSampler, maxDistance } from './point-sampler.js';
+import { wholeFrames } from './sample-ticks.js';
 
 /** The tolerance for equal durations, in seconds. Writing a 32-bit float as a decimal can change it slightly. */
 const SAME_DURATION = 1e-5;
@@ -22,9 +22,9 @@ export async function worstDeviation(source: Rig, baked: Rig, pause: () => Promi
     for (const clipIndex of [-1, ...clips.keys()]) {
       const clip: Clip | undefined = clips[clipIndex];
       const lengthening = (baked.armatures[index].clips[clipIndex]?.duration ?? 0) - (clip?.duration ?? 0);
-      const [expected, actual] = [source, baked].map((rig) => traceDrawn(rig, index, clipIndex));
+      const [expected, actual] = [source, baked].map((rig) => drawnPointSampler(rig, index, clipIndex));
       for (const frame of wholeFrames(clip)) {
-        const error = Math.abs(lengthening) < SAME_DURATION ? gap(expected(frame), actual(frame)) : Infinity;
+        const error = Math.abs(lengthening) < SAME_DURATION ? maxDistance(expected(frame), actual(frame)) : Infinity;
         if (error > worst.error) worst = { error, armature: name, clip: clip?.name, frame };
         await pause();
       }

@@ -3,7 +3,7 @@ import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
 import type { Clip } from '../rig/clips.js';
 import { isPhysics } from '../rig/constraints.js';
-import { wrap } from '../rig/geometry.js';
+import { wrapAngle } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
 import type { KeyLayout } from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
@@ -17,8 +17,8 @@ export interface SolvedJoint {
 }
 
 /** A copy of the values whose rotation is unwrapped to within half a turn of the rotation of `like`. */
-export function turnedNear(values: BoneValues, like: BoneValues): BoneValues {
-  return { ...values, rotation: like.rotation + wrap(values.rotation - like.rotation) };
+export function withRotationNear(values: BoneValues, like: BoneValues): BoneValues {
+  return { ...values, rotation: like.rotation + wrapAngle(values.rotation - like.rotation) };
 }
 
 /** Solves an armature's `replaced` constraints. The bones that they move are its joints. */
@@ -47,7 +47,10 @@ export class JointSolver {
     };
     this.solver = new Solver(allInUse, new SkinLookup(allInUse));
     this.rest = new Map(
-      this.solveAt(undefined, 0).map(({ solved, keyed }, joint) => [this.joints[joint], turnedNear(solved, keyed)]),
+      this.solveAt(undefined, 0).map(({ solved, keyed }, joint) => [
+        this.joints[joint],
+        withRotationNear(solved, keyed),
+      ]),
     );
     this.baked = bakedAtRest(armature, { rest: this.rest, replaced });
   }

@@ -1,18 +1,20 @@
 import { createStep } from '../pose/constraints/create.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
-import { isIk, isPhysics } from '../rig/constraints.js';
+import { type Constraint, isIk, isPhysics } from '../rig/constraints.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { SolvedIk } from '../rig/solved-ik.js';
 
 /** Why keys cannot replace a constraint. */
 export type Obstacle = 'skin' | 'slider' | 'physics' | 'order' | 'inexact';
 
-/** The constraints that baking tries to replace. Physics and sliders depend on more than the clip and the time. */
+/** Whether keys can replace this kind of constraint. Physics and sliders depend on more than the clip and the time. */
+export function isBakeable(constraint: Constraint): boolean {
+  return !isPhysics(constraint) && constraint.kind !== 'slider';
+}
+
+/** The indexes of the constraints that baking tries to replace. */
 export function bakeableConstraints({ constraints, bakedTogether }: Armature): number[] {
-  return (
-    bakedTogether ??
-    constraints.flatMap((constraint, index) => (isPhysics(constraint) || constraint.kind === 'slider' ? [] : index))
-  );
+  return bakedTogether ?? constraints.flatMap((constraint, index) => (isBakeable(constraint) ? index : []));
 }
 
 export function hasBakeable(armature: Armature): boolean {

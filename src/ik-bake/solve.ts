@@ -1,10 +1,10 @@
 import type { Rig } from '../rig/rig.js';
 import type { SolvedIk, SolvedTrack } from '../rig/solved-ik.js';
-import { boxTracer } from './bone-boxes.js';
-import { type BakeSetting, ClipBaker } from './clip-baker.js';
+import { boneBoundsSampler } from './bone-bounds.js';
+import { type BakeContext, ClipBaker } from './clip-baker.js';
 import { JointSolver } from './joint-solver.js';
 import { bakeableConstraints, keptConstraints, type Obstacle } from './kept-constraints.js';
-import { traceDrawn } from './landmarks.js';
+import { drawnPointSampler } from './point-sampler.js';
 
 export interface IkBake {
   solved: SolvedIk;
@@ -15,20 +15,20 @@ export interface IkBake {
   keys: number;
 }
 
-export interface BakeRequest extends Pick<BakeSetting, 'layout' | 'tolerance' | 'limits' | 'pause'> {
+export interface BakeRequest extends Pick<BakeContext, 'layout' | 'tolerance' | 'limits' | 'pause'> {
   /** Reports the progress, from 0 to 1. */
   progress(share: number): void;
 }
 
 /** Bakes all clips of an armature. If keys cannot reproduce a pose, it stops and returns the constraints at fault. */
-async function bakeClips(setting: BakeSetting & BakeRequest): Promise<IkBake | number[]> {
-  const { rig, armature, solver, progress } = setting;
+async function bakeClips(context: BakeContext & BakeRequest): Promise<IkBake | number[]> {
+  const { rig, armature, solver, progress } = context;
   const { clips } = rig.armatures[armature];
   const { rest, replaced } = solver;
   const solved = { rest, replaced, clips: clips.map((): SolvedTrack[] => []) };
   const bake: IkBake = { solved: [solved], kept: [], denseKeys: 0, keys: 0 };
   for (const clip of rest.size > 0 ? [-1, ...clips.keys()] : []) {
-    const baker = new ClipBaker(setting, clip);
+    const baker = new ClipBaker(context, clip);
     const inexact = await baker.solve();
     if (inexact.length > 0) return inexact;
     if (clip < 0) continue;
@@ -42,7 +42,7 @@ async function bakeClips(setting: BakeSetting & BakeRequest): Promise<IkBake | n
 
 async function bakeArmature(rig: Rig, index: number, request: BakeRequest): Promise<IkBake> {
   const armature = rig.armatures[index];
-  const trace = request.layout.artFollowsBonesOnly ? boxTracer(armature) : traceDrawn;
+  const pointSampler = request.layout.artFollowsBonesOnly ? boneBoundsSampler(armature) : drawnPointSampler;
   const { constraints } = armature;
   const bakeable = new Set(bakeableConstraints(armature));
   const inexact = new Set<number>();
@@ -50,7 +50,7 @@ async function bakeArmature(rig: Rig, index: number, request: BakeRequest): Prom
     const kept = keptConstraints(armature, inexact);
     const replaced = new Set([...bakeable].filter((at) => !kept.has(at)));
     const solver = new JointSolver(armature, replaced, kept.keys(), request.layout);
-    const outcome = await bakeClips({ ...request, rig, armature: index, solver, trace });
+    const outcome = await bakeClips({ ...request, rig, armature: index, solver, pointSampler });
     if (!Array.isArray(outcome)) {
       const unbaked = [...kept].filter(([at]) => bakeable.has(at));
       return { ...outcome, kept: unbaked.map(([at, obstacle]) => ({ name: constraints[at].name, obstacle })) };

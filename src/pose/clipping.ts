@@ -9,20 +9,20 @@ function hullOf(points: Float64Array): Float64Array {
 }
 
 /** Tracks which polygon clips the current slot, while an armature's slots are visited in draw order. */
-export class Clipping {
+export class ClippingState {
   polygon: ClippingPolygon | undefined;
   private source: ClippingAttachment | undefined;
 
   /** Call at a slot that shows a clipping attachment. `points` gives its posed vertices, in rig space. */
-  meet(slot: number, attachment: ClippingAttachment, points: () => Float64Array): void {
-    if (this.source?.handsOver) this.leave(slot);
+  beginClipping(slot: number, attachment: ClippingAttachment, points: () => Float64Array): void {
+    if (this.source?.endsAtClipping) this.endClippingAt(slot);
     if (this.source) return;
     this.source = attachment;
     this.polygon = { points: attachment.convex ? hullOf(points()) : points(), inverse: attachment.inverse };
   }
 
   /** Call after any other slot. Ends the clipping if this is its end slot. */
-  leave(slot: number): void {
+  endClippingAt(slot: number): void {
     if (this.source?.endSlot !== slot) return;
     this.source = undefined;
     this.polygon = undefined;

@@ -1,8 +1,8 @@
-import type { BezierPiece, Curve } from '../rig/clips.js';
+import type { Curve, EasingSegment } from '../rig/clips.js';
 import { bezier, clamp, lerp, round } from '../rig/geometry.js';
 
-const EXACT_HALVINGS = 48;
-const TABLE_HALVINGS = 14;
+const EXACT_BISECTIONS = 48;
+const TABLE_BISECTIONS = 14;
 const FLAT_SLOPE = 1e-5;
 const CHORDS = 10;
 
@@ -19,11 +19,11 @@ function solveByNewton(x: number, x1: number, x2: number, steps: number): number
 }
 
 /** Finds the curve parameter at `x` by bisection, and returns the last midpoint. */
-function solveByHalving(x: number, [start, first, second, end]: BezierPiece['x'], halvings: number): number {
+function solveByBisection(x: number, [start, first, second, end]: EasingSegment['x'], steps: number): number {
   let low = 0;
   let high = 1;
   let middle = 0;
-  for (let step = 0; step < halvings; step++) {
+  for (let step = 0; step < steps; step++) {
     middle = (low + high) / 2;
     if (bezier(middle, start, first, second, end) < x) low = middle;
     else high = middle;
@@ -31,19 +31,19 @@ function solveByHalving(x: number, [start, first, second, end]: BezierPiece['x']
   return middle;
 }
 
-function tableEntry(pieces: BezierPiece[], x: number): number {
+function tableEntry(segments: EasingSegment[], x: number): number {
   if (x <= 0 || x >= 1) return x;
-  const piece = pieces.find(({ until }) => until >= x) ?? pieces[pieces.length - 1];
-  return round(bezier(solveByHalving(x, piece.x, TABLE_HALVINGS), ...piece.y), 4);
+  const segment = segments.find(({ until }) => until >= x) ?? segments[segments.length - 1];
+  return round(bezier(solveByBisection(x, segment.x, TABLE_BISECTIONS), ...segment.y), 4);
 }
 
-function readTable(intervals: number, entry: (index: number) => number, time: number): number {
+function interpolateTable(intervals: number, entry: (index: number) => number, time: number): number {
   const index = Math.min(Math.floor(time * intervals), intervals - 1);
   return lerp(entry(index), entry(index + 1), time * intervals - index);
 }
 
 /** Evaluates a Bézier curve from (0, `from`) to (1, `to`) on the first of its chords that reaches `time`. */
-export function readChords({ x1, y1, x2, y2 }: ChordCurve, time: number, from: number, to: number): number {
+export function evaluateChords({ x1, y1, x2, y2 }: ChordCurve, time: number, from: number, to: number): number {
   let left = 0;
   for (let chord = 1; chord <= CHORDS; chord++) {
     const right = bezier(chord / CHORDS, 0, x1, x2, 1);
@@ -60,7 +60,7 @@ export function readChords({ x1, y1, x2, y2 }: ChordCurve, time: number, from: n
 /**
  * Evaluates a key's easing curve: the fraction of the change at a fraction of the time. The result may overshoot 0..1.
  */
-export function ease(curve: Curve, time: number): number {
+export function evaluateCurve(curve: Curve, time: number): number {
   switch (curve.kind) {
     case 'hold':
       return 0;
@@ -75,12 +75,12 @@ export function ease(curve: Curve, time: number): number {
       const { x1, x2, newtonSteps } = curve;
       const t = newtonSteps
         ? solveByNewton(time, x1, x2, newtonSteps)
-        : solveByHalving(time, [0, x1, x2, 1], EXACT_HALVINGS);
+        : solveByBisection(time, [0, x1, x2, 1], EXACT_BISECTIONS);
       return bezier(t, 0, curve.y1, curve.y2, 1);
     }
     case 'chords':
     case 'valueChords':
-      return readChords(curve, time, 0, 1);
+      return evaluateChords(curve, time, 0, 1);
     case 'sineIn':
       return 1 - Math.cos(curve.quarter * time);
     case 'sineOut':
@@ -88,9 +88,9 @@ export function ease(curve: Curve, time: number): number {
     case 'sineInOut':
       return lerp(time, (1 - Math.cos(Math.PI * time)) / 2, curve.amount);
     case 'table':
-      return readTable(curve.values.length - 1, (index) => curve.values[index], time);
+      return interpolateTable(curve.values.length - 1, (index) => curve.values[index], time);
     case 'tabulated':
-      return readTable(curve.intervals, (index) => tableEntry(curve.pieces, index / curve.intervals), time);
+      return interpolateTable(curve.intervals, (index) => tableEntry(curve.segments, index / curve.intervals), time);
     case 'steps':
       return Math.min(1, (Math.floor(time * curve.count + 1e-9) + Number(curve.jumpsAtStart)) / curve.jumps);
   }

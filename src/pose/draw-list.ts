@@ -3,7 +3,7 @@ import type { Matrix } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
 import { getOrCreate } from '../support/get-or-create.js';
-import { newNumbers } from './numbers.js';
+import { allocateFloats } from './float-pool.js';
 
 /** Clips a run of consecutive draws, which all share the same object. */
 export interface ClippingPolygon {
@@ -80,7 +80,7 @@ export function numbersOf(draws: Draw[]): Float64Array {
       if (draw.clipping) lists.push(draw.clipping.points);
     }
   }
-  const numbers = newNumbers(lists.reduce((sum, { length }) => sum + length, 0));
+  const numbers = allocateFloats(lists.reduce((sum, { length }) => sum + length, 0));
   let filled = 0;
   for (const list of lists) {
     numbers.set(list, filled);
@@ -126,10 +126,10 @@ export function isFinitePose({ bones, draws }: Pose): boolean {
 }
 
 /** The tolerance for equal poses. Editors store 32-bit floats, so a repeated pose is never exact. */
-const SAME_POSE = 2e-3;
+const SAME_POSE_TOLERANCE = 2e-3;
 
 /** The absolute difference of each animated number. Undefined if the poses do not draw the same things. */
-function gapsBetween(first: Pose, second: Pose): Float64Array | undefined {
+function differencesBetween(first: Pose, second: Pose): Float64Array | undefined {
   const [names, otherNames] = [first, second].map(({ draws }) => draws.map(identityOf).join('\n'));
   // Compare the bones if there is no art.
   const [numbers, others] = [first, second].map(({ draws, bones }) =>
@@ -141,15 +141,17 @@ function gapsBetween(first: Pose, second: Pose): Float64Array | undefined {
 }
 
 /** The largest difference of any animated number; infinite if the poses do not draw the same things. */
-export function largestGap(first: Pose, second: Pose): number {
-  return gapsBetween(first, second)?.reduce((largest, gap) => Math.max(largest, gap), 0) ?? Infinity;
+export function maxDifference(first: Pose, second: Pose): number {
+  return (
+    differencesBetween(first, second)?.reduce((largest, difference) => Math.max(largest, difference), 0) ?? Infinity
+  );
 }
 
 export function samePose(first: Pose, second: Pose): boolean {
-  return largestGap(first, second) <= SAME_POSE;
+  return maxDifference(first, second) <= SAME_POSE_TOLERANCE;
 }
 
 /** The sum of the differences of all animated numbers; undefined if the poses do not draw the same things. */
-export function movement(first: Pose, second: Pose): number | undefined {
-  return gapsBetween(first, second)?.reduce((sum, gap) => sum + gap, 0);
+export function totalDifference(first: Pose, second: Pose): number | undefined {
+  return differencesBetween(first, second)?.reduce((sum, difference) => sum + difference, 0);
 }

@@ -1,5 +1,5 @@
 import type { Armature } from '../rig/rig.js';
-import type { Sample } from './sample.js';
+import type { LocalPose } from './local-pose.js';
 
 /** Orders the items 0 to `count` - 1. `places` fixes the positions of some, and the others fill the gaps in order. */
 function arrange(count: number, places: Map<number, number>): number[] {
@@ -15,21 +15,24 @@ function arrange(count: number, places: Map<number, number>): number[] {
 }
 
 /** Applies one draw-order key, to all slots or to those of a folder. */
-export function reorder(sample: Sample, places: Map<number, number>, folder?: number[]): void {
+export function reorder(localPose: LocalPose, places: Map<number, number>, folder?: number[]): void {
   if (!folder) {
-    sample.order = places.size > 0 ? arrange(sample.slots.length, places) : undefined;
+    localPose.order = places.size > 0 ? arrange(localPose.slots.length, places) : undefined;
     return;
   }
   const members = new Set(folder);
   const arranged = arrange(folder.length, places);
   let next = 0;
-  sample.order = (sample.order ?? [...sample.slots.keys()]).map((slot) =>
+  localPose.order = (localPose.order ?? [...localPose.slots.keys()]).map((slot) =>
     members.has(slot) ? folder[arranged[next++]] : slot,
   );
 }
 
 /** Slots from back to front. */
-export function drawOrder({ placesPerZ }: Armature, { slots, order = slots.map((_, slot) => slot) }: Sample): number[] {
+export function drawOrder(
+  { placesPerZ }: Armature,
+  { slots, order = slots.map((_, slot) => slot) }: LocalPose,
+): number[] {
   if (slots.every(({ z }) => z === slots[0].z)) return order;
   return order
     .map((slot, place) => ({ slot, depth: slots[slot].z * placesPerZ + place }))

@@ -1,8 +1,8 @@
 import type { ClipEvent } from '../rig/clips.js';
 import type { Rig } from '../rig/rig.js';
 import { quote, RigbakeError } from '../support/errors.js';
-import { slackOf, snap } from './clock.js';
-import { type ClipSpan, INSTANT, Instance, looped, MOST_CUES } from './nesting.js';
+import { ArmatureInstance, looped, MAX_CUES, type PlayedInterval, TIME_EPSILON } from './armature-instance.js';
+import { slackOf, snapToInteger } from './clock.js';
 import { clipOf, overlaysOf, type Playback } from './playback.js';
 import { SkinLookup } from './skin-lookup.js';
 import type { ClipTiming } from './timing.js';
@@ -14,15 +14,15 @@ export interface TimedEvent extends Omit<ClipEvent, 'tick'> {
   armature?: string;
 }
 
-function* eventsWithin({ clip, start, end }: ClipSpan): Generator<TimedEvent> {
+function* eventsWithin({ clip, start, end }: PlayedInterval): Generator<TimedEvent> {
   if (clip.events.length === 0) return;
   const { rate, period } = clip.clock;
   const passes = period > 0 ? clip.clock.passes : 1;
   // A pass that would begin just as the interval ends is never played.
-  for (let pass = 0; pass < passes && start + (pass * period) / rate < end - INSTANT; pass++) {
+  for (let pass = 0; pass < passes && start + (pass * period) / rate < end - TIME_EPSILON; pass++) {
     for (const { tick, ...event } of clip.events) {
       const time = start + (pass * period + tick) / rate;
-      if (time <= end + INSTANT) yield { time, ...event };
+      if (time <= end + TIME_EPSILON) yield { time, ...event };
     }
   }
 }
@@ -33,17 +33,24 @@ export function eventsOfPass(rig: Rig, playback: Playback): TimedEvent[] {
   const clip = clipOf(rig, playback);
   if (!clip) return [];
   const overlays = overlaysOf(rig, playback);
-  const history: ClipSpan[] = overlays.map((overlay) => ({ armature, clip: looped(overlay), start: 0, end: Infinity }));
-  const top = new Instance(rig, armature, new SkinLookup(armature, playback.skins), false, 0, history);
-  top.playWithOverlays(clip, overlays);
-  top.advance(clip.duration);
+  const history: PlayedInterval[] = overlays.map((overlay) => ({
+    armature,
+    clip: looped(overlay),
+    start: 0,
+    end: Infinity,
+  }));
+  const root = new ArmatureInstance(rig, armature, new SkinLookup(armature, playback.skins), false, 0, history);
+  root.playWithOverlays(clip, overlays);
+  root.advance(clip.duration);
 
   const events: TimedEvent[] = clip.events.map(({ tick, ...event }) => ({ time: tick / clip.clock.rate, ...event }));
-  for (const span of history) {
-    for (const event of eventsWithin({ ...span, end: Math.min(span.end, clip.duration) })) {
-      if (events.push(span.armature === armature ? event : { ...event, armature: span.armature.name }) > MOST_CUES) {
+  for (const interval of history) {
+    for (const event of eventsWithin({ ...interval, end: Math.min(interval.end, clip.duration) })) {
+      if (
+        events.push(interval.armature === armature ? event : { ...event, armature: interval.armature.name }) > MAX_CUES
+      ) {
         throw new RigbakeError(
-          `clip ${quote(span.clip.name)} is over the limit of ${MOST_CUES} events in one bake`,
+          `clip ${quote(interval.clip.name)} is over the limit of ${MAX_CUES} events in one bake`,
           'Check its speed.',
         );
       }
@@ -57,7 +64,7 @@ export function eventsOfFrames(rig: Rig, timing: ClipTiming): (TimedEvent & { fr
   const { playback, fps, speed, times } = timing;
   const slack = slackOf(clipOf(rig, playback));
   return eventsOfPass(rig, playback).map(({ time, ...event }) => ({
-    frame: Math.min(times.length - 1, Math.floor(snap(((time + slack) / speed) * fps))),
+    frame: Math.min(times.length - 1, Math.floor(snapToInteger(((time + slack) / speed) * fps))),
     time: time / speed,
     ...event,
   }));

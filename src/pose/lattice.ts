@@ -1,53 +1,53 @@
 import {
   apply,
-  between,
   heading,
+  lerpPoint,
   type Matrix,
-  movedTo,
   multiply,
   type Point,
   pointAt,
   spanning,
   toMatrix,
+  withOrigin,
 } from '../rig/geometry.js';
 import type { Lattice } from '../rig/rig.js';
 import type { BoneValues } from '../rig/values.js';
 
 /** The lattice covers ±HALF_SIZE of its bone's space. Outside, its warp fades out towards ±FALLOFF_EXTENT. */
-const HALF = 200;
-const REACH = 1000;
+const HALF_SIZE = 200;
+const FALLOFF_EXTENT = 1000;
 
 /**
  * The lattice cell that contains a coordinate on one axis, with its two grid lines. The indexes -1 and `count` are
  * outside the lattice.
  */
-class Cell {
+class LatticeInterval {
   index = 0;
   from = Number.NaN;
   to = Number.NaN;
 
   find(coordinates: Float64Array, at: number, count: number): void {
     const coordinate = coordinates[at];
-    const size = (2 * HALF) / count;
-    if (coordinate < -HALF || coordinate >= HALF) {
+    const size = (2 * HALF_SIZE) / count;
+    if (coordinate < -HALF_SIZE || coordinate >= HALF_SIZE) {
       this.index = coordinate < 0 ? -1 : count;
-      this.from = coordinate < 0 ? -REACH : HALF;
-      this.to = coordinate < 0 ? -HALF : REACH;
+      this.from = coordinate < 0 ? -FALLOFF_EXTENT : HALF_SIZE;
+      this.to = coordinate < 0 ? -HALF_SIZE : FALLOFF_EXTENT;
     } else {
-      this.index = Math.min(Math.floor((coordinate + HALF) / size), count - 1);
-      this.from = this.index * size - HALF;
-      this.to = (this.index + 1) * size - HALF;
+      this.index = Math.min(Math.floor((coordinate + HALF_SIZE) / size), count - 1);
+      this.from = this.index * size - HALF_SIZE;
+      this.to = (this.index + 1) * size - HALF_SIZE;
     }
   }
 }
 
 // Scratch objects, reused because every vertex of a warped mesh needs them on every frame.
-const across = new Cell();
-const down = new Cell();
+const xInterval = new LatticeInterval();
+const yInterval = new LatticeInterval();
 /** The current triangle as x, y pairs: its right-angled corner, then its horizontal and its vertical neighbour. */
 const corners = new Float64Array(6);
 const point = new Float64Array(2);
-const piece: Matrix = { a: 1, b: 0, c: 0, d: 1, x: 0, y: 0 };
+const affine: Matrix = { a: 1, b: 0, c: 0, d: 1, x: 0, y: 0 };
 
 /** A posed lattice: a piecewise affine map from its bone's space to armature space. */
 export class Warp {
@@ -61,25 +61,25 @@ export class Warp {
   ) {
     const { columns, rows } = lattice;
     const node = (column: number, row: number): Point => pointAt(nodes, row * (columns + 1) + column);
-    const top = between(node(0, 0), node(columns, 0), 0.5);
-    const right = between(node(columns, 0), node(columns, rows), 0.5);
-    const bottom = between(node(0, rows), node(columns, rows), 0.5);
-    const shrink = { a: 1 / HALF, b: 0, c: 0, d: 1 / HALF, x: 0, y: 0 };
-    this.matrix = multiply(spanning(between(top, bottom, 0.5), right, bottom), shrink);
+    const top = lerpPoint(node(0, 0), node(columns, 0), 0.5);
+    const right = lerpPoint(node(columns, 0), node(columns, rows), 0.5);
+    const bottom = lerpPoint(node(0, rows), node(columns, rows), 0.5);
+    const shrink = { a: 1 / HALF_SIZE, b: 0, c: 0, d: 1 / HALF_SIZE, x: 0, y: 0 };
+    this.matrix = multiply(spanning(lerpPoint(top, bottom, 0.5), right, bottom), shrink);
   }
 
   /** The affine map that applies at a point. */
-  pieceAt(x: number, y: number): Matrix {
+  affineAt(x: number, y: number): Matrix {
     point[0] = x;
     point[1] = y;
-    const found = this.findPiece(point, 0);
-    return movedTo(found, found);
+    const found = this.findAffine(point, 0);
+    return withOrigin(found, found);
   }
 
   /** Maps a list of x, y pairs. */
   mapInPlace(points: Float64Array): Float64Array {
     for (let i = 0; i < points.length; i += 2) {
-      const { a, b, c, d, x, y } = this.findPiece(points, i);
+      const { a, b, c, d, x, y } = this.findAffine(points, i);
       const u = points[i];
       const v = points[i + 1];
       points[i] = a * u + c * v + x;
@@ -92,8 +92,8 @@ export class Warp {
    * The world matrix of a child bone of the lattice. The warp moves and rotates the bone. Its scale comes from
    * `ancestor`, the nearest ancestor that is no lattice.
    */
-  carry(local: BoneValues, ancestor: Matrix): Matrix {
-    const { x, y } = apply(this.pieceAt(local.x, local.y), local.x, local.y);
+  childMatrix(local: BoneValues, ancestor: Matrix): Matrix {
+    const { x, y } = apply(this.affineAt(local.x, local.y), local.x, local.y);
     return toMatrix({
       x,
       y,
@@ -105,18 +105,18 @@ export class Warp {
   }
 
   /** The affine map at the x, y pair that starts at index `at`. The next call overwrites the result. */
-  private findPiece(points: Float64Array, at: number): Matrix {
+  private findAffine(points: Float64Array, at: number): Matrix {
     const x = points[at];
     const y = points[at + 1];
-    const isInCorner = (x < -HALF || x >= HALF) && (y < -HALF || y >= HALF);
-    if (!(Math.abs(x) <= REACH && Math.abs(y) <= REACH) || isInCorner) return this.matrix;
-    across.find(points, at, this.lattice.columns);
-    down.find(points, at + 1, this.lattice.rows);
+    const isInCorner = (x < -HALF_SIZE || x >= HALF_SIZE) && (y < -HALF_SIZE || y >= HALF_SIZE);
+    if (!(Math.abs(x) <= FALLOFF_EXTENT && Math.abs(y) <= FALLOFF_EXTENT) || isInCorner) return this.matrix;
+    xInterval.find(points, at, this.lattice.columns);
+    yInterval.find(points, at + 1, this.lattice.rows);
 
     // A cell is two triangles, one at its top-left corner and one at its bottom-right.
-    const perX = 1 / (across.to - across.from);
-    const perY = 1 / (down.to - down.from);
-    const side = (x - across.from) * perX + (y - down.from) * perY <= 1 ? 0 : 1;
+    const perX = 1 / (xInterval.to - xInterval.from);
+    const perY = 1 / (yInterval.to - yInterval.from);
+    const side = (x - xInterval.from) * perX + (y - yInterval.from) * perY <= 1 ? 0 : 1;
     this.findCorner(0, side, side);
     this.findCorner(2, 1 - side, side);
     this.findCorner(4, side, 1 - side);
@@ -124,24 +124,24 @@ export class Warp {
     // Map the point to fractions of the triangle's two legs, and those fractions onto the posed legs.
     const scaleX = side ? -perX : perX;
     const scaleY = side ? -perY : perY;
-    const shiftX = -(side ? across.to : across.from) * scaleX;
-    const shiftY = -(side ? down.to : down.from) * scaleY;
-    piece.a = (corners[2] - corners[0]) * scaleX;
-    piece.b = (corners[3] - corners[1]) * scaleX;
-    piece.c = (corners[4] - corners[0]) * scaleY;
-    piece.d = (corners[5] - corners[1]) * scaleY;
-    piece.x = (corners[2] - corners[0]) * shiftX + (corners[4] - corners[0]) * shiftY + corners[0];
-    piece.y = (corners[3] - corners[1]) * shiftX + (corners[5] - corners[1]) * shiftY + corners[1];
-    return piece;
+    const shiftX = -(side ? xInterval.to : xInterval.from) * scaleX;
+    const shiftY = -(side ? yInterval.to : yInterval.from) * scaleY;
+    affine.a = (corners[2] - corners[0]) * scaleX;
+    affine.b = (corners[3] - corners[1]) * scaleX;
+    affine.c = (corners[4] - corners[0]) * scaleY;
+    affine.d = (corners[5] - corners[1]) * scaleY;
+    affine.x = (corners[2] - corners[0]) * shiftX + (corners[4] - corners[0]) * shiftY + corners[0];
+    affine.y = (corners[3] - corners[1]) * shiftX + (corners[5] - corners[1]) * shiftY + corners[1];
+    return affine;
   }
 
   /** Writes a posed corner of the current cell into `corners`. A corner outside the lattice follows `matrix`. */
   private findCorner(at: number, right: number, lower: number): void {
     const { columns, rows } = this.lattice;
-    const column = across.index + right;
-    const row = down.index + lower;
+    const column = xInterval.index + right;
+    const row = yInterval.index + lower;
     if (column < 0 || column > columns || row < 0 || row > rows) {
-      const { x, y } = apply(this.matrix, right ? across.to : across.from, lower ? down.to : down.from);
+      const { x, y } = apply(this.matrix, right ? xInterval.to : xInterval.from, lower ? yInterval.to : yInterval.from);
       corners[at] = x;
       corners[at + 1] = y;
     } else {

@@ -2,15 +2,15 @@ import type { Clip } from '../rig/clips.js';
 import { IDENTITY, type Matrix } from '../rig/geometry.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { RigbakeError } from '../support/errors.js';
+import { ArmatureInstance } from './armature-instance.js';
 import { isFinitePose, type Pose } from './draw-list.js';
-import { Instance } from './nesting.js';
+import { DrawListBuilder, type DrawState } from './draw-list-builder.js';
 import { createSimulation, type Simulation } from './physics/create.js';
 import { hasPhysics } from './physics/simulation.js';
 import { clipOf, overlaysOf, type Playback } from './playback.js';
 import { type Overlay, sampleClip } from './sampler.js';
 import type { Skeleton } from './skeleton.js';
 import { SkinLookup } from './skin-lookup.js';
-import { type Placement, SlotOutput } from './slot-output.js';
 import { Solver } from './solver.js';
 
 const MIRROR_Y: Matrix = { a: 1, b: 0, c: 0, d: -1, x: 0, y: 0 };
@@ -31,7 +31,7 @@ export class Player {
   private readonly solvers = new Map<Armature, Solver>();
   private readonly hiddenSlots = new Map<Armature, Set<number>>();
   private readonly simulation?: Simulation;
-  private playing?: { instance: Instance; time: number };
+  private playing?: { instance: ArmatureInstance; time: number };
 
   constructor(
     private readonly rig: Rig,
@@ -55,13 +55,13 @@ export class Player {
   poseAt(seconds: number): Pose {
     const { armature } = this;
     const solver = this.solverOf(armature);
-    const sample = sampleClip(armature, this.clip, seconds, this.overlays);
-    const skeleton = solver.solve(sample, this.simulation?.(seconds));
+    const localPose = sampleClip(armature, this.clip, seconds, this.overlays);
+    const skeleton = solver.solve(localPose, this.simulation?.(seconds));
     const bones = skeleton.bones.map(({ matrix }) => (armature.yUp ? withYDown(matrix) : matrix));
     const pose: Pose = { bones, draws: [], boxes: [], sockets: [] };
     const matrix = armature.yUp ? MIRROR_Y : IDENTITY;
-    const placement: Placement = { matrix, color: [1, 1, 1, 1], blend: 'normal', hidden: false };
-    this.addSlots(pose, { instance: this.instanceAt(seconds), skeleton, placement }, seconds);
+    const drawState: DrawState = { matrix, color: [1, 1, 1, 1], blend: 'normal', hidden: false };
+    this.addSlots(pose, { instance: this.instanceAt(seconds), skeleton, drawState }, seconds);
     if (isFinitePose(pose)) return pose;
     throw new RigbakeError(
       `its pose at ${seconds} s is not finite`,
@@ -75,9 +75,9 @@ export class Player {
     return solver;
   }
 
-  private instanceAt(seconds: number): Instance {
+  private instanceAt(seconds: number): ArmatureInstance {
     if (!this.playing || seconds < this.playing.time) {
-      const instance = new Instance(this.rig, this.armature, this.solverOf(this.armature).skinLookup, false, 0);
+      const instance = new ArmatureInstance(this.rig, this.armature, this.solverOf(this.armature).skinLookup, false, 0);
       instance.playWithOverlays(this.clip, this.overlays);
       this.playing = { instance, time: 0 };
     }
@@ -88,22 +88,22 @@ export class Player {
 
   private addSlots(
     pose: Pose,
-    { instance, skeleton, placement }: { instance: Instance; skeleton: Skeleton; placement: Placement },
+    { instance, skeleton, drawState }: { instance: ArmatureInstance; skeleton: Skeleton; drawState: DrawState },
     seconds: number,
   ): void {
     const { armature } = instance;
-    const output = new SlotOutput(
+    const builder = new DrawListBuilder(
       skeleton,
       this.solverOf(armature).skinLookup,
-      placement,
+      drawState,
       this.hiddenSlots.get(armature),
     );
-    output.addTo(pose, (slot, inner) => {
+    builder.addTo(pose, (slot, inner) => {
       const child = instance.childIn(slot);
       if (!child) return;
-      const sample = sampleClip(child.armature, child.clip, Math.max(0, seconds - child.startedAt));
-      const solved = this.solverOf(child.armature).solve(sample);
-      this.addSlots(pose, { instance: child, skeleton: solved, placement: inner }, seconds);
+      const localPose = sampleClip(child.armature, child.clip, Math.max(0, seconds - child.startedAt));
+      const solved = this.solverOf(child.armature).solve(localPose);
+      this.addSlots(pose, { instance: child, skeleton: solved, drawState: inner }, seconds);
     });
   }
 }

@@ -3,7 +3,7 @@ import type { Armature } from '../rig/rig.js';
 import type { BoneValues } from '../rig/values.js';
 import type { Inheritance, WorldBone, WorldComponents } from './inheritance/inheritance.js';
 import { Warp } from './lattice.js';
-import { deformed, type Sample } from './sample.js';
+import { deformed, type LocalPose } from './local-pose.js';
 
 /** A bone that has not been computed yet. An inactive bone stays like this. */
 const NOT_COMPUTED: Readonly<WorldBone> = {
@@ -39,13 +39,13 @@ export class Skeleton {
 
   constructor(
     private readonly hierarchy: Hierarchy,
-    readonly sample: Sample,
+    readonly localPose: LocalPose,
   ) {
-    const { armature } = sample;
+    const { armature } = localPose;
     this.armature = armature;
     this.worlds = armature.bones.map(() => NOT_COMPUTED);
     this.states = armature.bones.map(() => 'dirty');
-    this.locals = sample.bones.slice();
+    this.locals = localPose.bones.slice();
   }
 
   /** The world transforms. Only `setMatrix` and `compute` change them. */
@@ -100,7 +100,7 @@ export class Skeleton {
   update(bone: number): void {
     const { recomputing } = this.armature.solverRules;
     if (recomputing === 'if-dirty' && this.states[bone] !== 'dirty') return;
-    if (recomputing === 'from-keys') this.setLocal(bone, this.sample.bones[bone]);
+    if (recomputing === 'from-keys') this.setLocal(bone, this.localPose.bones[bone]);
     this.compute(bone);
   }
 
@@ -117,7 +117,7 @@ export class Skeleton {
     const { lattice, parent } = this.armature.bones[bone];
     const parentWarp = this.warps.get(parent);
     if (lattice) {
-      const points = deformed(lattice.points, this.sample.deforms.get(lattice.deform));
+      const points = deformed(lattice.points, this.localPose.deforms.get(lattice.deform));
       const warp = new Warp(
         lattice,
         parentWarp?.mapInPlace(points) ?? applyInto(this.parentMatrixOf(bone), points, points),
@@ -127,11 +127,11 @@ export class Skeleton {
     }
     let ancestor = parent;
     while (this.warps.has(ancestor)) ancestor = this.armature.bones[ancestor].parent;
-    return parentWarp?.carry(this.locals[bone], ancestor < 0 ? IDENTITY : this.matrixOf(ancestor));
+    return parentWarp?.childMatrix(this.locals[bone], ancestor < 0 ? IDENTITY : this.matrixOf(ancestor));
   }
 
   private recoverLocal(bone: number): void {
-    const keyed = this.sample.bones[bone];
+    const keyed = this.localPose.bones[bone];
     const current = this.locals[bone];
     // Spine 4.2 recovers a 'noScale' bone by its keyed rotation. A constraint may have changed the inherit mode, though.
     const like = keyed.inheritMode === current.inheritMode ? keyed : current;

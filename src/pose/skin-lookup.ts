@@ -58,15 +58,15 @@ export class SkinLookup {
  * slots that some skin fills at rest.
  */
 export function needsChosenSkin(armature: Armature): boolean {
-  const usual = new SkinLookup(armature);
+  const byDefault = new SkinLookup(armature);
   const filled = armature.slots.flatMap(({ rest: { attachment: entry } }, slot) =>
-    armature.skins.some(({ slots }) => isArt(slots.get(slot)?.[entry])) ? isArt(usual.shown(slot, entry)) : [],
+    armature.skins.some(({ slots }) => isArt(slots.get(slot)?.[entry])) ? isArt(byDefault.shown(slot, entry)) : [],
   );
   return armature.defaultSkins.length === 0 && 2 * filled.filter(Boolean).length < filled.length;
 }
 
 /** The skin to show if the default skins show no art at rest: the first that fills the most slots. */
-export function standInSkin(armature: Armature): number | undefined {
+export function fallbackSkin(armature: Armature): number | undefined {
   const filledBy = (skins: number[]): number => {
     const lookup = new SkinLookup(armature, skins);
     return armature.slots.filter(({ rest }, slot) => isArt(lookup.shown(slot, rest.attachment))).length;

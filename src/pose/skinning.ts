@@ -9,12 +9,12 @@ import {
   pointAt,
   rotate,
   toMatrix,
-  unit,
+  unitVector,
 } from '../rig/geometry.js';
 import type { Pivot, Slot } from '../rig/rig.js';
+import { allocateFloats } from './float-pool.js';
 import type { WorldBone } from './inheritance/inheritance.js';
-import { newNumbers } from './numbers.js';
-import { deformed } from './sample.js';
+import { deformed } from './local-pose.js';
 import type { Skeleton } from './skeleton.js';
 
 /** The matrix that places a slot's art: the bone's world matrix, adjusted by the slot's pivot. */
@@ -31,15 +31,15 @@ function sumInfluences(
   bones: readonly WorldBone[],
   deform: Float64Array | undefined,
 ): Float64Array {
-  const points = newNumbers(2 * influences.length);
+  const points = allocateFloats(2 * influences.length);
   const deformedCount = deform?.length ?? 0;
   let next = 0;
   for (let vertex = 0; vertex < influences.length; vertex++) {
-    const pulls = influences[vertex];
+    const ofVertex = influences[vertex];
     let sumX = 0;
     let sumY = 0;
-    for (let pull = 0; pull < pulls.length; pull++, next += 2) {
-      let { bone, weight, x, y } = pulls[pull];
+    for (let influence = 0; influence < ofVertex.length; influence++, next += 2) {
+      let { bone, weight, x, y } = ofVertex[influence];
       if (deform && next < deformedCount) x += deform[next];
       if (deform && next + 1 < deformedCount) y += deform[next + 1];
       const { matrix } = bones[bone];
@@ -54,8 +54,8 @@ function sumInfluences(
 
 /** The angle halfway between the normals of the two path segments that meet at a bone. */
 function normalAngle(at: Point, path: NonNullable<Bind['path']>, bones: readonly WorldBone[]): number {
-  const before = unit(bones[path.previous].matrix, at);
-  const after = unit(at, bones[path.next].matrix);
+  const before = unitVector(bones[path.previous].matrix, at);
+  const after = unitVector(at, bones[path.next].matrix);
   return Math.atan2(-(before.x + after.x), before.y + after.y);
 }
 
@@ -85,15 +85,15 @@ function applyBinds(
 }
 
 /** The posed vertices of a mesh, path or polygon, as a new array of x, y pairs in armature space. */
-export function posedPoints(shape: Skinned, slot: Slot, { bones, warps, sample }: Skeleton): Float64Array {
-  const deform = sample.deforms.get(shape.deform);
+export function posedVertices(shape: Skinned, slot: Slot, { bones, warps, localPose }: Skeleton): Float64Array {
+  const deform = localPose.deforms.get(shape.deform);
   if (shape.binding?.kind === 'weights') return sumInfluences(shape.binding, bones, deform);
   const local = deformed(shape.vertices, deform);
   const warp = warps.get(slot.bone);
   if (warp) return warp.mapInPlace(local);
   const matrix = multiply(artMatrix(bones[slot.bone], slot.pivot), shape.transform);
   if (!shape.binding) return applyInto(matrix, local, local);
-  const points = applyInto(matrix, local, newNumbers(local.length));
+  const points = applyInto(matrix, local, allocateFloats(local.length));
   applyBinds(points, local, shape.binding, bones, slot.pivot);
   return points;
 }

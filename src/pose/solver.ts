@@ -1,8 +1,8 @@
 import type { Armature } from '../rig/rig.js';
 import { activeSteps } from './constraints/create.js';
 import { createInheritance } from './inheritance/create.js';
+import type { LocalPose } from './local-pose.js';
 import type { PhysicsState } from './physics/simulation.js';
-import type { Sample } from './sample.js';
 import { childrenOf, type Step, schedule } from './schedule.js';
 import { type Hierarchy, Skeleton } from './skeleton.js';
 import type { SkinLookup } from './skin-lookup.js';
@@ -25,8 +25,8 @@ export class Solver {
   }
 
   /** Constraints may modify `localPose`. Without `physics`, the physics constraints do nothing. */
-  solve(sample: Sample, physics: PhysicsState = {}): Skeleton {
-    const skeleton = new Skeleton(this.hierarchy, sample);
+  solve(localPose: LocalPose, physics: PhysicsState = {}): Skeleton {
+    const skeleton = new Skeleton(this.hierarchy, localPose);
     for (const step of this.steps) {
       if (typeof step === 'number') skeleton.update(step);
       else step.apply(skeleton, physics);

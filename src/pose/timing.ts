@@ -2,8 +2,8 @@ import type { Clip } from '../rig/clips.js';
 import { round } from '../rig/geometry.js';
 import type { Rig } from '../rig/rig.js';
 import { enforce, type Limits } from '../support/limits.js';
-import { slackOf, snap } from './clock.js';
-import { largestGap, movement, samePose } from './draw-list.js';
+import { slackOf, snapToInteger } from './clock.js';
+import { maxDifference, samePose, totalDifference } from './draw-list.js';
 import { hasPhysics, hasSprings, STEPS_PER_SECOND, type Warmup } from './physics/simulation.js';
 import { clipOf, type Playback } from './playback.js';
 import { Player } from './player.js';
@@ -11,11 +11,11 @@ import { Player } from './player.js';
 /** For clips whose format has no frame rate. */
 export const DEFAULT_FPS = 30;
 /** How many cycles of a loop the physics runs before the first frame. */
-const LOOP_WARMUP = 2;
+const WARMUP_CYCLES = 2;
 /** The warm-up grows up to this many seconds. */
-const LONGEST_WARMUP = 5;
+const MAX_WARMUP_SECONDS = 5;
 /** A loop counts as seamless if its pose jumps by no more than this many rig units. */
-const CLOSED = 0.25;
+const SEAMLESS_TOLERANCE = 0.25;
 /** A closing pose is a near-duplicate of the first if it differs by less than this fraction of a frame's movement. */
 const NEAR_REPEAT = 0.25;
 
@@ -59,15 +59,15 @@ function repeatsFirstPose({ duration, clock }: Clip, last: number, player: Playe
   if (!samePose(closing, player.poseAt(Math.max(last, duration - frame / 100)))) return false;
   const [second, beforeLast] = [frame, Math.max(0, last - frame)].map((time) => player.poseAt(time));
   return (
-    (movement(closing, first) ?? Infinity) <
-    NEAR_REPEAT * Math.min(movement(first, second) ?? 0, movement(beforeLast, closing) ?? 0)
+    (totalDifference(closing, first) ?? Infinity) <
+    NEAR_REPEAT * Math.min(totalDifference(first, second) ?? 0, totalDifference(beforeLast, closing) ?? 0)
   );
 }
 
 /** A loop's period in seconds: its duration, without a closing frame that duplicates the first. */
 function loopLength(clip: Clip, player: Player): number {
   const closing = clip.duration - 1 / clip.clock.rate;
-  const repeats = clip.includesClosingFrame && snap(closing * clip.clock.rate) > 0;
+  const repeats = clip.includesClosingFrame && snapToInteger(closing * clip.clock.rate) > 0;
   return repeats && repeatsFirstPose(clip, closing, player) ? closing : clip.duration;
 }
 
@@ -76,7 +76,7 @@ function plainPlayer(rig: Rig, { armature, skins, clip, once }: Playback): Playe
   return new Player(rig, { armature, skins, clip, once });
 }
 
-type Frames = Pick<ClipTiming, 'times' | 'speed'>;
+type FrameTimes = Pick<ClipTiming, 'times' | 'speed'>;
 
 function timesOf(count: number, fps: number, speed: number, limits: Limits): number[] {
   enforce(limits, 'frames', count, `Look for a stray key, lower --fps${speed < 1 ? ', raise --speed' : ''}`);
@@ -84,7 +84,7 @@ function timesOf(count: number, fps: number, speed: number, limits: Limits): num
 }
 
 /** The frames of a loop at another speed. The speed is adjusted so that the loop has a whole number of frames. */
-function retimedLoop(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): Frames {
+function retimedLoop(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): FrameTimes {
   const { fps, lastFrame } = options;
   const length = lastFrame === 'auto' ? loopLength(clip, player) : clip.duration - (lastFrame === 'drop' ? 1 / fps : 0);
   const count = Math.max(1, Math.round((length * fps) / options.speed));
@@ -92,10 +92,10 @@ function retimedLoop(clip: Clip, options: Required<FrameOptions>, player: Player
   return { times: timesOf(count, fps, speed, limits), speed };
 }
 
-function framesOf(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): Frames {
+function framesOf(clip: Clip, options: Required<FrameOptions>, player: Player, limits: Limits): FrameTimes {
   const { fps, speed, lastFrame } = options;
   if (clip.loops && speed !== 1) return retimedLoop(clip, options, player, limits);
-  const count = Math.max(1, Math.ceil(snap(((clip.duration - slackOf(clip)) * fps) / speed)));
+  const count = Math.max(1, Math.ceil(snapToInteger(((clip.duration - slackOf(clip)) * fps) / speed)));
   const times = timesOf(count, fps, speed, limits);
   const last = times[count - 1];
   const mayRepeat = lastFrame === 'auto' && clip.loops && clip.includesClosingFrame;
@@ -110,33 +110,35 @@ function framesOf(clip: Clip, options: Required<FrameOptions>, player: Player, l
  * The number of warm-up cycles after which a loop is seamless. Slow springs on a short loop need more than the default.
  * If no count within the limit is seamless, this gives the best one.
  */
-function cyclesToClose(rig: Rig, { armature, skins, clip: index }: Playback, { duration, clock }: Clip): number {
+function cyclesUntilSeamless(rig: Rig, { armature, skins, clip: index }: Playback, { duration, clock }: Clip): number {
   const player = new Player(rig, {
     armature,
     skins,
     clip: index,
-    physics: { cycles: LOOP_WARMUP, period: clock.period },
+    physics: { cycles: WARMUP_CYCLES, period: clock.period },
   });
-  let best = { cycles: LOOP_WARMUP, gap: Infinity };
+  let best = { cycles: WARMUP_CYCLES, gap: Infinity };
   let start = player.poseAt(0);
-  for (let cycles = LOOP_WARMUP; cycles * duration <= LONGEST_WARMUP && best.gap > CLOSED; cycles++) {
-    const end = player.poseAt((cycles - LOOP_WARMUP + 1) * duration);
-    const gap = largestGap(start, end);
+  for (let cycles = WARMUP_CYCLES; cycles * duration <= MAX_WARMUP_SECONDS && best.gap > SEAMLESS_TOLERANCE; cycles++) {
+    const end = player.poseAt((cycles - WARMUP_CYCLES + 1) * duration);
+    const gap = maxDifference(start, end);
     if (gap < best.gap) best = { cycles, gap };
     start = end;
   }
   return best.cycles;
 }
 
-function usualCycles(rig: Rig, playback: Playback, clip: Clip): number {
-  const isShort = clip.duration * STEPS_PER_SECOND >= 1 && (LOOP_WARMUP + 1) * clip.duration <= LONGEST_WARMUP;
-  return isShort && hasSprings(rig.armatures[playback.armature]) ? cyclesToClose(rig, playback, clip) : LOOP_WARMUP;
+function defaultWarmupCycles(rig: Rig, playback: Playback, clip: Clip): number {
+  const isShort = clip.duration * STEPS_PER_SECOND >= 1 && (WARMUP_CYCLES + 1) * clip.duration <= MAX_WARMUP_SECONDS;
+  return isShort && hasSprings(rig.armatures[playback.armature])
+    ? cyclesUntilSeamless(rig, playback, clip)
+    : WARMUP_CYCLES;
 }
 
 function warmupOf(rig: Rig, playback: Playback, options: TimingOptions, limits: Limits): Warmup {
   const clip = clipOf(rig, playback);
   if (!clip || !hasPhysics(rig.armatures[playback.armature])) return { cycles: 0, period: 0 };
-  const cycles = options.warmup ?? (clip.loops && !options.at ? usualCycles(rig, playback, clip) : 0);
+  const cycles = options.warmup ?? (clip.loops && !options.at ? defaultWarmupCycles(rig, playback, clip) : 0);
   if (cycles === 0) return { cycles, period: 0 };
   const ownFrames = { fps: clip.clock.rate, speed: 1, lastFrame: options.lastFrame };
   const period = clip.includesClosingFrame

@@ -1,9 +1,10 @@
 import type { Deformation, DeformTrack, FlipbookTrack, Track, ValueTrack } from '../rig/clips.js';
-import { clamp, wrap } from '../rig/geometry.js';
-import { countUpTo, hasStarted, keyIndexAt, type Moment, spanAt, valueAt } from './clock.js';
+import { clamp, wrapAngle } from '../rig/geometry.js';
+import type { Moment } from './clock.js';
 import { reorder } from './draw-order.js';
-import { newNumbers } from './numbers.js';
-import { editable, type Sample } from './sample.js';
+import { allocateFloats } from './float-pool.js';
+import { countUpTo, hasStarted, keyIndexAt, keySpanAt, valueAt } from './keyframes.js';
+import { type LocalPose, mutableChannels } from './local-pose.js';
 
 /** The track's value at a time, after its rounding, clamping or angle wrapping. */
 export function channelValue(track: ValueTrack, moment: Moment): number {
@@ -11,7 +12,7 @@ export function channelValue(track: ValueTrack, moment: Moment): number {
   if (track.round) return track.round === 'nearest' ? Math.floor(value + 0.5) : Math.trunc(value);
   if (track.clamped) return clamp(value, 0, 1);
   if (track.wrapsAround === undefined || keyIndexAt(track, moment) === track.keys.length - 1) return value;
-  return track.wrapsAround + wrap(value - track.wrapsAround);
+  return track.wrapsAround + wrapAngle(value - track.wrapsAround);
 }
 
 function addDeformation(total: Float64Array, { start, values }: Deformation, weight: number): void {
@@ -25,9 +26,9 @@ export function addDeform(
   moment: Moment,
   weight: number,
 ): Float64Array {
-  const { from, to, amount } = spanAt(track, moment);
+  const { from, to, amount } = keySpanAt(track, moment);
   const length = Math.max(from.value.start + from.value.values.length, to.value.start + to.value.values.length);
-  const total = before && before.length >= length ? before : newNumbers(length);
+  const total = before && before.length >= length ? before : allocateFloats(length);
   if (before && total !== before) total.set(before);
   addDeformation(total, from.value, weight * (1 - amount));
   addDeformation(total, to.value, weight * amount);
@@ -35,13 +36,13 @@ export function addDeform(
 }
 
 /** The frame at `step` when `count` frames play forwards and backwards, repeatedly. */
-function zigzag(step: number, count: number): number {
+function pingPong(step: number, count: number): number {
   const phase = count > 1 ? step % (2 * count - 2) : 0;
   return phase < count ? phase : 2 * count - 2 - phase;
 }
 
 function flipbookFrame(track: FlipbookTrack, moment: Moment): number {
-  const { tick, value } = spanAt(track, moment).from;
+  const { tick, value } = keySpanAt(track, moment).from;
   const { mode, firstFrame, ticksPerFrame } = value;
   const { count } = track;
   const step = firstFrame + (ticksPerFrame > 0 ? Math.floor((moment.tick + moment.slack - tick) / ticksPerFrame) : 0);
@@ -53,35 +54,35 @@ function flipbookFrame(track: FlipbookTrack, moment: Moment): number {
     case 'loop':
       return step % count;
     case 'pingpong':
-      return zigzag(step, count);
+      return pingPong(step, count);
     case 'onceReverse':
       return Math.max(count - 1 - step, 0);
     case 'loopReverse':
       return count - 1 - (step % count);
     case 'pingpongReverse':
-      return zigzag(step + count - 1, count);
+      return pingPong(step + count - 1, count);
   }
 }
 
 /** Writes the track's value at a time into the local pose. */
-export function applyTrack(sample: Sample, track: Track, moment: Moment): void {
+export function applyTrack(localPose: LocalPose, track: Track, moment: Moment): void {
   if (!hasStarted<unknown>(track, moment)) return;
   switch (track.target) {
     case 'order':
-      reorder(sample, spanAt(track, moment).from.value, track.folder);
+      reorder(localPose, keySpanAt(track, moment).from.value, track.folder);
       break;
     case 'deform':
-      sample.deforms.set(track.index, addDeform(undefined, track, moment, 1));
+      localPose.deforms.set(track.index, addDeform(undefined, track, moment, 1));
       break;
     case 'flipbook':
-      sample.flipbooks.set(track.index, flipbookFrame(track, moment));
+      localPose.flipbooks.set(track.index, flipbookFrame(track, moment));
       break;
     case 'reset': {
       const passed = moment.pass * track.keys.length + countUpTo(track.keys, moment.tick + moment.slack);
-      sample.resets.set(track.index, (sample.resets.get(track.index) ?? 0) + passed);
+      localPose.resets.set(track.index, (localPose.resets.get(track.index) ?? 0) + passed);
       break;
     }
     default:
-      editable(sample, track)[track.channel] = channelValue(track, moment);
+      mutableChannels(localPose, track)[track.channel] = channelValue(track, moment);
   }
 }

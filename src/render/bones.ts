@@ -34,12 +34,12 @@ export class StickFigure {
     this.targets = armature.constraints.flatMap((constraint) =>
       constraint.kind === 'world-analytic-ik' || constraint.kind === 'fabrik-ik' ? constraint.target : [],
     );
-    const { width = 0, height = 0 } = boxAround(this.sticks(rest).flat()) ?? {};
+    const { width = 0, height = 0 } = boxAround(this.lines(rest).flat()) ?? {};
     this.radius = Math.max(RADIUS.least, RADIUS.share * Math.max(width, height));
   }
 
   bounds(bones: Matrix[]): Rect | undefined {
-    const box = boxAround(this.sticks(bones).flat());
+    const box = boxAround(this.lines(bones).flat());
     return box && grow(box, (TARGET_RADII + 0.5) * this.radius);
   }
 
@@ -63,7 +63,7 @@ export class StickFigure {
     };
     context.lineCap = 'round';
     context.beginPath();
-    for (const [from, to] of this.sticks(bones)) {
+    for (const [from, to] of this.lines(bones)) {
       context.moveTo(from.x, from.y);
       context.lineTo(to.x, to.y);
     }
@@ -81,7 +81,7 @@ export class StickFigure {
   }
 
   /** The lines to draw: from each bone's parent to the bone, and from the bone to its tip. */
-  private sticks(bones: Matrix[]): [Point, Point][] {
+  private lines(bones: Matrix[]): [Point, Point][] {
     return this.joints.flatMap(({ bone, parent }): [Point, Point][] => [
       [bones[parent] ?? bones[bone], bones[bone]],
       [bones[bone], apply(bones[bone], this.armature.bones[bone].length, 0)],

@@ -183,7 +183,7 @@ export interface ClippingAttachment extends Skinned {
    * In Spine 4.3, clipping ends at `endSlot` even if that slot shows a clipping attachment, which then takes over.
    * Earlier versions keep clipping.
    */
-  handsOver: boolean;
+  endsAtClipping: boolean;
   /** Clip by the polygon's convex hull. */
   convex: boolean;
   /** Draw only what lies outside the polygon. */

@@ -111,13 +111,13 @@ export const FLIPBOOK_MODES = [
 ] as const;
 
 /** How a flip-book plays from one key until the next. */
-export interface FlipbookRun {
+export interface FlipbookPlayback {
   mode: (typeof FLIPBOOK_MODES)[number];
   firstFrame: number;
   ticksPerFrame: number;
 }
 
-export interface FlipbookTrack extends Keyed<FlipbookRun> {
+export interface FlipbookTrack extends Keyed<FlipbookPlayback> {
   target: 'flipbook';
   index: number;
   /** The number of frames in the flip-book. */
@@ -148,10 +148,10 @@ export type Curve =
   /** Evenly spaced values, joined by straight lines. */
   | { kind: 'table'; values: number[] }
   /** DragonBones' Bézier spline, approximated by a lookup table of `intervals` straight lines. */
-  | { kind: 'tabulated'; pieces: BezierPiece[]; intervals: number }
+  | { kind: 'tabulated'; segments: EasingSegment[]; intervals: number }
   | { kind: 'steps'; count: number; jumpsAtStart: boolean; jumps: number };
 
-export interface BezierPiece {
+export interface EasingSegment {
   /** The segment applies up to this x. */
   until: number;
   x: [number, number, number, number];

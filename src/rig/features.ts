@@ -1,6 +1,6 @@
+import { allAttachments } from './attachment-queries.js';
 import type { Attachment } from './attachments.js';
 import { type Constraint, isIk, isPhysics } from './constraints.js';
-import { allAttachments } from './order.js';
 import type { Armature } from './rig.js';
 
 /** The names of the features that an armature uses, as `inspect` lists them. */

@@ -118,7 +118,7 @@ export function pointAt(points: ArrayLike<number>, index: number): Point {
 }
 
 /** Rotates a matrix about its own origin, keeping its scale, shear and mirroring. */
-export function spin(matrix: Matrix, angle: number): Matrix {
+export function rotateMatrix(matrix: Matrix, angle: number): Matrix {
   const cos = Math.cos(angle);
   const sin = Math.sin(angle);
   const { a, b, c, d, x, y } = matrix;
@@ -131,13 +131,13 @@ export function scaleAxes({ a, b, c, d, x, y }: Matrix, scaleX: number, scaleY: 
 }
 
 /** Rotates each axis of a matrix by its own angle. */
-export function turnAxes(matrix: Matrix, angleX: number, angleY: number): Matrix {
-  const { a, b } = spin(matrix, angleX);
-  const { c, d, x, y } = spin(matrix, angleY);
+export function rotateAxes(matrix: Matrix, angleX: number, angleY: number): Matrix {
+  const { a, b } = rotateMatrix(matrix, angleX);
+  const { c, d, x, y } = rotateMatrix(matrix, angleY);
   return { a, b, c, d, x, y };
 }
 
-export function movedTo({ a, b, c, d }: Matrix, { x, y }: Point): Matrix {
+export function withOrigin({ a, b, c, d }: Matrix, { x, y }: Point): Matrix {
   return { a, b, c, d, x, y };
 }
 
@@ -167,18 +167,18 @@ export function distance(from: Point, to: Point): number {
 }
 
 /** The unit vector from one point to another; zero where they coincide. */
-export function unit(from: Point, to: Point): Point {
+export function unitVector(from: Point, to: Point): Point {
   const length = distance(from, to);
   return length > 0 ? { x: (to.x - from.x) / length, y: (to.y - from.y) / length } : { x: 0, y: 0 };
 }
 
 /** Wraps an angle in radians to -π..π. Exactly ±π keeps its sign. */
-export function wrap(angle: number): number {
+export function wrapAngle(angle: number): number {
   return Math.abs(angle) <= Math.PI ? angle : angle - TURN * Math.round(angle / TURN);
 }
 
 /** Wraps an angle in radians towards -π..π by one turn at most, as Spine's runtimes do. */
-export function fold(angle: number): number {
+export function wrapAngleOnce(angle: number): number {
   if (angle > Math.PI) return angle - TURN;
   return angle < -Math.PI ? angle + TURN : angle;
 }
@@ -187,7 +187,7 @@ export function lerp(from: number, to: number, amount: number): number {
   return from + (to - from) * amount;
 }
 
-export function between(from: Point, to: Point, amount: number): Point {
+export function lerpPoint(from: Point, to: Point, amount: number): Point {
   return { x: lerp(from.x, to.x, amount), y: lerp(from.y, to.y, amount) };
 }
 
@@ -211,7 +211,7 @@ export function decompose(matrix: Matrix): Transform {
   const { a, b, c, d, x, y } = matrix;
   const sign = determinant(matrix) < 0 ? -1 : 1;
   const rotation = heading(matrix);
-  const skew = wrap(Math.atan2(-c * sign, d * sign) - rotation);
+  const skew = wrapAngle(Math.atan2(-c * sign, d * sign) - rotation);
   return { x, y, rotation, skew, scaleX: Math.hypot(a, b), scaleY: sign * Math.hypot(c, d) };
 }
 

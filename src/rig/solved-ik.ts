@@ -11,7 +11,7 @@ export interface KeyLayout {
   /** A key may lie between frames, and may be stepped. */
   keysBetweenFrames?: boolean;
   /** Rotation is interpolated along the shortest arc. */
-  turnsShortWay?: boolean;
+  rotatesByShortestArc?: boolean;
   /** A joint's scale may be raised to this minimum if its children cannot be keyed under a smaller scale. */
   minScale?: number;
   /**

@@ -1,8 +1,9 @@
 import { damaged, quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { enforce, type Limits } from '../support/limits.js';
+import { allAttachments, attachmentsOf } from './attachment-queries.js';
 import type { Attachment } from './attachments.js';
 import type { Clip } from './clips.js';
-import { allAttachments, attachmentsOf, dependencyOrder, parentsFirst } from './order.js';
+import { dependencyOrder, parentsFirst } from './order.js';
 import { totalArea } from './rects.js';
 import type { Armature, Rig } from './rig.js';
 
@@ -29,8 +30,8 @@ function checkMeshes(armature: Armature): void {
       if (!Number.isInteger(count) || mesh.uvs.length !== mesh.vertices.length) {
         throw damaged(`${owner} has ${count} vertices but ${mesh.uvs.length / 2} texture coordinates`);
       }
-      const stray = mesh.triangles.find((vertex) => !Number.isInteger(vertex) || vertex < 0 || vertex >= count);
-      if (stray !== undefined) throw damaged(`${owner} has a triangle on vertex ${stray}, which does not exist`);
+      const invalid = mesh.triangles.find((vertex) => !Number.isInteger(vertex) || vertex < 0 || vertex >= count);
+      if (invalid !== undefined) throw damaged(`${owner} has a triangle on vertex ${invalid}, which does not exist`);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ease } from '../../src/pose/curves.js';
+import { evaluateCurve } from '../../src/pose/curves.js';
 import { Player } from '../../src/pose/player.js';
 import { makeArmature, makeBone, singleArmatureRig } from '../../src/rig/defaults.js';
 
@@ -69,5 +69,5 @@ test.each([
   [{ kind: 'table', values: [0, 0.8, 1] }, 0.25, 0.4],
   [{ kind: 'steps', count: 4, jumpsAtStart: true, jumps: 5 }, 0.3, 0.4],
 ])('eases %o', (curve, time, expected) => {
-  expect(ease(curve, time)).toBeCloseTo(expected, 9);
+  expect(evaluateCurve(curve, time)).toBeCloseTo(expected, 9);
 });

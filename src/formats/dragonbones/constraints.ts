@@ -1,7 +1,8 @@
+import { pathBones } from '../../rig/attachment-queries.js';
 import type { PathRules, SolverRules } from '../../rig/constraint-rules.js';
 import type { PathConstraint, WorldAnalyticIk } from '../../rig/constraints.js';
 import { DEGREE } from '../../rig/geometry.js';
-import { bonesUnderPath, dependencyOrder, parentsFirst } from '../../rig/order.js';
+import { dependencyOrder, parentsFirst } from '../../rig/order.js';
 import type { Armature, Bone } from '../../rig/rig.js';
 import { quote, RigbakeError } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
@@ -84,7 +85,7 @@ function boneOrder(armature: Armature, ik: WorldAnalyticIk[], paths: PathConstra
   const needs = bones.map(({ parent }) => (parent < 0 ? [] : [parent]));
   for (const { bones: chain, target } of ik) needs[chain[0]].push(target);
   for (const { bones: chain, slot } of paths) {
-    needs[chain[0]] = needs[chain[0]].concat(bonesUnderPath(armature, slot));
+    needs[chain[0]] = needs[chain[0]].concat(pathBones(armature, slot));
     // The whole chain is placed when its first bone is due.
     for (const bone of chain.slice(1)) {
       needs[bone].push(chain[0]);

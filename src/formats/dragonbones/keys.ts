@@ -1,4 +1,4 @@
-import type { BezierPiece, Curve, Key, Keyed } from '../../rig/clips.js';
+import type { Curve, EasingSegment, Key, Keyed } from '../../rig/clips.js';
 import { HOLD, LINEAR } from '../../rig/defaults.js';
 import { round, TURN } from '../../rig/geometry.js';
 import type { Fields } from '../../support/json.js';
@@ -7,7 +7,7 @@ import { SampledCurve, wrapRadians } from './values.js';
 const NO_TWEEN = -2;
 
 /** Anchors and handles alternate as in SVG; the outer anchors are usually left out. */
-function piecesOf(numbers: number[]): BezierPiece[] {
+function piecesOf(numbers: number[]): EasingSegment[] {
   const spelledOut = numbers.length % 6 === 2;
   const points = spelledOut ? numbers : [0, 0, ...numbers, 1, 1];
   const count = Math.floor(points.length / 6);
@@ -27,7 +27,7 @@ function curveOf(key: Fields, frames: number): Curve {
   if (numbers.length > 0) {
     const wellFormed = numbers.length % 6 === 4 || (numbers.length % 6 === 2 && numbers.length > 2);
     if (!wellFormed) throw key.wrong('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
-    return { kind: 'tabulated', pieces: piecesOf(numbers), intervals: Math.ceil(frames) + 2 };
+    return { kind: 'tabulated', segments: piecesOf(numbers), intervals: Math.ceil(frames) + 2 };
   }
   const easing = round(key.number('tweenEasing', NO_TWEEN), 2);
   if (easing === NO_TWEEN) return HOLD;

@@ -2,10 +2,17 @@ import { quote, RigbakeError } from '../../support/errors.js';
 import { Fields } from '../../support/json.js';
 import { glanceAt } from '../../support/text.js';
 import type { Source } from '../format.js';
-import { binaryVersion, contradicts, likelyVersion, parseVersion, statesVersion, type Version } from './version.js';
+import {
+  binaryVersion,
+  hasKeysOfOtherMajor,
+  likelyVersion,
+  parseVersion,
+  statesVersion,
+  type Version,
+} from './version.js';
 
 /** A skeleton in the JSON layout of its Spine version. A binary skeleton is decoded into that layout. */
-export interface Document {
+export interface SpineDocument {
   root: Fields;
   version: Version;
   /** The version as the file spells it. */
@@ -26,7 +33,7 @@ function versionByKeys({ bytes, warn }: Source, stated: string): string {
   return likely;
 }
 
-export async function openDocument(source: Source): Promise<Document> {
+export async function openDocument(source: Source): Promise<SpineDocument> {
   const { bytes, limits } = source;
   const ofBinary = binaryVersion(bytes);
   if (ofBinary !== undefined) {
@@ -38,7 +45,7 @@ export async function openDocument(source: Source): Promise<Document> {
   const stated = root.object('skeleton').string('spine');
   const versionName = statesVersion(stated) ? stated : versionByKeys(source, stated);
   const version = parseVersion(versionName);
-  if (contradicts(glanceAt(bytes), version)) {
+  if (hasKeysOfOtherMajor(glanceAt(bytes), version)) {
     source.warn(
       `it states Spine ${quote(versionName)} but has the keys of Spine ${version < 40 ? 4 : 3}, which are not played; correct "spine" under "skeleton"`,
     );

@@ -3,13 +3,13 @@ import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
 import type { Located, Source } from '../format.js';
 import { type AtlasPage, parseAtlas } from './atlas.js';
-import { ATLAS_ENDINGS, atlasStem, atlasStemsFor, IMAGE_ENDINGS, isAtlasName } from './names.js';
+import { ATLAS_ENDINGS, atlasStem, atlasStemsFor, IMAGE_ENDINGS, isAtlasName } from './file-names.js';
 
-export interface Atlas extends Located {
+export interface SpineAtlas extends Located {
   pages: AtlasPage[];
 }
 
-function openAtlas({ folder, path }: Located): Atlas {
+function openAtlas({ folder, path }: Located): SpineAtlas {
   const atlas = { folder, path, pages: parseAtlas(folder.read(path), folder.label(path)) };
   // Read unused pages too, so that they count as the rig's files: Spine's runtimes load all pages of an atlas.
   for (const image of atlas.pages.flatMap((page) => findPage(atlas, page) ?? [])) folder.read(image);
@@ -24,7 +24,7 @@ export function foldRegionName(name: string): string {
   return foldName(name.replaceAll('\\', '/').trim());
 }
 
-function countHeld({ folder, path }: Located, wanted: string[]): number {
+function countWantedRegions({ folder, path }: Located, wanted: string[]): number {
   const pages = parseAtlas(folder.peek(path), folder.label(path));
   const names = new Set(pages.flatMap(({ regions }) => regions.map(({ name }) => foldRegionName(name))));
   return wanted.filter((name) => names.has(foldRegionName(name))).length;
@@ -33,37 +33,37 @@ function countHeld({ folder, path }: Located, wanted: string[]): number {
 /** The atlas beside the skeleton that holds most of its regions, whatever its name. */
 function atlasByContent({ folder, warn }: Source, wanted: string[]): string | undefined {
   const paths = folder.list().filter(isAtlasName);
-  const held = paths.map((path) => {
+  const counts = paths.map((path) => {
     try {
-      return countHeld({ folder, path }, wanted);
+      return countWantedRegions({ folder, path }, wanted);
     } catch (error) {
       // If there are several atlases, a broken one may belong to another rig.
       if (paths.length === 1 || !(error instanceof RigbakeError)) throw error;
       return 0;
     }
   });
-  const most = held.reduce((best, count) => Math.max(best, count), 1);
-  const [path, ...rivals] = paths.filter((_, index) => held[index] === most);
-  if (rivals.length > 0)
-    warn(`no atlas is named like the rig; using ${quote(path)}, though ${quoteAll(rivals)} would fit too: see --atlas`);
+  const most = counts.reduce((best, count) => Math.max(best, count), 1);
+  const [path, ...others] = paths.filter((_, index) => counts[index] === most);
+  if (others.length > 0)
+    warn(`no atlas is named like the rig; using ${quote(path)}, though ${quoteAll(others)} would fit too: see --atlas`);
   return path;
 }
 
 /** The atlases that the user gave, or else one beside the skeleton. `wanted` names the skeleton's regions. */
-export function findAtlases(source: Source, wanted: string[]): Atlas[] {
+export function findAtlases(source: Source, wanted: string[]): SpineAtlas[] {
   const { atlases, folder, name } = source;
   if (atlases.length > 0) return atlases.map(openAtlas);
   for (const candidate of atlasStemsFor(name).flatMap((stem) => ATLAS_ENDINGS.map((ending) => stem + ending))) {
     const path = folder.find(candidate);
     // Skip an atlas that has none of the regions. It may belong to a baked sheet, which is also named after the rig.
-    if (path !== undefined && countHeld({ folder, path }, wanted) > 0) return [openAtlas({ folder, path })];
+    if (path !== undefined && countWantedRegions({ folder, path }, wanted) > 0) return [openAtlas({ folder, path })];
   }
   const path = atlasByContent(source, wanted);
   return path === undefined ? [] : [openAtlas({ folder, path })];
 }
 
 /** Finds a page's image. The name in the atlas goes stale when files are renamed, moved or converted. */
-export function findPage({ folder, path, pages }: Atlas, { file }: AtlasPage): string | undefined {
+export function findPage({ folder, path, pages }: SpineAtlas, { file }: AtlasPage): string | undefined {
   const name = posix.basename(file.replaceAll('\\', '/'));
   const stems = [posix.parse(name).name, ...(pages.length === 1 ? [atlasStem(path) ?? posix.parse(path).name] : [])];
   return folder.findFirst([file, name, ...stems.flatMap((stem) => IMAGE_ENDINGS.map((ending) => stem + ending))]);

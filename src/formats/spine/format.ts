@@ -1,5 +1,5 @@
 import type { Format } from '../format.js';
-import { bakedPath, SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './names.js';
+import { bakedPath, SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './file-names.js';
 import { binaryVersion } from './version.js';
 
 function isSkeletonJson(json: string): boolean {

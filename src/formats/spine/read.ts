@@ -1,16 +1,16 @@
 import type { Rig } from '../../rig/rig.js';
 import type { Source } from '../format.js';
 import { openDocument } from './document.js';
+import { RegionLookup } from './region-lookup.js';
 import { readSkeleton } from './skeleton/read.js';
-import { Textures } from './textures.js';
 
 export async function readSpine(source: Source): Promise<Rig> {
   const { root, version, versionName, isBinary } = await openDocument(source);
-  const textures = new Textures(source, root, version);
+  const regions = new RegionLookup(source, root, version);
   return {
     format: `Spine ${versionName}${isBinary ? ' binary' : ''}`,
-    armatures: [readSkeleton(root, { source, version, textures })],
+    armatures: [readSkeleton(root, { source, version, regions })],
     mainArmature: 0,
-    images: textures.images,
+    images: regions.images,
   };
 }

@@ -4,7 +4,7 @@ import { entriesOf } from './skeleton/values.js';
 
 const DRAWN_TYPES = /^(region|mesh|linkedmesh)$/i;
 /** A sequence's frame number is part of a file name, which cannot be longer than this. */
-const MOST_DIGITS = 255;
+const MAX_DIGITS = 255;
 
 function frameCount(attachment: Fields): number {
   if (!DRAWN_TYPES.test(attachment.string('type', 'region'))) return 0;
@@ -17,7 +17,7 @@ function frameCount(attachment: Fields): number {
 export function regionNames(key: string, attachment: Fields): string[] {
   const path = attachment.string('path', attachment.string('name', key));
   const sequence = attachment.object('sequence');
-  const digits = Math.min(sequence.integer('digits'), MOST_DIGITS);
+  const digits = Math.min(sequence.integer('digits'), MAX_DIGITS);
   return Array.from({ length: frameCount(attachment) }, (_, frame) =>
     attachment.has('sequence') ? path + String(sequence.integer('start', 1) + frame).padStart(digits, '0') : path,
   );

@@ -51,7 +51,7 @@ const KEYS_OF_3 = /"(angle|curve|rotateMix|translateMix)"\s*:\s*-?\d|"(color|two
 const KEYS_OF_4 = /"(value|mixRotate|mixX)"\s*:\s*-?\d|"rgba2?"\s*:\s*\[/;
 
 /** JSON patterns that only some versions write, each with the version that it implies. The first match decides. */
-const SIGNS: [RegExp, string][] = [
+const VERSION_PATTERNS: [RegExp, string][] = [
   [/"skins"\s*:\s*\{/, '3.7'],
   [KEYS_OF_3, '3.8'],
   [/"constraints"\s*:\s*\[|"source"\s*:\s*"/, '4.3'],
@@ -62,11 +62,11 @@ const SIGNS: [RegExp, string][] = [
 /** Guesses the version of JSON that states none, from its keys. Undefined if the version is older than 3.5. */
 export function likelyVersion(json: string): string | undefined {
   if (BEFORE_35.test(json)) return undefined;
-  return SIGNS.find(([sign]) => sign.test(json))?.[1] ?? '4.2';
+  return VERSION_PATTERNS.find(([sign]) => sign.test(json))?.[1] ?? '4.2';
 }
 
 /** Whether JSON has only the keys of the other major version, as when its version was changed by hand. */
-export function contradicts(json: string, version: Version): boolean {
+export function hasKeysOfOtherMajor(json: string, version: Version): boolean {
   const [own, other] = version < 40 ? [KEYS_OF_3, KEYS_OF_4] : [KEYS_OF_4, KEYS_OF_3];
   return !own.test(json) && other.test(json);
 }

@@ -7,7 +7,7 @@ import type { Version } from './version.js';
 const DEGREES = 180 / Math.PI;
 const DECIMALS = 4;
 /** Scale keys multiply the setup scale, which therefore may not be 0. */
-const SMALLEST_SCALE = 1e-6;
+const MIN_SETUP_SCALE = 1e-6;
 
 interface TimelineKind {
   name: string;
@@ -49,8 +49,8 @@ export function writeSetup(bone: Fields, values: BoneValues, isScaled: boolean):
   for (const kind of KINDS) {
     for (const [at, channel] of kind.channels.entries()) {
       const value = rounded(kind, values[channel] * kind.factor);
-      if (kind.name === 'scale' && isScaled && Math.abs(value) < SMALLEST_SCALE)
-        bone.raw[kind.setup[at]] = SMALLEST_SCALE;
+      if (kind.name === 'scale' && isScaled && Math.abs(value) < MIN_SETUP_SCALE)
+        bone.raw[kind.setup[at]] = MIN_SETUP_SCALE;
       else if (value !== rounded(kind, setupValue(bone, kind, at))) bone.raw[kind.setup[at]] = value;
     }
   }

@@ -2,7 +2,7 @@ import type { SolvedArmature } from '../../rig/solved-ik.js';
 import { Fields, isObject, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
 import { openDocument } from './document.js';
-import { bakedPath } from './names.js';
+import { bakedPath } from './file-names.js';
 import { CONSTRAINT_TYPES, type ConstraintFields, ConstraintList } from './skeleton/constraint-list.js';
 import { readSetup } from './skeleton/setup.js';
 import { entriesOf } from './skeleton/values.js';
@@ -97,7 +97,7 @@ export async function spineWriter(source: Source): Promise<IkWriter> {
     groups: CHANNEL_GROUPS,
     keysEnd: true,
     keysBetweenFrames: true,
-    turnsShortWay: version < 40,
+    rotatesByShortestArc: version < 40,
     minScale: INVISIBLE_SCALE,
     artFollowsBonesOnly: true,
     write([solved]) {

@@ -12,7 +12,7 @@ export function dampingStep({ bones }: DampingConstraint, { index }: StepContext
     apply(skeleton, { damping }) {
       const state = damping?.states.get(index);
       if (!state) return;
-      const values = skeleton.sample.constraints[index] as DampingValues;
+      const values = skeleton.localPose.constraints[index] as DampingValues;
       const parent = skeleton.parentOf(bone);
       // SkelForm's sway is one physics step late.
       const orbitLag = values.sway > 0 ? (damping?.previous.get(index)?.orbitLag ?? 0) : 0;

@@ -1,9 +1,9 @@
 import type { FabrikIk, FabrikIkValues } from '../../rig/constraints.js';
-import { direction, distance, type Point, rotate, unit } from '../../rig/geometry.js';
+import { direction, distance, type Point, rotate, unitVector } from '../../rig/geometry.js';
 import { withWorldAngle } from '../inheritance/by-components.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
-const FABRIK_ROUNDS = 10;
+const FABRIK_ITERATIONS = 10;
 /** SkelForm's approximation of π. The exact value would move the tip visibly. */
 const ARC_HALF_TURN = 3.14;
 
@@ -12,20 +12,20 @@ function linkLengths(points: Point[]): number[] {
 }
 
 /** One FABRIK pass: pins the first point to `anchor` and pulls the others after it, keeping the links' lengths. */
-function drag(points: Point[], anchor: Point): Point[] {
-  const dragged = [anchor];
+function fabrikPass(points: Point[], anchor: Point): Point[] {
+  const pulled = [anchor];
   for (const [link, length] of linkLengths(points).entries()) {
-    const previous = dragged[link];
-    const towards = unit(previous, points[link + 1]);
-    dragged.push({ x: previous.x + length * towards.x, y: previous.y + length * towards.y });
+    const previous = pulled[link];
+    const towards = unitVector(previous, points[link + 1]);
+    pulled.push({ x: previous.x + length * towards.x, y: previous.y + length * towards.y });
   }
-  return dragged;
+  return pulled;
 }
 
-function fabrik(joints: Point[], target: Point): Point[] {
+function solveFabrik(joints: Point[], target: Point): Point[] {
   let points = joints;
-  for (let round = 0; round < FABRIK_ROUNDS; round++) {
-    points = drag(drag(points.toReversed(), target).reverse(), joints[0]);
+  for (let iteration = 0; iteration < FABRIK_ITERATIONS; iteration++) {
+    points = fabrikPass(fabrikPass(points.toReversed(), target).reverse(), joints[0]);
   }
   return points;
 }
@@ -34,7 +34,7 @@ function fabrik(joints: Point[], target: Point): Point[] {
  * SkelForm's arc mode. It compresses a chain that rests along +x to the target's distance, and bows the chain sideways
  * by the length that it lost.
  */
-function arc(joints: Point[], target: Point, anchor: FabrikIk['arcAnchor']): Point[] | undefined {
+function solveArc(joints: Point[], target: Point, anchor: FabrikIk['arcAnchor']): Point[] | undefined {
   const root = joints[0];
   const span = distance(root, joints[joints.length - 1]);
   const reach = Math.min(distance(root, target), span);
@@ -65,12 +65,12 @@ function solveChain(
   arcAnchor: FabrikIk['arcAnchor'],
 ): number[] | undefined {
   if (joints.length < 2) return [];
-  const points = values.arc ? arc(joints, target, arcAnchor) : fabrik(joints, target);
+  const points = values.arc ? solveArc(joints, target, arcAnchor) : solveFabrik(joints, target);
   if (!points) return undefined;
   const angles = points.slice(1).map((point, link) => direction(points[link], point));
 
-  const firstLink = unit(points[0], points[1]);
-  const straight = unit(joints[0], target);
+  const firstLink = unitVector(points[0], points[1]);
+  const straight = unitVector(joints[0], target);
   const bend = firstLink.x * straight.y - firstLink.y * straight.x;
   const mirror = 2 * direction(joints[0], target);
   return bend * values.bend < 0 ? angles.map((angle) => mirror - angle) : angles;
@@ -85,7 +85,7 @@ export function fabrikIkStep({ bones, target, arcAnchor }: FabrikIk, { index }: 
     defersComputing: true,
     simultaneous: true,
     apply(skeleton) {
-      const values = skeleton.sample.constraints[index] as FabrikIkValues;
+      const values = skeleton.localPose.constraints[index] as FabrikIkValues;
       const joints = bones.map((bone) => skeleton.matrixOf(bone));
       const angles = solveChain(joints, skeleton.matrixOf(target), values, arcAnchor);
       if (!angles) return;

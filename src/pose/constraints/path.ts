@@ -1,25 +1,25 @@
+import { attachmentsOf, pathBones, weightedBones } from '../../rig/attachment-queries.js';
 import type { PathAttachment } from '../../rig/attachments.js';
 import type { PathRules } from '../../rig/constraint-rules.js';
 import type { PathConstraint, PathValues } from '../../rig/constraints.js';
 import {
   apply,
-  between,
   determinant,
   direction,
   distance,
-  fold,
   heading,
   lengthOfX,
   lerp,
+  lerpPoint,
   type Matrix,
-  movedTo,
   type Point,
+  rotateMatrix,
   scaleAxes,
-  spin,
-  wrap,
+  withOrigin,
+  wrapAngle,
+  wrapAngleOnce,
 } from '../../rig/geometry.js';
-import { attachmentsOf, bonesUnderPath, weightedBones } from '../../rig/order.js';
-import { posedPoints } from '../skinning.js';
+import { posedVertices } from '../skinning.js';
 import { cumulativeSums, type PathSample, PathSampler } from './path-sampler.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
@@ -76,25 +76,28 @@ function rotateOffsetOn(slotBone: Matrix, { rotateOffset, rules }: PathConstrain
 }
 
 /** The path's samples for a row of bones. Sample `i` is where bone `i` starts, and `steps[i]` leads to the next. */
-interface Layout {
+interface PathLayout {
   samples: PathSample[];
   steps: number[];
   rotateOffset: number;
 }
 
 /** The world matrix of each bone on the path. */
-function placeBones(constraint: PathConstraint, values: PathValues, bones: PathBone[], layout: Layout): Matrix[] {
+function placeBones(constraint: PathConstraint, values: PathValues, bones: PathBone[], layout: PathLayout): Matrix[] {
   const { rotateMode, rules } = constraint;
   const { mixRotate, mixX, mixY } = values;
   const { samples, steps, rotateOffset } = layout;
   const rotates = mixRotate > 0 || !rules.rotationNeedsPositiveMix;
-  const shortestArc = rules.wrapsOnce ? fold : wrap;
+  const shortestArc = rules.wrapsOnce ? wrapAngleOnce : wrapAngle;
   let nextStart: Point = samples[0];
   return bones.map((bone, link) => {
     const start = nextStart;
     const end = samples[link + 1] ?? samples[link];
     nextStart = end;
-    let matrix = movedTo(bone.matrix, { x: lerp(bone.matrix.x, start.x, mixX), y: lerp(bone.matrix.y, start.y, mixY) });
+    let matrix = withOrigin(bone.matrix, {
+      x: lerp(bone.matrix.x, start.x, mixX),
+      y: lerp(bone.matrix.y, start.y, mixY),
+    });
     if (rotateMode === 'chainScale' && worldLength(bone) > 0) {
       matrix = scaleAxes(matrix, 1 + mixRotate * (distance(start, end) / worldLength(bone) - 1), 1);
     }
@@ -106,10 +109,10 @@ function placeBones(constraint: PathConstraint, values: PathValues, bones: PathB
     }
     // A rigid chain stays connected: the next bone starts at this one's tip, even where that is off the path.
     if (rotateMode === 'chain' && rotateOffset === 0) {
-      const tip = apply(spin(movedTo(matrix, start), aim - heading(matrix)), bone.length, 0);
-      nextStart = between(end, tip, mixRotate);
+      const tip = apply(rotateMatrix(withOrigin(matrix, start), aim - heading(matrix)), bone.length, 0);
+      nextStart = lerpPoint(end, tip, mixRotate);
     }
-    return spin(matrix, mixRotate * shortestArc(aim + rotateOffset - heading(matrix)));
+    return rotateMatrix(matrix, mixRotate * shortestArc(aim + rotateOffset - heading(matrix)));
   });
 }
 
@@ -126,14 +129,14 @@ export function pathStep(constraint: PathConstraint, context: StepContext): Cons
   const { pathName, rotateMode, rules } = constraint;
   const slot = armature.slots[constraint.slot];
   return {
-    targets: bonesUnderPath(armature, constraint.slot),
+    targets: pathBones(armature, constraint.slot),
     reads: bonesRead(constraint, context),
     moves: constraint.bones,
     apply(skeleton) {
-      const values = skeleton.sample.constraints[index] as PathValues;
-      const path = skinLookup.attachment(constraint.slot, skeleton.sample.slots[constraint.slot].attachment);
+      const values = skeleton.localPose.constraints[index] as PathValues;
+      const path = skinLookup.attachment(constraint.slot, skeleton.localPose.slots[constraint.slot].attachment);
       if (path?.kind !== 'path' || (pathName !== undefined && path.name !== pathName) || !runsAt(values, rules)) return;
-      const sampler = new PathSampler(path, posedPoints(path, slot, skeleton), rules);
+      const sampler = new PathSampler(path, posedVertices(path, slot, skeleton), rules);
       if (sampler.segments.length === 0) return;
 
       const bones = constraint.bones.map((bone) => ({

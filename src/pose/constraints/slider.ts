@@ -5,16 +5,17 @@ import { clamp, lerp, modulo } from '../../rig/geometry.js';
 import { restValue } from '../../rig/rest.js';
 import type { Armature } from '../../rig/rig.js';
 import { copyOfBone } from '../../rig/values.js';
-import { hasStarted, type Moment } from '../clock.js';
-import { editable, type Sample } from '../sample.js';
+import type { Moment } from '../clock.js';
+import { hasStarted } from '../keyframes.js';
+import { type LocalPose, mutableChannels } from '../local-pose.js';
 import type { Skeleton } from '../skeleton.js';
 import type { SkinLookup } from '../skin-lookup.js';
 import { addDeform, applyTrack, channelValue } from '../tracks.js';
-import { positiveProperty } from './properties.js';
 import type { ConstraintStep, StepContext } from './step.js';
+import { worldPropertyPositiveAngle } from './world-properties.js';
 
 /** Discrete channels, which take the keyed value at any mix. */
-const SWITCHES = new Set(['attachment', 'inheritMode', 'bend', 'compress', 'stretch']);
+const DISCRETE_CHANNELS = new Set(['attachment', 'inheritMode', 'bend', 'compress', 'stretch']);
 
 /** How a slider's clip is mixed into the pose. */
 interface Mixing {
@@ -23,7 +24,7 @@ interface Mixing {
 }
 
 /** Whether an additive slider adds to a constraint's channel, instead of mixing it. */
-function adds({ constraints }: Armature, { target, index, channel }: ValueTrack): boolean {
+function isAdditiveChannel({ constraints }: Armature, { target, index, channel }: ValueTrack): boolean {
   if (target !== 'constraints') return false;
   const constraint = constraints[index];
   if (constraint.kind === 'spring') return channel === 'wind' || channel === 'gravity';
@@ -37,12 +38,12 @@ function mixed(
   keyed: number,
   { mix, additive }: Mixing,
 ): number {
-  if (SWITCHES.has(track.channel)) return keyed;
+  if (DISCRETE_CHANNELS.has(track.channel)) return keyed;
   if (track.target === 'bones') {
     if (additive) return current + mix * (keyed - restValue(armature, track));
     return lerp(track.channel.startsWith('scale') ? Math.abs(current) * Math.sign(keyed) : current, keyed, mix);
   }
-  if (additive && adds(armature, track)) return current + mix * keyed;
+  if (additive && isAdditiveChannel(armature, track)) return current + mix * keyed;
   return track.clamped ? clamp(lerp(current, keyed, mix), 0, 1) : lerp(current, keyed, mix);
 }
 
@@ -56,31 +57,31 @@ function deformOf(attachment: Attachment | null | undefined): number | undefined
  * Resets the frame and the deformation of an attachment that a slider switches to. A deformation that is shared with
  * the previous attachment stays.
  */
-function switchAttachment(sample: Sample, before: Attachment | undefined, after: Attachment | undefined): void {
+function switchAttachment(localPose: LocalPose, before: Attachment | undefined, after: Attachment | undefined): void {
   if (after === before) return;
-  if (after?.kind === 'flipbook') sample.flipbooks.delete(after.track);
+  if (after?.kind === 'flipbook') localPose.flipbooks.delete(after.track);
   const deform = deformOf(after);
-  if (deform !== undefined && deform !== deformOf(before)) sample.deforms.delete(deform);
+  if (deform !== undefined && deform !== deformOf(before)) localPose.deforms.delete(deform);
 }
 
 function mixTrack(skeleton: Skeleton, skinLookup: SkinLookup, track: Track, moment: Moment, mixing: Mixing): void {
-  const { armature, sample } = skeleton;
+  const { armature, localPose } = skeleton;
   if (track.target === 'reset' || !hasStarted<unknown>(track, moment)) return;
-  if (track.target === 'order' || track.target === 'flipbook') applyTrack(sample, track, moment);
+  if (track.target === 'order' || track.target === 'flipbook') applyTrack(localPose, track, moment);
   else if (track.target === 'deform') {
-    const kept = sample.deforms.get(track.index)?.map((value) => value * (mixing.additive ? 1 : 1 - mixing.mix));
-    sample.deforms.set(track.index, addDeform(kept, track, moment, mixing.mix));
+    const kept = localPose.deforms.get(track.index)?.map((value) => value * (mixing.additive ? 1 : 1 - mixing.mix));
+    localPose.deforms.set(track.index, addDeform(kept, track, moment, mixing.mix));
   } else if (track.target === 'bones') {
     const local = copyOfBone(skeleton.localOf(track.index));
     local[track.channel] = mixed(armature, track, local[track.channel], channelValue(track, moment), mixing);
     skeleton.setLocal(track.index, local);
   } else {
     const { index, channel } = track;
-    const values = editable(sample, track);
+    const values = mutableChannels(localPose, track);
     const before = values[channel];
     values[channel] = mixed(armature, track, before, channelValue(track, moment), mixing);
     if (channel === 'attachment') {
-      switchAttachment(sample, skinLookup.attachment(index, before), skinLookup.attachment(index, values[channel]));
+      switchAttachment(localPose, skinLookup.attachment(index, before), skinLookup.attachment(index, values[channel]));
     }
   }
 }
@@ -95,7 +96,9 @@ function timeOf(
   let time = keyedTime;
   if (driver) {
     const { bone, property, local, from, to, scale } = driver;
-    const reading = local ? skeleton.localOf(bone)[property] : positiveProperty(skeleton.matrixOf(bone), property);
+    const reading = local
+      ? skeleton.localOf(bone)[property]
+      : worldPropertyPositiveAngle(skeleton.matrixOf(bone), property);
     time = to + (reading - from) * scale;
   }
   if (loops) return duration > 0 ? modulo(time, duration) : 0;
@@ -111,7 +114,7 @@ export function sliderStep(slider: SliderConstraint, { armature, index, skinLook
     moves: slider.bones,
     defersComputing: true,
     apply(skeleton) {
-      const { time, mix } = skeleton.sample.constraints[index] as SliderValues;
+      const { time, mix } = skeleton.localPose.constraints[index] as SliderValues;
       if (mix === 0) return;
       const seconds = timeOf(skeleton, slider, clip, time);
       for (const { clock, tracks } of clip.timelines) {

@@ -1,22 +1,22 @@
 import type { PropertyLink, TransformConstraint } from '../../rig/constraints.js';
 import {
   clamp,
-  fold,
   heading,
   lerp,
   type Matrix,
-  movedTo,
+  rotateAxes,
+  rotateMatrix,
   scaleAxes,
-  spin,
-  turnAxes,
-  wrap,
+  withOrigin,
+  wrapAngle,
+  wrapAngleOnce,
 } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
 import { copyOfBone, type TransformProperty } from '../../rig/values.js';
-import { editable } from '../sample.js';
+import { mutableChannels } from '../local-pose.js';
 import type { Skeleton } from '../skeleton.js';
-import { angleBetweenAxes, handednessOf, positiveProperty, worldProperty } from './properties.js';
 import type { ConstraintStep, StepContext } from './step.js';
+import { angleBetweenAxes, handednessOf, worldProperty, worldPropertyPositiveAngle } from './world-properties.js';
 
 type Mixes = TransformConstraint['rest'];
 
@@ -26,7 +26,7 @@ const SMALLEST_SCALE = 1e-5;
 /** The value towards which a link drives its property. */
 function goalOf(skeleton: Skeleton, constraint: TransformConstraint, link: PropertyLink): number {
   const { source, readsLocal, offsets, rules } = constraint;
-  const readWorld = rules.readsPositiveAngle ? positiveProperty : worldProperty;
+  const readWorld = rules.readsPositiveAngle ? worldPropertyPositiveAngle : worldProperty;
   const reading = readsLocal
     ? skeleton.localOf(source)[link.from] + offsets[link.from]
     : readWorld(skeleton.matrixOf(source), link.from, offsets);
@@ -36,11 +36,11 @@ function goalOf(skeleton: Skeleton, constraint: TransformConstraint, link: Prope
 }
 
 /** The angle by which the constraint rotates the y axis at a mix of 1. */
-function skewTurn(matrix: Matrix, goal: number, constraint: TransformConstraint, source: Matrix): number {
+function skewRotation(matrix: Matrix, goal: number, constraint: TransformConstraint, source: Matrix): number {
   const { additive, offsets, rules } = constraint;
-  if (!rules.offsetsSkewLast) return additive ? goal : fold(goal + QUARTER_TURN - angleBetweenAxes(matrix));
+  if (!rules.offsetsSkewLast) return additive ? goal : wrapAngleOnce(goal + QUARTER_TURN - angleBetweenAxes(matrix));
   const between = angleBetweenAxes(source);
-  const turn = additive ? fold(between) - QUARTER_TURN : fold(between - angleBetweenAxes(matrix));
+  const turn = additive ? wrapAngleOnce(between) - QUARTER_TURN : wrapAngleOnce(between - angleBetweenAxes(matrix));
   return turn + handednessOf(source) * offsets.skew;
 }
 
@@ -52,12 +52,16 @@ function driveWorld(skeleton: Skeleton, constraint: TransformConstraint, mixes: 
     const mix = mixes[to];
     if (mix === 0 || (mix < 0 && rules.needsPositiveMix.includes(to))) continue;
     const goal = goalOf(skeleton, constraint, link);
-    if (to === 'rotation') matrix = spin(matrix, mix * fold(additive ? goal : goal - heading(matrix)));
+    if (to === 'rotation') matrix = rotateMatrix(matrix, mix * wrapAngleOnce(additive ? goal : goal - heading(matrix)));
     else if (to === 'skew') {
-      matrix = turnAxes(matrix, 0, mix * skewTurn(matrix, goal, constraint, skeleton.matrixOf(constraint.source)));
+      matrix = rotateAxes(
+        matrix,
+        0,
+        mix * skewRotation(matrix, goal, constraint, skeleton.matrixOf(constraint.source)),
+      );
     } else if (to === 'x' || to === 'y') {
       const moved = additive ? matrix[to] + mix * goal : lerp(matrix[to], goal, mix);
-      matrix = movedTo(matrix, to === 'x' ? { x: moved, y: matrix.y } : { x: matrix.x, y: moved });
+      matrix = withOrigin(matrix, to === 'x' ? { x: moved, y: matrix.y } : { x: matrix.x, y: moved });
     } else {
       const length = additive ? 1 : worldProperty(matrix, to);
       const factor = length === 0 ? 1 : lerp(1, goal / length, mix);
@@ -80,7 +84,7 @@ function drivenLocal(
   }
   if (additive) return value + mix * goal;
   const wraps = rules.wrapsLocalAngles && (property === 'rotation' || property === 'skew');
-  return value + mix * (wraps ? wrap(goal - value) : goal - value);
+  return value + mix * (wraps ? wrapAngle(goal - value) : goal - value);
 }
 
 function driveLocal(skeleton: Skeleton, constraint: TransformConstraint, mixes: Mixes, bone: number): void {
@@ -92,7 +96,7 @@ function driveLocal(skeleton: Skeleton, constraint: TransformConstraint, mixes: 
     const goal = goalOf(skeleton, constraint, link);
     const driven = drivenLocal(constraint, to, { value: local[to], goal, mix: mixes[to] });
     if (to === 'skew' && rules.skewsKeys && !additive) {
-      editable(skeleton.sample, { target: 'bones', index: bone }).skew += driven - local.skew;
+      mutableChannels(skeleton.localPose, { target: 'bones', index: bone }).skew += driven - local.skew;
     } else local[to] = driven;
   }
   skeleton.setLocal(bone, local);
@@ -119,7 +123,7 @@ export function transformStep(constraint: TransformConstraint, { armature, index
     moves: bones,
     defersComputing: writesLocal && rules.localNeeds === 'nothing',
     apply(skeleton) {
-      const mixes = skeleton.sample.constraints[index] as Mixes;
+      const mixes = skeleton.localPose.constraints[index] as Mixes;
       if (rules.runsOn.length > 0 && rules.runsOn.every((property) => mixes[property] === 0)) return;
       for (const bone of bones) drive(skeleton, constraint, mixes, bone);
     },

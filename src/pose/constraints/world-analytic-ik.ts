@@ -6,20 +6,20 @@ import {
   distance,
   heading,
   type Matrix,
-  movedTo,
   type Point,
-  spin,
-  wrap,
+  rotateMatrix,
+  withOrigin,
+  wrapAngle,
 } from '../../rig/geometry.js';
 import type { ConstraintStep, StepContext } from './step.js';
 
 /** Rotates a bone's x axis towards the target. Both are in armature space. */
-function aimBone(bone: Matrix, target: Point, mix: number): Matrix {
-  return spin(bone, mix * wrap(direction(bone, target) - heading(bone)));
+function solveOneBone(bone: Matrix, target: Point, mix: number): Matrix {
+  return rotateMatrix(bone, mix * wrapAngle(direction(bone, target) - heading(bone)));
 }
 
 /** A two-bone chain, in armature space. */
-interface Limb {
+interface WorldChain {
   upper: Matrix;
   lower: Matrix;
   /** Along the lower bone's x axis, before its scale. */
@@ -32,28 +32,28 @@ interface Limb {
  * Shoulder, elbow and target form a triangle with three known sides, so the law of cosines gives the shoulder's angle.
  * The chain is straight if the target is too far, and folded if it is too near. Bones rotate but never stretch.
  */
-function reachWithLimb(limb: Limb, target: Point, { bend, mix }: WorldIkValues): [Matrix, Matrix] {
-  const { upper, lower } = limb;
+function solveTwoBones(chain: WorldChain, target: Point, { bend, mix }: WorldIkValues): [Matrix, Matrix] {
+  const { upper, lower } = chain;
   const upperLength = distance(upper, lower);
-  const lowerLength = limb.lowerLength * Math.hypot(lower.a, lower.b);
+  const lowerLength = chain.lowerLength * Math.hypot(lower.a, lower.b);
   const reach = distance(upper, target);
 
   let aim = direction(upper, target);
   if (reach < upperLength + lowerLength) {
     if (reach > Math.abs(upperLength - lowerLength)) {
       const cosine = (upperLength ** 2 + reach ** 2 - lowerLength ** 2) / (2 * upperLength * reach);
-      aim -= (limb.mirrored ? -bend : bend) * Math.acos(clamp(cosine, -1, 1));
+      aim -= (chain.mirrored ? -bend : bend) * Math.acos(clamp(cosine, -1, 1));
     } else if (upperLength < lowerLength) aim += Math.PI;
   }
 
   const before = direction(upper, lower);
-  const turn = wrap(aim - before);
+  const turn = wrapAngle(aim - before);
   const elbow = {
     x: upper.x + upperLength * Math.cos(before + mix * turn),
     y: upper.y + upperLength * Math.sin(before + mix * turn),
   };
-  const lowerTurn = turn + wrap(direction(elbow, target) - turn - heading(lower));
-  return [spin(upper, mix * turn), spin(movedTo(lower, elbow), mix * lowerTurn)];
+  const lowerTurn = turn + wrapAngle(direction(elbow, target) - turn - heading(lower));
+  return [rotateMatrix(upper, mix * turn), rotateMatrix(withOrigin(lower, elbow), mix * lowerTurn)];
 }
 
 export function worldAnalyticIkStep(
@@ -66,19 +66,19 @@ export function worldAnalyticIkStep(
     reads: [target, ...bones],
     moves: bones,
     apply(skeleton) {
-      const values = skeleton.sample.constraints[index] as WorldIkValues;
+      const values = skeleton.localPose.constraints[index] as WorldIkValues;
       const goal = skeleton.matrixOf(target);
       if (bones.length === 1) {
-        skeleton.setMatrix(upper, aimBone(skeleton.matrixOf(upper), goal, values.mix));
+        skeleton.setMatrix(upper, solveOneBone(skeleton.matrixOf(upper), goal, values.mix));
         return;
       }
-      const limb = {
+      const chain = {
         upper: skeleton.matrixOf(upper),
         lower: skeleton.matrixOf(lower),
         lowerLength: armature.bones[lower].length,
         mirrored: determinant(skeleton.parentMatrixOf(upper)) < 0,
       };
-      const solved = reachWithLimb(limb, goal, values);
+      const solved = solveTwoBones(chain, goal, values);
       skeleton.setMatrix(upper, solved[0]);
       skeleton.setMatrix(lower, solved[1]);
     },

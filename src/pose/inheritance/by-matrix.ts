@@ -1,4 +1,4 @@
-import { apply, determinant, heading, invert, type Matrix, multiply, toMatrix, wrap } from '../../rig/geometry.js';
+import { apply, determinant, heading, invert, type Matrix, multiply, toMatrix, wrapAngle } from '../../rig/geometry.js';
 import type { InheritFlags } from '../../rig/rig.js';
 import { type BoneValues, copyOfBone } from '../../rig/values.js';
 import { type Inheritance, ORIGIN, type WorldBone, worldBoneAt } from './inheritance.js';
@@ -44,7 +44,7 @@ export class MatrixInheritance implements Inheritance {
       local.rotation = heading(outer.matrix) - angle;
       if (reflection) local.skew -= Math.PI;
     }
-    local.skew = like.skew + wrap(local.skew - like.skew);
+    local.skew = like.skew + wrapAngle(local.skew - like.skew);
     return local;
   }
 

@@ -9,10 +9,10 @@ import {
   lengthOfX,
   lengthOfY,
   type Matrix,
-  movedTo,
   multiply,
   scaleAxes,
-  wrap,
+  withOrigin,
+  wrapAngle,
 } from '../../rig/geometry.js';
 import { type BoneValues, INHERIT_MODES, type InheritMode } from '../../rig/values.js';
 import { withSignsOf, withSkewOf } from './equivalent-values.js';
@@ -40,7 +40,7 @@ function localMatrix({ x, y, shearX, skew, scaleX, scaleY }: BoneValues, rotatio
 }
 
 /** The parent without shear or mirroring: the same x axis and area, with the y axis at a right angle. */
-export function squared(parent: Matrix): Matrix {
+export function orthogonalized(parent: Matrix): Matrix {
   const { a, b, x, y } = parent;
   const ratio = Math.abs(determinant(parent)) / Math.max(COLLAPSED, a * a + b * b);
   return { a, b, c: -b * ratio, d: a * ratio, x, y };
@@ -61,7 +61,8 @@ function mirrorsChild(parent: Matrix, local: BoneValues): boolean {
 
 function withoutRotation(local: BoneValues, parent: Matrix): Matrix {
   const { a, b, c, d } = parent;
-  if (a * a + b * b > COLLAPSED) return multiply(squared(parent), localMatrix(local, local.rotation - heading(parent)));
+  if (a * a + b * b > COLLAPSED)
+    return multiply(orthogonalized(parent), localMatrix(local, local.rotation - heading(parent)));
   const yAxisOnly = { a: 0, b: 0, c: -c, d, x: 0, y: 0 };
   return multiply(yAxisOnly, localMatrix(local, local.rotation - QUARTER_TURN + Math.atan2(d, c)));
 }
@@ -77,15 +78,15 @@ function worldMatrix(local: BoneValues, parent: Matrix | undefined, mirrorsOwnAx
   const mode = modeOf(local);
   if (mode === 'normal') return multiply(parent, localMatrix(local, local.rotation));
   const origin = apply(parent, local.x, local.y);
-  if (mode === 'onlyTranslation') return movedTo(localMatrix(local, local.rotation), origin);
-  if (mode === 'noRotationOrReflection') return movedTo(withoutRotation(local, parent), origin);
-  return movedTo(withoutScale(local, parent, mirrorsOwnAxis), origin);
+  if (mode === 'onlyTranslation') return withOrigin(localMatrix(local, local.rotation), origin);
+  if (mode === 'noRotationOrReflection') return withOrigin(withoutRotation(local, parent), origin);
+  return withOrigin(withoutScale(local, parent, mirrorsOwnAxis), origin);
 }
 
 type AxisValues = Pick<BoneValues, 'rotation' | 'scaleX' | 'scaleY' | 'skew'>;
 
 /** `matrix` relative to `space`. If `space` is singular, `matrix` is returned unchanged. */
-function within(space: Matrix, matrix: Matrix): Matrix {
+function relativeTo(space: Matrix, matrix: Matrix): Matrix {
   return multiply(invert(space) ?? IDENTITY, matrix);
 }
 
@@ -96,42 +97,42 @@ function exactValues(axes: Matrix, turn = 0): AxisValues {
     rotation: heading(axes) + turn,
     scaleX: lengthOfX(axes),
     scaleY: sign * lengthOfY(axes),
-    skew: wrap(Math.atan2(sign * axes.d, sign * axes.c) - heading(axes) - QUARTER_TURN),
+    skew: wrapAngle(Math.atan2(sign * axes.d, sign * axes.c) - heading(axes) - QUARTER_TURN),
   };
 }
 
 function recoverExactly(world: Matrix, parent: Matrix, like: BoneValues): AxisValues {
   const mode = modeOf(like);
-  if (mode === 'normal') return exactValues(within(parent, world));
+  if (mode === 'normal') return exactValues(relativeTo(parent, world));
   if (mode === 'onlyTranslation') return exactValues(world);
-  if (mode === 'noRotationOrReflection') return exactValues(within(squared(parent), world), heading(parent));
-  const rotation = heading(within(parent, world));
-  return exactValues(within(unitAxes(parent, rotation, mirrorsChild(parent, like)), world), rotation);
+  if (mode === 'noRotationOrReflection') return exactValues(relativeTo(orthogonalized(parent), world), heading(parent));
+  const rotation = heading(relativeTo(parent, world));
+  return exactValues(relativeTo(unitAxes(parent, rotation, mirrorsChild(parent, like)), world), rotation);
 }
 
 /** The angle by which the y axis leans from the perpendicular towards the x axis. */
-function leanOf(axes: Matrix): number {
+function shearAngle(axes: Matrix): number {
   return Math.atan2(axes.a * axes.c + axes.b * axes.d, determinant(axes));
 }
 
 /** The lossy decomposition of Spine 4.2 and earlier. It shortens the y axis of a sheared bone, and drops mirroring. */
-function roughValues(axes: Matrix, skewSign: number): AxisValues {
+function lossyValues(axes: Matrix, skewSign: number): AxisValues {
   const scaleX = lengthOfX(axes);
   if (scaleX <= COLLAPSED) {
     return { rotation: QUARTER_TURN - Math.atan2(axes.d, axes.c), scaleX: 0, scaleY: lengthOfY(axes), skew: 0 };
   }
-  return { rotation: heading(axes), scaleX, scaleY: determinant(axes) / scaleX, skew: skewSign * leanOf(axes) };
+  return { rotation: heading(axes), scaleX, scaleY: determinant(axes) / scaleX, skew: skewSign * shearAngle(axes) };
 }
 
-function roughAxes(world: Matrix, parent: Matrix, keyed: BoneValues): Matrix {
+function lossyAxes(world: Matrix, parent: Matrix, keyed: BoneValues): Matrix {
   const mode = modeOf(keyed);
-  if (mode === 'normal') return within(parent, world);
+  if (mode === 'normal') return relativeTo(parent, world);
   if (mode === 'onlyTranslation') return world;
   if (mode !== 'noRotationOrReflection') {
-    return within(unitAxes(parent, keyed.rotation, mirrorsChild(parent, keyed)), world);
+    return relativeTo(unitAxes(parent, keyed.rotation, mirrorsChild(parent, keyed)), world);
   }
-  const { a, c } = within(squared(parent), world);
-  const { b, d, x, y } = within(parent, world);
+  const { a, c } = relativeTo(orthogonalized(parent), world);
+  const { b, d, x, y } = relativeTo(parent, world);
   return { a, b, c, d, x, y };
 }
 
@@ -146,9 +147,9 @@ function worldToLocal(
   let values: AxisValues;
   if (recovery === 'exact') values = parent ? recoverExactly(world, parent, like) : exactValues(world);
   else if (!parent) {
-    values = { rotation: heading(world), scaleX: lengthOfX(world), scaleY: lengthOfY(world), skew: leanOf(world) };
-  } else if (recovery === 'by-mode') values = roughValues(roughAxes(world, parent, like), -1);
-  else values = roughValues(multiply(inverse, world), 1);
+    values = { rotation: heading(world), scaleX: lengthOfX(world), scaleY: lengthOfY(world), skew: shearAngle(world) };
+  } else if (recovery === 'by-mode') values = lossyValues(lossyAxes(world, parent, like), -1);
+  else values = lossyValues(multiply(inverse, world), 1);
   const { x, y } = apply(inverse, world.x, world.y);
   const { rotation, skew, scaleX, scaleY } = values;
   return { x, y, rotation, skew, scaleX, scaleY, alpha: like.alpha, shearX: 0, inheritMode: like.inheritMode };

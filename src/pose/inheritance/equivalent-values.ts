@@ -1,4 +1,4 @@
-import { wrap } from '../../rig/geometry.js';
+import { wrapAngle } from '../../rig/geometry.js';
 import type { BoneValues } from '../../rig/values.js';
 
 // Several sets of local values give the same matrix. Keys interpolate well only if they all use the same form.
@@ -9,11 +9,11 @@ export function withSignsOf(values: BoneValues, like: BoneValues): BoneValues {
     values.scaleX * like.scaleX < 0
       ? { ...values, rotation: values.rotation + Math.PI, scaleX: -values.scaleX, scaleY: -values.scaleY }
       : values;
-  const isReversed = Math.abs(wrap(turned.skew - like.skew)) > Math.PI / 2;
+  const isReversed = Math.abs(wrapAngle(turned.skew - like.skew)) > Math.PI / 2;
   return {
     ...turned,
     scaleY: isReversed ? -turned.scaleY : turned.scaleY,
-    skew: like.skew + wrap(turned.skew - like.skew + (isReversed ? Math.PI : 0)),
+    skew: like.skew + wrapAngle(turned.skew - like.skew + (isReversed ? Math.PI : 0)),
   };
 }
 

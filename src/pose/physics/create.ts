@@ -11,14 +11,18 @@ import { SpringSimulation } from './spring-simulation.js';
 export type Simulation = (seconds: number) => PhysicsState;
 
 /** What is simulated. `clip` is undefined for the rest pose. */
-export interface Animation {
+export interface SimulatedClip {
   armature: Armature;
   clip: Clip | undefined;
   overlays: Overlay[];
 }
 
 /** Simulates both kinds of physics constraint. The springs react to the damped bones. */
-export function createSimulation({ armature, clip, overlays }: Animation, solver: Solver, warmup: Warmup): Simulation {
+export function createSimulation(
+  { armature, clip, overlays }: SimulatedClip,
+  solver: Solver,
+  warmup: Warmup,
+): Simulation {
   const rate = clip?.clock.rate ?? 1;
   const damping = hasDamping(armature)
     ? new DampingSimulation(armature, rate, warmup, (frame) =>

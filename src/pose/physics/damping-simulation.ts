@@ -1,8 +1,8 @@
 import type { Curve } from '../../rig/clips.js';
 import type { DampingState, DampingValues } from '../../rig/constraints.js';
-import { direction, distance, lerp, type Point, wrap } from '../../rig/geometry.js';
+import { direction, distance, lerp, type Point, wrapAngle } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
-import { ease } from '../curves.js';
+import { evaluateCurve } from '../curves.js';
 import type { WorldBone } from '../inheritance/inheritance.js';
 import type { Skeleton } from '../skeleton.js';
 import { type DampingStates, STEPS_PER_SECOND, type Warmup } from './simulation.js';
@@ -14,17 +14,17 @@ const APPROACH: Curve = { kind: 'bezier', x1: 0.3, y1: 0.3, x2: 0.6, y2: 0.6, ne
 /** Moves a value one step towards `to`. A step covers about 2 / `damping` of the distance. */
 function approach(from: number, to: number, damping: number): number {
   const steps = Math.trunc(damping);
-  return steps <= 2 ? to : lerp(from, to, ease(APPROACH, 2 / steps));
+  return steps <= 2 ? to : lerp(from, to, evaluateCurve(APPROACH, 2 / steps));
 }
 
-function approachBoth(from: Point, to: Point, damping: number, ratio: number): Point {
+function approachPoint(from: Point, to: Point, damping: number, ratio: number): Point {
   return {
     x: approach(from.x, to.x, ratio > 0 ? damping * (1 - ratio) : damping),
     y: approach(from.y, to.y, ratio > 0 ? damping : damping * (1 + ratio)),
   };
 }
 
-function step(
+function advanceDamping(
   values: DampingValues,
   before: DampingState,
   world: WorldBone,
@@ -33,22 +33,22 @@ function step(
   const { sway, bounce } = values;
   const state = { ...before };
   if (values.positionDamping > 0 || sway > 0) {
-    state.position = approachBoth(before.position, world.matrix, values.positionDamping, values.positionRatio);
+    state.position = approachPoint(before.position, world.matrix, values.positionDamping, values.positionRatio);
   }
   if (values.scaleDamping > 0) {
     const scale = { x: world.scaleX, y: world.scaleY };
-    state.scale = approachBoth(before.scale, scale, values.scaleDamping, values.scaleRatio);
+    state.scale = approachPoint(before.scale, scale, values.scaleDamping, values.scaleRatio);
   }
-  if (values.rotationDamping > 0) state.rotation += wrap(world.angle - before.rotation) / values.rotationDamping;
+  if (values.rotationDamping > 0) state.rotation += wrapAngle(world.angle - before.rotation) / values.rotationDamping;
   if (sway > 0 && parent) {
     const orbit = direction(parent.matrix, world.matrix);
-    let pull = wrap(orbit - before.orbit);
+    let pull = wrapAngle(orbit - before.orbit);
     if (bounce > 0 && bounce <= 1) {
       pull += before.orbitVelocity / (2 - bounce);
       state.orbitVelocity = pull;
     }
     state.orbit += pull / 10;
-    const trail = wrap(direction(state.position, before.position) - state.orbit);
+    const trail = wrapAngle(direction(state.position, before.position) - state.orbit);
     state.orbit += (trail * sway * distance(state.position, before.position)) / 1000;
     state.orbitLag = orbit - state.orbit;
   }
@@ -91,8 +91,8 @@ export class DampingSimulation {
       this.states = new Map();
       for (const [index, state] of this.previous) {
         const bone = constraints[index].bones[0];
-        const values = skeleton.sample.constraints[index] as DampingValues;
-        this.states.set(index, step(values, state, skeleton.bones[bone], skeleton.parentOf(bone)));
+        const values = skeleton.localPose.constraints[index] as DampingValues;
+        this.states.set(index, advanceDamping(values, state, skeleton.bones[bone], skeleton.parentOf(bone)));
       }
     }
     return { states: this.states, previous: this.previous };

@@ -28,7 +28,7 @@ export interface SpringState {
   /** The time of the last run, in seconds. */
   lastRun: number;
   /** The time accumulator: seconds that have elapsed but do not fill a step yet. */
-  unstepped: number;
+  accumulator: number;
   /** The local pose's count of resets at the last run. */
   resets: number;
   /** The bone at the last run: its origin without and with the springs, and the vector from its origin to its tip. */

@@ -1,4 +1,4 @@
-import { snap } from '../clock.js';
+import { snapToInteger } from '../clock.js';
 import { type Spring, type SpringRun, type SpringState, STEPS_PER_SECOND } from './simulation.js';
 
 /** Seconds added to each run, so that a rounding error never drops a step. */
@@ -10,8 +10,8 @@ function copyOfSpring({ displacement, velocity, lastChange }: Spring): Spring {
 
 function copyOf(state: SpringState): SpringState {
   const [x, y, rotation, scale] = [state.x, state.y, state.rotation, state.scale].map(copyOfSpring);
-  const { lastRun, unstepped, resets, last } = state;
-  return { x, y, rotation, scale, lastRun, unstepped, resets, last };
+  const { lastRun, accumulator, resets, last } = state;
+  return { x, y, rotation, scale, lastRun, accumulator, resets, last };
 }
 
 /**
@@ -32,7 +32,7 @@ export class SpringSimulation {
   }
 
   stateAt(seconds: number): SpringRun {
-    const goal = snap(seconds * STEPS_PER_SECOND);
+    const goal = snapToInteger(seconds * STEPS_PER_SECOND);
     if (Math.ceil(goal) < this.nextStep) {
       this.nextStep = this.firstStep;
       this.states = new Map();

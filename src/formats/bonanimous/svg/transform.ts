@@ -1,4 +1,4 @@
-import { DEGREE, IDENTITY, type Matrix, multiply, spin, TURN } from '../../../rig/geometry.js';
+import { DEGREE, IDENTITY, type Matrix, multiply, rotateMatrix, TURN } from '../../../rig/geometry.js';
 
 const ANGLE_UNITS = new Map([
   ['rad', 1],
@@ -53,7 +53,7 @@ function functionMatrix(name: string, list: string): Matrix {
     case 'scaley':
       return { ...IDENTITY, d: first };
     case 'rotate':
-      return multiply(spin({ ...IDENTITY, x: second ?? 0, y: third }, angle), {
+      return multiply(rotateMatrix({ ...IDENTITY, x: second ?? 0, y: third }, angle), {
         ...IDENTITY,
         x: -(second ?? 0),
         y: -third,

@@ -148,14 +148,14 @@ export function readAnimation(reader: SkeletonReader): JsonObject {
     ik: group(reader, named('ik'), () => ikKeys(reader)),
     transform: group(reader, named('transform'), () => floatKeys(reader, ...transformMixes(version))),
     [version < 38 ? 'paths' : 'path']: timelinesByKind(reader, named('path'), PATH_KINDS, pathKeys),
-    physics: reader.from(42, () => timelinesByKind(reader, () => physicsName(reader), PHYSICS_KINDS, valueKeys)),
-    slider: reader.from(43, () => timelinesByKind(reader, named('slider'), SLIDER_KINDS, valueKeys)),
+    physics: reader.since(42, () => timelinesByKind(reader, () => physicsName(reader), PHYSICS_KINDS, valueKeys)),
+    slider: reader.since(43, () => timelinesByKind(reader, named('slider'), SLIDER_KINDS, valueKeys)),
     [version < 41 ? 'deform' : 'attachments']: group(reader, skin, () =>
       group(reader, slot, () => attachmentTimelines(reader)),
     ),
     drawOrder: unlessEmpty(drawOrderKeys(reader, reader.slots)),
-    drawOrderFolder: reader.from(43, () => unlessEmpty(stream.list(() => drawOrderFolder(reader)))),
+    drawOrderFolder: reader.since(43, () => unlessEmpty(stream.list(() => drawOrderFolder(reader)))),
     events: unlessEmpty(eventKeys(reader)),
-    ...reader.from(43, () => reader.editorColor()),
+    ...reader.since(43, () => reader.editorColor()),
   };
 }

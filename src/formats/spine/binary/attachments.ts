@@ -3,7 +3,7 @@ import type { SkeletonReader } from './reader.js';
 import { type ByteStream, hasFlag } from './stream.js';
 
 const TYPES = ['region', 'boundingbox', 'mesh', 'linkedmesh', 'path', 'point', 'clipping'] as const;
-const PLACEMENT = ['x', 'y', 'scaleX', 'scaleY', 'width', 'height'];
+const REGION_FIELDS = ['x', 'y', 'scaleX', 'scaleY', 'width', 'height'];
 
 type AttachmentType = (typeof TYPES)[number];
 
@@ -56,7 +56,7 @@ function unflagged(reader: SkeletonReader, type: AttachmentType): JsonObject {
     case 'region':
       return {
         path: reader.sharedString(),
-        ...stream.floatFields('rotation', ...PLACEMENT),
+        ...stream.floatFields('rotation', ...REGION_FIELDS),
         color: stream.color(4),
         ...optionalSequence(),
       };
@@ -127,7 +127,7 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
       return {
         ...flaggedPicture(reader, flags),
         rotation: hasFlag(flags, 0x80) ? stream.float() : 0,
-        ...stream.floatFields(...PLACEMENT),
+        ...stream.floatFields(...REGION_FIELDS),
       };
     case 'mesh':
       return { ...flaggedPicture(reader, flags), ...flaggedMesh(reader, hasFlag(flags, 0x80)) };
@@ -135,7 +135,7 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
       return {
         ...flaggedPicture(reader, flags),
         timelines: hasFlag(flags, 0x80),
-        slot: reader.from(43, () => reader.slot()),
+        slot: reader.since(43, () => reader.slot()),
         skin: stream.varint(),
         [version < 43 ? 'parent' : 'source']: reader.sharedString(),
         ...editorSize(reader),
@@ -153,7 +153,7 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
     case 'clipping':
       return {
         end: reader.slot(),
-        ...reader.from(43, () => ({ convex: hasFlag(flags, 0x20), inverse: hasFlag(flags, 0x40) })),
+        ...reader.since(43, () => ({ convex: hasFlag(flags, 0x20), inverse: hasFlag(flags, 0x40) })),
         ...polygon(reader, hasFlag(flags, 0x10)),
         ...reader.editorColor(),
       };

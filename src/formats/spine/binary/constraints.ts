@@ -44,7 +44,7 @@ export function ikSwitches(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   return {
     bendPositive: stream.byte() < 0x80,
-    ...reader.from(37, () => ({ compress: stream.boolean(), stretch: stream.boolean() })),
+    ...reader.since(37, () => ({ compress: stream.boolean(), stretch: stream.boolean() })),
   };
 }
 
@@ -59,7 +59,7 @@ function pathModes(stream: ByteStream, position?: number, spacing?: number, rota
 /** Reads a constraint of Spine 4.1 or earlier, which stores every field. */
 function unflagged(reader: SkeletonReader, type: ConstraintType): JsonObject {
   const { stream, version } = reader;
-  const common = { skin: reader.from(38, () => stream.boolean()), bones: reader.boneList() };
+  const common = { skin: reader.since(38, () => stream.boolean()), bones: reader.boneList() };
   if (type === 'path') {
     return {
       ...common,
@@ -73,7 +73,7 @@ function unflagged(reader: SkeletonReader, type: ConstraintType): JsonObject {
     return {
       ...common,
       target,
-      ...reader.from(36, () => ({ local: stream.boolean(), relative: stream.boolean() })),
+      ...reader.since(36, () => ({ local: stream.boolean(), relative: stream.boolean() })),
       ...stream.floatFields(...OFFSETS, ...transformMixes(version)),
     };
   }
@@ -81,9 +81,9 @@ function unflagged(reader: SkeletonReader, type: ConstraintType): JsonObject {
     ...common,
     target,
     mix: stream.float(),
-    softness: reader.from(38, () => stream.float()),
+    softness: reader.since(38, () => stream.float()),
     ...ikSwitches(reader),
-    uniform: reader.from(37, () => stream.boolean()),
+    uniform: reader.since(37, () => stream.boolean()),
   };
 }
 

@@ -16,15 +16,15 @@ function readHeader(reader: SkeletonReader): JsonObject {
   const header = {
     hash: version < 40 ? stream.string() : stream.bytes(8).toString('base64').replace(/=$/, ''),
     spine: stream.string(),
-    ...reader.from(38, () => stream.floatFields('x', 'y')),
+    ...reader.since(38, () => stream.floatFields('x', 'y')),
     ...stream.floatFields('width', 'height'),
-    referenceScale: reader.from(42, () => stream.float()),
+    referenceScale: reader.since(42, () => stream.float()),
   };
   reader.hasEditorData = stream.boolean();
   const editorData = reader.editorData(() => ({
     fps: stream.float(),
     images: stream.string(),
-    audio: reader.from(37, () => stream.string()),
+    audio: reader.since(37, () => stream.string()),
   }));
   return { ...header, ...editorData };
 }
@@ -39,12 +39,12 @@ function readBone(reader: SkeletonReader, index: number): JsonObject {
     ...(version < 43
       ? { length: stream.float(), [version < 42 ? 'transform' : 'inherit']: mode() }
       : { inherit: mode(), length: stream.float() }),
-    skin: reader.from(38, () => stream.boolean()),
+    skin: reader.since(38, () => stream.boolean()),
     ...reader.editorData(() => ({
       color: stream.color(4),
-      icon: reader.from(42, () => stream.string()),
-      ...reader.from(43, () => stream.floatFields('iconSize', 'iconRotation')),
-      visible: reader.from(42, () => stream.boolean()),
+      icon: reader.since(42, () => stream.string()),
+      ...reader.since(43, () => stream.floatFields('iconSize', 'iconRotation')),
+      visible: reader.since(42, () => stream.boolean()),
     })),
   };
   reader.bones.push(bone.name);
@@ -54,14 +54,14 @@ function readBone(reader: SkeletonReader, index: number): JsonObject {
 function readSlot(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   const slot = { name: reader.name(), bone: reader.bone(), color: stream.color(4) };
-  const dark = reader.from(36, () => stream.color(4)) ?? NO_DARK_COLOR;
+  const dark = reader.since(36, () => stream.color(4)) ?? NO_DARK_COLOR;
   reader.slots.push(slot.name);
   return {
     ...slot,
     dark: dark === NO_DARK_COLOR ? undefined : dark.slice(2),
     attachment: reader.sharedString(),
     blend: stream.pick(BLEND_MODES, 'blend mode'),
-    ...reader.editorData(() => ({ visible: reader.from(42, () => stream.boolean()) })),
+    ...reader.editorData(() => ({ visible: reader.since(42, () => stream.boolean()) })),
   };
 }
 
@@ -69,7 +69,7 @@ function readEvent(reader: SkeletonReader): [string, JsonObject] {
   const { stream, version } = reader;
   const name = version < 42 ? reader.sharedName() : reader.name();
   const values = { int: stream.zigzag(), float: stream.float(), string: stream.string() };
-  const audio = reader.from(37, () => stream.string());
+  const audio = reader.since(37, () => stream.string());
   reader.events.push({ name, hasAudio: audio !== undefined });
   return [name, { ...values, audio, ...(audio !== undefined && stream.floatFields('volume', 'balance')) }];
 }
@@ -77,7 +77,7 @@ function readEvent(reader: SkeletonReader): [string, JsonObject] {
 function readFile(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   const skeleton = readHeader(reader);
-  reader.strings = reader.from(38, () => stream.list(() => stream.string())) ?? [];
+  reader.strings = reader.since(38, () => stream.list(() => stream.string())) ?? [];
   const setup = {
     skeleton,
     bones: stream.list((index) => readBone(reader, index), 'bones'),

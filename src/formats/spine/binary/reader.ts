@@ -8,7 +8,7 @@ export const INHERIT_MODES = ['normal', 'onlyTranslation', 'noRotationOrReflecti
 export const CONSTRAINT_TYPES = ['ik', 'path', 'transform', 'physics', 'slider'] as const;
 export type ConstraintType = (typeof CONSTRAINT_TYPES)[number];
 
-export type Constraint = JsonObject & { name: string; type: ConstraintType };
+export type ConstraintJson = JsonObject & { name: string; type: ConstraintType };
 
 /** Undefined for an empty list, so that the JSON key is left out. */
 export function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
@@ -28,7 +28,7 @@ export class SkeletonReader {
   readonly slots: string[] = [];
   readonly skins: string[] = [];
   readonly events: { name: string; hasAudio: boolean }[] = [];
-  private readonly constraints = new Map<ConstraintType | 'all', Constraint[]>();
+  private readonly constraints = new Map<ConstraintType | 'all', ConstraintJson[]>();
 
   constructor(
     readonly stream: ByteStream,
@@ -36,7 +36,7 @@ export class SkeletonReader {
   ) {}
 
   /** Reads a field that exists from `version` on. Undefined in an earlier version. */
-  from<Value>(version: Version, read: () => Value): Value | undefined {
+  since<Value>(version: Version, read: () => Value): Value | undefined {
     return this.version >= version ? read() : undefined;
   }
 
@@ -75,7 +75,7 @@ export class SkeletonReader {
     return this.stream.pick(this.slots, 'slot');
   }
 
-  addConstraint(constraint: Constraint): void {
+  addConstraint(constraint: ConstraintJson): void {
     for (const key of [constraint.type, 'all'] as const) {
       const list = this.constraints.get(key) ?? [];
       list.push(constraint);
@@ -83,7 +83,7 @@ export class SkeletonReader {
     }
   }
 
-  constraintsOf(type: ConstraintType | 'all'): Constraint[] {
+  constraintsOf(type: ConstraintType | 'all'): ConstraintJson[] {
     return this.constraints.get(type) ?? [];
   }
 

@@ -38,8 +38,8 @@ export function readSkins(reader: SkeletonReader): unknown {
   const named = stream.list(
     (): Skin => ({
       name: version < 42 ? reader.sharedName() : reader.name(),
-      ...reader.from(42, () => reader.editorColor()),
-      ...reader.from(38, () => readMembers(reader)),
+      ...reader.since(42, () => reader.editorColor()),
+      ...reader.since(38, () => readMembers(reader)),
       attachments: readContents() ?? {},
     }),
   );

@@ -57,7 +57,7 @@ export class ByteStream {
   }
 
   floats(count: number): number[] {
-    return this.repeat(this.believe(count, 4), () => this.float());
+    return this.repeat(this.checkCount(count, 4), () => this.float());
   }
 
   /** One float for each key. */
@@ -86,7 +86,7 @@ export class ByteStream {
   string(): string | undefined {
     const stored = this.varint();
     if (stored === 0) return undefined;
-    const bytes = this.bytes(this.believe(stored - 1));
+    const bytes = this.bytes(this.checkCount(stored - 1));
     try {
       return UTF8.decode(bytes);
     } catch {
@@ -101,7 +101,7 @@ export class ByteStream {
 
   /** Reads the number of items that follow, and counts them towards `limit`. */
   count(limit: LimitName = 'keys'): number {
-    const count = this.believe(this.varint());
+    const count = this.checkCount(this.varint());
     const total = (this.counted.get(limit) ?? 0) + count;
     this.counted.set(limit, total);
     enforce(this.limits, limit, total);
@@ -115,7 +115,7 @@ export class ByteStream {
 
   repeat<Item>(count: number, read: (index: number) => Item): Item[] {
     const items: Item[] = [];
-    for (let index = 0, end = this.believe(count); index < end; index++) items.push(read(index));
+    for (let index = 0, end = this.checkCount(count); index < end; index++) items.push(read(index));
     return items;
   }
 
@@ -126,7 +126,7 @@ export class ByteStream {
     return item;
   }
 
-  private believe(count: number, bytesEach = 1): number {
+  private checkCount(count: number, bytesEach = 1): number {
     if (count >= 0 && count * bytesEach <= this.remaining) return count;
     throw new LayoutError(`a count of ${count} does not fit the ${this.remaining} bytes that are left`);
   }

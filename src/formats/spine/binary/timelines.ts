@@ -59,7 +59,7 @@ export function deformKeys(reader: SkeletonReader): JsonObject[] {
 export function ikKeys(reader: SkeletonReader): JsonObject[] {
   const { stream, version } = reader;
   if (version < 42) {
-    const amounts = (): JsonObject => ({ mix: stream.float(), softness: reader.from(38, () => stream.float()) });
+    const amounts = (): JsonObject => ({ mix: stream.float(), softness: reader.since(38, () => stream.float()) });
     return curvedKeys(reader, 2, amounts, () => ikSwitches(reader));
   }
   const count = stream.count();

@@ -4,22 +4,22 @@ import { quote } from '../../../support/errors.js';
 import { type Fields, indexByName } from '../../../support/json.js';
 import type { AttachmentReader } from './attachments.js';
 import type { ConstraintList, ConstraintType } from './constraint-list.js';
-import type { Entries, Entry } from './entries.js';
-import { framesAt, KeyList, TIME_ROUNDING } from './keys.js';
+import { framesAt, TIME_ROUNDING, TimelineKeys } from './keys.js';
 import type { Setup } from './setup.js';
-import { boneTracks, colorTracks, constraintTracks, deformKeys, fromTheStart, sequenceKeys } from './tracks.js';
+import type { SkinEntries, SkinEntry } from './skin-entries.js';
+import { boneTracks, colorTracks, constraintTracks, deformKeys, sequenceKeys, withKeyAtZero } from './tracks.js';
 import { entriesOf, missing } from './values.js';
 
 /** Everything that a clip can refer to. */
 export interface ClipContext extends Setup {
   fps: number;
-  entries: Entries;
+  entries: SkinEntries;
   attachments: AttachmentReader;
   constraints: ConstraintList;
 }
 
 /** Reads one entry of `animations`. */
-export class ClipReader {
+export class AnimationReader {
   private readonly label: string;
   /** By the channel that they animate. If two tracks animate one channel, the later one wins. */
   private readonly tracks = new Map<string, Track>();
@@ -46,14 +46,14 @@ export class ClipReader {
     return makeClip(this.name, clock, { fps, events, timelines: [{ clock, tracks: [...this.tracks.values()] }] });
   }
 
-  private keysOf(parent: Fields, name: string): KeyList {
-    const keys = new KeyList(parent.objects(name), this.context.fps, this.context.version);
+  private keysOf(parent: Fields, name: string): TimelineKeys {
+    const keys = new TimelineKeys(parent.objects(name), this.context.fps, this.context.version);
     this.lastKey = Math.max(this.lastKey, keys.times.at(-1) ?? 0);
     return keys;
   }
 
   /** Adds the tracks of the timeline `parent[name]`. `read` returns undefined for an unknown kind of timeline. */
-  private add(parent: Fields, name: string, read: (keys: KeyList) => Track[] | undefined): void {
+  private add(parent: Fields, name: string, read: (keys: TimelineKeys) => Track[] | undefined): void {
     const keys = this.keysOf(parent, name);
     if (keys.times.length === 0) return;
     const tracks = read(keys);
@@ -64,7 +64,7 @@ export class ClipReader {
     }
   }
 
-  private addKinds(timelines: Fields, read: (kind: string, keys: KeyList) => Track[] | undefined): void {
+  private addKinds(timelines: Fields, read: (kind: string, keys: TimelineKeys) => Track[] | undefined): void {
     for (const kind of Object.keys(timelines.raw)) this.add(timelines, kind, (keys) => read(kind, keys));
   }
 
@@ -74,7 +74,7 @@ export class ClipReader {
       const index = slotNames.find(name, this.label);
       this.addKinds(timelines, (kind, keys) => {
         if (kind !== 'attachment') return colorTracks(kind, keys, index);
-        const places = keys.fields.map((key) => entries.placeOf(index, key, 'name'));
+        const places = keys.fields.map((key) => entries.indexOfNamed(index, key, 'name'));
         return [{ target: 'slots', index, channel: 'attachment', ...keys.stepped(places) }];
       });
     }
@@ -90,7 +90,7 @@ export class ClipReader {
 
   private readConstraints(): void {
     const { fields } = this;
-    const tracksOf = (type: ConstraintType, name: string, kind: string, keys: KeyList): Track[] | undefined =>
+    const tracksOf = (type: ConstraintType, name: string, kind: string, keys: TimelineKeys): Track[] | undefined =>
       constraintTracks({ type, kind }, keys, this.constraintsNamed(type, name, kind), this.context.version);
     for (const type of ['ik', 'transform'] as const) {
       this.addKinds(fields.object(type), (name, keys) => tracksOf(type, name, '', keys));
@@ -128,7 +128,7 @@ export class ClipReader {
     }
   }
 
-  private attachmentTracks(kind: string, keys: KeyList, entry: Entry): Track[] | undefined {
+  private attachmentTracks(kind: string, keys: TimelineKeys, entry: SkinEntry): Track[] | undefined {
     const { attachments, fps, version } = this.context;
     if (kind === 'deform') {
       const keyed = deformKeys(keys, attachments.deformSizeOf(entry));
@@ -136,7 +136,7 @@ export class ClipReader {
     }
     if (kind !== 'sequence') return undefined;
     const keyed = sequenceKeys(keys, fps);
-    return attachments.reachedBy(entry).map((shown) => {
+    return attachments.affectedBy(entry).map((shown) => {
       const count = Math.max(1, (version >= 43 ? shown : entry).fields.object('sequence').integer('count'));
       return { target: 'flipbook', index: shown.index, count, ...keyed };
     });
@@ -150,13 +150,13 @@ export class ClipReader {
     ]);
     for (const [at, entry] of fields.objects('drawOrderFolder').entries()) {
       const folder = [...new Set(slotNames.findAll(entry, 'slots', this.label))];
-      const keyed = fromTheStart(this.orderKeys(this.keysOf(entry, 'keys'), folder));
+      const keyed = withKeyAtZero(this.orderKeys(this.keysOf(entry, 'keys'), folder));
       this.tracks.set(`folder ${at}`, { target: 'order', folder, ...keyed });
     }
   }
 
   /** Reads draw-order keys, each of which moves some of `slots` within that list. */
-  private orderKeys(keys: KeyList, slots: number[]): Keyed<Map<number, number>> {
+  private orderKeys(keys: TimelineKeys, slots: number[]): Keyed<Map<number, number>> {
     const { slotNames, source } = this.context;
     const placeInList = indexByName(slots);
     const placesOf = (key: Fields): Map<number, number> => {
@@ -186,16 +186,16 @@ export class ClipReader {
     return keys.fields.map((key, at) => {
       const name = key.string('name');
       if (!Object.hasOwn(declared.raw, name)) throw missing(this.label, 'event', name);
-      const usual = declared.object(name);
-      const number = (value: string, fallback = 0): number => key.number(value, usual.number(value, fallback));
-      const audio = usual.string('audio');
+      const defaults = declared.object(name);
+      const number = (value: string, fallback = 0): number => key.number(value, defaults.number(value, fallback));
+      const audio = defaults.string('audio');
       return {
         tick: framesAt(keys.times[at], fps),
         name,
         kind: 'event',
         ints: [number('int')],
         floats: [number('float')],
-        strings: [key.string('string', usual.string('string'))],
+        strings: [key.string('string', defaults.string('string'))],
         ...(audio && { audio, volume: number('volume', 1), balance: number('balance') }),
       };
     });

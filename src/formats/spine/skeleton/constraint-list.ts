@@ -1,7 +1,7 @@
 import { quote, quoteAll } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import type { Setup } from './setup.js';
-import { choice, type Names, namesOf } from './values.js';
+import { choice, type NameIndex, nameIndexOf } from './values.js';
 
 export const CONSTRAINT_TYPES = ['ik', 'transform', 'path', 'physics', 'slider'] as const;
 
@@ -39,7 +39,7 @@ export class ConstraintList {
   /** The constraints that run, in solving order. */
   readonly running: ConstraintFields[];
   /** For each type, the index in `running` of each of its constraints; -1 for one that does not run. */
-  private readonly types = new Map<ConstraintType, { names: Names; indexes: number[] }>();
+  private readonly types = new Map<ConstraintType, { names: NameIndex; indexes: number[] }>();
 
   constructor(setup: Setup) {
     const { root, version } = setup;
@@ -51,7 +51,7 @@ export class ConstraintList {
     const places = new Map(this.running.map((constraint, index) => [constraint, index]));
     for (const type of CONSTRAINT_TYPES) {
       const ofType = all.filter((constraint) => constraint.type === type);
-      const names = namesOf(
+      const names = nameIndexOf(
         `${type} constraint`,
         ofType.map(({ fields }) => fields),
       );
@@ -62,9 +62,9 @@ export class ConstraintList {
   /**
    * The constraint's index in `running`, or an empty list if it does not run. `referrer` names the caller in messages.
    */
-  find(type: ConstraintType, name: string, user: string): number[] {
+  find(type: ConstraintType, name: string, referrer: string): number[] {
     const ofType = this.types.get(type);
-    const index = ofType?.indexes[ofType.names.find(name, user)] ?? -1;
+    const index = ofType?.indexes[ofType.names.find(name, referrer)] ?? -1;
     return index < 0 ? [] : [index];
   }
 }

@@ -14,22 +14,25 @@ import { TRANSFORM_PROPERTIES, type TransformProperty } from '../../../rig/value
 import { damaged, quoteAll } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import type { ConstraintFields } from './constraint-list.js';
-import { ikValues, pathMixes, transformMixes } from './mixes.js';
-import { ikRules, pathRules, transformRules } from './rules.js';
+import { ikValues, pathMixes, transformMixes } from './constraint-values.js';
 import type { Setup } from './setup.js';
-import { choice, entriesOf, Names, PROPERTIES, unitOf } from './values.js';
+import { choice, entriesOf, NameIndex, PROPERTIES, unitOf } from './values.js';
+import { ikRules, pathRules, transformRules } from './version-rules.js';
 
 const PROPERTY_NAMES = Object.keys(PROPERTIES) as (keyof typeof PROPERTIES)[];
 /** The editor allows 255 steps a second. Without a limit, a damaged file could make a bake hang. */
-const MOST_PHYSICS_STEPS = 1000;
+const MAX_PHYSICS_STEPS = 1000;
 
-type Own<Kind extends Constraint> = Omit<Kind, 'name' | 'skinOnly'>;
+type WithoutCommonFields<Kind extends Constraint> = Omit<Kind, 'name' | 'skinOnly'>;
 
 function scaleYModeOf(fields: Fields): ScaleYMode {
   return choice(fields, 'scaleY', ['none', 'uniform', 'volume']);
 }
 
-function readIk({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<LocalAnalyticIk> {
+function readIk(
+  { fields, label }: ConstraintFields,
+  { boneNames, version }: Setup,
+): WithoutCommonFields<LocalAnalyticIk> {
   const bones = boneNames.findAll(fields, 'bones', label);
   if (bones.length < 1 || bones.length > 2) throw damaged(`${label} has ${bones.length} bones, not one or two`);
   const isUniform = fields.boolean('uniform') && (version >= 40 || bones.length === 1);
@@ -67,11 +70,14 @@ function propertyLinks(fields: Fields): PropertyLink[] {
 }
 
 /** Before Spine 4.3, each property follows the same property of the source. */
-const LIKE_FOR_LIKE = TRANSFORM_PROPERTIES.map((to) => ({ from: to, fromOffset: 0, to, toOffset: 0, scale: 1 }));
+const IDENTITY_LINKS = TRANSFORM_PROPERTIES.map((to) => ({ from: to, fromOffset: 0, to, toOffset: 0, scale: 1 }));
 
-function readTransform({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<TransformConstraint> {
+function readTransform(
+  { fields, label }: ConstraintFields,
+  { boneNames, version }: Setup,
+): WithoutCommonFields<TransformConstraint> {
   const hasLinks = version >= 43;
-  const links = hasLinks ? propertyLinks(fields) : LIKE_FOR_LIKE;
+  const links = hasLinks ? propertyLinks(fields) : IDENTITY_LINKS;
   const writesLocal = fields.boolean(hasLinks ? 'localTarget' : 'local');
   return {
     kind: 'transform',
@@ -94,7 +100,7 @@ function readTransform({ fields, label }: ConstraintFields, { boneNames, version
   };
 }
 
-function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<PathConstraint> {
+function readPath({ fields, label }: ConstraintFields, setup: Setup): WithoutCommonFields<PathConstraint> {
   const { boneNames, slotNames, version } = setup;
   const modes = {
     positionMode: choice(fields, 'positionMode', ['percent', 'fixed']),
@@ -112,11 +118,14 @@ function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<PathCo
   };
 }
 
-function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, version }: Setup): Own<SpringConstraint> {
+function readPhysics(
+  { fields, label }: ConstraintFields,
+  { root, boneNames, version }: Setup,
+): WithoutCommonFields<SpringConstraint> {
   const amount = (key: string): number => Math.max(0, fields.number(key));
   const stepsPerSecond = fields.number('fps', 60);
-  if (stepsPerSecond <= 0 || stepsPerSecond > MOST_PHYSICS_STEPS) {
-    throw fields.wrong('fps', stepsPerSecond, `above 0 and at most ${MOST_PHYSICS_STEPS}`);
+  if (stepsPerSecond <= 0 || stepsPerSecond > MAX_PHYSICS_STEPS) {
+    throw fields.wrong('fps', stepsPerSecond, `above 0 and at most ${MAX_PHYSICS_STEPS}`);
   }
   return {
     kind: 'spring',
@@ -162,8 +171,8 @@ function readSlider(
   constraint: ConstraintFields,
   setup: Setup,
   clips: Clip[],
-  clipNames: Names,
-): Own<SliderConstraint> {
+  clipNames: NameIndex,
+): WithoutCommonFields<SliderConstraint> {
   const { fields, label } = constraint;
   const clip = clipNames.find(fields.string('animation'), label);
   const tracks = clips[clip].timelines.flatMap((timeline) => timeline.tracks);
@@ -181,7 +190,7 @@ function readSlider(
 const READERS = { ik: readIk, transform: readTransform, path: readPath, physics: readPhysics, slider: readSlider };
 
 export function readConstraints(running: ConstraintFields[], setup: Setup, clips: Clip[]): Constraint[] {
-  const clipNames = new Names(
+  const clipNames = new NameIndex(
     'clip',
     clips.map(({ name }) => name),
   );

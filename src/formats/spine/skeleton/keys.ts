@@ -13,7 +13,7 @@ export function framesAt(seconds: number, fps: number): number {
 }
 
 /** The keys of one Spine timeline. Each channel of the timeline becomes a track. */
-export class KeyList {
+export class TimelineKeys {
   readonly fields: Fields[];
   /** The time of each key, in seconds. */
   readonly times: number[];

@@ -4,19 +4,19 @@ import { quote } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import { enforce } from '../../../support/limits.js';
 import type { Source } from '../../format.js';
-import type { Textures } from '../textures.js';
+import type { RegionLookup } from '../region-lookup.js';
 import type { Version } from '../version.js';
 import { AttachmentReader } from './attachments.js';
-import { type ClipContext, ClipReader } from './clip.js';
+import { AnimationReader, type ClipContext } from './clip.js';
 import { CONSTRAINT_TYPES, ConstraintList } from './constraint-list.js';
 import { readConstraints } from './constraints.js';
-import { Entries } from './entries.js';
-import { solverRules } from './rules.js';
 import { readSetup } from './setup.js';
+import { SkinEntries } from './skin-entries.js';
 import { entriesOf, stringsOf } from './values.js';
+import { solverRules } from './version-rules.js';
 
 /** The editor's frame rate, unless the file states another. */
-const USUAL_FPS = 30;
+const EDITOR_FPS = 30;
 
 function readSkins({ entries, attachments, boneNames, constraints }: ClipContext): Skin[] {
   const skins = entries.skins.map(({ name, lists }): Skin => {
@@ -33,7 +33,7 @@ function readSkins({ entries, attachments, boneNames, constraints }: ClipContext
   for (const entry of entries.all) {
     const { slots } = skins[entry.skin];
     const list = slots.get(entry.slot) ?? [];
-    const place = entries.placeOfKey(entry.slot, entry.key);
+    const place = entries.indexOfKey(entry.slot, entry.key);
     list[place] = attachments.read(entry);
     // An index past a list's end means its last entry. End the list with `undefined`, so that the next skin decides.
     list.length = Math.max(list.length, place + 2);
@@ -45,23 +45,25 @@ function readSkins({ entries, attachments, boneNames, constraints }: ClipContext
 /** `root` is the skeleton in the JSON layout of its version. Bones, slots and clips keep the file's order. */
 export function readSkeleton(
   root: Fields,
-  { source, version, textures }: { source: Source; version: Version; textures: Textures },
+  { source, version, regions }: { source: Source; version: Version; regions: RegionLookup },
 ): Armature {
   const setup = readSetup(root, version, source);
-  const entries = new Entries(setup);
+  const entries = new SkinEntries(setup);
   const statedFps = root.object('skeleton').number('fps');
   const context: ClipContext = {
     ...setup,
-    fps: statedFps > 0 ? statedFps : USUAL_FPS,
+    fps: statedFps > 0 ? statedFps : EDITOR_FPS,
     entries,
-    attachments: new AttachmentReader(setup, entries, textures),
+    attachments: new AttachmentReader(setup, entries, regions),
     constraints: new ConstraintList(setup),
   };
   for (const [index, slot] of root.objects('slots').entries()) {
-    setup.slots[index].rest.attachment = entries.placeOf(index, slot, 'attachment');
+    setup.slots[index].rest.attachment = entries.indexOfNamed(index, slot, 'attachment');
   }
   const skins = readSkins(context);
-  const clips = entriesOf(root.object('animations')).map(([name, clip]) => new ClipReader(name, clip, context).read());
+  const clips = entriesOf(root.object('animations')).map(([name, clip]) =>
+    new AnimationReader(name, clip, context).read(),
+  );
   const constraints = readConstraints(context.constraints.running, setup, clips);
   for (const constraint of constraints) if (constraint.kind === 'slider') clips[constraint.clip].internal = true;
   enforce(source.limits, 'bones', setup.bones.length + setup.slots.length + constraints.length);

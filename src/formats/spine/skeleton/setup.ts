@@ -5,7 +5,7 @@ import { quote } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import type { Source } from '../../format.js';
 import type { Version } from '../version.js';
-import { choice, colorOf, inheritModeOf, type Names, namesOf } from './values.js';
+import { choice, colorOf, inheritModeOf, type NameIndex, nameIndexOf } from './values.js';
 
 /** The file's bones and slots in the setup pose. All other parts of the file refer to them. */
 export interface Setup {
@@ -13,13 +13,13 @@ export interface Setup {
   version: Version;
   source: Source;
   bones: Bone[];
-  boneNames: Names;
+  boneNames: NameIndex;
   /** The slots' rest attachments are filled in later, once the skins have been read. */
   slots: Slot[];
-  slotNames: Names;
+  slotNames: NameIndex;
 }
 
-function readBone(fields: Fields, boneNames: Names, version: Version): Bone {
+function readBone(fields: Fields, boneNames: NameIndex, version: Version): Bone {
   const name = fields.string('name');
   const parent = fields.has('parent') ? boneNames.find(fields.string('parent'), `the bone ${quote(name)}`) : -1;
   const rest = {
@@ -37,7 +37,7 @@ function readBone(fields: Fields, boneNames: Names, version: Version): Bone {
   return { name, parent, rest, length: fields.number('length'), inherit, skinOnly: fields.boolean('skin') };
 }
 
-function readSlot(fields: Fields, boneNames: Names): Slot {
+function readSlot(fields: Fields, boneNames: NameIndex): Slot {
   const name = fields.string('name');
   const [red, green, blue, alpha] = colorOf(fields, 'color');
   const [darkRed, darkGreen, darkBlue] = colorOf(fields, 'dark', '000000');
@@ -50,7 +50,7 @@ function readSlot(fields: Fields, boneNames: Names): Slot {
 
 export function readSetup(root: Fields, version: Version, source: Source): Setup {
   const [bones, slots] = [root.objects('bones'), root.objects('slots')];
-  const boneNames = namesOf('bone', bones);
+  const boneNames = nameIndexOf('bone', bones);
   return {
     root,
     version,
@@ -58,6 +58,6 @@ export function readSetup(root: Fields, version: Version, source: Source): Setup
     bones: bones.map((bone) => readBone(bone, boneNames, version)),
     boneNames,
     slots: slots.map((slot) => readSlot(slot, boneNames)),
-    slotNames: namesOf('slot', slots),
+    slotNames: nameIndexOf('slot', slots),
   };
 }

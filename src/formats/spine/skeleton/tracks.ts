@@ -1,4 +1,4 @@
-import { type Deformation, FLIPBOOK_MODES, type FlipbookRun, type Keyed, type Track } from '../../../rig/clips.js';
+import { type Deformation, FLIPBOOK_MODES, type FlipbookPlayback, type Keyed, type Track } from '../../../rig/clips.js';
 import type { ConstraintChannel } from '../../../rig/constraints.js';
 import { HOLD } from '../../../rig/defaults.js';
 import { clamp, DEGREE } from '../../../rig/geometry.js';
@@ -6,8 +6,8 @@ import type { BoneValues, SlotValues } from '../../../rig/values.js';
 import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 import type { ConstraintType } from './constraint-list.js';
-import { framesAt, type KeyList } from './keys.js';
-import { ikValues, pathMixes, transformKeyMixes } from './mixes.js';
+import { ikValues, pathMixes, transformKeyMixes } from './constraint-values.js';
+import { framesAt, type TimelineKeys } from './keys.js';
 import { choice, colorOf, inheritModeOf, unitOf } from './values.js';
 
 // Each function converts one Spine timeline to tracks, and returns undefined for an unknown kind of timeline.
@@ -27,36 +27,36 @@ const BONE_CHANNELS = new Map<string, (keyof BoneValues)[]>([
 ]);
 
 /** Wraps an angle to -180 <= degrees < 180, so that exactly half a turn goes clockwise. */
-function shortTurn(degrees: number): number {
+function wrapDegrees(degrees: number): number {
   return degrees - 360 * Math.floor(degrees / 360 + 0.5);
 }
 
 /** Spine 3.8 and earlier interpolate a bone's rotation along the shortest arc. */
-function shortWayRotation(keys: KeyList, index: number, rest: number): Track {
+function shortestArcRotation(keys: TimelineKeys, index: number, rest: number): Track {
   const angles = keys.numbers('angle');
-  let unwound = angles[0];
+  let unwrapped = angles[0];
   const values = angles.map((angle, key) => {
-    unwound += shortTurn(angle - (angles[key - 1] ?? angle));
-    return unwound;
+    unwrapped += wrapDegrees(angle - (angles[key - 1] ?? angle));
+    return unwrapped;
   });
   const absolute = (degrees: number): number => rest + degrees * DEGREE;
   const keyed = keys.tweened(values, 0, absolute);
   // After the last key, the angle is the one in the file and not the unwrapped one.
   const last = angles.length - 1;
-  if (unwound !== angles[last]) keyed.keys.push({ ...keyed.keys[last], value: absolute(angles[last]) });
+  if (unwrapped !== angles[last]) keyed.keys.push({ ...keyed.keys[last], value: absolute(angles[last]) });
   return { target: 'bones', index, channel: 'rotation', ...keyed, wrapsAround: rest };
 }
 
 export function boneTracks(
   kind: string,
-  keys: KeyList,
+  keys: TimelineKeys,
   { index, rest }: { index: number; rest: BoneValues },
   version: Version,
 ): Track[] | undefined {
   if (kind === 'inherit') {
     return [{ target: 'bones', index, channel: 'inheritMode', ...keys.stepped(keys.fields.map(inheritModeOf)) }];
   }
-  if (kind === 'rotate' && version <= 38) return [shortWayRotation(keys, index, rest.rotation)];
+  if (kind === 'rotate' && version <= 38) return [shortestArcRotation(keys, index, rest.rotation)];
   return BONE_CHANNELS.get(kind)?.map((channel, place, channels) => {
     const isScale = channel.startsWith('scale');
     const values = keys.numbers(channels.length > 1 ? 'xy'[place] : 'value', isScale ? 1 : 0);
@@ -80,7 +80,7 @@ const COLOR_CHANNELS = new Map<string, Record<string, readonly (keyof SlotValues
   ['rgb2', { light: RGB, dark: DARK }],
 ]);
 
-export function colorTracks(kind: string, keys: KeyList, index: number): Track[] | undefined {
+export function colorTracks(kind: string, keys: TimelineKeys, index: number): Track[] | undefined {
   const track = (channel: keyof SlotValues, values: number[], place: number): Track => {
     return { target: 'slots', index, channel, ...keys.tweened(values, place), clamped: true };
   };
@@ -109,12 +109,12 @@ function valueReader(type: ConstraintType, kind: string, version: Version): ((ke
   return kind === 'position' || kind === 'spacing' ? single(version <= 38 ? kind : 'value', 0) : undefined;
 }
 
-const SWITCHES = new Set(['bend', 'compress', 'stretch']);
+const STEPPED_CHANNELS = new Set(['bend', 'compress', 'stretch']);
 
 /** The tracks of one timeline, repeated for each constraint in `indexes`. */
 export function constraintTracks(
   { type, kind }: { type: ConstraintType; kind: string },
-  keys: KeyList,
+  keys: TimelineKeys,
   indexes: number[],
   version: Version,
 ): Track[] | undefined {
@@ -127,13 +127,13 @@ export function constraintTracks(
   const rows = keys.fields.map((key) => read(key) as Record<ConstraintChannel, number>);
   return (Object.keys(rows[0]) as ConstraintChannel[]).flatMap((channel, place) => {
     const values = rows.map((row) => row[channel]);
-    const keyed = SWITCHES.has(channel) ? keys.stepped(values) : keys.tweened(values, place);
+    const keyed = STEPPED_CHANNELS.has(channel) ? keys.stepped(values) : keys.tweened(values, place);
     return indexes.map((index): Track => ({ target: 'constraints', index, channel, ...keyed }));
   });
 }
 
 /** `size` is the number of coordinates that the attachment can deform. */
-export function deformKeys(keys: KeyList, size: number): Keyed<Deformation> {
+export function deformKeys(keys: TimelineKeys, size: number): Keyed<Deformation> {
   return keys.blended(
     keys.fields.map((key) => {
       const start = clamp(key.integer('offset'), 0, size);
@@ -142,7 +142,7 @@ export function deformKeys(keys: KeyList, size: number): Keyed<Deformation> {
   );
 }
 
-export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
+export function sequenceKeys(keys: TimelineKeys, fps: number): Keyed<FlipbookPlayback> {
   let delay = 0;
   return keys.stepped(
     keys.fields.map((key) => {
@@ -159,6 +159,6 @@ export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
 }
 
 /** Adds a key at time 0 if there is none. Before its first key, a draw-order folder has the order of its list. */
-export function fromTheStart(keyed: Keyed<Map<number, number>>): Keyed<Map<number, number>> {
+export function withKeyAtZero(keyed: Keyed<Map<number, number>>): Keyed<Map<number, number>> {
   return keyed.keys[0]?.tick <= 0 ? keyed : { keys: [{ tick: 0, value: new Map(), curve: HOLD }, ...keyed.keys] };
 }

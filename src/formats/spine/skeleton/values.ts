@@ -4,7 +4,7 @@ import { damaged, quote, quoteAll } from '../../../support/errors.js';
 import { type Fields, indexByName } from '../../../support/json.js';
 
 /** Looks up the index of a bone, slot or other part by its name. Of two parts with one name, the first is found. */
-export class Names {
+export class NameIndex {
   private readonly indexes: Map<string, number>;
 
   constructor(
@@ -15,14 +15,14 @@ export class Names {
   }
 
   /** `referrer` names what refers to the part, for messages. */
-  find(name: string, user: string): number {
+  find(name: string, referrer: string): number {
     const index = this.indexes.get(name);
-    if (index === undefined) throw missing(user, this.kind, name);
+    if (index === undefined) throw missing(referrer, this.kind, name);
     return index;
   }
 
-  findAll(fields: Fields, key: string, user: string): number[] {
-    return stringsOf(fields, key).map((name) => this.find(name, user));
+  findAll(fields: Fields, key: string, referrer: string): number[] {
+    return stringsOf(fields, key).map((name) => this.find(name, referrer));
   }
 }
 
@@ -33,12 +33,12 @@ export function stringsOf(fields: Fields, key: string): string[] {
   });
 }
 
-export function missing(user: string, kind: string, name: string): Error {
-  return damaged(`${user} names the ${kind} ${quote(name)}, which does not exist`);
+export function missing(referrer: string, kind: string, name: string): Error {
+  return damaged(`${referrer} names the ${kind} ${quote(name)}, which does not exist`);
 }
 
-export function namesOf(kind: string, parts: Fields[]): Names {
-  return new Names(
+export function nameIndexOf(kind: string, parts: Fields[]): NameIndex {
+  return new NameIndex(
     kind,
     parts.map((part) => part.string('name')),
   );

@@ -12,7 +12,7 @@ const INFLUENCE_SIZE = 4;
  * Reads `count` vertices. They are weighted unless the list has exactly one x, y pair for each. `referrer` names the
  * attachment in messages.
  */
-export function readVertices(fields: Fields, count: number, boneCount: number, user: string): Vertices {
+export function readVertices(fields: Fields, count: number, boneCount: number, referrer: string): Vertices {
   const numbers = fields.numbers('vertices');
   if (numbers.length === 2 * count) return { transform: IDENTITY, vertices: numbers };
 
@@ -25,14 +25,14 @@ export function readVertices(fields: Fields, count: number, boneCount: number, u
     for (at++; at < end; at += INFLUENCE_SIZE) {
       const bone = numbers[at];
       if (!Number.isInteger(bone) || bone < 0 || bone >= boneCount) {
-        throw damaged(`${user} is weighted to bone ${bone}, which does not exist`);
+        throw damaged(`${referrer} is weighted to bone ${bone}, which does not exist`);
       }
       vertex.push({ bone, weight: numbers[at + 3], x: numbers[at + 1], y: numbers[at + 2] });
     }
     influences.push(vertex);
   }
   if (at < numbers.length || influences.length !== count) {
-    throw damaged(`the vertices of ${user} do not make the ${count} points that it should have`);
+    throw damaged(`the vertices of ${referrer} do not make the ${count} points that it should have`);
   }
   return { transform: IDENTITY, vertices: new Array(2 * count).fill(0), binding: { kind: 'weights', influences } };
 }

@@ -30,18 +30,18 @@ export function ikRules(version: Version): LocalIkRules {
 }
 
 export function transformRules(version: Version, isLocal: boolean): TransformRules {
-  const isEarly = version <= 38;
+  const isSpine3 = version <= 38;
   const runsOn = TRANSFORM_PROPERTIES.filter((property) => version !== 40 || property !== 'scaleY');
   return {
-    runsOn: isEarly && isLocal ? [] : runsOn,
-    needsPositiveMix: version >= 43 ? [] : isEarly ? ['scaleX', 'scaleY', 'skew'] : ['skew'],
+    runsOn: isSpine3 && isLocal ? [] : runsOn,
+    needsPositiveMix: version >= 43 ? [] : isSpine3 ? ['scaleX', 'scaleY', 'skew'] : ['skew'],
     readsPositiveAngle: version >= 43,
     offsetsSkewLast: version <= 42,
-    localNeeds: version >= 43 ? 'nothing' : isEarly ? 'parents' : 'bones',
+    localNeeds: version >= 43 ? 'nothing' : isSpine3 ? 'parents' : 'bones',
     wrapsLocalAngles: version <= 41,
     dividesLocalScale: version <= 42,
-    needsPositiveScale: isEarly,
-    skewsKeys: isEarly,
+    needsPositiveScale: isSpine3,
+    skewsKeys: isSpine3,
   };
 }
 

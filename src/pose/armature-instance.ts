@@ -1,32 +1,33 @@
+import { attachmentsOf } from '../rig/attachment-queries.js';
 import type { Clip, Clock, PlayAction, ValueTrack } from '../rig/clips.js';
-import { attachmentsOf } from '../rig/order.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { quote, RigbakeError } from '../support/errors.js';
 import { getOrCreate } from '../support/get-or-create.js';
-import { countUpTo, readClock, snap, TICK_NOISE, valueAt, withClocks } from './clock.js';
+import { readClock, snapToInteger, TICK_EPSILON, withClocks } from './clock.js';
+import { countUpTo, valueAt } from './keyframes.js';
 import type { Overlay } from './sampler.js';
 import { SkinLookup } from './skin-lookup.js';
 
 /** Times that differ by less than this many seconds count as equal. */
-export const INSTANT = 1e-9;
+export const TIME_EPSILON = 1e-9;
 /** The limit on cues, which are actions and attachment keys. Each is replayed, so a very fast loop would hang. */
-export const MOST_CUES = 200_000;
+export const MAX_CUES = 200_000;
 
-const knownHosts = new WeakMap<Armature, number[]>();
+const hostSlotCache = new WeakMap<Armature, number[]>();
 
 /** The slots that can show a nested armature. */
-function hostsOf(armature: Armature): number[] {
+function hostSlotsOf(armature: Armature): number[] {
   const isHost = (slot: number): boolean => attachmentsOf(armature, slot).some(({ kind }) => kind === 'armature');
-  return getOrCreate(knownHosts, armature, () => [...armature.slots.keys()].filter(isHost));
+  return getOrCreate(hostSlotCache, armature, () => [...armature.slots.keys()].filter(isHost));
 }
 
 /** The first time after `seconds` at which a clock reaches one of the entries. Both count from the clock's start. */
 function nextTime(clock: Clock, entries: readonly { tick: number }[], seconds: number): number {
   const { period, passes, rate, offset } = clock;
   if (period <= 0 || entries.length === 0) return Infinity;
-  const ticks = snap(seconds * rate + offset);
+  const ticks = snapToInteger(seconds * rate + offset);
   const pass = Math.floor(ticks / period);
-  const next = entries[countUpTo(entries, ticks - pass * period + TICK_NOISE)];
+  const next = entries[countUpTo(entries, ticks - pass * period + TICK_EPSILON)];
   const inThisPass = next !== undefined && next.tick <= period;
   if (pass + (inThisPass ? 0 : 1) >= passes) return Infinity;
   return ((inThisPass ? pass * period + next.tick : (pass + 1) * period + entries[0].tick) - offset) / rate;
@@ -36,8 +37,8 @@ function nextTime(clock: Clock, entries: readonly { tick: number }[], seconds: n
 function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
   const { period, passes } = clock;
   const on = (tick: number): PlayAction[] =>
-    actions.slice(countUpTo(actions, tick - TICK_NOISE), countUpTo(actions, tick + TICK_NOISE));
-  const ticks = snap(seconds * clock.rate);
+    actions.slice(countUpTo(actions, tick - TICK_EPSILON), countUpTo(actions, tick + TICK_EPSILON));
+  const ticks = snapToInteger(seconds * clock.rate);
   if (ticks === 0 || period <= 0) return on(0);
   const pass = Math.floor(ticks / period);
   const ending = ticks === pass * period && pass <= passes ? on(period) : [];
@@ -46,11 +47,11 @@ function actionsAt({ actions, clock }: Clip, seconds: number): PlayAction[] {
 
 /** The overlay's clip, changed to loop at the overlay's period. */
 export function looped({ clip, period }: Overlay): Clip {
-  return withClocks(clip, (clock) => ({ ...clock, period: snap(period * clip.clock.rate), passes: Infinity }));
+  return withClocks(clip, (clock) => ({ ...clock, period: snapToInteger(period * clip.clock.rate), passes: Infinity }));
 }
 
 /** The interval in which an instance played one clip, in seconds of the root clip. */
-export interface ClipSpan {
+export interface PlayedInterval {
   armature: Armature;
   clip: Clip;
   start: number;
@@ -62,15 +63,15 @@ export interface ClipSpan {
  * A playing armature, with the nested instances that it shows. The clip of a nested armature depends on all earlier
  * attachment keys and actions, so this class replays them in order. All times are seconds of the root clip.
  */
-export class Instance {
+export class ArmatureInstance {
   clip: Clip | undefined;
   startedAt = 0;
-  private span?: ClipSpan;
+  private interval?: PlayedInterval;
   private now = 0;
   private cues = 0;
   private readonly hosts: number[];
-  private readonly shown = new Map<number, { entry: number; instance?: Instance }>();
-  private switches: { clock: Clock; track: ValueTrack }[] = [];
+  private readonly shown = new Map<number, { entry: number; instance?: ArmatureInstance }>();
+  private attachmentTracks: { clock: Clock; track: ValueTrack }[] = [];
   private overlays: Clip[] = [];
 
   /**
@@ -83,14 +84,14 @@ export class Instance {
     private readonly skinLookup: SkinLookup,
     private readonly nested: boolean,
     time: number,
-    private readonly history?: ClipSpan[],
+    private readonly history?: PlayedInterval[],
   ) {
     this.now = time;
-    this.hosts = hostsOf(armature);
+    this.hosts = hostSlotsOf(armature);
     for (const slot of this.hosts) this.show(slot, armature.slots[slot].rest.attachment);
   }
 
-  childIn(slot: number): Instance | undefined {
+  childIn(slot: number): ArmatureInstance | undefined {
     return this.shown.get(slot)?.instance;
   }
 
@@ -106,12 +107,12 @@ export class Instance {
     if (!clip || begun.has(clip)) return;
     this.clip = clip;
     this.startedAt = this.now;
-    if (this.span) this.span.end = this.now;
-    this.span = { armature: this.armature, clip, start: this.now, end: Infinity };
-    if (this.nested) this.history?.push(this.span);
+    if (this.interval) this.interval.end = this.now;
+    this.interval = { armature: this.armature, clip, start: this.now, end: Infinity };
+    if (this.nested) this.history?.push(this.interval);
     const hosts = new Set(this.hosts);
     const timelines = [clip, ...this.overlays].flatMap((playing) => playing.timelines);
-    this.switches = timelines.flatMap(({ clock, tracks }) =>
+    this.attachmentTracks = timelines.flatMap(({ clock, tracks }) =>
       tracks.flatMap((track) =>
         track.target === 'slots' && track.channel === 'attachment' && hosts.has(track.index) ? [{ clock, track }] : [],
       ),
@@ -119,28 +120,28 @@ export class Instance {
     for (const { instance } of this.shown.values()) {
       if (instance && instance.clip?.name !== clip.name) instance.play(instance.clipNamed(clip.name));
     }
-    this.react(clip, begun.add(clip));
+    this.applyCues(clip, begun.add(clip));
   }
 
   /** Replays all cues up to `time`. An earlier time has no effect. */
   advance(time: number): void {
     while (this.clip) {
       const next = this.nextCue(this.clip);
-      if (next > time + INSTANT || next <= this.now) break;
-      if (++this.cues > MOST_CUES) {
+      if (next > time + TIME_EPSILON || next <= this.now) break;
+      if (++this.cues > MAX_CUES) {
         throw new RigbakeError(
-          `clip ${quote(this.clip.name)} is over the limit of ${MOST_CUES} actions and display keys in one bake`,
+          `clip ${quote(this.clip.name)} is over the limit of ${MAX_CUES} actions and display keys in one bake`,
           'Check its speed.',
         );
       }
       this.moveTo(next);
-      this.react(this.clip, new Set());
+      this.applyCues(this.clip, new Set());
     }
     this.moveTo(Math.max(time, this.now));
   }
 
   private stop(): void {
-    if (this.span) this.span.end = this.now;
+    if (this.interval) this.interval.end = this.now;
     for (const { instance } of this.shown.values()) instance?.stop();
   }
 
@@ -156,7 +157,7 @@ export class Instance {
   private nextCue(clip: Clip): number {
     const elapsed = this.now - this.startedAt;
     let next = Math.min(...[clip, ...this.overlays].map(({ clock, actions }) => nextTime(clock, actions, elapsed)));
-    for (const { clock, track } of this.switches) {
+    for (const { clock, track } of this.attachmentTracks) {
       if (track.keys.length > 1) next = Math.min(next, nextTime(clock, track.keys, elapsed));
     }
     return this.startedAt + next;
@@ -166,20 +167,20 @@ export class Instance {
     if (this.shown.get(slot)?.entry === entry) return;
     this.childIn(slot)?.stop();
     const attachment = this.skinLookup.attachment(slot, entry);
-    let instance: Instance | undefined;
+    let instance: ArmatureInstance | undefined;
     if (attachment?.kind === 'armature') {
       const armature = this.rig.armatures[attachment.armature];
-      instance = new Instance(this.rig, armature, new SkinLookup(armature), true, this.now, this.history);
+      instance = new ArmatureInstance(this.rig, armature, new SkinLookup(armature), true, this.now, this.history);
       instance.play(armature.clips[attachment.clip]);
     }
     this.shown.set(slot, { entry, instance });
   }
 
   /** Applies the attachment keys of the current time, then its actions. */
-  private react(clip: Clip, begun: Set<Clip>): void {
+  private applyCues(clip: Clip, begun: Set<Clip>): void {
     const elapsed = this.now - this.startedAt;
     const entries = new Map(this.hosts.map((slot) => [slot, this.armature.slots[slot].rest.attachment]));
-    for (const { clock, track } of this.switches) {
+    for (const { clock, track } of this.attachmentTracks) {
       const moment = readClock(clock, elapsed);
       if (moment) entries.set(track.index, valueAt(track, moment));
     }

@@ -2,36 +2,36 @@ import { activeSteps } from '../pose/constraints/create.js';
 import { sampleClip } from '../pose/sampler.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
+import { attachmentsOf } from '../rig/attachment-queries.js';
 import type { Attachment, Skinned } from '../rig/attachments.js';
 import { applyAll } from '../rig/geometry.js';
-import { attachmentsOf } from '../rig/order.js';
 import { boundsOf, cornersOf } from '../rig/rects.js';
 import type { Armature } from '../rig/rig.js';
-import type { Tracer } from './landmarks.js';
-import { secondsAt } from './ticks.js';
+import type { PointSampler } from './point-sampler.js';
+import { secondsAt } from './sample-ticks.js';
 
 /** x, y pairs in the space of a bone. */
-interface Carried {
+interface BonePoints {
   bone: number;
   points: number[];
 }
 
-function carriedVertices({ binding, transform, vertices }: Skinned, bone: number): Carried[] {
+function verticesByBone({ binding, transform, vertices }: Skinned, bone: number): BonePoints[] {
   if (binding?.kind !== 'weights') return [{ bone, points: applyAll(transform, vertices) }];
   return binding.influences.flat().map((influence) => ({ bone: influence.bone, points: [influence.x, influence.y] }));
 }
 
-function carriedBy(attachment: Attachment, bone: number): Carried[] {
+function pointsByBone(attachment: Attachment, bone: number): BonePoints[] {
   switch (attachment.kind) {
     case 'image':
       return [{ bone, points: applyAll(attachment.transform, cornersOf(attachment.rect)) }];
     case 'point':
       return [{ bone, points: [attachment.transform.x, attachment.transform.y] }];
     case 'box':
-      return attachment.outline ? carriedVertices(attachment.outline, bone) : [];
+      return attachment.outline ? verticesByBone(attachment.outline, bone) : [];
     case 'mesh':
     case 'clipping':
-      return carriedVertices(attachment, bone);
+      return verticesByBone(attachment, bone);
     default:
       return [];
   }
@@ -40,20 +40,20 @@ function carriedBy(attachment: Attachment, bone: number): Carried[] {
 /**
  * For each bone, in its own space: its origin, then the corners of the bounding box of its attachments in all skins.
  */
-function boxesOf(armature: Armature): number[][] {
-  const carried = armature.bones.map((): number[][] => []);
+function boneBounds(armature: Armature): number[][] {
+  const byBone = armature.bones.map((): number[][] => []);
   for (const [index, slot] of armature.slots.entries()) {
-    for (const { bone, points } of attachmentsOf(armature, index).flatMap((shown) => carriedBy(shown, slot.bone)))
-      carried[bone].push(points);
+    for (const { bone, points } of attachmentsOf(armature, index).flatMap((shown) => pointsByBone(shown, slot.bone)))
+      byBone[bone].push(points);
   }
-  return carried.map((points) => {
+  return byBone.map((points) => {
     const box = boundsOf(points.flat());
     return box ? [0, 0, ...cornersOf(box)] : [0, 0];
   });
 }
 
 /** A few skin sets that together cover every combination in which the armature's constraints can be active. */
-export function solvingOutfits(armature: Armature): number[][] {
+export function constraintSkinSets(armature: Armature): number[][] {
   const { constraints, skins, defaultSkins } = armature;
   const pathSlots = constraints.flatMap((constraint) => (constraint.kind === 'path' ? constraint.slot : []));
   const signatureOf = (chosen: number[]): string => {
@@ -76,21 +76,21 @@ export function solvingOutfits(armature: Armature): number[][] {
  * Samples the corners of each bone's bounding box. If only bones move the art, no vertex deviates further than those
  * corners. The cost does not grow with the number of skins and meshes.
  */
-export function boxTracer(source: Armature): Tracer {
-  const boxes = boxesOf(source);
-  const outfits = solvingOutfits(source);
+export function boneBoundsSampler(source: Armature): PointSampler {
+  const boxes = boneBounds(source);
+  const skinSets = constraintSkinSets(source);
   return (rig, index, clipIndex) => {
     const armature = rig.armatures[index];
     const clip = armature.clips[clipIndex];
-    const solvers = outfits.map((skins) => new Solver(armature, new SkinLookup(armature, skins)));
+    const solvers = skinSets.map((skins) => new Solver(armature, new SkinLookup(armature, skins)));
     return (tick) => {
-      const landmarks: number[] = [];
+      const points: number[] = [];
       for (const solver of solvers) {
         const { bones } = solver.solve(sampleClip(armature, clip, secondsAt(clip, tick)));
         for (const [bone, box] of boxes.entries())
-          if (solver.skinLookup.usesBone(bone)) landmarks.push(...applyAll(bones[bone].matrix, box));
+          if (solver.skinLookup.usesBone(bone)) points.push(...applyAll(bones[bone].matrix, box));
       }
-      return landmarks;
+      return points;
     };
   };
 }

@@ -1,27 +1,28 @@
 import { type Attachment, type SpriteAttachment, uprightSize, type VectorAttachment } from '../rig/attachments.js';
-import { IDENTITY, invert, type Matrix, movedTo, multiply, type Rect, rotate, toMatrix } from '../rig/geometry.js';
+import { IDENTITY, invert, type Matrix, multiply, type Rect, rotate, toMatrix, withOrigin } from '../rig/geometry.js';
 import type { Slot } from '../rig/rig.js';
 import type { SlotValues } from '../rig/values.js';
 import type { TextureDraw, VectorDraw } from './draw-list.js';
+import { allocateFloats } from './float-pool.js';
 import type { WorldBone } from './inheritance/inheritance.js';
-import { newNumbers } from './numbers.js';
 import type { Skeleton } from './skeleton.js';
-import { artMatrix, posedPoints } from './skinning.js';
+import { artMatrix, posedVertices } from './skinning.js';
 
 /** From an attachment's space to armature space. */
 export function attachmentMatrix(transform: Matrix, slot: Slot, { bones, warps }: Skeleton): Matrix {
-  const carrier = warps.get(slot.bone)?.pieceAt(transform.x, transform.y) ?? artMatrix(bones[slot.bone], slot.pivot);
-  return multiply(carrier, transform);
+  const boneMatrix =
+    warps.get(slot.bone)?.affineAt(transform.x, transform.y) ?? artMatrix(bones[slot.bone], slot.pivot);
+  return multiply(boneMatrix, transform);
 }
 
-export type Shape = Pick<TextureDraw, 'region' | 'points' | 'mesh'>;
+export type SlotGeometry = Pick<TextureDraw, 'region' | 'points' | 'mesh'>;
 
 /** The transformed corners, clockwise from the top-left. Unrolled, because it runs for every image of every pose. */
-function placedCorners({ a, b, c, d, x, y }: Matrix, rect: Rect): Float64Array {
+function transformedCorners({ a, b, c, d, x, y }: Matrix, rect: Rect): Float64Array {
   const { x: left, y: top } = rect;
   const right = left + rect.width;
   const bottom = top + rect.height;
-  const corners = newNumbers(8);
+  const corners = allocateFloats(8);
   corners[0] = a * left + c * top + x;
   corners[1] = b * left + d * top + y;
   corners[2] = a * right + c * top + x;
@@ -33,7 +34,7 @@ function placedCorners({ a, b, c, d, x, y }: Matrix, rect: Rect): Float64Array {
   return corners;
 }
 
-function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBone): Shape | undefined {
+function spriteGeometry(sprite: SpriteAttachment, values: SlotValues, bone: WorldBone): SlotGeometry | undefined {
   const { sourceX: x, sourceY: y, sourceWidth: width, sourceHeight: height } = values;
   if (width <= 0 || height <= 0) return undefined;
   const scale = { scaleX: Math.abs(bone.scaleX), scaleY: Math.abs(bone.scaleY) };
@@ -45,20 +46,25 @@ function spriteShape(sprite: SpriteAttachment, values: SlotValues, bone: WorldBo
     height: bone.scaleY < 0 ? -height : height,
   };
   const region = { image: sprite.image, x, y, width, height, rotated: false, beyond: 'repeat' as const };
-  return { region, points: placedCorners(matrix, rect) };
+  return { region, points: transformedCorners(matrix, rect) };
 }
 
 /** The geometry of a textured attachment in armature space; undefined for the other kinds. */
-export function shapeOf(attachment: Attachment, slot: Slot, values: SlotValues, skeleton: Skeleton): Shape | undefined {
+export function geometryOf(
+  attachment: Attachment,
+  slot: Slot,
+  values: SlotValues,
+  skeleton: Skeleton,
+): SlotGeometry | undefined {
   switch (attachment.kind) {
     case 'image': {
       const matrix = attachmentMatrix(attachment.transform, slot, skeleton);
-      return { region: attachment.region, points: placedCorners(matrix, attachment.rect) };
+      return { region: attachment.region, points: transformedCorners(matrix, attachment.rect) };
     }
     case 'mesh':
-      return { region: attachment.region, points: posedPoints(attachment, slot, skeleton), mesh: attachment };
+      return { region: attachment.region, points: posedVertices(attachment, slot, skeleton), mesh: attachment };
     case 'sprite':
-      return spriteShape(attachment, values, skeleton.bones[slot.bone]);
+      return spriteGeometry(attachment, values, skeleton.bones[slot.bone]);
     default:
       return undefined;
   }
@@ -69,7 +75,7 @@ export function pivotShift(slot: Slot, rest: Attachment | undefined, bone: World
   if (!slot.pivot || !rest || !('region' in rest)) return IDENTITY;
   const { width, height } = uprightSize(rest.region);
   const turned = rotate({ x: slot.pivot.shift.x * width, y: slot.pivot.shift.y * height }, bone.angle);
-  return movedTo(IDENTITY, { x: turned.x * bone.scaleX, y: turned.y * bone.scaleY });
+  return withOrigin(IDENTITY, { x: turned.x * bone.scaleX, y: turned.y * bone.scaleY });
 }
 
 export function vectorDraw(name: string, art: VectorAttachment, { bones }: Skeleton): VectorDraw {

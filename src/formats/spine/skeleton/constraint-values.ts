@@ -17,10 +17,10 @@ export function ikValues(fields: Fields): LocalIkValues {
 }
 
 export function pathMixes(fields: Fields, version: Version): Omit<PathValues, 'position' | 'spacing'> {
-  const isEarly = version <= 38;
-  const mixX = fields.number(isEarly ? 'translateMix' : 'mixX', 1);
-  const mixRotate = fields.number(isEarly ? 'rotateMix' : 'mixRotate', 1);
-  return { mixRotate, mixX, mixY: isEarly ? mixX : fields.number('mixY', mixX) };
+  const isSpine3 = version <= 38;
+  const mixX = fields.number(isSpine3 ? 'translateMix' : 'mixX', 1);
+  const mixRotate = fields.number(isSpine3 ? 'rotateMix' : 'mixRotate', 1);
+  return { mixRotate, mixX, mixY: isSpine3 ? mixX : fields.number('mixY', mixX) };
 }
 
 /** A property for which `isDriven` is false has a mix of 0, also where that mix is the default of another. */
@@ -29,8 +29,8 @@ export function transformMixes(
   version: Version,
   isDriven: (property: TransformProperty) => boolean = () => true,
 ): Record<TransformProperty, number> {
-  const mix = (property: TransformProperty, early: string, late: string, fallback = 1): number =>
-    isDriven(property) ? fields.number(version <= 38 ? early : late, fallback) : 0;
+  const mix = (property: TransformProperty, spine3Key: string, spine4Key: string, fallback = 1): number =>
+    isDriven(property) ? fields.number(version <= 38 ? spine3Key : spine4Key, fallback) : 0;
   const x = mix('x', 'translateMix', 'mixX');
   const scaleX = mix('scaleX', 'scaleMix', 'mixScaleX');
   return {

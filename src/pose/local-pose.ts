@@ -3,10 +3,10 @@ import type { ConstraintValues } from '../rig/constraints.js';
 import { channelsOf } from '../rig/rest.js';
 import type { Armature } from '../rig/rig.js';
 import { type BoneValues, copyOfBone, type SlotValues } from '../rig/values.js';
-import { newNumbers } from './numbers.js';
+import { allocateFloats } from './float-pool.js';
 
 /** The animated values of an armature at one time, before any constraint is solved. */
-export interface Sample {
+export interface LocalPose {
   armature: Armature;
   /** The entries of these three lists are the rig's own rest values, until `mutableChannels` copies them on write. */
   bones: Readonly<BoneValues>[];
@@ -22,7 +22,7 @@ export interface Sample {
   order?: number[];
 }
 
-export function restSample(armature: Armature): Sample {
+export function restLocalPose(armature: Armature): LocalPose {
   return {
     armature,
     bones: armature.bones.map(({ rest }) => rest),
@@ -36,16 +36,19 @@ export function restSample(armature: Armature): Sample {
 }
 
 /** The writable channels of one bone, slot or constraint. The rest values are copied on first use. */
-export function editable(sample: Sample, { target, index }: Pick<Channel, 'target' | 'index'>): Record<string, number> {
-  const values = sample[target];
-  const { rest } = sample.armature[target][index];
-  if (values[index] === rest) values[index] = target === 'bones' ? copyOfBone(sample.bones[index]) : { ...rest };
+export function mutableChannels(
+  localPose: LocalPose,
+  { target, index }: Pick<Channel, 'target' | 'index'>,
+): Record<string, number> {
+  const values = localPose[target];
+  const { rest } = localPose.armature[target][index];
+  if (values[index] === rest) values[index] = target === 'bones' ? copyOfBone(localPose.bones[index]) : { ...rest };
   return channelsOf(values[index]);
 }
 
 /** The x, y pairs with a deformation added, in a new list. */
 export function deformed(points: ArrayLike<number>, deform: Float64Array | undefined): Float64Array {
-  const moved = newNumbers(points.length);
+  const moved = allocateFloats(points.length);
   moved.set(points);
   if (deform) for (let i = Math.min(moved.length, deform.length) - 1; i >= 0; i--) moved[i] += deform[i];
   return moved;

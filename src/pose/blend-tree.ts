@@ -2,15 +2,16 @@ import type { ChildClip, Clip, Timeline } from '../rig/clips.js';
 import type { Armature } from '../rig/rig.js';
 import { clipsParentsFirst } from '../rig/validate.js';
 import { getOrCreate } from '../support/get-or-create.js';
-import { type Moment, readClock, valueAt } from './clock.js';
+import { type Moment, readClock } from './clock.js';
+import { valueAt } from './keyframes.js';
 
-interface Playing {
+interface BlendNode {
   /** Normalised time, 0 to 1 over one pass. Absent for the root clip, which runs on real time. */
   progress?: number;
   parameter: number;
   /** Relative to the parent's weight. */
   weight: number;
-  parent?: Playing;
+  parent?: BlendNode;
 }
 
 export interface WeightedTimeline {
@@ -20,40 +21,40 @@ export interface WeightedTimeline {
 }
 
 /** The distance in the blend space that DragonBones assumes for a missing neighbour. */
-const FAR = 100;
+const NO_NEIGHBOUR = 100;
 
 /** The weights of the two children that lie on either side of `parameter` in a 1D blend space. */
-function sharesOf(children: ChildClip[], parameter: number): Map<ChildClip, number> {
-  let below: { child?: ChildClip; gap: number } = { gap: FAR };
-  let above: { child?: ChildClip; gap: number } = { gap: FAR };
+function blendSpaceWeights(children: ChildClip[], parameter: number): Map<ChildClip, number> {
+  let below: { child?: ChildClip; gap: number } = { gap: NO_NEIGHBOUR };
+  let above: { child?: ChildClip; gap: number } = { gap: NO_NEIGHBOUR };
   for (const child of children) {
     if (child.position === undefined) continue;
     const gap = parameter - child.position;
     if (gap >= 0 && gap < below.gap) below = { child, gap };
     if (gap < 0 && -gap < above.gap) above = { child, gap: -gap };
   }
-  const shares = new Map<ChildClip, number>();
-  if (below.child) shares.set(below.child, above.gap / (below.gap + above.gap));
-  if (above.child) shares.set(above.child, below.gap / (below.gap + above.gap));
-  return shares;
+  const weights = new Map<ChildClip, number>();
+  if (below.child) weights.set(below.child, above.gap / (below.gap + above.gap));
+  if (above.child) weights.set(above.child, below.gap / (below.gap + above.gap));
+  return weights;
 }
 
-function weightOf(playing: Playing): number {
+function weightOf(playing: BlendNode): number {
   let weight = 1;
-  for (let level: Playing | undefined = playing; level; level = level.parent) weight *= level.weight;
+  for (let level: BlendNode | undefined = playing; level; level = level.parent) weight *= level.weight;
   return weight;
 }
 
-const knownOrders = new WeakMap<Armature, Clip[]>();
+const clipOrderCache = new WeakMap<Armature, Clip[]>();
 
 function parentsFirst(armature: Armature): Clip[] {
-  return getOrCreate(knownOrders, armature, () => clipsParentsFirst(armature).map((index) => armature.clips[index]));
+  return getOrCreate(clipOrderCache, armature, () => clipsParentsFirst(armature).map((index) => armature.clips[index]));
 }
 
 /** Flattens a blend tree into the timelines of a clip and all its descendants, each with its own time and weight. */
-export function blendClips(armature: Armature, root: Clip, seconds: number): WeightedTimeline[] {
+export function flattenBlendTree(armature: Armature, root: Clip, seconds: number): WeightedTimeline[] {
   const { clips } = armature;
-  const playing = new Map<Clip, Playing>([[root, { parameter: 0, weight: 1 }]]);
+  const playing = new Map<Clip, BlendNode>([[root, { parameter: 0, weight: 1 }]]);
   const timelines: WeightedTimeline[] = [];
   // `root` may be a copy with other clocks, and so be missing from the armature's clips.
   for (const clip of new Set([root, ...parentsFirst(armature)])) {
@@ -70,14 +71,14 @@ export function blendClips(armature: Armature, root: Clip, seconds: number): Wei
 
     const now = momentOf(clip);
     if (!now) continue;
-    const shares = clip.blends ? sharesOf(clip.children, state.parameter) : undefined;
+    const weights = clip.blends ? blendSpaceWeights(clip.children, state.parameter) : undefined;
     for (const child of clip.children) {
       const inner = playing.get(clips[child.clip]) ?? { progress: 0, parameter: 0, weight: 1, parent: state };
       playing.set(clips[child.clip], inner);
       if (child.progress) inner.progress = valueAt(child.progress, now);
       if (child.weight) inner.weight = valueAt(child.weight, now);
       if (child.parameter) inner.parameter = valueAt(child.parameter, now);
-      if (shares && child.position !== undefined) inner.weight = shares.get(child) ?? 0;
+      if (weights && child.position !== undefined) inner.weight = weights.get(child) ?? 0;
     }
   }
   return timelines;

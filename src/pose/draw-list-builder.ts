@@ -2,16 +2,16 @@ import type { Attachment, BoxAttachment, FlipbookAttachment } from '../rig/attac
 import { applyAll, applyInto, clamp, IDENTITY, type Matrix, multiply } from '../rig/geometry.js';
 import type { BlendMode } from '../rig/rig.js';
 import type { Color } from '../rig/values.js';
-import { Clipping } from './clipping.js';
+import { ClippingState } from './clipping.js';
 import type { Pose, TextureDraw } from './draw-list.js';
 import { drawOrder } from './draw-order.js';
 import type { Skeleton } from './skeleton.js';
 import type { SkinLookup } from './skin-lookup.js';
-import { posedPoints } from './skinning.js';
-import { attachmentMatrix, pivotShift, shapeOf, vectorDraw } from './slot-shapes.js';
+import { posedVertices } from './skinning.js';
+import { attachmentMatrix, geometryOf, pivotShift, vectorDraw } from './slot-geometry.js';
 
 /** The state in which an armature is drawn. A nested armature inherits it from its host slot. */
-export interface Placement {
+export interface DrawState {
   /** From the armature's space to rig space. */
   matrix: Matrix;
   color: Color;
@@ -21,34 +21,38 @@ export interface Placement {
 }
 
 /** Converts the visible attachments of one solved armature into draws, hit boxes and sockets. */
-export class SlotOutput {
-  private readonly clipping = new Clipping();
+export class DrawListBuilder {
+  private readonly clipping = new ClippingState();
 
   constructor(
     private readonly skeleton: Skeleton,
     private readonly skinLookup: SkinLookup,
-    private readonly placement: Placement,
+    private readonly drawState: DrawState,
     private readonly hiddenSlots: ReadonlySet<number> | undefined,
   ) {}
 
   /** `addNested` is called in draw order for each slot that shows a nested armature. */
-  addTo(pose: Pose, addNested: (slot: number, placement: Placement) => void): void {
+  addTo(pose: Pose, addNested: (slot: number, drawState: DrawState) => void): void {
     const { skeleton, clipping } = this;
-    const { armature, sample } = skeleton;
-    for (const index of drawOrder(armature, sample)) {
+    const { armature, localPose } = skeleton;
+    for (const index of drawOrder(armature, localPose)) {
       const slot = armature.slots[index];
-      const attachment = this.skinLookup.shown(index, sample.slots[index].attachment);
+      const attachment = this.skinLookup.shown(index, localPose.slots[index].attachment);
       if (attachment?.kind === 'clipping') {
-        clipping.meet(index, attachment, () => this.toRigSpace(posedPoints(attachment, slot, skeleton)));
+        clipping.beginClipping(index, attachment, () => this.toRigSpace(posedVertices(attachment, slot, skeleton)));
         continue;
       }
       if (attachment?.kind === 'box') {
         const { name, shape } = attachment;
         pose.boxes.push({ name, shape, slot: slot.name, points: this.boxPoints(index, attachment) });
       } else if (attachment?.kind === 'point') {
-        pose.sockets.push({ name: attachment.name, slot: slot.name, matrix: this.place(index, attachment.transform) });
+        pose.sockets.push({
+          name: attachment.name,
+          slot: slot.name,
+          matrix: this.matrixInRigSpace(index, attachment.transform),
+        });
       } else if (attachment?.kind === 'armature') {
-        const matrix = this.place(index, attachment.transform);
+        const matrix = this.matrixInRigSpace(index, attachment.transform);
         addNested(index, { matrix, color: this.colorOf(index), blend: this.blendOf(index), hidden: this.hides(index) });
       } else if (attachment && !this.hides(index)) {
         const draw =
@@ -57,63 +61,63 @@ export class SlotOutput {
             : this.textureDraw(index, attachment.kind === 'flipbook' ? this.frameOf(attachment) : attachment);
         if (draw) pose.draws.push(draw);
       }
-      clipping.leave(index);
+      clipping.endClippingAt(index);
     }
   }
 
   private hides(index: number): boolean {
-    return this.placement.hidden || (this.hiddenSlots?.has(index) ?? false);
+    return this.drawState.hidden || (this.hiddenSlots?.has(index) ?? false);
   }
 
   /** Transforms `points` in place. */
   private toRigSpace(points: Float64Array, shift: Matrix = IDENTITY): Float64Array {
-    const { matrix } = this.placement;
+    const { matrix } = this.drawState;
     const whole = shift === IDENTITY ? matrix : multiply(matrix, shift);
     return whole === IDENTITY ? points : applyInto(whole, points, points);
   }
 
   /** From the space of an attachment in the slot to rig space. */
-  private place(index: number, transform: Matrix): Matrix {
+  private matrixInRigSpace(index: number, transform: Matrix): Matrix {
     const { skeleton } = this;
-    return multiply(this.placement.matrix, attachmentMatrix(transform, skeleton.armature.slots[index], skeleton));
+    return multiply(this.drawState.matrix, attachmentMatrix(transform, skeleton.armature.slots[index], skeleton));
   }
 
   private boxPoints(index: number, { outline, transform, points }: BoxAttachment): number[] {
-    if (!outline) return applyAll(this.place(index, transform), points);
-    return applyAll(this.placement.matrix, posedPoints(outline, this.skeleton.armature.slots[index], this.skeleton));
+    if (!outline) return applyAll(this.matrixInRigSpace(index, transform), points);
+    return applyAll(this.drawState.matrix, posedVertices(outline, this.skeleton.armature.slots[index], this.skeleton));
   }
 
   private frameOf({ frames, restFrame, track }: FlipbookAttachment): Attachment | null {
-    return frames[clamp(this.skeleton.sample.flipbooks.get(track) ?? restFrame, 0, frames.length - 1)];
+    return frames[clamp(this.skeleton.localPose.flipbooks.get(track) ?? restFrame, 0, frames.length - 1)];
   }
 
   private opacityOf(index: number): number {
-    const { armature, sample, bones } = this.skeleton;
-    return sample.slots[index].opacity * bones[armature.slots[index].bone].alpha * this.placement.color[3];
+    const { armature, localPose, bones } = this.skeleton;
+    return localPose.slots[index].opacity * bones[armature.slots[index].bone].alpha * this.drawState.color[3];
   }
 
   private colorOf(index: number): Color {
-    const { red, green, blue, alpha } = this.skeleton.sample.slots[index];
-    const outer = this.placement.color;
+    const { red, green, blue, alpha } = this.skeleton.localPose.slots[index];
+    const outer = this.drawState.color;
     return [red * outer[0], green * outer[1], blue * outer[2], alpha * this.opacityOf(index)];
   }
 
   private blendOf(index: number): BlendMode {
     const { blend } = this.skeleton.armature.slots[index];
-    return blend === 'normal' ? this.placement.blend : blend;
+    return blend === 'normal' ? this.drawState.blend : blend;
   }
 
   private textureDraw(index: number, attachment: Attachment | null): TextureDraw | undefined {
     if (!attachment) return undefined;
     const { skeleton } = this;
     const slot = skeleton.armature.slots[index];
-    const values = skeleton.sample.slots[index];
+    const values = skeleton.localPose.slots[index];
     const color = this.colorOf(index);
     const own = 'color' in attachment ? attachment.color : undefined;
     if (own) for (let channel = 0; channel < 4; channel++) color[channel] *= own[channel];
     const { redOffset, greenOffset, blueOffset, darkRed, darkGreen, darkBlue } = values;
     const alphaOffset = values.alphaOffset * this.opacityOf(index);
-    const shape = color[3] > 0 || alphaOffset > 0 ? shapeOf(attachment, slot, values, skeleton) : undefined;
+    const shape = color[3] > 0 || alphaOffset > 0 ? geometryOf(attachment, slot, values, skeleton) : undefined;
     if (!shape) return undefined;
 
     const rest = slot.pivot && this.skinLookup.attachment(index, slot.rest.attachment);

@@ -6,7 +6,7 @@ import { choice, entriesOf, missing } from './values.js';
 const TYPES = ['region', 'mesh', 'linkedmesh', 'boundingbox', 'path', 'point', 'clipping'] as const;
 
 /** One attachment of one skin, as the file has it. */
-export interface Entry {
+export interface SkinEntry {
   skin: number;
   slot: number;
   key: string;
@@ -17,9 +17,9 @@ export interface Entry {
   /** The entry's index among all entries. */
   index: number;
   /** For a linked mesh: the mesh that supplies its geometry. */
-  shape?: Entry;
+  geometrySource?: SkinEntry;
   /** For a linked mesh: the mesh whose timelines it inherits. */
-  owner?: Entry;
+  timelineSource?: SkinEntry;
 }
 
 export interface SkinFields {
@@ -39,16 +39,16 @@ function skinsOf(root: Fields): SkinFields[] {
 }
 
 /** The attachments of all skins, with the links between them resolved. */
-export class Entries {
+export class SkinEntries {
   readonly skins: SkinFields[];
-  readonly all: Entry[] = [];
-  private readonly byAddress = new Map<string, Entry>();
+  readonly all: SkinEntry[] = [];
+  private readonly byAddress = new Map<string, SkinEntry>();
   /** For each slot: the index of each attachment key in the slot's list. */
-  private readonly places: Map<string, number>[];
+  private readonly keyIndexes: Map<string, number>[];
 
   constructor(private readonly setup: Setup) {
     this.skins = skinsOf(setup.root);
-    this.places = setup.slots.map(() => new Map());
+    this.keyIndexes = setup.slots.map(() => new Map());
     for (const [skin, { name, attachments }] of this.skins.entries()) {
       for (const [slotName, keys] of entriesOf(attachments)) {
         const slot = setup.slotNames.find(slotName, `the skin ${quote(name)}`);
@@ -56,26 +56,27 @@ export class Entries {
       }
     }
     for (const entry of this.all) if (entry.type === 'linkedmesh') this.link(entry);
-    for (const entry of this.all) if (entry.shape?.shape) entry.shape = this.endOfLinks(entry);
+    for (const entry of this.all)
+      if (entry.geometrySource?.geometrySource) entry.geometrySource = this.rootMeshOf(entry);
   }
 
   /** `referrer` names what refers to the entry, for messages. */
-  find(skin: string, slot: number, key: string, user: string): Entry {
+  find(skin: string, slot: number, key: string, referrer: string): SkinEntry {
     const entry = this.byAddress.get(JSON.stringify([skin, slot, key]));
     if (entry) return entry;
-    if (!this.skins.some(({ name }) => name === skin)) throw missing(user, 'skin', skin);
-    throw missing(`${user}, in the slot ${quote(this.setup.slots[slot].name)},`, 'attachment', key);
+    if (!this.skins.some(({ name }) => name === skin)) throw missing(referrer, 'skin', skin);
+    throw missing(`${referrer}, in the slot ${quote(this.setup.slots[slot].name)},`, 'attachment', key);
   }
 
   /**
    * The index in the slot's list of the attachment that `fields[name]` names. -1 if it names none, or no skin has it.
    */
-  placeOf(slot: number, fields: Fields, name: string): number {
-    return fields.has(name) ? this.placeOfKey(slot, fields.string(name)) : -1;
+  indexOfNamed(slot: number, fields: Fields, name: string): number {
+    return fields.has(name) ? this.indexOfKey(slot, fields.string(name)) : -1;
   }
 
-  placeOfKey(slot: number, key: string): number {
-    return this.places[slot].get(key) ?? -1;
+  indexOfKey(slot: number, key: string): number {
+    return this.keyIndexes[slot].get(key) ?? -1;
   }
 
   private add(skin: number, slot: number, key: string, fields: Fields): void {
@@ -86,10 +87,10 @@ export class Entries {
     this.all.push(entry);
     const address = JSON.stringify([this.skins[skin].name, slot, key]);
     if (!this.byAddress.has(address)) this.byAddress.set(address, entry);
-    if (!this.places[slot].has(key)) this.places[slot].set(key, this.places[slot].size);
+    if (!this.keyIndexes[slot].has(key)) this.keyIndexes[slot].set(key, this.keyIndexes[slot].size);
   }
 
-  private link(entry: Entry): void {
+  private link(entry: SkinEntry): void {
     const { fields, label } = entry;
     const slot = fields.has('slot') ? this.setup.slotNames.find(fields.string('slot'), label) : entry.slot;
     const key = fields.string(fields.spelling('parent', 'source'));
@@ -97,17 +98,17 @@ export class Entries {
     if (source.type !== 'mesh' && source.type !== 'linkedmesh') {
       throw damaged(`${label} is linked to ${quote(key)}, which is no mesh`);
     }
-    entry.shape = source;
-    if (fields.boolean(fields.spelling('timelines', 'deform'), true)) entry.owner = source;
+    entry.geometrySource = source;
+    if (fields.boolean(fields.spelling('timelines', 'deform'), true)) entry.timelineSource = source;
   }
 
-  private endOfLinks(entry: Entry): Entry {
-    const passed = new Set<Entry>();
+  private rootMeshOf(entry: SkinEntry): SkinEntry {
+    const passed = new Set<SkinEntry>();
     let end = entry;
-    for (; end.shape; end = end.shape) {
+    for (; end.geometrySource; end = end.geometrySource) {
       if (passed.size === passed.add(end).size) throw damaged(`${entry.label} is linked to itself, in a cycle`);
     }
-    for (const link of passed) link.shape = end;
+    for (const link of passed) link.geometrySource = end;
     return end;
   }
 }

@@ -6,24 +6,24 @@ import type { Fields } from '../../support/json.js';
 import { enforce } from '../../support/limits.js';
 import type { Located, Source } from '../format.js';
 import { atDeclaredSize } from '../page-size.js';
-import type { AtlasPage, AtlasRegion, Texture } from './atlas.js';
-import { type Atlas, findAtlases, findPage, foldRegionName } from './find-atlas.js';
-import { IMAGE_ENDINGS, isAtlasName } from './names.js';
+import type { AtlasPage, AtlasRegion, TrimmedRegion } from './atlas.js';
+import { IMAGE_ENDINGS, isAtlasName } from './file-names.js';
+import { findAtlases, findPage, foldRegionName, type SpineAtlas } from './find-atlas.js';
 import { wantedRegions } from './region-names.js';
 import type { Version } from './version.js';
 
-export type { Texture };
+export type { TrimmedRegion };
 
 /** A `Region` can only be rotated 90° clockwise. Mirroring it on both axes adds the 180° that other rotations need. */
-function placed({ covers, quarterTurns }: AtlasRegion, image: number): Region {
-  const { x, y, width, height } = covers;
+function regionOnImage({ bounds, quarterTurns }: AtlasRegion, image: number): Region {
+  const { x, y, width, height } = bounds;
   const rotated = quarterTurns % 2 === 1;
   return quarterTurns === 1 || quarterTurns === 2
     ? { image, x: x + width, y: y + height, width: -width, height: -height, rotated }
     : { image, x, y, width, height, rotated };
 }
 
-function missingPage({ folder, path }: Atlas, { file }: AtlasPage): RigbakeError {
+function missingPage({ folder, path }: SpineAtlas, { file }: AtlasPage): RigbakeError {
   folder.refuseIfOutside(file);
   return new RigbakeError(
     `its page ${quote(file)} is missing`,
@@ -33,9 +33,9 @@ function missingPage({ folder, path }: Atlas, { file }: AtlasPage): RigbakeError
 }
 
 /** Finds the pixels for a skeleton's attachments, in an atlas or as loose images. */
-export class Textures {
+export class RegionLookup {
   readonly images: Image[] = [];
-  private readonly byName = new Map<string, Texture>();
+  private readonly byName = new Map<string, TrimmedRegion>();
   private pixels = 0;
 
   constructor(
@@ -48,14 +48,14 @@ export class Textures {
     const atlases = findAtlases(source, wanted);
     const imageFolder = root.object('skeleton').string('images');
     if (atlases.length > 0) this.addRegions(atlases, wanted);
-    else this.addLoose(imageFolder, wanted);
-    this.report(atlases, wanted, imageFolder);
+    else this.addLooseImages(imageFolder, wanted);
+    this.reportMissing(atlases, wanted, imageFolder);
   }
 
   /** Undefined if the picture is missing or empty. */
-  get(name: string): Texture | undefined {
-    const texture = this.byName.get(name);
-    return texture && texture.stored.width * texture.stored.height > 0 ? texture : undefined;
+  get(name: string): TrimmedRegion | undefined {
+    const picture = this.byName.get(name);
+    return picture && picture.trimmed.width * picture.trimmed.height > 0 ? picture : undefined;
   }
 
   private read({ folder, path }: Located): Image {
@@ -69,7 +69,7 @@ export class Textures {
   }
 
   /** Only the pages that this skeleton uses are checked and decoded, since an atlas may serve a whole game. */
-  private addRegions(atlases: Atlas[], wanted: string[]): void {
+  private addRegions(atlases: SpineAtlas[], wanted: string[]): void {
     const entries = atlases
       .flatMap((atlas) => atlas.pages.flatMap((page) => page.regions.map((region) => ({ atlas, page, region }))))
       .reverse();
@@ -82,11 +82,11 @@ export class Textures {
       const { atlas, page, region } = entry;
       const image = pageImages.get(page) ?? this.addPage(atlas, page);
       pageImages.set(page, image);
-      this.byName.set(name, { region: placed(region, image), size: region.size, stored: region.stored });
+      this.byName.set(name, { region: regionOnImage(region, image), size: region.size, trimmed: region.trimmed });
     }
   }
 
-  private addPage(atlas: Atlas, page: AtlasPage): number {
+  private addPage(atlas: SpineAtlas, page: AtlasPage): number {
     const path = findPage(atlas, page);
     if (path === undefined) throw missingPage(atlas, page);
     const image = this.atPageSize(this.read({ folder: atlas.folder, path }), page);
@@ -99,7 +99,7 @@ export class Textures {
    */
   private atPageSize(image: Image, { file, size, regions }: AtlasPage): Image {
     const fits = regions.every(
-      ({ covers }) => covers.x + covers.width <= image.width && covers.y + covers.height <= image.height,
+      ({ bounds }) => bounds.x + bounds.width <= image.width && bounds.y + bounds.height <= image.height,
     );
     if (size && (this.version >= 40 || !fits)) return atDeclaredSize(image, size, this.source);
     const actual = `the atlas page ${quote(file)} is ${image.width}x${image.height}`;
@@ -109,7 +109,7 @@ export class Textures {
     return image;
   }
 
-  private addLoose(stated: string, wanted: string[]): void {
+  private addLooseImages(stated: string, wanted: string[]): void {
     const { folder } = this.source;
     // The stated folder is often a path on the artist's machine, so also try its last segment.
     const places = [...new Set([stated, posix.basename(stated.replaceAll('\\', '/')), 'images'])].filter(Boolean);
@@ -119,12 +119,12 @@ export class Textures {
       if (path === undefined) continue;
       const image = this.add(this.read({ folder, path }));
       const size = { width: this.images[image].width, height: this.images[image].height };
-      const stored = { x: 0, y: 0, ...size };
-      this.byName.set(name, { region: { ...stored, image, rotated: false }, size, stored });
+      const trimmed = { x: 0, y: 0, ...size };
+      this.byName.set(name, { region: { ...trimmed, image, rotated: false }, size, trimmed });
     }
   }
 
-  private report(atlases: Atlas[], wanted: string[], imageFolder: string): void {
+  private reportMissing(atlases: SpineAtlas[], wanted: string[], imageFolder: string): void {
     const missing = wanted.filter((name) => !this.byName.has(name));
     if (missing.length === 0) return;
     if (missing.length < wanted.length) {

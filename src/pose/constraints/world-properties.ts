@@ -32,7 +32,7 @@ export function worldProperty(matrix: Matrix, property: TransformProperty, offse
 }
 
 /** Like `worldProperty`, but adds a full turn to a negative rotation. */
-export function positiveProperty(matrix: Matrix, property: TransformProperty, offsets?: Offsets): number {
+export function worldPropertyPositiveAngle(matrix: Matrix, property: TransformProperty, offsets?: Offsets): number {
   const value = worldProperty(matrix, property, offsets);
   return property === 'rotation' && value < 0 ? value + 2 * Math.PI : value;
 }

@@ -1,4 +1,4 @@
-import { snap } from '../pose/clock.js';
+import { snapToInteger } from '../pose/clock.js';
 import type { Clip, Track } from '../rig/clips.js';
 import type { KeyLayout } from '../rig/solved-ik.js';
 
@@ -7,17 +7,17 @@ const BEFORE_WRAP = 4e-6;
 /** The value before a jump is sampled this many seconds early. That is more than any file's rounding of times. */
 const BEFORE_JUMP = 1e-3;
 /** A change within this many seconds counts as a jump. */
-const LONGEST_JUMP = 1.2 * BEFORE_JUMP;
+const MAX_JUMP_SECONDS = 1.2 * BEFORE_JUMP;
 /** A time within this many ticks of a whole frame counts as that frame. */
 const NEAR_FRAME = 0.015;
 /**
  * The tolerance is this many times larger between frames. Otherwise fast motion would need many keys for each frame.
  */
-const ALLOWANCE_BETWEEN_FRAMES = 10;
+const TOLERANCE_FACTOR_BETWEEN_FRAMES = 10;
 
 /** The factor by which the tolerance is multiplied at a tick. */
-export function allowanceAt(tick: number): number {
-  return Math.abs(tick - Math.round(tick)) < NEAR_FRAME ? 1 : ALLOWANCE_BETWEEN_FRAMES;
+export function toleranceFactorAt(tick: number): number {
+  return Math.abs(tick - Math.round(tick)) < NEAR_FRAME ? 1 : TOLERANCE_FACTOR_BETWEEN_FRAMES;
 }
 
 export function ascending(ticks: number[]): number[] {
@@ -26,7 +26,7 @@ export function ascending(ticks: number[]): number[] {
 
 /** The ticks of a clip's whole frames, including its end. The rest pose has only tick 0. */
 export function wholeFrames(clip: Clip | undefined): number[] {
-  return Array.from({ length: Math.floor(snap(clip?.clock.period ?? 0)) + 1 }, (_, tick) => tick);
+  return Array.from({ length: Math.floor(snapToInteger(clip?.clock.period ?? 0)) + 1 }, (_, tick) => tick);
 }
 
 export function secondsAt(clip: Clip | undefined, tick: number): number {
@@ -62,11 +62,11 @@ export function firstTicks(clip: Clip, { keysEnd, keysBetweenFrames }: KeyLayout
 
 /** Whether two keys lie on either side of a jump. */
 export function isJump({ clock }: Clip, from: number, to: number): boolean {
-  return to - from < LONGEST_JUMP * clock.rate;
+  return to - from < MAX_JUMP_SECONDS * clock.rate;
 }
 
 /** The midpoint of each two neighbouring ticks, if `isWanted` holds for either and no jump lies between them. */
-export function halfwayTicks(clip: Clip, ticks: number[], isWanted: (tick: number) => boolean): number[] {
+export function midpointTicks(clip: Clip, ticks: number[], isWanted: (tick: number) => boolean): number[] {
   return ticks.slice(1).flatMap((to, at) => {
     const from = ticks[at];
     return !isJump(clip, from, to) && (isWanted(from) || isWanted(to)) ? (from + to) / 2 : [];

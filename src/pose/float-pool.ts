@@ -9,7 +9,7 @@ let used = 0;
  * Allocates a zeroed array from a shared block. A pose needs hundreds of arrays, and a buffer for each would cost more
  * than filling them. Copy an array before sending it to another thread, or the whole block is sent.
  */
-export function newNumbers(length: number): Float64Array {
+export function allocateFloats(length: number): Float64Array {
   if (length > BLOCK_LENGTH / 2) return new Float64Array(length);
   if (used + length > BLOCK_LENGTH) {
     block = new ArrayBuffer(BLOCK_BYTES);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withoutIdleTracks } from '../../src/pose/idle-tracks.js';
+import { withoutNoOpTracks } from '../../src/pose/no-op-tracks.js';
 import { sampleClip } from '../../src/pose/sampler.js';
 import { makeArmature, makeBone, makeClip, makeClock } from '../../src/rig/defaults.js';
 
@@ -15,7 +15,7 @@ function slide(from, to, curve = { kind: 'linear' }) {
 
 test('a track that only restates the rest value is left out', () => {
   const moving = slide(5, 9);
-  expect(withoutIdleTracks(restingAt(5), clipOf(slide(5, 5), moving)).timelines[0].tracks).toEqual([moving]);
+  expect(withoutNoOpTracks(restingAt(5), clipOf(slide(5, 5), moving)).timelines[0].tracks).toEqual([moving]);
 });
 
 test('a track of rest values still replaces an earlier track of its channel', () => {
