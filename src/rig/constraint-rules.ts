@@ -77,11 +77,8 @@ export interface TransformRules {
 }
 
 export interface PathRules {
-  /**
-   * When the constraint runs: while some mix is above 0 (Spine 3.8 and earlier), while some mix is not 0 (later
-   * versions), or always (DragonBones).
-   */
-  runsOn: 'positive-mix' | 'nonzero-mix' | 'any-mix';
+  /** Spine 3.8 and earlier run the constraint only while some mix is above 0. Otherwise a negative mix runs it too. */
+  needsPositiveMix: boolean;
   /** Spine rotates the bones only while `mixRotate` is above 0. DragonBones rotates them at any mix. */
   rotationNeedsPositiveMix: boolean;
   /** Spine wraps a bone's rotation by one turn at most. DragonBones wraps it fully. */

@@ -183,7 +183,8 @@ test.each([
   ['3.8', 'angle', false],
 ])('JSON that states %s and keys a rotation by %j is warned of: %s', async (version, key, isWarned) => {
   const json = skeleton(version, { animations: { go: { bones: { root: { rotate: [{ [key]: 5 }] } } } } });
-  expect((await warningsOf(hero({ 'hero.json': json }))).includes('has the keys of Spine')).toBe(isWarned);
+  const named = /has the keys of Spine (\d)/.exec(await warningsOf(hero({ 'hero.json': json })))?.[1];
+  expect(named).toBe(isWarned ? { angle: '3', value: '4' }[key] : undefined);
 });
 
 test('loose images outside its folder need --image-root, as the error says', async () => {

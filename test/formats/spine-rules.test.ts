@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { rounded } from '../support/armatures.js';
 import { byVersion, ik, path, solve, transform } from '../support/spine-constraints.js';
+import { VERSIONS } from '../support/spine-rigs.js';
 
 // Where Spine's versions pose the same data differently. Each comment works out the expected values from the format's
 // formulas. O is a bone's origin and X, Y are its axes; r, sx, sy and hy are its local rotation, scales and y shear.
@@ -156,6 +157,19 @@ describe('the order of updates', () => {
     test.each(byVersion({ 3.5: [120, 0], '4.0': [100, 50], 4.3: [0, 50] }))(
       '%s: ends at %j if the path of a skin that is not chosen is weighted to its parent',
       async (version, origin) => expect(await tipAfter(version, path(['other']))).toEqual(origin),
+    );
+
+    test.each(byVersion({ 3.5: [0, 50] }))(
+      "%s: ends at %j if a path's slot is on its parent, but the path is weighted to another bone",
+      async (version, origin) => {
+        const constraints = [moveTo('first', 'top', 'tip'), path(['other']), moveTo('second', 'top')];
+        const onRoot = {
+          ...straight(300),
+          vertices: [-1, 0, 1, 2, 3, 4].flatMap((third) => [1, 0, 100 * third, 0, 1]),
+        };
+        const { tip } = await solve(version, { bones, constraints, rails: { default: onRoot }, railBone: 'middle' });
+        expect(tip.origin).toEqual(origin);
+      },
     );
 
     test.each(byVersion({ 3.6: [120, 0], '4.0': [100, 50], 4.3: [0, 50] }))(
@@ -356,6 +370,44 @@ describe('a path constraint', () => {
   // Up to 3.6 the parameter 0 becomes 0.0001, and x = 3000 · t.
   test.each(byVersion({ 3.5: 0.3, 3.7: 0 }))('%s: starts a path of 3000 at %d', async (version, x) => {
     expect((await place(version, {}, {}, straight(3000))).first.origin).toEqual([x, 0]);
+  });
+
+  const alongY = (ys) => ({ ...straight(300), vertices: ys.flatMap((y) => [0, y]) });
+
+  // Below the parameter 0.001 the heading is that from the anchor to its handle. They coincide, so it is atan2(0, 0).
+  test.each(byVersion({ 3.7: 0 }))("%s: heads at %d° at a segment's start", async (version, degrees) => {
+    const rail = { ...alongY([0, 0, 0, 300, 300, 300]), constantSpeed: false };
+    const { first } = await place(version, { rotation: 45 }, { rotate: 1, position: 0.0005 }, rail);
+    expect(first.xAxis.degrees).toBe(degrees);
+  });
+
+  describe.each(VERSIONS)('in %s', (version) => {
+    const angleOf = async (...options) => (await place(version, ...options)).first.xAxis.degrees;
+
+    test('does not rotate at a negative mix', async () => {
+      expect(await angleOf({ rotation: 90 }, { rotate: -0.5 })).toBe(90);
+    });
+
+    // 0.5 · (600° - 360°).
+    test('takes only one turn off the rotation', async () => {
+      expect(await angleOf({}, { rotate: 0.5, rotation: 600 })).toBe(120);
+    });
+
+    test('aims a bone whose step is 0 along the path', async () => {
+      const options = { rotate: 1, position: 0.5, rotateMode: 'chain', spacingMode: 'fixed' };
+      expect(await angleOf({ length: 10 }, options, alongY([-100, 0, 100, 200, 300, 400]))).toBe(90);
+    });
+
+    // The determinant is 0, so κ = -1.
+    test("negates the rotation offset if the slot's bone is singular", async () => {
+      const { bone } = await solve(version, {
+        bones: { flat: { scaleY: 0 }, bone: {} },
+        constraints: [path(['bone'], { rotate: 1, rotation: 30 })],
+        rails: { default: straight(300) },
+        railBone: 'flat',
+      });
+      expect(bone.xAxis.degrees).toBe(-30);
+    });
   });
 
   // The bones have |X| = 2. The spacing is 30, given as 0.1 of the path's 300 in the mode `percent`.

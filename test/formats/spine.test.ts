@@ -156,6 +156,38 @@ describe('versions', () => {
     expect(poseAt(rig, 0).draws[0].points[0]).toBe(shift);
   });
 
+  test("in 3.7, a linked mesh's own deform does not move its source", async () => {
+    const attachments = { art: { art: mesh, link: { type: 'linkedmesh', parent: 'art', path: 'art' } } };
+    const go = { deform: { default: { art: { link: [{ vertices: [5] }] } } } };
+    const rig = await spineRig({ skins: { default: attachments }, ...playing(go) }, '3.7.94');
+    expect(poseAt(rig, 0).draws[0].points[0]).toBe(0);
+  });
+
+  // The region is 6 wide and starts at x = 3 of a picture 12 wide. From 3.7, u becomes (12 · u - 3) / 6.
+  test.each([
+    ['3.6.53', [0, 0, 1, 0, 1, 1]],
+    ['3.7.94', [-0.5, 0, 1.5, 0, 1.5, 1]],
+  ])('in %s, a mesh on a trimmed region gets the UVs %j', async (version, uvs) => {
+    const atlas = 'hero.png\nsize: 6, 4\nart\nxy: 0, 0\nsize: 6, 4\norig: 12, 4\noffset: 3, 0\n';
+    const rig = await spineRig({ skins: { default: { art: { art: mesh } } } }, version, { 'hero.atlas': atlas });
+    expect(poseAt(rig, 0).draws[0].mesh.uvs).toEqual(uvs);
+  });
+
+  // At 0.25 s a delay of 0.1 s gives step 2. That loops over the source's 2 frames, and in 4.3 over the link's own 3.
+  test.each([
+    ['4.2.43', 0],
+    ['4.3.1', 2],
+  ])("in %s, a linked mesh on its source's sequence shows frame %d", async (version, frame) => {
+    const link = { type: 'linkedmesh', [version < '4.3' ? 'parent' : 'source']: 'base', sequence: { count: 3 } };
+    const attachments = { art: { art: link, base: { ...mesh, path: 'art', sequence: { count: 2 } } } };
+    const sequence = [{ mode: 'loop', delay: 0.1 }, { time: 1 }];
+    const go = { attachments: { default: { art: { base: { sequence } } } } };
+    const regions = [0, 1, 2].map((x) => `art${x + 1}\nbounds: ${x}, 0, 1, 4\n`).join('');
+    const files = { 'hero.atlas': `hero.png\nsize: 6, 4\n${regions}` };
+    const rig = await spineRig({ skins: [{ name: 'default', attachments }], ...playing(go) }, version, files);
+    expect(poseAt(rig, 0.25).draws[0].region.x).toBe(frame);
+  });
+
   test.each([
     ['4.2.43', [6, undefined]],
     ['4.3.1', [9, 9]],

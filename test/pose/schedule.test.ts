@@ -11,6 +11,7 @@ function stepsOf(constraints, bones = [-1, 0, 1, -1].map((parent, index) => make
 }
 
 const on = (bone, more) => ({ reads: [3, bone], moves: [bone], ...more });
+const deferred = (bone, simultaneous) => on(bone, { defersComputing: true, simultaneous });
 
 test.each([
   ['parents first', [], '0 1 2 3'],
@@ -19,6 +20,8 @@ test.each([
   ['no descendant again for a constraint that leaves them', [on(2), on(0, { dirtiesBelow: [] })], '3 0 1 2 A B'],
   ['a bone after a constraint that defers it', [on(1, { defersComputing: true })], '3 0 1 A 1 2'],
   ['no bone again that was moved with its ancestor', [{ reads: [2], moves: [0, 2] }], '0 1 2 A 1 3'],
+  ['a deferred bone again before the next constraint', [deferred(0), deferred(1)], '3 0 A 0 1 B 1 2'],
+  ['no bone between simultaneous constraints', [deferred(0, true), deferred(1, true)], '3 0 1 A B 0 1 2'],
 ])('computes %s', (_, constraints, expected) => {
   expect(stepsOf(constraints)).toBe(expected);
 });

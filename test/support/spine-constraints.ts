@@ -34,14 +34,14 @@ export const transform =
     return { ...common, source: target, localSource: local, localTarget: local, additive: relative, properties };
   };
 
-/** Moves `bones` along the path in the slot `rail`, without turning them. */
+/** Moves `bones` along the path in the slot `rail`, and by default does not rotate them. */
 export const path =
-  (bones, { translate = 1, ...more } = {}) =>
+  (bones, { translate = 1, rotate = 0, ...more } = {}) =>
   (version) => ({
     type: 'path',
     bones,
     [version < '4.3' ? 'target' : 'slot']: 'rail',
-    ...(version < '4' ? { rotateMix: 0, translateMix: translate } : { mixRotate: 0, mixX: translate }),
+    ...(version < '4' ? { rotateMix: rotate, translateMix: translate } : { mixRotate: rotate, mixX: translate }),
     ...more,
   });
 
@@ -59,9 +59,13 @@ function polar(x, y) {
 
 /**
  * Poses a skeleton and gives its bones by name, in Spine's space: y up, and degrees counter-clockwise.
- * `bones` maps names to fields; a bone's parent is `root` by default. `rails` maps skins to the path in the slot `rail`.
+ * `bones` maps names to fields; a bone's parent is `root` by default. `rails` maps skins to the path in the slot `rail`,
+ * which is on `railBone`.
  */
-export async function solve(version, { bones, constraints = [], rails = {}, chosenSkins = [], clip = {}, time = 0 }) {
+export async function solve(
+  version,
+  { bones, constraints = [], rails = {}, railBone = 'root', chosenSkins = [], clip = {}, time = 0 },
+) {
   const boneList = Object.entries(bones).map(([name, { inherit, ...fields }]) => ({
     name,
     parent: 'root',
@@ -71,7 +75,7 @@ export async function solve(version, { bones, constraints = [], rails = {}, chos
   const skins = Object.entries(rails).map(([name, rail]) => [name, { rail: { rail: { type: 'path', ...rail } } }]);
   const parts = {
     bones: [{ name: 'root' }, ...boneList],
-    slots: [{ name: 'rail', bone: 'root', attachment: 'rail' }],
+    slots: [{ name: 'rail', bone: railBone, attachment: 'rail' }],
     skins: version < '3.8' ? Object.fromEntries(skins) : skins.map(([name, attachments]) => ({ name, attachments })),
     ...constraintLists(version, constraints),
     animations: { go: clip },

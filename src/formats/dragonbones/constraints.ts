@@ -13,7 +13,7 @@ import { choiceOf, namedParts } from './values.js';
 const SOLVER_RULES: SolverRules = { recovery: 'exact', recoversLazily: true, recomputing: 'never' };
 
 const PATH_RULES: Omit<PathRules, 'stepsBeforeFirstBone'> = {
-  runsOn: 'any-mix',
+  needsPositiveMix: false,
   rotationNeedsPositiveMix: false,
   wrapsOnce: false,
   singularIsMirrored: false,

@@ -64,9 +64,8 @@ function positionUnit({ positionMode, rules }: PathConstraint, path: PathAttachm
   return rules.stretchesPosition && !path.lengths && path.restLength ? pathLength / path.restLength : 1;
 }
 
-function runsAt({ mixRotate, mixX, mixY }: PathValues, { runsOn }: PathRules): boolean {
-  if (runsOn === 'any-mix') return true;
-  return [mixRotate, mixX, mixY].some((mix) => (runsOn === 'positive-mix' ? mix > 0 : mix !== 0));
+function runsAt({ mixRotate, mixX, mixY }: PathValues, { needsPositiveMix }: PathRules): boolean {
+  return [mixRotate, mixX, mixY].some((mix) => (needsPositiveMix ? mix > 0 : mix !== 0));
 }
 
 /** In radians. A mirrored path reverses the offset. */

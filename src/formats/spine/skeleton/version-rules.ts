@@ -60,7 +60,7 @@ function skipsZeroLengthBones(version: Version, modes: PathModes): boolean {
 
 export function pathRules(version: Version, modes: PathModes): PathRules {
   return {
-    runsOn: version <= 38 ? 'positive-mix' : 'nonzero-mix',
+    needsPositiveMix: version <= 38,
     rotationNeedsPositiveMix: true,
     wrapsOnce: true,
     singularIsMirrored: true,
