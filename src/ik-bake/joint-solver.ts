@@ -56,10 +56,10 @@ export class JointSolver {
   }
 
   solveAt(clip: Clip | undefined, seconds: number): SolvedJoint[] {
-    const sample = sampleClip(this.armature, clip, seconds);
+    const localPose = sampleClip(this.armature, clip, seconds);
     // Copy the values, since constraints may modify the local pose.
-    const keyed = new Map(this.joints.map((joint) => [joint, { ...sample.bones[joint] }]));
-    const locals = new LocalValues(this.solver.solve(sample), this.layout.minScale ?? 0);
+    const keyed = new Map(this.joints.map((joint) => [joint, { ...localPose.bones[joint] }]));
+    const locals = new LocalValues(this.solver.solve(localPose), this.layout.minScale ?? 0);
     for (const [joint, values] of [...keyed].sort(([first], [second]) => first - second)) locals.add(joint, values);
     return [...keyed].map(([joint, values]) => ({ solved: locals.get(joint), keyed: values }));
   }

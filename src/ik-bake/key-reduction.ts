@@ -141,8 +141,8 @@ async function refineKeys(
 export async function reduceKeys(tracks: DenseTrack[], tolerance: number, measure: MeasureDeviation): Promise<void> {
   const { budgets, tracksPerSample } = tracks[0].ticks.every(Number.isInteger) ? THOROUGH : QUICK;
   const attempts: number[][][] = [];
-  for (const share of budgets) {
-    for (const track of tracks) track.decimate(share * tolerance);
+  for (const fraction of budgets) {
+    for (const track of tracks) track.decimate(fraction * tolerance);
     await refineKeys(tracks, tolerance, measure, tracksPerSample);
     attempts.push(tracks.map(({ kept }) => kept));
   }

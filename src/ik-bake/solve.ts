@@ -17,7 +17,7 @@ export interface IkBake {
 
 export interface BakeRequest extends Pick<BakeContext, 'layout' | 'tolerance' | 'limits' | 'pause'> {
   /** Reports the progress, from 0 to 1. */
-  progress(share: number): void;
+  progress(fraction: number): void;
 }
 
 /** Bakes all clips of an armature. If keys cannot reproduce a pose, it stops and returns the constraints at fault. */

@@ -19,9 +19,9 @@ function deviatingBones(source: Armature, baked: Armature, clip: number, seconds
     const [expected, actual] = [source, baked].map((armature) =>
       new Solver(armature, new SkinLookup(armature, skins)).solve(sampleClip(armature, armature.clips[clip], seconds)),
     );
-    const strays = (bone: number): boolean =>
+    const deviates = (bone: number): boolean =>
       bone >= 0 && matrixDistance(expected.matrixOf(bone), actual.matrixOf(bone), TYPICAL_BONE_LENGTH) > ROUNDING_NOISE;
-    return source.bones.flatMap(({ parent }, bone) => (strays(bone) && !strays(parent) ? bone : []));
+    return source.bones.flatMap(({ parent }, bone) => (deviates(bone) && !deviates(parent) ? bone : []));
   });
 }
 
@@ -33,12 +33,12 @@ export function findUnbakeableConstraints(
   const { constraints } = source;
   const moving = (bones: Set<number>, among: Iterable<number>): number[] =>
     [...among].filter((index) => constraints[index].bones.some((bone) => bones.has(bone)));
-  const strays = new Set(deviatingBones(source, baked, clip, seconds));
-  const direct = moving(strays, replaced);
+  const deviating = new Set(deviatingBones(source, baked, clip, seconds));
+  const direct = moving(deviating, replaced);
   if (direct.length > 0) return direct;
   // A kept constraint may read local values, and the baked keys may give the same world transform by other local
   // values.
-  const inputs = moving(strays, constraints.keys()).flatMap((index) => [...inputBones(source, index)]);
+  const inputs = moving(deviating, constraints.keys()).flatMap((index) => [...inputBones(source, index)]);
   const indirect = moving(new Set(inputs), replaced);
   return indirect.length > 0 ? indirect : [...replaced];
 }

@@ -5,7 +5,7 @@ import type { Context } from './canvas.js';
 
 const COLORS = { rim: '#1b1f2a', bone: '#4fc3f7', joint: '#ffffff', target: '#ff7043' };
 /** A joint's radius: a fraction of the skeleton's size at rest, with a minimum in rig units. */
-const RADIUS = { share: 1 / 70, least: 1.5 };
+const RADIUS = { fraction: 1 / 70, min: 1.5 };
 /** The radius of the ring around an IK target, in joint radii. */
 const TARGET_RADII = 2.4;
 
@@ -35,7 +35,7 @@ export class StickFigure {
       constraint.kind === 'world-analytic-ik' || constraint.kind === 'fabrik-ik' ? constraint.target : [],
     );
     const { width = 0, height = 0 } = boxAround(this.lines(rest).flat()) ?? {};
-    this.radius = Math.max(RADIUS.least, RADIUS.share * Math.max(width, height));
+    this.radius = Math.max(RADIUS.min, RADIUS.fraction * Math.max(width, height));
   }
 
   bounds(bones: Matrix[]): Rect | undefined {

@@ -140,10 +140,10 @@ export interface PathConstraint extends ConstraintBase<PathValues> {
   /**
    * The step from a bone to the next one:
    * - 'fixed': the spacing, in rig units;
-   * - 'percent': the spacing, as a share of the path's length;
+   * - 'percent': the spacing, as a fraction of the path's length;
    * - 'length': the bone's world length plus the spacing, as far as `rules` allow;
    * - 'paddedLength': the world length of a bone that is longer by the spacing;
-   * - 'proportional': the bones divide that share of the path in proportion to their lengths.
+   * - 'proportional': the bones divide that fraction of the path in proportion to their lengths.
    */
   spacingMode: 'fixed' | 'percent' | 'length' | 'paddedLength' | 'proportional';
   /**
@@ -189,11 +189,11 @@ export interface DampingConstraint extends ConstraintBase<DampingValues> {
 }
 
 export interface SpringValues {
-  /** The share of the bone's movement that displaces the springs. */
+  /** The fraction of the bone's movement that displaces the springs. */
   inertia: number;
   /** The springs' stiffness. */
   strength: number;
-  /** The share of its speed that a spring keeps over a sixtieth of a second. */
+  /** The fraction of its speed that a spring keeps over a sixtieth of a second. */
   damping: number;
   mass: number;
   /** A force towards +x. */

@@ -56,14 +56,14 @@ function chordEnds(segment: BezierSegment, chords: number): number[] {
 }
 
 /**
- * Finds the interval that contains `length`, given each interval's cumulative end, and the share of that interval
- * which `length` covers. The search starts at the interval `first`, so a length before that gets a negative share.
+ * Finds the interval that contains `length`, given each interval's cumulative end, and the fraction of that interval
+ * which `length` covers. The search starts at the interval `first`, so a length before that gets a negative fraction.
  */
-function findInterval(ends: number[], length: number, first: number): { index: number; share: number } {
+function findInterval(ends: number[], length: number, first: number): { index: number; fraction: number } {
   let index = first;
   while (index < ends.length - 1 && ends[index] < length) index++;
   const start = index === 0 ? 0 : ends[index - 1];
-  return { index, share: ends[index] > start ? (length - start) / (ends[index] - start) : 0 };
+  return { index, fraction: ends[index] > start ? (length - start) / (ends[index] - start) : 0 };
 }
 
 /** The sample that lies `length` past a point, on a straight line along `tangent`. */
@@ -124,15 +124,15 @@ export class PathSampler {
     const resumesChords = path.closed ? rules.resumesSearch === 'always' : rules.resumesSearch !== 'never';
     // A closed path wraps around, so its search for a segment always starts at the first.
     const firstSegment = resumesChords && !path.closed ? Math.max(0, this.previous.segment) : 0;
-    const { index, share } = findInterval(this.segmentEnds, along, firstSegment);
+    const { index, fraction } = findInterval(this.segmentEnds, along, firstSegment);
     const segment = this.segments[index];
     if (index !== this.previous.segment) {
       this.previous = { segment: index, chordEnds: path.lengths ? [] : chordEnds(segment, PARAMETER_CHORDS), chord: 0 };
     }
-    if (path.lengths) return { segment, t: share || rules.segmentStart };
+    if (path.lengths) return { segment, t: fraction || rules.segmentStart };
     const { chordEnds: ends, chord: previousChord } = this.previous;
-    const chord = findInterval(ends, share * ends[PARAMETER_CHORDS - 1], resumesChords ? previousChord : 0);
+    const chord = findInterval(ends, fraction * ends[PARAMETER_CHORDS - 1], resumesChords ? previousChord : 0);
     this.previous.chord = chord.index;
-    return { segment, t: (chord.index + chord.share) / PARAMETER_CHORDS || rules.segmentStart };
+    return { segment, t: (chord.index + chord.fraction) / PARAMETER_CHORDS || rules.segmentStart };
   }
 }

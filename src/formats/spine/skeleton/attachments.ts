@@ -40,10 +40,8 @@ function imageOf(fields: Fields, { region, size, trimmed }: TrimmedRegion): Imag
 /** Converts UVs from the untrimmed picture to the trimmed region. */
 function trimmedUvs(uvs: number[], { size, trimmed }: TrimmedRegion): number[] {
   if (trimmed.width === size.width && trimmed.height === size.height) return uvs;
-  return uvs.map((share, at) =>
-    at % 2 === 0
-      ? (share * size.width - trimmed.x) / trimmed.width
-      : (share * size.height - trimmed.y) / trimmed.height,
+  return uvs.map((uv, at) =>
+    at % 2 === 0 ? (uv * size.width - trimmed.x) / trimmed.width : (uv * size.height - trimmed.y) / trimmed.height,
   );
 }
 
