@@ -117,10 +117,12 @@ describe('damping and springs in one armature', () => {
   const closeTo = (xs) => xs.map((x) => expect.closeTo(x, 2));
 
   test('a spring reacts to the movement of a damped parent', async () => {
-    // A damping of 4 covers 2 / 4 of the way in each step. An inertia of 0.25 leaves 0.75 of that movement to the child.
-    const played = play(withDamping(await pair({ bone: 'child', inertia: 0.25 }), dampingOn(0, 4)), { at });
+    // A damping of 4 covers 2 / 4 of the way in each step, so the root moves by 40, 20 and 10.
+    // The child stays behind by each move, and a step then takes 1800 / 60² = 0.5 of its displacement away: 20, 20, 15.
+    const spring = { bone: 'child', inertia: 1, strength: 1800, damping: 0 };
+    const played = play(withDamping(await pair(spring), dampingOn(0, 4)), { at });
     expect(xsOf(played, 0)).toEqual(closeTo([0, 40, 60, 70]));
-    expect(xsOf(played, 1)).toEqual(closeTo([10, 10 + 30, 10 + 45, 10 + 52.5]));
+    expect(xsOf(played, 1)).toEqual(closeTo([10, 50 - 20, 70 - 20, 80 - 15]));
   });
 
   test.each(['mode', 'components'])('a later spring carries a damped child along, inheriting by %s', async (kind) => {
