@@ -117,7 +117,7 @@ export class ClipBaker {
   private async sample(ticks: number[]): Promise<void> {
     const { rig, armature, solver, pointSampler, layout, limits, pause } = this.context;
     const fresh = ticks.filter((tick) => !this.samples.has(tick));
-    // The limit on frames does not bound the samples between them.
+    // The `frames` limit does not bound the samples between frames, so count those against `keys`.
     if (layout.keysBetweenFrames)
       enforce(limits, 'keys', (this.samples.size + fresh.length) * this.source.bones.length, 'Look for a stray key');
     const pointsAt = pointSampler(rig, armature, this.index);

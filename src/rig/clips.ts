@@ -174,7 +174,7 @@ export interface ClipEvent {
   ints?: number[];
   floats?: number[];
   strings?: string[];
-  /** The sound file that it plays, with its volume (0 to 1) and balance (-1 left to 1 right). */
+  /** The sound file that the event plays, with its volume (0 to 1) and balance (-1 left to 1 right). */
   audio?: string;
   volume?: number;
   balance?: number;

@@ -89,7 +89,7 @@ export interface FabrikIkValues {
  */
 export interface FabrikIk extends IkBase<FabrikIkValues> {
   kind: 'fabrik-ik';
-  /** What an arc squeezes the chain towards: its root up to SkelForm 0.3, and later the world's x = 0. */
+  /** The point towards which arc mode compresses the chain: the chain's root up to SkelForm 0.3, and later x = 0. */
   arcAnchor: 'root' | 'origin';
 }
 

@@ -5,7 +5,7 @@ import type { Armature } from '../../rig/rig.js';
 /** The fixed time step. The result of a simulation depends on its rate, so the rate does not follow the frame rate. */
 export const STEPS_PER_SECOND = 60;
 
-/** Unrecorded cycles of a clip that run before time 0. */
+/** The cycles of a clip that physics runs before time 0, so that a loop starts in its steady state. */
 export interface Warmup {
   cycles: number;
   /** The length of one cycle, in ticks of the clip's clock. */
