@@ -3,7 +3,9 @@ import { HOLD, LINEAR } from '../rig/defaults.js';
 import type { Armature } from '../rig/rig.js';
 import type { SolvedArmature, SolvedTrack } from '../rig/solved-ik.js';
 
-/** The constraints stay in the list, so that tracks still find theirs, but no skin puts them in use. */
+/**
+ * Deactivates constraints by making them skin-only in no skin. They stay in the list, so that track indexes stay valid.
+ */
 export function withoutConstraints(armature: Armature, unused: ReadonlySet<number>): Armature {
   return {
     ...armature,
@@ -12,10 +14,10 @@ export function withoutConstraints(armature: Armature, unused: ReadonlySet<numbe
   };
 }
 
-/** The armature as its file will have it, but for the keys. */
+/** The armature as the baked file will have it, except for the new keys. */
 export function bakedAtRest(armature: Armature, { rest, replaced }: Omit<SolvedArmature, 'clips'>): Armature {
   const bones = armature.bones.map((bone, index) => ({ ...bone, rest: rest.get(index) ?? bone.rest }));
-  return { ...withoutConstraints(armature, replaced), bones, ik: [] };
+  return { ...withoutConstraints(armature, replaced), bones };
 }
 
 export function withTracks(clip: Clip, solved: SolvedTrack[]): Clip {
@@ -29,10 +31,6 @@ export function withTracks(clip: Clip, solved: SolvedTrack[]): Clip {
       };
     }),
   );
-  const kept = clip.timelines.map(({ clock, tracks: own }) => ({
-    clock,
-    tracks: own.filter(({ target }) => target !== 'ik'),
-  }));
   // A later track overrides an earlier one on the same channel.
-  return { ...clip, timelines: [...kept, { clock: clip.clock, tracks }] };
+  return { ...clip, timelines: [...clip.timelines, { clock: clip.clock, tracks }] };
 }

@@ -1,5 +1,5 @@
 import type { Armature, Rig } from '../rig/rig.js';
-import { isBakeable, keptConstraints } from './kept-constraints.js';
+import { bakeableConstraints, keptConstraints } from './kept-constraints.js';
 
 /** Each armature's bones, with their parents. Their poses are left out, since baking and editing both change those. */
 function hierarchyOf({ armatures }: Rig): string {
@@ -8,10 +8,9 @@ function hierarchyOf({ armatures }: Rig): string {
 
 function hasWorkLeft(armature: Armature, keptNames: string[]): boolean {
   const kept = keptConstraints(armature, new Set());
-  const isLeft = armature.constraints.some(
-    (constraint, index) => isBakeable(constraint) && !kept.has(index) && !keptNames.includes(constraint.name),
+  return bakeableConstraints(armature).some(
+    (index) => !kept.has(index) && !keptNames.includes(armature.constraints[index].name),
   );
-  return isLeft || armature.ik.length > 0;
 }
 
 /**

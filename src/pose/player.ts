@@ -2,27 +2,28 @@ import type { Clip } from '../rig/clips.js';
 import { IDENTITY, type Matrix } from '../rig/geometry.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { RigbakeError } from '../support/errors.js';
-import { withClocks } from './clock.js';
+import { ArmatureInstance } from './armature-instance.js';
 import { isFinitePose, type Pose } from './draw-list.js';
-import { Instance } from './nesting.js';
-import { LagSimulation } from './physics/lag-simulation.js';
-import { hasPhysics, hasSprings, type Simulation, type Warmup } from './physics/simulation.js';
-import { SpringSimulation } from './physics/spring-simulation.js';
+import { DrawListBuilder, type DrawState } from './draw-list-builder.js';
+import { createSimulation, type Simulation } from './physics/create.js';
+import { hasPhysics } from './physics/simulation.js';
 import { clipOf, overlaysOf, type Playback } from './playback.js';
 import { type Overlay, sampleClip } from './sampler.js';
 import type { Skeleton } from './skeleton.js';
 import { SkinLookup } from './skin-lookup.js';
-import { type Placement, SlotOutput } from './slot-output.js';
 import { Solver } from './solver.js';
 
 const MIRROR_Y: Matrix = { a: 1, b: 0, c: 0, d: -1, x: 0, y: 0 };
 
-/** A bone of a space with y up, in rig space. Its own y axis is reversed too, so it does not count as mirrored. */
+/** Converts a bone's matrix from y up to rig space. The bone's y axis is flipped too, so the result is not mirrored. */
 function withYDown({ a, b, c, d, x, y }: Matrix): Matrix {
   return { a, b: 0 - b, c: 0 - c, d, x, y: 0 - y };
 }
 
-/** Poses one clip at any time. Ascending times are fastest, since nesting and physics carry on from the last. */
+/**
+ * Poses one clip at any time. Ascending times are fastest, since nested armatures and physics resume from the last
+ * time.
+ */
 export class Player {
   private readonly armature: Armature;
   private readonly clip: Clip | undefined;
@@ -30,7 +31,7 @@ export class Player {
   private readonly solvers = new Map<Armature, Solver>();
   private readonly hiddenSlots = new Map<Armature, Set<number>>();
   private readonly simulation?: Simulation;
-  private playing?: { instance: Instance; time: number };
+  private playing?: { instance: ArmatureInstance; time: number };
 
   constructor(
     private readonly rig: Rig,
@@ -45,39 +46,27 @@ export class Player {
       this.hiddenSlots.set(rig.armatures[Number(index)], new Set(slots));
     }
     if (playback.hiddenSlots) this.hiddenSlots.set(armature, new Set(playback.hiddenSlots));
-    if (playback.physics && hasPhysics(armature)) this.simulation = this.simulate(playback.physics);
+    if (playback.physics && hasPhysics(armature)) {
+      const animation = { armature, clip: this.clip, overlays: this.overlays };
+      this.simulation = createSimulation(animation, this.solverOf(armature), playback.physics);
+    }
   }
 
   poseAt(seconds: number): Pose {
     const { armature } = this;
     const solver = this.solverOf(armature);
-    const sample = sampleClip(armature, this.clip, seconds, this.overlays);
-    const skeleton = solver.solve(sample, this.simulation?.stateAt(seconds));
+    const localPose = sampleClip(armature, this.clip, seconds, this.overlays);
+    const skeleton = solver.solve(localPose, this.simulation?.(seconds));
     const bones = skeleton.bones.map(({ matrix }) => (armature.yUp ? withYDown(matrix) : matrix));
     const pose: Pose = { bones, draws: [], boxes: [], sockets: [] };
     const matrix = armature.yUp ? MIRROR_Y : IDENTITY;
-    const placement: Placement = { matrix, color: [1, 1, 1, 1], blend: 'normal', hidden: false };
-    this.addSlots(pose, { instance: this.instanceAt(seconds), skeleton, placement }, seconds);
+    const drawState: DrawState = { matrix, color: [1, 1, 1, 1], blend: 'normal', hidden: false };
+    this.addSlots(pose, { instance: this.instanceAt(seconds), skeleton, drawState }, seconds);
     if (isFinitePose(pose)) return pose;
     throw new RigbakeError(
       `its pose at ${seconds} s is not finite`,
       'Look for a stray, enormous value in its keys or physics.',
     );
-  }
-
-  private simulate(warmup: Warmup): Simulation {
-    const { armature, clip, overlays } = this;
-    const solver = this.solverOf(armature);
-    const rate = clip?.clock.rate ?? 1;
-    if (!hasSprings(armature)) {
-      const poseAt = (frame: number): Skeleton => solver.solve(sampleClip(armature, clip, frame / rate, overlays));
-      return new LagSimulation(armature.bones, rate, warmup, (frame) => poseAt(frame).bones);
-    }
-    // A runtime's springs feel a switch when its key has been passed, and never before.
-    const onTime = clip && withClocks(clip, (clock) => ({ ...clock, slack: 0 }));
-    return new SpringSimulation((warmup.cycles * warmup.period) / rate, (seconds, state) => {
-      solver.solve(sampleClip(armature, onTime, seconds, overlays), state);
-    });
   }
 
   private solverOf(armature: Armature): Solver {
@@ -86,9 +75,9 @@ export class Player {
     return solver;
   }
 
-  private instanceAt(seconds: number): Instance {
+  private instanceAt(seconds: number): ArmatureInstance {
     if (!this.playing || seconds < this.playing.time) {
-      const instance = new Instance(this.rig, this.armature, this.solverOf(this.armature).skinLookup, false, 0);
+      const instance = new ArmatureInstance(this.rig, this.armature, this.solverOf(this.armature).skinLookup, false, 0);
       instance.playWithOverlays(this.clip, this.overlays);
       this.playing = { instance, time: 0 };
     }
@@ -99,22 +88,22 @@ export class Player {
 
   private addSlots(
     pose: Pose,
-    { instance, skeleton, placement }: { instance: Instance; skeleton: Skeleton; placement: Placement },
+    { instance, skeleton, drawState }: { instance: ArmatureInstance; skeleton: Skeleton; drawState: DrawState },
     seconds: number,
   ): void {
     const { armature } = instance;
-    const output = new SlotOutput(
+    const builder = new DrawListBuilder(
       skeleton,
       this.solverOf(armature).skinLookup,
-      placement,
+      drawState,
       this.hiddenSlots.get(armature),
     );
-    output.addTo(pose, (slot, inner) => {
+    builder.addTo(pose, (slot, inner) => {
       const child = instance.childIn(slot);
       if (!child) return;
-      const sample = sampleClip(child.armature, child.clip, Math.max(0, seconds - child.startedAt));
-      const solved = this.solverOf(child.armature).solve(sample);
-      this.addSlots(pose, { instance: child, skeleton: solved, placement: inner }, seconds);
+      const localPose = sampleClip(child.armature, child.clip, Math.max(0, seconds - child.startedAt));
+      const solved = this.solverOf(child.armature).solve(localPose);
+      this.addSlots(pose, { instance: child, skeleton: solved, drawState: inner }, seconds);
     });
   }
 }

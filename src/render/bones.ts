@@ -4,18 +4,21 @@ import type { Armature } from '../rig/rig.js';
 import type { Context } from './canvas.js';
 
 const COLORS = { rim: '#1b1f2a', bone: '#4fc3f7', joint: '#ffffff', target: '#ff7043' };
-/** A joint's radius, as a share of the skeleton's size at rest and at least in rig units. */
-const RADIUS = { share: 1 / 70, least: 1.5 };
+/** A joint's radius: a fraction of the skeleton's size at rest, with a minimum in rig units. */
+const RADIUS = { fraction: 1 / 70, min: 1.5 };
+/** The radius of the ring around an IK target, in joint radii. */
 const TARGET_RADII = 2.4;
 
 function boxAround(points: Point[]): Rect | undefined {
   return boundsOf(points.flatMap(({ x, y }) => [x, y]));
 }
 
-/** A skeleton drawn as sticks: over the art, or in place of it. */
+/** Draws a skeleton's bones as lines and its joints as dots, for `--show-bones` and for rigs without art. */
 export class StickFigure {
-  /** Each bone that the artist knows, with its nearest such ancestor. */
+  /** Each bone that is not a helper, with its nearest ancestor that is not a helper. */
   private readonly joints: { bone: number; parent: number }[] = [];
+  /** The IK targets that get a ring: those of DragonBones and SkelForm. */
+  private readonly targets: number[];
   private readonly radius: number;
 
   constructor(
@@ -28,12 +31,15 @@ export class StickFigure {
       while (!helper && bones[parent]?.helper) parent = bones[parent].parent;
       if (!helper) this.joints.push({ bone, parent });
     }
-    const { width = 0, height = 0 } = boxAround(this.sticks(rest).flat()) ?? {};
-    this.radius = Math.max(RADIUS.least, RADIUS.share * Math.max(width, height));
+    this.targets = armature.constraints.flatMap((constraint) =>
+      constraint.kind === 'world-analytic-ik' || constraint.kind === 'fabrik-ik' ? constraint.target : [],
+    );
+    const { width = 0, height = 0 } = boxAround(this.lines(rest).flat()) ?? {};
+    this.radius = Math.max(RADIUS.min, RADIUS.fraction * Math.max(width, height));
   }
 
   bounds(bones: Matrix[]): Rect | undefined {
-    const box = boxAround(this.sticks(bones).flat());
+    const box = boxAround(this.lines(bones).flat());
     return box && grow(box, (TARGET_RADII + 0.5) * this.radius);
   }
 
@@ -57,7 +63,7 @@ export class StickFigure {
     };
     context.lineCap = 'round';
     context.beginPath();
-    for (const [from, to] of this.sticks(bones)) {
+    for (const [from, to] of this.lines(bones)) {
       context.moveTo(from.x, from.y);
       context.lineTo(to.x, to.y);
     }
@@ -68,14 +74,14 @@ export class StickFigure {
     );
     stroke(COLORS.joint, radius);
     circles(
-      this.armature.ik.map(({ target }) => bones[target]),
+      this.targets.map((target) => bones[target]),
       TARGET_RADII * radius,
     );
     stroke(COLORS.target, radius / 2);
   }
 
-  /** A bone reaches back to its parent and, if it has a length, out to its tip. */
-  private sticks(bones: Matrix[]): [Point, Point][] {
+  /** The lines to draw: from each bone's parent to the bone, and from the bone to its tip. */
+  private lines(bones: Matrix[]): [Point, Point][] {
     return this.joints.flatMap(({ bone, parent }): [Point, Point][] => [
       [bones[parent] ?? bones[bone], bones[bone]],
       [bones[bone], apply(bones[bone], this.armature.bones[bone].length, 0)],

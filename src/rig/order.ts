@@ -1,10 +1,8 @@
-import { quote, quoteAll, RigbakeError } from '../support/errors.js';
-import type { Attachment, Skinned } from './attachments.js';
-import type { Armature, Skin } from './rig.js';
+import { quoteAll, RigbakeError } from '../support/errors.js';
 
 /**
- * Orders 0 to `count` - 1 so that each comes after all it depends on. It keeps its own stack, since a chain
- * may be thousands long. `onCycle` makes the error, from the members of the cycle.
+ * Sorts the items 0 to `count` - 1 topologically: each comes after its dependencies. The search is iterative, since a
+ * chain may be thousands of items long. `onCycle` makes the error for the members of a cycle.
  */
 export function dependencyOrder(
   count: number,
@@ -43,55 +41,6 @@ export function parentsFirst(bones: readonly { name: string; parent: number }[])
       new RigbakeError(
         `the parents of the bones ${quoteAll(cycle.map((bone) => bones[bone].name))} form a cycle`,
         'Give one of them another parent.',
-      ),
-  );
-}
-
-function withFrames(entry: Attachment | null | undefined): Attachment[] {
-  if (!entry) return [];
-  return entry.kind === 'flipbook' ? [entry, ...entry.frames.flatMap(withFrames)] : [entry];
-}
-
-/** Every attachment that any of the skins gives the slot, with the frames of flip-books. */
-export function attachmentsOf({ skins }: { skins: readonly Skin[] }, slot: number): Attachment[] {
-  return skins.flatMap((skin) => skin.slots.get(slot) ?? []).flatMap(withFrames);
-}
-
-export function allAttachments({ skins }: Armature): Attachment[] {
-  return skins.flatMap((skin) => [...skin.slots.values()].flat()).flatMap(withFrames);
-}
-
-/** The bones that a shape's points are weighted to; undefined if they follow the slot's bone. */
-export function weightedBones({ binding }: Skinned): number[] | undefined {
-  return binding?.kind === 'weights' ? binding.influences.flat().map(({ bone }) => bone) : undefined;
-}
-
-export function bonesUnderPath(armature: Armature, slot: number): number[] {
-  const weighted = attachmentsOf(armature, slot).flatMap((path) => (path.kind === 'path' && weightedBones(path)) || []);
-  return [armature.slots[slot].bone, ...weighted];
-}
-
-/** The order in which world transforms are computed: parents first, and whatever a constraint reads before it. */
-export function solveOrder(armature: Armature): number[] {
-  const { bones } = armature;
-  parentsFirst(bones);
-  const needs = bones.map(({ parent }) => (parent < 0 ? [] : [parent]));
-  for (const { solver, bones: chain, target } of armature.ik) if (solver === 'analytic') needs[chain[0]].push(target);
-  for (const { bones: chain, slot } of armature.paths) {
-    needs[chain[0]] = needs[chain[0]].concat(bonesUnderPath(armature, slot));
-    // The whole chain is placed when its first bone is due.
-    for (const bone of chain.slice(1)) {
-      needs[bone].push(chain[0]);
-      if (bones[bone].parent >= 0 && !chain.includes(bones[bone].parent)) needs[chain[0]].push(bones[bone].parent);
-    }
-  }
-  return dependencyOrder(
-    bones.length,
-    (bone) => needs[bone],
-    (cycle) =>
-      new RigbakeError(
-        `a constraint on bone ${quote(bones[cycle[0]].name)} has a target that depends on its own result, in a cycle`,
-        'Move the target out of the chain that it steers.',
       ),
   );
 }

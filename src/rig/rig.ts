@@ -1,8 +1,8 @@
 import type { Attachment, Image } from './attachments.js';
 import type { Clip } from './clips.js';
-import type { IkConstraint, PathConstraint, Physics } from './constraints.js';
+import type { SolverRules } from './constraint-rules.js';
+import type { Constraint } from './constraints.js';
 import type { Point } from './geometry.js';
-import type { ListedConstraint, SolverRules } from './listed-constraints.js';
 import type { BoneValues, SlotValues } from './values.js';
 
 /**
@@ -20,26 +20,29 @@ export interface Rig {
 
 export interface Armature {
   name: string;
-  /** Its own space has y up, so angles run counter-clockwise. Its solved poses are mirrored into rig space. */
+  /** Armature space has y up, so angles run counter-clockwise. Solved poses are mirrored into rig space. */
   yUp?: boolean;
   bones: Bone[];
   /** Back to front, before `z` and draw-order keys apply. */
   slots: Slot[];
-  /** How many places in the draw order one unit of a slot's `z` is worth. */
+  /** How many positions in the draw order one unit of a slot's `z` is worth. */
   placesPerZ: number;
   skins: Skin[];
   /** The skins that the editor shows; the first has priority. */
   defaultSkins: number[];
-  /** Supplies whatever the chosen skins leave open. */
+  /** The skin that supplies the attachments which the chosen skins do not define. */
   baseSkin: number;
-  /** These and `paths` run as the hierarchy reaches their first bone. */
-  ik: IkConstraint[];
-  paths: PathConstraint[];
-  /** These run in the order of the list, and each sees all that the earlier ones did. */
-  constraints: ListedConstraint[];
+  /** In solving order. Each reader sorts its format's constraints into this list. */
+  constraints: Constraint[];
   solverRules: SolverRules;
+  /**
+   * The indexes of the IK constraints, in the file's order, for a format whose writer can only remove them all at once
+   * (DragonBones and SkelForm). Baking then replaces exactly these. Without this list, baking decides for each
+   * constraint.
+   */
+  bakedTogether?: number[];
   clips: Clip[];
-  /** What a nested instance plays unless told otherwise. */
+  /** The clip that the armature plays when it is nested, unless an action starts another. */
   defaultClip: number;
 }
 
@@ -49,41 +52,49 @@ export interface Bone {
   rest: BoneValues;
   /** Along the bone's x axis; 0 where the format has none. */
   length: number;
-  inherit: Inheritance;
-  /** Carries one step of a compound transform, and is no joint that the artist knows. */
+  inherit: InheritRule;
+  /** The reader added this bone to hold one step of a compound transform. The artist never sees it. */
   helper?: boolean;
-  /** It is in use only if a chosen skin lists it, or one of its descendants. */
+  /** The bone is active only if a chosen skin lists it or one of its descendants. */
   skinOnly?: boolean;
-  physics?: Physics;
   lattice?: Lattice;
 }
 
-export type Inheritance =
-  /** A matrix product, less the parts switched off. */
-  | {
-      kind: 'matrix';
-      translation: boolean;
-      rotation: boolean;
-      scale: boolean;
-      reflection: boolean;
-      /** Where scale is not inherited: a mirrored parent passes on its own angle, and neither reverses nor reflects. */
-      ignoresMirroring?: boolean;
-    }
-  /** Angles add and scales multiply, so nothing shears and a mirrored parent does not reverse its children. */
+/** Which parts of its parent's matrix a bone inherits. */
+export interface InheritFlags {
+  translation: boolean;
+  rotation: boolean;
+  scale: boolean;
+  reflection: boolean;
+  /**
+   * Applies where scale is not inherited. Before DragonBones 5.0, a mirrored parent passes on its own angle, and neither
+   * reverses the child's rotation nor reflects the child.
+   */
+  ignoresMirroring?: boolean;
+}
+
+/** How a bone's world transform follows from its parent's. */
+export type InheritRule =
+  /** A matrix product, without the parts that are switched off. */
+  | ({ kind: 'matrix' } & InheritFlags)
+  /** Angles add and scales multiply. Nothing shears, and a mirrored parent does not reverse its children's rotation. */
   | { kind: 'components' }
   /**
-   * By the bone's `inheritMode`. Under a mirrored parent, 'noScale' mirrors the space in which the bone's own axes
-   * lie or, with `mirrorsOwnAxis`, only its y axis.
+   * The bone's `inheritMode` decides. Under a mirrored parent, 'noScale' mirrors the space in which the bone's axes lie.
+   * With `mirrorsOwnAxis` it negates the bone's own y axis instead, as Spine 3.5 does.
    */
   | { kind: 'mode'; mirrorsOwnAxis: boolean };
 
-/** A grid that warps everything on its bone, in place of a transform. */
+/**
+ * A free-form deformation grid (DragonBones' surface). It warps everything on its bone, and replaces the bone's
+ * transform.
+ */
 export interface Lattice {
   columns: number;
   rows: number;
   /** x, y pairs in the parent's space, row by row. */
   points: number[];
-  /** Which deformation moves the points. */
+  /** The index of the deform tracks that offset the points. */
   deform: number;
 }
 
@@ -95,14 +106,14 @@ export interface Slot {
   bone: number;
   rest: SlotValues;
   blend: BlendMode;
-  /** With the blend 'add': alpha grows by the light that is added, so black adds nothing. */
+  /** With the blend 'add': alpha grows only by the brightness that is added, so black leaves it unchanged. */
   alphaFromLight?: boolean;
   pivot?: Pivot;
 }
 
-/** Adjusts how a slot's art sits on its bones: the angle adds to a bone's and the scale multiplies it. */
+/** SkelForm's offset of a slot's art from its bone. The rotation adds to the bone's, and the scales multiply. */
 export interface Pivot {
-  /** A fraction of the size of the slot's rest picture. It turns with the bone first and scales after. */
+  /** In fractions of the size of the slot's rest picture. The shift is rotated by the bone first, and then scaled. */
   shift: Point;
   rotation: number;
   scaleX: number;
@@ -111,9 +122,9 @@ export interface Pivot {
 
 export interface Skin {
   name: string;
-  /** Each slot's list. `null` shows nothing; `undefined`, or no list, leaves the choice to the next skin. */
+  /** The attachment list of each slot. `null` shows nothing. `undefined`, or no list, falls back to the next skin. */
   slots: Map<number, (Attachment | null | undefined)[]>;
-  /** The skin-only bones and `constraints` that choosing it puts in use. */
+  /** The skin-only bones and constraints that this skin activates. */
   bones?: number[];
   constraints?: number[];
 }

@@ -1,8 +1,9 @@
 import { damaged, quote, quoteAll, RigbakeError } from '../support/errors.js';
 import { enforce, type Limits } from '../support/limits.js';
+import { allAttachments, attachmentsOf } from './attachment-queries.js';
 import type { Attachment } from './attachments.js';
 import type { Clip } from './clips.js';
-import { allAttachments, attachmentsOf, dependencyOrder, solveOrder } from './order.js';
+import { dependencyOrder, parentsFirst } from './order.js';
 import { totalArea } from './rects.js';
 import type { Armature, Rig } from './rig.js';
 
@@ -29,13 +30,13 @@ function checkMeshes(armature: Armature): void {
       if (!Number.isInteger(count) || mesh.uvs.length !== mesh.vertices.length) {
         throw damaged(`${owner} has ${count} vertices but ${mesh.uvs.length / 2} texture coordinates`);
       }
-      const stray = mesh.triangles.find((vertex) => !Number.isInteger(vertex) || vertex < 0 || vertex >= count);
-      if (stray !== undefined) throw damaged(`${owner} has a triangle on vertex ${stray}, which does not exist`);
+      const invalid = mesh.triangles.find((vertex) => !Number.isInteger(vertex) || vertex < 0 || vertex >= count);
+      if (invalid !== undefined) throw damaged(`${owner} has a triangle on vertex ${invalid}, which does not exist`);
     }
   }
 }
 
-/** Each clip after the clips that it is a child of. */
+/** Sorts the clips so that each comes after the clips that play it as a child. */
 export function clipsParentsFirst({ clips }: Armature): number[] {
   return dependencyOrder(
     clips.length,
@@ -48,7 +49,7 @@ export function nestedArmatures(armature: Armature): number[] {
   return allAttachments(armature).flatMap((entry) => (entry.kind === 'armature' ? [entry.armature] : []));
 }
 
-/** Nesting multiplies: ten armatures of ten slots each can stand for ten billion parts. */
+/** Applies the limits to the expanded rig. Ten nested armatures of ten slots each can expand to ten billion parts. */
 function checkNesting({ armatures }: Rig, limits: Limits): void {
   const innerFirst = dependencyOrder(
     armatures.length,
@@ -62,11 +63,7 @@ function checkNesting({ armatures }: Rig, limits: Limits): void {
   const totals: { parts: number; depth: number; vertices: number }[] = [];
   for (const index of innerFirst) {
     const armature = armatures[index];
-    const total = {
-      parts: armature.bones.length + armature.slots.length + armature.constraints.length,
-      depth: 0,
-      vertices: 0,
-    };
+    const total = { parts: armature.bones.length + armature.slots.length, depth: 0, vertices: 0 };
     for (const slot of armature.slots.keys()) {
       let parts = 0;
       let vertices = 0;
@@ -86,7 +83,7 @@ function checkNesting({ armatures }: Rig, limits: Limits): void {
   }
 }
 
-/** Checks what holds for every format, so that posing and drawing need no checks of their own. */
+/** Checks the invariants of all formats, so that posing and drawing need no checks of their own. */
 export function validateRig(rig: Rig, limits: Limits): void {
   enforce(limits, 'imagePixels', totalArea(rig.images));
   enforce(
@@ -96,7 +93,7 @@ export function validateRig(rig: Rig, limits: Limits): void {
   );
   checkNesting(rig, limits);
   for (const armature of rig.armatures) {
-    solveOrder(armature);
+    parentsFirst(armature.bones);
     clipsParentsFirst(armature);
     checkMeshes(armature);
     for (const { name, duration, clock } of armature.clips) {

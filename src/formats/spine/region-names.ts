@@ -3,19 +3,21 @@ import { enforce, type Limits } from '../../support/limits.js';
 import { entriesOf } from './skeleton/values.js';
 
 const DRAWN_TYPES = /^(region|mesh|linkedmesh)$/i;
-/** A file name has no room for more. */
-const MOST_DIGITS = 255;
+/** A sequence's frame number is part of a file name, which cannot be longer than this. */
+const MAX_DIGITS = 255;
 
 function frameCount(attachment: Fields): number {
   if (!DRAWN_TYPES.test(attachment.string('type', 'region'))) return 0;
   return Math.max(1, attachment.object('sequence').integer('count'));
 }
 
-/** The regions that the attachment under `key` shows: one for each frame of a sequence, and none if it is never drawn. */
+/**
+ * The names of the regions that an attachment shows: one for each frame of a sequence, and none if it is never drawn.
+ */
 export function regionNames(key: string, attachment: Fields): string[] {
   const path = attachment.string('path', attachment.string('name', key));
   const sequence = attachment.object('sequence');
-  const digits = Math.min(sequence.integer('digits'), MOST_DIGITS);
+  const digits = Math.min(sequence.integer('digits'), MAX_DIGITS);
   return Array.from({ length: frameCount(attachment) }, (_, frame) =>
     attachment.has('sequence') ? path + String(sequence.integer('start', 1) + frame).padStart(digits, '0') : path,
   );

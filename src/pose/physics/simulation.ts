@@ -1,14 +1,14 @@
-import type { PhysicsState } from '../../rig/constraints.js';
+import { type DampingState, isPhysics } from '../../rig/constraints.js';
 import type { Point } from '../../rig/geometry.js';
 import type { Armature } from '../../rig/rig.js';
 
-/** Physics looks different at each rate, so it keeps this one whatever the frames' is. */
+/** The fixed time step. The result of a simulation depends on its rate, so the rate does not follow the frame rate. */
 export const STEPS_PER_SECOND = 60;
 
-/** Unrecorded cycles of a clip that run before time 0. */
+/** The cycles of a clip that physics runs before time 0, so that a loop starts in its steady state. */
 export interface Warmup {
   cycles: number;
-  /** In ticks of the clip's clock. */
+  /** The length of one cycle, in ticks of the clip's clock. */
   period: number;
 }
 
@@ -25,33 +25,45 @@ export interface SpringState {
   y: Spring;
   rotation: Spring;
   scale: Spring;
-  /** Seconds. */
+  /** The time of the last run, in seconds. */
   lastRun: number;
-  /** Seconds that have passed and have not filled a step yet. */
-  unstepped: number;
-  /** The sample's count of resets, when it was last seen. */
+  /** The time accumulator: seconds that have elapsed but do not fill a step yet. */
+  accumulator: number;
+  /** The local pose's count of resets at the last run. */
   resets: number;
-  /** The bone in the last run: its origin without and with the springs, and from there to its tip. */
+  /** The bone at the last run: its origin without and with the springs, and the vector from its origin to its tip. */
   last?: { keyedOrigin: Point; origin: Point; tip: Point };
 }
 
-/** What the physics steps of the solver need to pose one time. */
-export interface SimulatedState {
-  /** By bone, after the latest step and after the one before. */
-  lag?: { states: Map<number, PhysicsState>; previous: Map<number, PhysicsState> };
-  /** Solving runs the springs on from `previousTime` to `time`, in seconds, and changes their states. */
-  springs?: { states: Map<number, SpringState>; previousTime: number; time: number };
+/** One run of all spring constraints. Solving a pose with it advances `states` from `previousTime` to `time`. */
+export interface SpringRun {
+  /** By constraint. */
+  states: Map<number, SpringState>;
+  /** Seconds since the simulation began. */
+  previousTime: number;
+  time: number;
 }
 
-/** Physics for one clip. Ascending times are fastest. */
-export interface Simulation {
-  stateAt(seconds: number): SimulatedState;
+/** The states of all damping constraints, by constraint: after the latest step, and after the step before. */
+export interface DampingStates {
+  states: Map<number, DampingState>;
+  previous: Map<number, DampingState>;
+}
+
+/** What the physics constraints need in order to pose one time. Those of a kind that is left out do nothing. */
+export interface PhysicsState {
+  damping?: DampingStates;
+  springs?: SpringRun;
+}
+
+export function hasDamping({ constraints }: Armature): boolean {
+  return constraints.some(({ kind }) => kind === 'damping');
 }
 
 export function hasSprings({ constraints }: Armature): boolean {
   return constraints.some(({ kind }) => kind === 'spring');
 }
 
-export function hasPhysics(armature: Armature): boolean {
-  return hasSprings(armature) || armature.bones.some((bone) => bone.physics);
+export function hasPhysics({ constraints }: Armature): boolean {
+  return constraints.some(isPhysics);
 }

@@ -1,7 +1,7 @@
-import { snap } from '../clock.js';
-import { type SimulatedState, type Simulation, type Spring, type SpringState, STEPS_PER_SECOND } from './simulation.js';
+import { snapToInteger } from '../clock.js';
+import { type Spring, type SpringRun, type SpringState, STEPS_PER_SECOND } from './simulation.js';
 
-/** Seconds added to each run, so that rounding never withholds a step. */
+/** Seconds added to each run, so that a rounding error never drops a step. */
 const ROUNDING = 1e-9;
 
 function copyOfSpring({ displacement, velocity, lastChange }: Spring): Spring {
@@ -10,15 +10,15 @@ function copyOfSpring({ displacement, velocity, lastChange }: Spring): Spring {
 
 function copyOf(state: SpringState): SpringState {
   const [x, y, rotation, scale] = [state.x, state.y, state.rotation, state.scale].map(copyOfSpring);
-  const { lastRun, unstepped, resets, last } = state;
-  return { x, y, rotation, scale, lastRun, unstepped, resets, last };
+  const { lastRun, accumulator, resets, last } = state;
+  return { x, y, rotation, scale, lastRun, accumulator, resets, last };
 }
 
 /**
- * Runs the springs at every sixtieth of a second before the time asked for. The last stretch runs on a copy, so
- * no pose depends on which others were asked for. An earlier time starts again from the beginning.
+ * Runs the springs at every sixtieth of a second before the requested time. The remaining time runs on a copy of the
+ * state, so a pose never depends on which other times were requested. An earlier time restarts the simulation.
  */
-export class SpringSimulation implements Simulation {
+export class SpringSimulation {
   private readonly firstStep: number;
   private nextStep = Infinity;
   private states = new Map<number, SpringState>();
@@ -26,13 +26,13 @@ export class SpringSimulation implements Simulation {
   /** The springs start `warmup` seconds before time 0. `solveAt` solves the clip's pose at a time. */
   constructor(
     warmup: number,
-    private readonly solveAt: (seconds: number, state: SimulatedState) => void,
+    private readonly solveAt: (seconds: number, run: SpringRun) => void,
   ) {
     this.firstStep = -Math.round(warmup * STEPS_PER_SECOND);
   }
 
-  stateAt(seconds: number): SimulatedState {
-    const goal = snap(seconds * STEPS_PER_SECOND);
+  stateAt(seconds: number): SpringRun {
+    const goal = snapToInteger(seconds * STEPS_PER_SECOND);
     if (Math.ceil(goal) < this.nextStep) {
       this.nextStep = this.firstStep;
       this.states = new Map();
@@ -43,8 +43,8 @@ export class SpringSimulation implements Simulation {
     return this.runUpTo(goal, new Map([...this.states].map(([index, state]) => [index, copyOf(state)])));
   }
 
-  private runUpTo(step: number, states: Map<number, SpringState>): SimulatedState {
+  private runUpTo(step: number, states: Map<number, SpringState>): SpringRun {
     const timeOf = (at: number): number => Math.max(0, at - this.firstStep) * (1 / STEPS_PER_SECOND + ROUNDING);
-    return { springs: { states, previousTime: timeOf(this.nextStep - 1), time: timeOf(step) } };
+    return { states, previousTime: timeOf(this.nextStep - 1), time: timeOf(step) };
   }
 }

@@ -3,13 +3,13 @@ import type { SkeletonReader } from './reader.js';
 import { type ByteStream, hasFlag } from './stream.js';
 
 const TYPES = ['region', 'boundingbox', 'mesh', 'linkedmesh', 'path', 'point', 'clipping'] as const;
-const PLACEMENT = ['x', 'y', 'scaleX', 'scaleY', 'width', 'height'];
+const REGION_FIELDS = ['x', 'y', 'scaleX', 'scaleY', 'width', 'height'];
 
 type AttachmentType = (typeof TYPES)[number];
 
 function vertices({ stream, version }: SkeletonReader, count: number, isWeighted: boolean): number[] {
   if (!isWeighted) return stream.floats(2 * count);
-  // The length of the list of bones, which the vertices give again.
+  // Skip the length of the list of bones, which the vertices imply.
   if (version >= 43) stream.varint();
   const numbers: number[] = [];
   for (let vertex = 0; vertex < count; vertex++) {
@@ -20,7 +20,7 @@ function vertices({ stream, version }: SkeletonReader, count: number, isWeighted
   return numbers;
 }
 
-/** Up to 4.1, whether it is weighted is stored after the count. */
+/** Up to Spine 4.1, the flag for weighted vertices follows the count. Later versions pass it in as `isWeighted`. */
 function polygon(reader: SkeletonReader, isWeighted?: boolean): { vertexCount: number; vertices: number[] } {
   const vertexCount = reader.stream.count('vertices');
   return { vertexCount, vertices: vertices(reader, vertexCount, isWeighted ?? reader.stream.boolean()) };
@@ -43,12 +43,12 @@ function editorSize(reader: SkeletonReader): JsonObject {
   return reader.editorData(() => reader.stream.floatFields('width', 'height'));
 }
 
-/** A count and that many indices, which the `vertices` of their mesh stand for in the limits. */
+/** Reads a count and that many indices. They do not count towards a limit, since their mesh's vertices already do. */
 function indices(stream: ByteStream, read: () => number): number[] {
   return stream.repeat(stream.varint(), read);
 }
 
-/** Up to 4.1. */
+/** Reads an attachment of Spine 4.1 or earlier, which stores every field. */
 function unflagged(reader: SkeletonReader, type: AttachmentType): JsonObject {
   const { stream, version } = reader;
   const optionalSequence = (): JsonObject => (version >= 41 && stream.boolean() ? { sequence: sequence(stream) } : {});
@@ -56,7 +56,7 @@ function unflagged(reader: SkeletonReader, type: AttachmentType): JsonObject {
     case 'region':
       return {
         path: reader.sharedString(),
-        ...stream.floatFields('rotation', ...PLACEMENT),
+        ...stream.floatFields('rotation', ...REGION_FIELDS),
         color: stream.color(4),
         ...optionalSequence(),
       };
@@ -113,13 +113,13 @@ function flaggedMesh(reader: SkeletonReader, isWeighted: boolean): JsonObject {
     uvs: stream.floats(2 * count),
     triangles: stream.repeat(3 * (2 * count - hull - 2), () => stream.varint()),
   };
-  // The slots of the meshes that are linked to it, which those say themselves.
+  // Skip the slots of the linked meshes. Each linked mesh names its source itself.
   if (version >= 43) stream.list(() => reader.slot());
   const edges = reader.editorData(() => ({ edges: indices(stream, () => stream.varint()) }));
   return { ...mesh, ...edges, ...editorSize(reader) };
 }
 
-/** From 4.2. */
+/** Reads an attachment of Spine 4.2 or later, whose flags say which fields are stored. */
 function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): JsonObject {
   const { stream, version } = reader;
   switch (type) {
@@ -127,7 +127,7 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
       return {
         ...flaggedPicture(reader, flags),
         rotation: hasFlag(flags, 0x80) ? stream.float() : 0,
-        ...stream.floatFields(...PLACEMENT),
+        ...stream.floatFields(...REGION_FIELDS),
       };
     case 'mesh':
       return { ...flaggedPicture(reader, flags), ...flaggedMesh(reader, hasFlag(flags, 0x80)) };
@@ -135,7 +135,7 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
       return {
         ...flaggedPicture(reader, flags),
         timelines: hasFlag(flags, 0x80),
-        slot: reader.from(43, () => reader.slot()),
+        slot: reader.since(43, () => reader.slot()),
         skin: stream.varint(),
         [version < 43 ? 'parent' : 'source']: reader.sharedString(),
         ...editorSize(reader),
@@ -153,14 +153,14 @@ function flagged(reader: SkeletonReader, type: AttachmentType, flags: number): J
     case 'clipping':
       return {
         end: reader.slot(),
-        ...reader.from(43, () => ({ convex: hasFlag(flags, 0x20), inverse: hasFlag(flags, 0x40) })),
+        ...reader.since(43, () => ({ convex: hasFlag(flags, 0x20), inverse: hasFlag(flags, 0x40) })),
         ...polygon(reader, hasFlag(flags, 0x10)),
         ...reader.editorColor(),
       };
   }
 }
 
-/** From 4.2, a linked mesh's `skin` is left as a position, since that skin may come later. */
+/** From Spine 4.2, a linked mesh's `skin` is returned as an index, since that skin may not have been read yet. */
 export function readAttachment(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   if (reader.version < 42) {

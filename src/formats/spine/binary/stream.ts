@@ -2,7 +2,7 @@ import { asBuffer } from '../../../support/bytes.js';
 import type { JsonObject } from '../../../support/json.js';
 import { enforce, type LimitName, type Limits } from '../../../support/limits.js';
 
-/** The bytes cannot be a sound file of this layout. */
+/** The bytes do not match the binary layout of the stated version. */
 export class LayoutError extends Error {}
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
@@ -11,7 +11,10 @@ export function hasFlag(flags: number, mask: number): boolean {
   return (flags & mask) !== 0;
 }
 
-/** The primitives of a binary skeleton, in big-endian order. Nothing is allocated for bytes that are not there. */
+/**
+ * Reads the big-endian primitives of a binary skeleton. A count is checked against the remaining bytes before
+ * allocating.
+ */
 export class ByteStream {
   /** How many bytes have been read. */
   position = 0;
@@ -54,7 +57,7 @@ export class ByteStream {
   }
 
   floats(count: number): number[] {
-    return this.repeat(this.believe(count, 4), () => this.float());
+    return this.repeat(this.checkCount(count, 4), () => this.float());
   }
 
   /** One float for each key. */
@@ -64,7 +67,7 @@ export class ByteStream {
     return fields;
   }
 
-  /** Seven bits a byte, lowest first, as a signed 32-bit number. */
+  /** Reads a signed 32-bit integer, stored as seven bits a byte with the lowest bits first. */
   varint(): number {
     let value = 0;
     for (let shift = 0; shift < 35; shift += 7) {
@@ -83,7 +86,7 @@ export class ByteStream {
   string(): string | undefined {
     const stored = this.varint();
     if (stored === 0) return undefined;
-    const bytes = this.bytes(this.believe(stored - 1));
+    const bytes = this.bytes(this.checkCount(stored - 1));
     try {
       return UTF8.decode(bytes);
     } catch {
@@ -96,9 +99,9 @@ export class ByteStream {
     return this.bytes(channels).toString('hex');
   }
 
-  /** How many items follow, which add towards `limit`. */
+  /** Reads the number of items that follow, and counts them towards `limit`. */
   count(limit: LimitName = 'keys'): number {
-    const count = this.believe(this.varint());
+    const count = this.checkCount(this.varint());
     const total = (this.counted.get(limit) ?? 0) + count;
     this.counted.set(limit, total);
     enforce(this.limits, limit, total);
@@ -112,18 +115,18 @@ export class ByteStream {
 
   repeat<Item>(count: number, read: (index: number) => Item): Item[] {
     const items: Item[] = [];
-    for (let index = 0, end = this.believe(count); index < end; index++) items.push(read(index));
+    for (let index = 0, end = this.checkCount(count); index < end; index++) items.push(read(index));
     return items;
   }
 
-  /** The entry at a position, which is read unless it is given. `kind` says what the entries are. */
+  /** The item at `index`, which is read from the stream by default. `kind` names the items in messages. */
   pick<Item>(items: readonly (Item | undefined)[], kind: string, index = this.varint()): Item {
     const item = items[index];
     if (item === undefined) throw new LayoutError(`there is no ${kind} number ${index}`);
     return item;
   }
 
-  private believe(count: number, bytesEach = 1): number {
+  private checkCount(count: number, bytesEach = 1): number {
     if (count >= 0 && count * bytesEach <= this.remaining) return count;
     throw new LayoutError(`a count of ${count} does not fit the ${this.remaining} bytes that are left`);
   }

@@ -1,7 +1,7 @@
 import { quote, quoteAll } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import type { Setup } from './setup.js';
-import { choice, type Names, namesOf } from './values.js';
+import { choice, type NameIndex, nameIndexOf } from './values.js';
 
 export const CONSTRAINT_TYPES = ['ik', 'transform', 'path', 'physics', 'slider'] as const;
 
@@ -10,7 +10,7 @@ export type ConstraintType = (typeof CONSTRAINT_TYPES)[number];
 export interface ConstraintFields {
   type: ConstraintType;
   fields: Fields;
-  /** For messages. */
+  /** Names the constraint in messages. */
   label: string;
 }
 
@@ -18,7 +18,9 @@ function described(type: ConstraintType, fields: Fields): ConstraintFields {
   return { type, fields, label: `the ${type} constraint ${quote(fields.string('name'))}` };
 }
 
-/** Each of the `order`s from 0 up to their count runs one constraint: the first that has it. */
+/**
+ * Sorts constraints as Spine 4.2 and earlier do: for each `order` below their count, the first with that order runs.
+ */
 function byOrder(all: ConstraintFields[], { source }: Setup): ConstraintFields[] {
   const holders = new Map(all.toReversed().map((constraint) => [constraint.fields.integer('order'), constraint]));
   const running = all.flatMap((_, order) => holders.get(order) ?? []);
@@ -34,10 +36,10 @@ function byOrder(all: ConstraintFields[], { source }: Setup): ConstraintFields[]
 
 /** A file's constraints of all types. Names are unique only within a type. */
 export class ConstraintList {
-  /** In the order in which they run. */
+  /** The constraints that run, in solving order. */
   readonly running: ConstraintFields[];
-  /** For each type, where each of its constraints stands in `running`; -1 if it does not run. */
-  private readonly types = new Map<ConstraintType, { names: Names; indexes: number[] }>();
+  /** For each type, the index in `running` of each of its constraints; -1 for one that does not run. */
+  private readonly types = new Map<ConstraintType, { names: NameIndex; indexes: number[] }>();
 
   constructor(setup: Setup) {
     const { root, version } = setup;
@@ -49,7 +51,7 @@ export class ConstraintList {
     const places = new Map(this.running.map((constraint, index) => [constraint, index]));
     for (const type of CONSTRAINT_TYPES) {
       const ofType = all.filter((constraint) => constraint.type === type);
-      const names = namesOf(
+      const names = nameIndexOf(
         `${type} constraint`,
         ofType.map(({ fields }) => fields),
       );
@@ -57,10 +59,12 @@ export class ConstraintList {
     }
   }
 
-  /** Its place in `running`, or nothing if it does not run. `user` describes what refers to it. */
-  find(type: ConstraintType, name: string, user: string): number[] {
+  /**
+   * The constraint's index in `running`, or an empty list if it does not run. `referrer` names the caller in messages.
+   */
+  find(type: ConstraintType, name: string, referrer: string): number[] {
     const ofType = this.types.get(type);
-    const index = ofType?.indexes[ofType.names.find(name, user)] ?? -1;
+    const index = ofType?.indexes[ofType.names.find(name, referrer)] ?? -1;
     return index < 0 ? [] : [index];
   }
 }

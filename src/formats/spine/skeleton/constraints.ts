@@ -1,44 +1,46 @@
 import type { Clip } from '../../../rig/clips.js';
+import type {
+  Constraint,
+  LocalAnalyticIk,
+  PathConstraint,
+  PropertyLink,
+  ScaleYMode,
+  SliderConstraint,
+  SpringConstraint,
+  TransformConstraint,
+} from '../../../rig/constraints.js';
 import { DEGREE } from '../../../rig/geometry.js';
-import {
-  type CrossScale,
-  type KeyedPathConstraint,
-  type ListedConstraint,
-  type LocalIk,
-  type PropertyLink,
-  type Slider,
-  type SpringConstraint,
-  TRANSFORM_PROPERTIES,
-  type TransformConstraint,
-  type TransformProperty,
-} from '../../../rig/listed-constraints.js';
+import { TRANSFORM_PROPERTIES, type TransformProperty } from '../../../rig/values.js';
 import { damaged, quoteAll } from '../../../support/errors.js';
 import type { Fields } from '../../../support/json.js';
 import type { ConstraintFields } from './constraint-list.js';
-import { ikValues, pathMixes, transformMixes } from './mixes.js';
-import { ikRules, pathRules, transformRules } from './rules.js';
+import { ikValues, pathMixes, transformMixes } from './constraint-values.js';
 import type { Setup } from './setup.js';
-import { choice, entriesOf, Names, PROPERTIES, unitOf } from './values.js';
+import { choice, entriesOf, NameIndex, PROPERTIES, unitOf } from './values.js';
+import { ikRules, pathRules, transformRules } from './version-rules.js';
 
 const PROPERTY_NAMES = Object.keys(PROPERTIES) as (keyof typeof PROPERTIES)[];
-/** The editor allows 255. A bake would never end at a rate without bound. */
-const MOST_PHYSICS_STEPS = 1000;
+/** The editor allows 255 steps a second. Without a limit, a damaged file could make a bake hang. */
+const MAX_PHYSICS_STEPS = 1000;
 
-type Own<Constraint> = Omit<Constraint, 'name' | 'skinOnly'>;
+type WithoutCommonFields<Kind extends Constraint> = Omit<Kind, 'name' | 'skinOnly'>;
 
-function crossScaleOf(fields: Fields): CrossScale {
+function scaleYModeOf(fields: Fields): ScaleYMode {
   return choice(fields, 'scaleY', ['none', 'uniform', 'volume']);
 }
 
-function readIk({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<LocalIk> {
+function readIk(
+  { fields, label }: ConstraintFields,
+  { boneNames, version }: Setup,
+): WithoutCommonFields<LocalAnalyticIk> {
   const bones = boneNames.findAll(fields, 'bones', label);
   if (bones.length < 1 || bones.length > 2) throw damaged(`${label} has ${bones.length} bones, not one or two`);
   const isUniform = fields.boolean('uniform') && (version >= 40 || bones.length === 1);
   return {
-    kind: 'ik',
+    kind: 'local-analytic-ik',
     bones,
     target: boneNames.find(fields.string('target'), label),
-    crossScale: isUniform ? 'uniform' : crossScaleOf(fields),
+    scaleYMode: isUniform ? 'uniform' : scaleYModeOf(fields),
     rest: ikValues(fields),
     rules: ikRules(version),
   };
@@ -67,12 +69,15 @@ function propertyLinks(fields: Fields): PropertyLink[] {
   );
 }
 
-/** Before 4.3 each property follows its like. */
-const LIKE_FOR_LIKE = TRANSFORM_PROPERTIES.map((to) => ({ from: to, fromOffset: 0, to, toOffset: 0, scale: 1 }));
+/** Before Spine 4.3, each property follows the same property of the source. */
+const IDENTITY_LINKS = TRANSFORM_PROPERTIES.map((to) => ({ from: to, fromOffset: 0, to, toOffset: 0, scale: 1 }));
 
-function readTransform({ fields, label }: ConstraintFields, { boneNames, version }: Setup): Own<TransformConstraint> {
+function readTransform(
+  { fields, label }: ConstraintFields,
+  { boneNames, version }: Setup,
+): WithoutCommonFields<TransformConstraint> {
   const hasLinks = version >= 43;
-  const links = hasLinks ? propertyLinks(fields) : LIKE_FOR_LIKE;
+  const links = hasLinks ? propertyLinks(fields) : IDENTITY_LINKS;
   const writesLocal = fields.boolean(hasLinks ? 'localTarget' : 'local');
   return {
     kind: 'transform',
@@ -95,7 +100,7 @@ function readTransform({ fields, label }: ConstraintFields, { boneNames, version
   };
 }
 
-function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<KeyedPathConstraint> {
+function readPath({ fields, label }: ConstraintFields, setup: Setup): WithoutCommonFields<PathConstraint> {
   const { boneNames, slotNames, version } = setup;
   const modes = {
     positionMode: choice(fields, 'positionMode', ['percent', 'fixed']),
@@ -113,11 +118,14 @@ function readPath({ fields, label }: ConstraintFields, setup: Setup): Own<KeyedP
   };
 }
 
-function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, version }: Setup): Own<SpringConstraint> {
+function readPhysics(
+  { fields, label }: ConstraintFields,
+  { root, boneNames, version }: Setup,
+): WithoutCommonFields<SpringConstraint> {
   const amount = (key: string): number => Math.max(0, fields.number(key));
   const stepsPerSecond = fields.number('fps', 60);
-  if (stepsPerSecond <= 0 || stepsPerSecond > MOST_PHYSICS_STEPS) {
-    throw fields.typeError('fps', stepsPerSecond, `above 0 and at most ${MOST_PHYSICS_STEPS}`);
+  if (stepsPerSecond <= 0 || stepsPerSecond > MAX_PHYSICS_STEPS) {
+    throw fields.typeError('fps', stepsPerSecond, `above 0 and at most ${MAX_PHYSICS_STEPS}`);
   }
   return {
     kind: 'spring',
@@ -132,7 +140,7 @@ function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, ver
     speedLimit: fields.number('limit', 5000),
     stepsPerSecond,
     forceScale: root.object('skeleton').number('referenceScale', 100),
-    crossScale: version >= 43 ? crossScaleOf(fields) : 'none',
+    scaleYMode: version >= 43 ? scaleYModeOf(fields) : 'none',
     interpolates: version >= 43,
     rest: {
       inertia: fields.number('inertia', version >= 43 ? 0.5 : 1),
@@ -146,7 +154,7 @@ function readPhysics({ fields, label }: ConstraintFields, { root, boneNames, ver
   };
 }
 
-function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): Slider['driver'] {
+function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): SliderConstraint['driver'] {
   if (!fields.has('bone')) return undefined;
   const property = PROPERTIES[choice(fields, 'property', PROPERTY_NAMES)];
   return {
@@ -159,7 +167,12 @@ function driverOf({ fields, label }: ConstraintFields, { boneNames }: Setup): Sl
   };
 }
 
-function readSlider(constraint: ConstraintFields, setup: Setup, clips: Clip[], clipNames: Names): Own<Slider> {
+function readSlider(
+  constraint: ConstraintFields,
+  setup: Setup,
+  clips: Clip[],
+  clipNames: NameIndex,
+): WithoutCommonFields<SliderConstraint> {
   const { fields, label } = constraint;
   const clip = clipNames.find(fields.string('animation'), label);
   const tracks = clips[clip].timelines.flatMap((timeline) => timeline.tracks);
@@ -176,8 +189,8 @@ function readSlider(constraint: ConstraintFields, setup: Setup, clips: Clip[], c
 
 const READERS = { ik: readIk, transform: readTransform, path: readPath, physics: readPhysics, slider: readSlider };
 
-export function readConstraints(running: ConstraintFields[], setup: Setup, clips: Clip[]): ListedConstraint[] {
-  const clipNames = new Names(
+export function readConstraints(running: ConstraintFields[], setup: Setup, clips: Clip[]): Constraint[] {
+  const clipNames = new NameIndex(
     'clip',
     clips.map(({ name }) => name),
   );

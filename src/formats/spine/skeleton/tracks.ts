@@ -1,18 +1,18 @@
-import { type Deformation, FLIPBOOK_MODES, type FlipbookRun, type Keyed, type Track } from '../../../rig/clips.js';
+import { type Deformation, FLIPBOOK_MODES, type FlipbookPlayback, type Keyed, type Track } from '../../../rig/clips.js';
+import type { ConstraintChannel } from '../../../rig/constraints.js';
 import { HOLD } from '../../../rig/defaults.js';
 import { clamp, DEGREE } from '../../../rig/geometry.js';
-import type { ConstraintChannel } from '../../../rig/listed-constraints.js';
 import type { BoneValues, SlotValues } from '../../../rig/values.js';
 import type { Fields } from '../../../support/json.js';
 import type { Version } from '../version.js';
 import type { ConstraintType } from './constraint-list.js';
-import { framesAt, type KeyList } from './keys.js';
-import { ikValues, pathMixes, transformKeyMixes } from './mixes.js';
+import { ikValues, pathMixes, transformKeyMixes } from './constraint-values.js';
+import { framesAt, type TimelineKeys } from './keys.js';
 import { choice, colorOf, inheritModeOf, unitOf } from './values.js';
 
-// Each function gives the tracks of one timeline, or undefined for a kind that it does not know.
+// Each function converts one Spine timeline to tracks, and returns undefined for an unknown kind of timeline.
 
-/** The channels of each kind. A key names two values x and y, and a single one `value`. */
+/** The channels of each kind of bone timeline. A key calls two values `x` and `y`, and a single one `value`. */
 const BONE_CHANNELS = new Map<string, (keyof BoneValues)[]>([
   ['rotate', ['rotation']],
   ['translate', ['x', 'y']],
@@ -26,37 +26,37 @@ const BONE_CHANNELS = new Map<string, (keyof BoneValues)[]>([
   ['sheary', ['skew']],
 ]);
 
-/** From -180 up to 180, so that exactly half a turn goes clockwise. */
-function shortTurn(degrees: number): number {
+/** Wraps an angle to -180 <= degrees < 180, so that exactly half a turn goes clockwise. */
+function wrapDegrees(degrees: number): number {
   return degrees - 360 * Math.floor(degrees / 360 + 0.5);
 }
 
-/** Up to 3.8 a bone turns the short way between two keys. */
-function shortWayRotation(keys: KeyList, index: number, rest: number): Track {
+/** Spine 3.8 and earlier interpolate a bone's rotation along the shortest arc. */
+function shortestArcRotation(keys: TimelineKeys, index: number, rest: number): Track {
   const angles = keys.numbers('angle');
-  let unwound = angles[0];
+  let unwrapped = angles[0];
   const values = angles.map((angle, key) => {
-    unwound += shortTurn(angle - (angles[key - 1] ?? angle));
-    return unwound;
+    unwrapped += wrapDegrees(angle - (angles[key - 1] ?? angle));
+    return unwrapped;
   });
   const absolute = (degrees: number): number => rest + degrees * DEGREE;
   const keyed = keys.tweened(values, 0, absolute);
-  // From the last key on, its angle holds as it is written.
+  // After the last key, the angle is the one in the file and not the unwrapped one.
   const last = angles.length - 1;
-  if (unwound !== angles[last]) keyed.keys.push({ ...keyed.keys[last], value: absolute(angles[last]) });
+  if (unwrapped !== angles[last]) keyed.keys.push({ ...keyed.keys[last], value: absolute(angles[last]) });
   return { target: 'bones', index, channel: 'rotation', ...keyed, wrapsAround: rest };
 }
 
 export function boneTracks(
   kind: string,
-  keys: KeyList,
+  keys: TimelineKeys,
   { index, rest }: { index: number; rest: BoneValues },
   version: Version,
 ): Track[] | undefined {
   if (kind === 'inherit') {
     return [{ target: 'bones', index, channel: 'inheritMode', ...keys.stepped(keys.fields.map(inheritModeOf)) }];
   }
-  if (kind === 'rotate' && version <= 38) return [shortWayRotation(keys, index, rest.rotation)];
+  if (kind === 'rotate' && version <= 38) return [shortestArcRotation(keys, index, rest.rotation)];
   return BONE_CHANNELS.get(kind)?.map((channel, place, channels) => {
     const isScale = channel.startsWith('scale');
     const values = keys.numbers(channels.length > 1 ? 'xy'[place] : 'value', isScale ? 1 : 0);
@@ -70,7 +70,7 @@ const RGB = ['red', 'green', 'blue'] as const;
 const RGBA = [...RGB, 'alpha'] as const;
 const DARK = ['darkRed', 'darkGreen', 'darkBlue'] as const;
 
-/** For each kind, the channels that each colour of a key gives. */
+/** For each kind of colour timeline, the channels that each colour field of a key sets. */
 const COLOR_CHANNELS = new Map<string, Record<string, readonly (keyof SlotValues)[]>>([
   ['rgba', { color: RGBA }],
   ['color', { color: RGBA }],
@@ -80,7 +80,7 @@ const COLOR_CHANNELS = new Map<string, Record<string, readonly (keyof SlotValues
   ['rgb2', { light: RGB, dark: DARK }],
 ]);
 
-export function colorTracks(kind: string, keys: KeyList, index: number): Track[] | undefined {
+export function colorTracks(kind: string, keys: TimelineKeys, index: number): Track[] | undefined {
   const track = (channel: keyof SlotValues, values: number[], place: number): Track => {
     return { target: 'slots', index, channel, ...keys.tweened(values, place), clamped: true };
   };
@@ -97,7 +97,7 @@ export function colorTracks(kind: string, keys: KeyList, index: number): Track[]
 
 const PHYSICS_KINDS = new Set(['inertia', 'strength', 'damping', 'mass', 'wind', 'gravity', 'mix']);
 
-/** Reads the values of one key. They are named as the constraint's channels, in the order of their curves. */
+/** Makes the function that reads a key's values, by channel name and in the order of the key's curves. */
 function valueReader(type: ConstraintType, kind: string, version: Version): ((key: Fields) => object) | undefined {
   const single = (name: string, fallback: number) => (key: Fields) => ({ [kind]: key.number(name, fallback) });
   if (type === 'ik') return ikValues;
@@ -109,12 +109,12 @@ function valueReader(type: ConstraintType, kind: string, version: Version): ((ke
   return kind === 'position' || kind === 'spacing' ? single(version <= 38 ? kind : 'value', 0) : undefined;
 }
 
-const SWITCHES = new Set(['bend', 'compress', 'stretch']);
+const STEPPED_CHANNELS = new Set(['bend', 'compress', 'stretch']);
 
-/** For each of the constraints at `indexes`. */
+/** The tracks of one timeline, repeated for each constraint in `indexes`. */
 export function constraintTracks(
   { type, kind }: { type: ConstraintType; kind: string },
-  keys: KeyList,
+  keys: TimelineKeys,
   indexes: number[],
   version: Version,
 ): Track[] | undefined {
@@ -127,13 +127,13 @@ export function constraintTracks(
   const rows = keys.fields.map((key) => read(key) as Record<ConstraintChannel, number>);
   return (Object.keys(rows[0]) as ConstraintChannel[]).flatMap((channel, place) => {
     const values = rows.map((row) => row[channel]);
-    const keyed = SWITCHES.has(channel) ? keys.stepped(values) : keys.tweened(values, place);
+    const keyed = STEPPED_CHANNELS.has(channel) ? keys.stepped(values) : keys.tweened(values, place);
     return indexes.map((index): Track => ({ target: 'constraints', index, channel, ...keyed }));
   });
 }
 
-/** `size` is how many numbers the attachment has to deform. */
-export function deformKeys(keys: KeyList, size: number): Keyed<Deformation> {
+/** `size` is the number of coordinates that the attachment can deform. */
+export function deformKeys(keys: TimelineKeys, size: number): Keyed<Deformation> {
   return keys.blended(
     keys.fields.map((key) => {
       const start = clamp(key.integer('offset'), 0, size);
@@ -142,12 +142,12 @@ export function deformKeys(keys: KeyList, size: number): Keyed<Deformation> {
   );
 }
 
-export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
+export function sequenceKeys(keys: TimelineKeys, fps: number): Keyed<FlipbookPlayback> {
   let delay = 0;
   return keys.stepped(
     keys.fields.map((key) => {
       delay = key.number('delay', delay);
-      // A delay that was rounded up would fall further behind the frames with each picture.
+      // Undo the editor's rounding up of a delay. Otherwise the sequence would fall further behind with each frame.
       const ticksPerFrame = Math.min(delay * fps, framesAt(delay, fps) || Infinity);
       return {
         mode: choice(key, 'mode', FLIPBOOK_MODES),
@@ -158,7 +158,7 @@ export function sequenceKeys(keys: KeyList, fps: number): Keyed<FlipbookRun> {
   );
 }
 
-/** Before its first key, a folder's slots stand in the order of its list. */
-export function fromTheStart(keyed: Keyed<Map<number, number>>): Keyed<Map<number, number>> {
+/** Adds a key at time 0 if there is none. Before its first key, a draw-order folder has the order of its list. */
+export function withKeyAtZero(keyed: Keyed<Map<number, number>>): Keyed<Map<number, number>> {
   return keyed.keys[0]?.tick <= 0 ? keyed : { keys: [{ tick: 0, value: new Map(), curve: HOLD }, ...keyed.keys] };
 }

@@ -1,11 +1,10 @@
 import { DEGREE } from '../../../rig/geometry.js';
-import type { TransformProperty } from '../../../rig/listed-constraints.js';
-import { type Color, INHERIT_MODES } from '../../../rig/values.js';
+import { type Color, INHERIT_MODES, type TransformProperty } from '../../../rig/values.js';
 import { damaged, quote, quoteAll } from '../../../support/errors.js';
 import { type Fields, indexByName } from '../../../support/json.js';
 
-/** The parts of one kind, by name. Of two with one name the first counts. */
-export class Names {
+/** Looks up the index of a bone, slot or other part by its name. Of two parts with one name, the first is found. */
+export class NameIndex {
   private readonly indexes: Map<string, number>;
 
   constructor(
@@ -15,15 +14,15 @@ export class Names {
     this.indexes = indexByName(names);
   }
 
-  /** `user` describes what refers to it. */
-  find(name: string, user: string): number {
+  /** `referrer` names what refers to the part, for messages. */
+  find(name: string, referrer: string): number {
     const index = this.indexes.get(name);
-    if (index === undefined) throw missing(user, this.kind, name);
+    if (index === undefined) throw missing(referrer, this.kind, name);
     return index;
   }
 
-  findAll(fields: Fields, key: string, user: string): number[] {
-    return stringsOf(fields, key).map((name) => this.find(name, user));
+  findAll(fields: Fields, key: string, referrer: string): number[] {
+    return stringsOf(fields, key).map((name) => this.find(name, referrer));
   }
 }
 
@@ -34,23 +33,23 @@ export function stringsOf(fields: Fields, key: string): string[] {
   });
 }
 
-export function missing(user: string, kind: string, name: string): Error {
-  return damaged(`${user} names the ${kind} ${quote(name)}, which does not exist`);
+export function missing(referrer: string, kind: string, name: string): Error {
+  return damaged(`${referrer} names the ${kind} ${quote(name)}, which does not exist`);
 }
 
-export function namesOf(kind: string, parts: Fields[]): Names {
-  return new Names(
+export function nameIndexOf(kind: string, parts: Fields[]): NameIndex {
+  return new NameIndex(
     kind,
     parts.map((part) => part.string('name')),
   );
 }
 
-/** The objects in a map from names. */
+/** The entries of a JSON object whose values are objects. */
 export function entriesOf(parent: Fields): [string, Fields][] {
   return Object.keys(parent.raw).map((name) => [name, parent.object(name)]);
 }
 
-/** One of `choices`, whatever its case. The first is the default. */
+/** Reads one of `choices`, ignoring case. The first choice is the default. */
 export function choice<Choice extends string>(fields: Fields, key: string, choices: readonly Choice[]): Choice {
   const text = fields.string(key, choices[0]);
   const found = choices.find((known) => known.toLowerCase() === text.toLowerCase());
@@ -79,7 +78,7 @@ export const PROPERTIES = {
   shearY: 'skew',
 } as const satisfies Record<string, TransformProperty>;
 
-/** What the file's numbers for a channel are multiplied by. */
+/** The factor from the file's unit for a channel to the rig's. */
 export function unitOf(channel: string): number {
   return channel === 'rotation' || channel === 'skew' || channel === 'shearX' ? DEGREE : 1;
 }
