@@ -56,7 +56,7 @@ export async function listFiles(input: string, skipsFolder: SkipTest): Promise<{
   return { base, files };
 }
 
-/** Whether an input stands for a file at this path, whether or not one is there. */
+/** Whether a file at this path would match the input. The file need not exist. */
 export function covers(input: string, file: string): boolean {
   if (isWithin(input, file)) return true;
   const { base, glob } = splitGlob(input);

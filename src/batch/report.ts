@@ -51,7 +51,7 @@ export const RUN_KEYS = ['jobs', 'shard', 'signal', 'onProgress', 'onResult'];
 interface Details {
   outputs?: string[];
   notes?: string[];
-  /** Without the file, which is put before each. */
+  /** Without the rig's file name, which `resultOf` puts in front of each. */
   warnings?: string[];
   error?: RigbakeError;
 }
@@ -62,7 +62,7 @@ export function resultOf(file: string, status: RigResult['status'], details: Det
   return error ? { ...result, error: error.message } : result;
 }
 
-/** Makes results of errors that belong to no bake, and tells the caller of each. */
+/** Turns errors that belong to no task into results, and passes each to `onResult`. */
 export function announceErrors(errors: RigbakeError[], options: RunOptions): RigResult[] {
   const results = errors.map((error) => resultOf(error.file ?? '', 'failed', { error }));
   for (const result of results) options.onResult?.(result);

@@ -7,14 +7,14 @@ export interface Shard {
   count: number;
 }
 
-const MOST_SHARDS = 1000;
+const MAX_SHARDS = 1000;
 
 export function parseShard(text = '1/1'): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
-  if (index >= 1 && index <= count && count <= MOST_SHARDS) return { index: index - 1, count };
+  if (index >= 1 && index <= count && count <= MAX_SHARDS) return { index: index - 1, count };
   throw new UsageError(
     `--shard cannot be ${quote(text)}`,
-    `It must be <i>/<n>, with i from 1 to n and n up to ${MOST_SHARDS}, such as 2/5.`,
+    `It must be <i>/<n>, with i from 1 to n and n up to ${MAX_SHARDS}, such as 2/5.`,
   );
 }
 
@@ -23,20 +23,20 @@ function affinity(key: string, shard: number): number {
 }
 
 /**
- * Gives each key a shard. Keys go to the shards that their hashes favour, as long as those have room, so shares
- * differ by at most one and adding a rig moves few of the others.
+ * Gives each key a shard. This is rendezvous hashing with a cap on each shard's load, so shares differ by at most
+ * one and adding a rig moves few of the others.
  */
 export function assignShards(keys: string[], count: number): Map<string, number> {
   const distinct = [...new Set(keys)].sort();
   if (count === 1) return new Map(distinct.map((key) => [key, 0]));
-  const wishes = distinct.flatMap((key) =>
+  const preferences = distinct.flatMap((key) =>
     Array.from({ length: count }, (_, shard) => ({ key, shard, strength: affinity(key, shard) })),
   );
   const loads = new Array<number>(count).fill(0);
   const even = Math.floor(distinct.length / count);
   let spare = distinct.length % count;
   const shards = new Map<string, number>();
-  for (const { key, shard } of wishes.sort((first, second) => second.strength - first.strength)) {
+  for (const { key, shard } of preferences.sort((first, second) => second.strength - first.strength)) {
     if (shards.has(key) || loads[shard] > even || (loads[shard] === even && spare === 0)) continue;
     if (loads[shard]++ === even) spare--;
     shards.set(key, shard);

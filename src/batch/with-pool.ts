@@ -3,17 +3,18 @@ import { availableCores } from '../threads/cores.js';
 import { ThreadPool } from '../threads/pool.js';
 import type { RunOptions } from './report.js';
 
-const MOST_THREADS = 256;
-/** After a stop, threads get this long to end their calls by themselves. */
+const MAX_THREADS = 256;
+/** After an abort, threads get this long to finish their calls before they are terminated. */
 const GRACE_MS = 1000;
 
+/** Runs `work` with a new thread pool, and closes the pool afterwards. */
 export async function withPool<Result>(
   { jobs = availableCores(), signal }: RunOptions,
   work: (pool: ThreadPool) => Promise<Result>,
 ): Promise<Result> {
   signal?.throwIfAborted();
-  if (!Number.isInteger(jobs) || jobs < 1 || jobs > MOST_THREADS) {
-    throw new UsageError(`--jobs cannot be ${jobs}`, `It must be a whole number from 1 up to ${MOST_THREADS}.`);
+  if (!Number.isInteger(jobs) || jobs < 1 || jobs > MAX_THREADS) {
+    throw new UsageError(`--jobs cannot be ${jobs}`, `It must be a whole number from 1 up to ${MAX_THREADS}.`);
   }
   const pool = new ThreadPool(jobs);
   let grace: NodeJS.Timeout | undefined;

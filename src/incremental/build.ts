@@ -21,8 +21,8 @@ import { makePlan, type Plan, type PlannedTask } from './plan.js';
 import { ProjectRecords } from './project-records.js';
 import { prune } from './prune.js';
 
-/** How often one build bakes a rig whose files change under it. */
-const MOST_BAKES = 3;
+/** The most times that one build bakes a rig whose files change during the bake. */
+const MAX_BAKES = 3;
 
 export interface BuildOptions extends RunOptions {
   /** The config file; by default, rigbake.config.json in the working folder. */
@@ -106,7 +106,7 @@ export class Build {
     return this.plan;
   }
 
-  /** `begun` holds these jobs and those before them. Returns whether any of their rigs collide. */
+  /** `begun` holds `jobs` and all earlier jobs. Returns whether two of their tasks would write the same file. */
   private async runJobs(jobs: Job[], begun: Job[]): Promise<boolean> {
     const plan = await this.currentPlan();
     this.announceErrors(plan.missingInputs.filter(({ job }) => jobs.includes(job)).map(({ error }) => error));
@@ -130,7 +130,7 @@ export class Build {
   /** Gives up a task that another bake would not help, and reports why. */
   private shouldSkipRetry({ id, task }: PlannedTask): boolean {
     let results = this.failures?.resultsOf(id);
-    if (this.bakes.get(id) === MOST_BAKES) {
+    if (this.bakes.get(id) === MAX_BAKES) {
       const remedy = 'Build again once they are saved, and check that no job writes what it reads.';
       const error = new RigbakeError('its files keep changing as it is baked', remedy, mainFileOf(task));
       results = task.rigs.map(({ input }) => resultOf(input.file, 'failed', { error }));

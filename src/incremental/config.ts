@@ -18,7 +18,7 @@ export interface Config {
   jobs: Job[];
 }
 
-/** A folder stands for the config in it. */
+/** The config file's path. If `given` is a folder, it is the default config in that folder. */
 export function configPath(given = CONFIG_NAME): string {
   return statOf(given)?.isDirectory() ? path.join(given, CONFIG_NAME) : given;
 }
@@ -46,9 +46,9 @@ export function readConfig(given?: string): Config {
   if (!fs.existsSync(file))
     throw new UsageError('there is no such config', 'Write a first one with `rigbake init`.', file);
   const content = readSettingsFile(file);
-  const stray = Object.keys(content).find((key) => !TOP_KEYS.includes(key));
-  if (stray !== undefined)
-    throw new UsageError(`there is no key ${quote(stray)} at the top level`, suggest(stray, TOP_KEYS), file);
+  const unknownKey = Object.keys(content).find((key) => !TOP_KEYS.includes(key));
+  if (unknownKey !== undefined)
+    throw new UsageError(`there is no key ${quote(unknownKey)} at the top level`, suggest(unknownKey, TOP_KEYS), file);
   if (!Array.isArray(content.jobs)) throw new UsageError('it has no list of "jobs"', 'Write { "jobs": [ … ] }.', file);
   const jobs = content.jobs.map((entry, index) => readJob(entry, { file, place: `job ${index + 1}` }));
   return { file, jobs };

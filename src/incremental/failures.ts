@@ -9,7 +9,7 @@ import { type Dependencies, DependencyCheck, dependenciesOf, pathsOf } from './d
 interface Failure {
   results: RigResult[];
   dependencies: Required<Dependencies>;
-  /** Saving one of these, even unchanged, asks for another try. */
+  /** Saving one of these files, even unchanged, causes a retry. */
   files: string[];
   statuses: string;
   /** A file that comes or goes in this folder may have cleared the way. */
@@ -59,12 +59,12 @@ export class Failures {
   expire(): void {
     const check = new DependencyCheck(this.base);
     for (const [id, { dependencies, files, statuses, outputFolder, outputNames }] of this.byId) {
-      const stands =
+      const stillFails =
         statusesOf(files) === statuses &&
         visibleNames(outputFolder) === outputNames &&
         check.verify(dependencies.inputs) !== undefined &&
         check.findsTheSame(dependencies.search);
-      if (!stands) this.byId.delete(id);
+      if (!stillFails) this.byId.delete(id);
     }
   }
 
@@ -72,7 +72,7 @@ export class Failures {
     return this.byId.get(id)?.results;
   }
 
-  /** Where a change could end a failure. */
+  /** The files and folders in which a change could cure a failure. */
   paths(): string[] {
     return [...this.byId.values()].flatMap(({ dependencies, files, outputFolder }) => [
       ...pathsOf(dependencies, this.base),

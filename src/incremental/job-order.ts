@@ -7,7 +7,7 @@ function readsOutputOf(reader: Job, writer: Job): boolean {
   return reader !== writer && paths.some((file) => contains(writer.settings.out, file));
 }
 
-/** Groups jobs so that each comes after those whose output it names. Jobs that name each other's share a group. */
+/** Sorts jobs into groups, so that a job runs after those whose output it reads. Jobs in a cycle share a group. */
 export function inOrder(jobs: Job[]): Job[][] {
   const first = jobs.filter((job) => !jobs.some((other) => readsOutputOf(job, other)));
   if (first.length === 0) return jobs.length === 0 ? [] : [jobs];

@@ -27,12 +27,12 @@ async function whyUnreadable(file: string, limits: Limits): Promise<RigbakeError
   if (!lstatOf(file) || statOf(file)?.isDirectory() || !couldBeMain(path.basename(file))) return undefined;
   const probe = await probeFile(file, limits);
   if (probe.kind === 'broken') return probe.error;
-  // Whole JSON of another kind was put there on purpose; anything else may be what a crash left.
+  // Valid JSON that is no rig was put there on purpose. Any other content may be the remains of a crash.
   if (probe.kind === 'rig' || beginsLikeJson(file)) return undefined;
   return new RigbakeError('it is damaged, or no rig any more', 'Restore it, or remove it.');
 }
 
-/** For a rig that was baked before and that no search finds: the error, unless it is known to be gone. */
+/** Explains why no search finds a rig that was baked before. Undefined if the rig has really been removed. */
 export async function lostSourceError(file: string, limits: Limits): Promise<RigbakeError | undefined> {
   const error = whyUnreachable(file) ?? (await whyUnreadable(file, limits));
   return error && new RigbakeError(error.reason, `${error.remedy} Its earlier outputs stay.`, path.relative('.', file));

@@ -18,7 +18,7 @@ import { findRecordFolders } from './record-folders.js';
  * Records are also searched for below the config, to find the outputs of a job that has left it. A config may lie at
  * the top of a huge repository, so that search ends after this many folders.
  */
-const MOST_SEARCHED_FOLDERS = 2000;
+const MAX_SEARCHED_FOLDERS = 2000;
 
 /** What earlier builds of one config have written, as of the last `read`. */
 export class ProjectRecords {
@@ -41,7 +41,7 @@ export class ProjectRecords {
     this.base = place.base;
     this.cache = new Cache(place);
     this.oldCache = new OldCache(place);
-    this.foundFolders = findRecordFolders(this.base, MOST_SEARCHED_FOLDERS);
+    this.foundFolders = findRecordFolders(this.base, MAX_SEARCHED_FOLDERS);
   }
 
   /** Reads the cache and then the records, including what other shards have written. */

@@ -12,10 +12,10 @@ function subfoldersOf(folder: string): string[] {
   }
 }
 
-/** The folders in and below `top` that hold records, the nearest first. No more than `mostFolders` are looked into. */
-export function findRecordFolders(top: string, mostFolders = Infinity): string[] {
+/** The folders in and below `top` that hold records, the nearest first. No more than `maxFolders` are looked into. */
+export function findRecordFolders(top: string, maxFolders = Infinity): string[] {
   const [folders, found] = [[top], [] as string[]];
-  for (let index = 0; index < Math.min(folders.length, mostFolders); index++) {
+  for (let index = 0; index < Math.min(folders.length, maxFolders); index++) {
     for (const name of subfoldersOf(folders[index])) {
       if (name === RECORDS_FOLDER) found.push(folders[index]);
       else if (!SKIPPED_FOLDERS.test(name)) folders.push(path.join(folders[index], name));

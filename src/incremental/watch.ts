@@ -19,7 +19,7 @@ const POLL_INTERVAL_MS = 150;
 /** In a large project the snapshots are spaced out, to take about this share of a core. */
 const POLLING_SHARE = 0.05;
 /** Editors save in several steps, so a build waits for two equal snapshots, but no longer than this many polls. */
-const MOST_SETTLING_POLLS = 6;
+const MAX_SETTLING_POLLS = 6;
 
 export interface WatchOptions extends Omit<BuildOptions, 'check'> {
   /** Called after the first build, and after each that has news. */
@@ -89,7 +89,7 @@ class Watch {
     let snapshot = seen;
     while (snapshot === seen)
       snapshot = await this.snapshotAfter(Math.max(POLL_INTERVAL_MS, this.snapshotMs / POLLING_SHARE));
-    for (let polls = 0, before = seen; snapshot !== before && polls < MOST_SETTLING_POLLS; polls++) {
+    for (let polls = 0, before = seen; snapshot !== before && polls < MAX_SETTLING_POLLS; polls++) {
       before = snapshot;
       snapshot = await this.snapshotAfter(POLL_INTERVAL_MS);
     }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 
-/** What Windows gives while an editor or a virus scanner holds a file open. */
+/** The error codes that Windows gives while an editor or a virus scanner holds a file open. */
 const BUSY_CODES = ['EPERM', 'EBUSY', ...(process.platform === 'win32' ? ['EACCES'] : [])];
 const RETRY_WAITS_MS = [10, 20, 50, 100, 200, 300, 400, 500];
 
@@ -42,12 +42,12 @@ export function retryWhileBusy(change: () => void): void {
   change();
 }
 
-/** For clearing up, where a failure must not hide how the work itself ended. */
+/** Removes without throwing, so that a failed clean-up never hides the result of the work itself. */
 export function removeQuietly(fileOrFolder: string): void {
   try {
     fs.rmSync(fileOrFolder, { recursive: true, force: true, maxRetries: 3 });
   } catch {
-    // What stays is hidden, and harms nothing.
+    // A leftover temporary file does no harm.
   }
 }
 

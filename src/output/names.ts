@@ -8,7 +8,7 @@ import { foldName, frameNumber, safeName, safeRigName } from '../support/names.j
 const TOKENS = ['rig', 'folder', 'armature', 'skin', 'clip', 'scale', 'resolution'] as const;
 const TOKEN = new RegExp(`\\{(${TOKENS.join('|')})\\}`, 'g');
 const FRAME_TOKEN = /\{frame(?::([1-9]))?\}/g;
-const LONGEST_FILE_NAME = 255;
+const MAX_FILE_NAME_BYTES = 255;
 
 /** A rig as an input named it. */
 export interface NamedRig extends RigFile {
@@ -22,7 +22,7 @@ export interface RigInput {
   settings: Settings;
 }
 
-/** What a clip gives to the name of an output. Each is safe in a file name. */
+/** The parts of an output's name that depend on the clip. Each is safe in a file name. */
 export interface ClipIds {
   armature: string;
   /** The armature is one of several that are baked. */
@@ -31,36 +31,36 @@ export interface ClipIds {
   clip: string;
 }
 
-/** One output, among those of a rig. */
+/** What tells one of a rig's outputs from the others. */
 export interface Variant {
   ids: ClipIds;
   size: OutputSize;
   isPerClip: boolean;
 }
 
-/** Refuses a --name or a --frame-name that holds what it cannot. */
+/** Refuses a --name or a --frame-name with an unknown token or a forbidden character. */
 export function checkNameTemplates({ name = '', frameName }: Settings): void {
   const known = TOKENS.map((token) => `{${token}}`).join(', ');
-  const stray = name.replace(TOKEN, '').match(/\{[^}]*\}?|[/\\]/);
-  if (stray) {
+  const invalid = name.replace(TOKEN, '').match(/\{[^}]*\}?|[/\\]/);
+  if (invalid) {
     throw new UsageError(
-      `the name template cannot hold ${quote(stray[0])}`,
+      `the name template cannot hold ${quote(invalid[0])}`,
       `Use ${known} and plain text; page and frame numbers are added.`,
     );
   }
-  const strayInFrame = frameName
+  const invalidInFrame = frameName
     ?.replace(TOKEN, '_')
     .replace(FRAME_TOKEN, '_')
     .match(/\{[^}]*\}?|\\|\p{Cc}|(?<=^|\/)\.{0,2}(?:\/|$)/u);
-  if (strayInFrame) {
+  if (invalidInFrame) {
     throw new UsageError(
-      `the frame name template cannot hold ${strayInFrame[0] ? quote(strayInFrame[0]) : 'an empty name'}`,
+      `the frame name template cannot hold ${invalidInFrame[0] ? quote(invalidInFrame[0]) : 'an empty name'}`,
       `Use {frame}, {frame:3}, ${known} and plain text, with / between folders.`,
     );
   }
 }
 
-/** Its sub-folders below the input or, where there are none, the folder that it lies in. */
+/** The value of {folder}: the rig's sub-folders below the input or, if there are none, the rig's own folder. */
 export function folderName({ file, isFolder, subfolder }: NamedRig): string {
   const folder = subfolder || path.basename(path.resolve(file, isFolder ? '../..' : '..'));
   return safeRigName(folder.split(path.sep).join('-'));
@@ -85,8 +85,8 @@ function fillIn(template: string, rig: NamedRig, { ids, size }: Variant): string
   return template.replace(TOKEN, (_, token: string) => String(values[token]()));
 }
 
-/** The template, and those of the `suffixes` whose token it lacks. */
-function completed(template: string, suffixes: (string | false | undefined)[]): string {
+/** Appends each of the `suffixes` whose token the template lacks. */
+function withSuffixes(template: string, suffixes: (string | false | undefined)[]): string {
   const isMissing = (suffix: string): boolean => !template.includes(suffix.slice(1, suffix.indexOf('}') + 1));
   return template + suffixes.filter((suffix) => suffix && isMissing(suffix)).join('');
 }
@@ -95,27 +95,27 @@ function sizeSuffix({ scale }: Settings, { resolution }: OutputSize): string | f
   return resolution === undefined ? scale.length > 1 && '@{scale}x' : '@{resolution}x';
 }
 
-/** How an output's file names begin. Whatever tells a rig's outputs apart is added, if the template lacks it. */
+/** The stem of an output's file names. Tokens that tell a rig's outputs apart are added if the template lacks them. */
 export function outputName({ input: rig, settings }: RigInput, variant: Variant): string {
-  const template = completed(settings.name ?? '{rig}', [
+  const template = withSuffixes(settings.name ?? '{rig}', [
     variant.ids.hasSiblings && '-{armature}',
     settings.perSkin && '-{skin}',
     variant.isPerClip && '-{clip}',
     sizeSuffix(settings, variant.size),
   ]);
-  return safeName(fillIn(template, rig, variant), LONGEST_FILE_NAME);
+  return safeName(fillIn(template, rig, variant), MAX_FILE_NAME_BYTES);
 }
 
-/** How the file names of an output that several rigs share begin, at one of the rig's sizes. */
+/** The stem of the file names of an output that several rigs share, at one of the rig's sizes. */
 export function combinedOutputName(name: string, { settings }: RigInput, size: OutputSize): string {
   const suffix = (sizeSuffix(settings, size) || '').replace(TOKEN, String(size.resolution ?? size.scale));
-  return safeName(name + suffix, LONGEST_FILE_NAME);
+  return safeName(name + suffix, MAX_FILE_NAME_BYTES);
 }
 
 /** What all of a rig's outputs have in common: the template without the parts that vary. */
 export function commonName({ input: rig, settings: { name = '{rig}' } }: RigInput): string {
   const common = withRigNames(name.replace(/[-_@. ]?\{(?!rig|folder)\w+\}x?/g, ''), rig);
-  return safeName(common || safeRigName(rig.name), LONGEST_FILE_NAME);
+  return safeName(common || safeRigName(rig.name), MAX_FILE_NAME_BYTES);
 }
 
 /** The name of a frame, from its number as text or a stand-in for it. `digits` is what the template asks for. */
@@ -149,7 +149,7 @@ export function sheetFrameNamer(rig: RigInput, variant: Variant): FrameNamer {
 export function safePath(name: string): string {
   return name
     .split('/')
-    .map((part) => safeName(part, LONGEST_FILE_NAME - '.png'.length))
+    .map((part) => safeName(part, MAX_FILE_NAME_BYTES - '.png'.length))
     .join('/');
 }
 
@@ -160,16 +160,16 @@ export function frameFileNamer(rig: RigInput, variant: Variant): FrameNamer {
     const stem = outputName(rig, variant);
     return (number) => `${stem}-${number()}`;
   }
-  const template = completed(settings.frameName.replace(/\.png$/i, ''), [sizeSuffix(settings, variant.size)]);
+  const template = withSuffixes(settings.frameName.replace(/\.png$/i, ''), [sizeSuffix(settings, variant.size)]);
   return namerOf(template, input, variant);
 }
 
-/** What the path of every file of a rig begins with, as far as that is known without loading the rig. */
+/** The common prefix of all of a rig's output paths, as far as it is known without loading the rig. */
 export function namePrefix(command: BakeCommand, { input: rig, settings }: RigInput): string {
   const { name = '{rig}', frameName } = settings;
   const template = command === 'frames' ? (frameName?.replace(/\.png$/i, '') ?? name) : name;
   const known = withRigNames(template.split(/\{(?!rig\}|folder\})/)[0], rig);
-  // What makes a name safe may change its end, and the start of one that Windows reserves.
+  // Sanitising may change the end of a name, and the start of a name that Windows reserves.
   const safe = safePath(`${known}_`).slice(0, -1);
   return safe === known.normalize('NFC') ? safe.replace(/[. ]+$/, '') : '';
 }

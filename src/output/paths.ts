@@ -4,7 +4,7 @@ import { isWithin } from '../support/files.js';
 import { getOrCreate } from '../support/get-or-create.js';
 import { foldName } from '../support/names.js';
 
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 function targetOfLink(file: string): string | undefined {
   try {
@@ -14,7 +14,7 @@ function targetOfLink(file: string): string | undefined {
   }
 }
 
-/** Where a path leads through links, or will lead once it exists. */
+/** Resolves symbolic links. Unlike `fs.realpath`, it also works for a path that does not exist yet. */
 export function realPath(file: string, links = 0): string {
   const absolute = path.resolve(file);
   try {
@@ -22,7 +22,7 @@ export function realPath(file: string, links = 0): string {
   } catch {
     if (path.dirname(absolute) === absolute) return absolute;
     const folder = realPath(path.dirname(absolute), links);
-    const target = links < MOST_LINKS ? targetOfLink(absolute) : undefined;
+    const target = links < MAX_LINKS ? targetOfLink(absolute) : undefined;
     return target === undefined
       ? path.join(folder, path.basename(absolute))
       : realPath(path.resolve(folder, target), links + 1);
@@ -34,12 +34,12 @@ export function folderKey(folder: string): string {
   return foldName(realPath(folder));
 }
 
-/** As `folderKey`. A link to a file has a key of its own, since writing there replaces the link. */
+/** Like `folderKey`, for a file. A link to a file has its own key, since writing there replaces the link. */
 export function fileKey(file: string): string {
   return fileKeys([file])[0];
 }
 
-/** Follows the links of each folder only once. */
+/** The `fileKey` of each file. The links of each folder are resolved only once. */
 export function fileKeys(files: string[]): string[] {
   const folders = new Map<string, string>();
   return files.map((file) => {
@@ -57,7 +57,7 @@ export function contains(folder: string, file: string): boolean {
 export function fileIdentity(file: string): string | undefined {
   try {
     const { dev, ino } = fs.statSync(file, { bigint: true });
-    // Some network drives number no files.
+    // Some network drives report no inode numbers.
     return ino === 0n ? realPath(file) : `${dev} ${ino}`;
   } catch {
     return undefined;
@@ -79,7 +79,7 @@ export function foldersAbove(file: string): string[] {
   return folder === path.resolve(file) ? [] : [folder, ...foldersAbove(folder)];
 }
 
-/** Names a file alike on every machine that has the same files under `base`. */
+/** The path from `base` with `/` as the separator, which is the same on every operating system. */
 export function portablePath(file: string, base: string): string {
   return path.relative(base, file).split(path.sep).join('/');
 }

@@ -7,7 +7,7 @@ import { hasHash } from './fingerprints.js';
 import { fileIdentity, foldersAbove, lstatOf, realPath } from './paths.js';
 import { outputsOf, RECORD_EXTENSION, RECORDS_FOLDER, readRecord, type StoredRecord } from './record.js';
 
-/** One record's word on one file. */
+/** A file as one record lists it. */
 export interface RecordedFile {
   /** The absolute path, as the record spells it. */
   file: string;

@@ -16,7 +16,7 @@ function move({ from, to }: Move): void {
   retryWhileBusy(() => fs.renameSync(from, to));
 }
 
-/** Undoes as many as it can, the last first, and returns the others. */
+/** Undoes the moves in reverse order, and returns those that could not be undone. */
 function undo(moves: Move[]): Move[] {
   return moves.reverse().filter(({ from, to }) => {
     try {
@@ -28,7 +28,7 @@ function undo(moves: Move[]): Move[] {
   });
 }
 
-/** One bake's files. They are written under other names, and take their own together once all are whole. */
+/** One task's files. They are written under temporary names, and renamed together once all are complete. */
 export class Staging {
   private readonly files = new Map<string, string>();
   private readonly unchanged = new Set<string>();
@@ -38,7 +38,7 @@ export class Staging {
   /** `folder` is where the files will be. */
   constructor(readonly folder: string) {}
 
-  /** An absolute path at which to write the file. Files take their names in the order in which they were added. */
+  /** Returns the absolute temporary path for a file. Files are renamed in the order in which they were reserved. */
   reserve(name: string): string {
     const file = path.join(this.folder, name);
     try {
@@ -71,17 +71,17 @@ export class Staging {
     this.files.delete(path.join(this.folder, name));
   }
 
-  /** The file is there with the same bytes, so it is replaced in one step: another shard may be reading it. */
+  /** Marks a file that already has the new bytes. It is never moved aside, since another shard may be reading it. */
   noteUnchanged(file: string): void {
     this.unchanged.add(file);
   }
 
-  /** Pairs of a final path and the place where its content waits. */
+  /** Pairs of a final path and its temporary path. */
   entries(): [string, string][] {
     return [...this.files];
   }
 
-  /** If a file cannot take its name, the earlier output is put back. */
+  /** Renames all files to their final paths. If one rename fails, the earlier output is restored. */
   commit(): string[] {
     const done: Move[] = [];
     let current = this.folder;
@@ -90,7 +90,7 @@ export class Staging {
       done.push(step);
     };
     try {
-      // Old metadata goes first and new metadata comes last, so none ever stands beside the pages of another bake.
+      // Old metadata is moved aside first and new metadata arrives last, so metadata never describes the wrong pages.
       for (const [file, temporary] of this.files.size > 1 ? this.entries().reverse() : []) {
         current = file;
         const aside = `${temporary}-${safeName(path.basename(file))}`;
@@ -116,7 +116,7 @@ export class Staging {
     this.files.clear();
   }
 
-  /** Adds to the first error what could not be undone, and saves the earlier files that are still in the work folder. */
+  /** Adds the failed undos to the first error. Earlier files that are stuck in the work folder are kept there. */
   private withUndoFailures(first: RigbakeError, stuck: Move[]): RigbakeError {
     if (stuck.length === 0 || this.workFolder === undefined) return first;
     const earlier = stuck.filter(({ from }) => this.files.has(from));

@@ -7,7 +7,7 @@ import { listFolder, statOf } from '../support/files.js';
 import { removeQuietly } from './file-errors.js';
 
 const PREFIX = '.rigbake-partial-';
-/** Process ids mean nothing on another machine or in another container, so its work folders must be this old. */
+/** A process id of another machine or container cannot be checked, so such a work folder is abandoned at this age. */
 const ABANDONED_MS = 24 * 3600 * 1000;
 
 const inUse = new Set<string>();
@@ -46,7 +46,7 @@ export function removeWorkFolder(workFolder: string): void {
   removeQuietly(workFolder);
 }
 
-/** Takes a work folder out of the reach of all clearing up, as far as it can be renamed. Returns where it is. */
+/** Renames a work folder so that no clean-up removes it. Returns its path, which is the old one if renaming fails. */
 export function keepWorkFolder(workFolder: string): string {
   release(workFolder);
   const kept = path.join(path.dirname(workFolder), path.basename(workFolder).replace(PREFIX, '.rigbake-earlier-'));

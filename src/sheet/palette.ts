@@ -14,7 +14,7 @@ import type { AlphaHandling } from './sprites.js';
 const EFFORT = { fast: 4, default: 7, small: 9 };
 /** This many entries of the palette are transparent, and hold the colours of the bleed. */
 const BLEED_COLORS = 16;
-const MOST_BLEED_SAMPLES = 2 ** 16;
+const MAX_BLEED_SAMPLES = 2 ** 16;
 
 async function quantizedPng(pixels: Pixels, options: PngOptions): Promise<Uint8Array> {
   // Dithering would make still areas crawl from frame to frame.
@@ -29,7 +29,7 @@ async function decode(file: Uint8Array): Promise<Uint8Array> {
 async function bleedColorsOf(page: Uint32Array): Promise<number[]> {
   const bled = page.filter((word) => word !== 0 && !(word & ALPHA_BITS));
   if (bled.length === 0) return [];
-  const step = Math.ceil(bled.length / MOST_BLEED_SAMPLES);
+  const step = Math.ceil(bled.length / MAX_BLEED_SAMPLES);
   const samples = bled.filter((_, index) => index % step === 0).map((word) => word | ALPHA_BITS);
   const row = { width: samples.length, height: 1, data: new Uint8Array(samples.buffer) };
   return [...new Set(wordsOf(await decode(await quantizedPng(row, { colours: BLEED_COLORS }))))];
