@@ -12,11 +12,11 @@ import { poseCommand } from './commands/pose.js';
 import { presetsCommand } from './commands/presets.js';
 import { sheetCommand } from './commands/sheet.js';
 import { videoCommand } from './commands/video.js';
-import { type Context, commander, EXIT } from './context.js';
+import { type CliContext, commander, EXIT_CODES } from './context.js';
 import { catchStreamErrors, flushStdout, printError, writeStdout } from './terminal.js';
 import { tuneV8 } from './v8-flags.js';
 
-const COMMANDS: Record<string, (context: Context) => Command> = {
+const COMMANDS: Record<string, (context: CliContext) => Command> = {
   sheet: sheetCommand,
   video: videoCommand,
   frames: framesCommand,
@@ -27,11 +27,11 @@ const COMMANDS: Record<string, (context: Context) => Command> = {
   pose: poseCommand,
   presets: presetsCommand,
 };
-const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
-const CLEARING_UP_MS = 4000;
+const SIGNAL_EXIT_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
+const CLEANUP_TIMEOUT_MS = 4000;
 
-/** Given the name of a command, it leaves out the others, whose hundreds of options take time to set up. */
-export function createProgram(context: Context, name = ''): Command {
+/** If `name` is a command, only that command is registered: setting up the flags of all commands takes time. */
+export function createProgram(context: CliContext, name = ''): Command {
   const program = new commander.Command('rigbake')
     .description(
       'Bakes 2D skeletal rigs (Spine, SkelForm, DragonBones, Keyframe Studio, bonanimous) into sprite sheets, video and rigs without IK.',
@@ -49,47 +49,48 @@ export function createProgram(context: Context, name = ''): Command {
 }
 
 /**
- * The first signal lets the run clear up. A second, or a run that takes too long over it, ends the process at once;
- * ffmpeg and unfinished files go with it.
+ * The first signal aborts the run and lets it clean up. A second signal, or the cleanup timeout, exits at once. Exiting
+ * also kills ffmpeg and removes unfinished files.
  */
-function stopOnSignals(stop: AbortController): void {
-  for (const [name, code] of Object.entries(SIGNAL_EXITS)) {
+function abortOnSignals(controller: AbortController): void {
+  for (const [name, code] of Object.entries(SIGNAL_EXIT_CODES)) {
     process.on(name, () => {
-      if (stop.signal.aborted) process.exit(code);
-      setTimeout(() => process.exit(code), CLEARING_UP_MS).unref();
-      stop.abort(code);
+      if (controller.signal.aborted) process.exit(code);
+      setTimeout(() => process.exit(code), CLEANUP_TIMEOUT_MS).unref();
+      controller.abort(code);
     });
   }
 }
 
-function createContext(stop: AbortController): Context {
+function createContext(controller: AbortController): CliContext {
   let isListening = false;
   return {
-    exitCode: EXIT.ok,
-    // A command that never asks could not heed a signal, so the system's own way of ending it stays.
+    exitCode: EXIT_CODES.ok,
+    // Handlers are installed on first use. A command that never reads `signal` cannot abort, so it keeps the default
+    // signal handling.
     get signal(): AbortSignal {
-      if (!isListening) stopOnSignals(stop);
+      if (!isListening) abortOnSignals(controller);
       isListening = true;
-      return stop.signal;
+      return controller.signal;
     },
   };
 }
 
 async function runProgram(args: string[]): Promise<number> {
-  const stop = new AbortController();
-  const context = createContext(stop);
+  const controller = new AbortController();
+  const context = createContext(controller);
   try {
     await createProgram(context, args[0]).hook('preAction', tuneV8).parseAsync(args, { from: 'user' });
     return context.exitCode;
   } catch (error) {
-    if (stop.signal.aborted) {
+    if (controller.signal.aborted) {
       printError('stopped; the rigs that were not finished left nothing behind');
-      return stop.signal.reason;
+      return controller.signal.reason;
     }
     if (error instanceof commander.CommanderError)
-      return (error as CommanderError).exitCode === 0 ? EXIT.ok : EXIT.wrongCall;
+      return (error as CommanderError).exitCode === 0 ? EXIT_CODES.ok : EXIT_CODES.wrongCall;
     printError((error instanceof RigbakeError ? error : explainUnexpected(error)).message);
-    return error instanceof UsageError ? EXIT.wrongCall : EXIT.failed;
+    return error instanceof UsageError ? EXIT_CODES.wrongCall : EXIT_CODES.failed;
   }
 }
 
@@ -103,5 +104,5 @@ export async function run(args: string[], earlyThread?: Worker): Promise<number>
   printError(
     `the results cannot be written to stdout (${messageOf(stdoutError)}). Check where it leads, and run it again.`,
   );
-  return code || EXIT.failed;
+  return code || EXIT_CODES.failed;
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Progress, Report, RigResult, RunOptions } from '../src/batch/report.js';
 import { UsageError } from '../src/support/errors.js';
 import { counted } from '../src/support/words.js';
-import { type Context, EXIT } from './context.js';
+import { type CliContext, EXIT_CODES } from './context.js';
 import type { RunFlags } from './flags.js';
 import {
   clearBar,
@@ -15,8 +15,8 @@ import {
   showBar,
 } from './terminal.js';
 
-/** Milliseconds between two updates: of the bar on a terminal, and of the lines in a log. */
-const INTERVAL = { terminal: 80, log: 5000 };
+/** The minimum time between two progress updates: of the bar on a terminal, and of the lines in a log. */
+const PROGRESS_INTERVAL_MS = { terminal: 80, log: 5000 };
 const STATUS_WORDS = { written: 'baked', upToDate: 'up to date', stale: 'stale', failed: 'failed' };
 
 function summaryOf(results: RigResult[], { removed, stale }: Report): string {
@@ -47,7 +47,7 @@ export class Reporter {
 
   constructor(
     private readonly flags: RunFlags,
-    private readonly context: Context,
+    private readonly context: CliContext,
   ) {}
 
   runOptions(): RunOptions {
@@ -63,23 +63,23 @@ export class Reporter {
     };
   }
 
-  /** `alwaysSummarise` is for builds, where a line for one rig says too little. */
+  /** Prints the end of a run and sets the exit code. A run of one rig gets a summary only with `alwaysSummarise`. */
   finish(report: Report, alwaysSummarise = false): void {
     clearBar();
     for (const warning of report.warnings) this.showOnce(warning, printWarning);
-    for (const file of report.stale) this.say(`stale: ${path.relative('.', file)}`);
-    if (alwaysSummarise || this.results.length !== 1) this.say(summaryOf(this.results, report));
+    for (const file of report.stale) this.printInfo(`stale: ${path.relative('.', file)}`);
+    if (alwaysSummarise || this.results.length !== 1) this.printInfo(summaryOf(this.results, report));
     this.results = [];
     this.shown.clear();
     if (this.flags.json) printJson(report, 2);
-    this.context.exitCode = report.errors.length + report.stale.length > 0 ? EXIT.failed : EXIT.ok;
+    this.context.exitCode = report.errors.length + report.stale.length > 0 ? EXIT_CODES.failed : EXIT_CODES.ok;
   }
 
-  private say(line: string): void {
+  private printInfo(line: string): void {
     if (!this.flags.quiet) (this.flags.json ? printStatus : printResult)(line);
   }
 
-  /** Several rigs may fail for one cause, and one rig may warn in several jobs. */
+  /** Skips repeated messages: several rigs may fail for one cause, and one rig may warn in several jobs. */
   private showOnce(message: string, print: (message: string) => void): void {
     if (!this.shown.has(message)) print(message);
     this.shown.add(message);
@@ -87,7 +87,7 @@ export class Reporter {
 
   private showProgress({ file, share, finishedRigs, rigs }: Progress): void {
     const now = performance.now();
-    if (this.flags.quiet || now - this.lastUpdate < INTERVAL[hasTerminal() ? 'terminal' : 'log']) return;
+    if (this.flags.quiet || now - this.lastUpdate < PROGRESS_INTERVAL_MS[hasTerminal() ? 'terminal' : 'log']) return;
     this.lastUpdate = now;
     const label = `${rigs > 1 ? `${finishedRigs}/${rigs} ` : ''}${path.basename(file)}`;
     if (hasTerminal()) showBar(share, label);
@@ -99,7 +99,7 @@ export class Reporter {
     for (const warning of result.warnings) this.showOnce(warning, printWarning);
     if (result.error !== undefined) this.showOnce(result.error, printError);
     if (result.status !== 'written') return;
-    this.say(`${result.file} → ${result.outputs.length > 0 ? commonFolder(result.outputs) : 'already in place'}`);
-    for (const note of result.notes) this.say(`  ${note}`);
+    this.printInfo(`${result.file} → ${result.outputs.length > 0 ? commonFolder(result.outputs) : 'already in place'}`);
+    for (const note of result.notes) this.printInfo(`  ${note}`);
   }
 }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { codeOf } from '../src/support/errors.js';
 
-/** Names come from strangers' files, so nothing in them may act on the terminal. */
-export function harmless(text: string): string {
+/** Names come from untrusted files, so control characters and bidirectional overrides must not reach the terminal. */
+export function escapeControlCharacters(text: string): string {
   return text.replace(
     /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -24,37 +24,38 @@ export function clearBar(): void {
   isBarShown = false;
 }
 
-export function showBar(share: number, label: string): void {
-  const filled = Math.round(share * BAR_WIDTH);
-  const bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${String(Math.floor(share * 100)).padStart(3)}% `;
-  // A wide letter takes two columns, and a line that wraps cannot be cleared.
-  const room = Math.max(0, ((process.stderr.columns || 80) - bar.length - 1) >> Number(/[^ -~]/.test(label)));
-  process.stderr.write(CLEAR_LINE + bar + harmless(label).slice(0, room));
+export function showBar(fraction: number, label: string): void {
+  const filled = Math.round(fraction * BAR_WIDTH);
+  const bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${String(Math.floor(fraction * 100)).padStart(3)}% `;
+  // A line that wraps cannot be cleared. Non-ASCII characters may take two columns, so such a label gets half the
+  // length.
+  const maxLabelLength = Math.max(0, ((process.stderr.columns || 80) - bar.length - 1) >> Number(/[^ -~]/.test(label)));
+  process.stderr.write(CLEAR_LINE + bar + escapeControlCharacters(label).slice(0, maxLabelLength));
   isBarShown = true;
 }
 
 /** A reader such as `head` may close the pipe early, which is no failure. */
-function noteStdoutError(error: unknown): void {
+function recordStdoutError(error: unknown): void {
   if (error && codeOf(error) !== 'EPIPE' && codeOf(error) !== 'ERR_STREAM_DESTROYED') stdoutError ??= error;
 }
 
-/** Keeps a failed write from ending the process. What stdout met is given by `flushStdout`. */
+/** Keeps a failed write from crashing the process. `flushStdout` returns the first error on stdout. */
 export function catchStreamErrors(): void {
-  process.stdout.on('error', noteStdoutError);
+  process.stdout.on('error', recordStdoutError);
   process.stderr.on('error', () => undefined);
 }
 
 export function writeStdout(text: string): void {
   try {
-    // Node's stream for a file takes a partial write for a whole one.
+    // When stdout is a file, Node's stream reports a partial write as a success, so write synchronously instead.
     if (fs.fstatSync(process.stdout.fd).isFile()) fs.writeFileSync(process.stdout.fd, text);
-    else lastWrite = new Promise((resolve) => process.stdout.write(text, resolve)).then(noteStdoutError);
+    else lastWrite = new Promise((resolve) => process.stdout.write(text, resolve)).then(recordStdoutError);
   } catch (error) {
-    noteStdoutError(error);
+    recordStdoutError(error);
   }
 }
 
-/** Waits until all results are written, and resolves to the first error that this met, if any. */
+/** Waits until stdout is written, and resolves to the first write error, if any. */
 export async function flushStdout(): Promise<unknown> {
   await lastWrite;
   return stdoutError;
@@ -62,17 +63,17 @@ export async function flushStdout(): Promise<unknown> {
 
 export function printResult(line: string): void {
   clearBar();
-  writeStdout(`${harmless(line)}\n`);
+  writeStdout(`${escapeControlCharacters(line)}\n`);
 }
 
 export function printJson(value: unknown, indent?: number): void {
   clearBar();
-  writeStdout(`${JSON.stringify(value, null, indent).split('\n').map(harmless).join('\n')}\n`);
+  writeStdout(`${JSON.stringify(value, null, indent).split('\n').map(escapeControlCharacters).join('\n')}\n`);
 }
 
 export function printStatus(line: string): void {
   clearBar();
-  process.stderr.write(`${harmless(line)}\n`);
+  process.stderr.write(`${escapeControlCharacters(line)}\n`);
 }
 
 export function printWarning(message: string): void {

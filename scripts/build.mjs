@@ -18,7 +18,7 @@ function runTool(packageName, command, args) {
 fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
 runTool('typescript', 'tsc', []);
 
-// Each file directly in wasm/ is a module of its own; the parts that it imports lie in sub-folders.
+// Each file directly in wasm/ is the entry point of a WebAssembly module. Sub-folders hold the code that they import.
 const ASC_FLAGS = '-O3 --enable simd --runtime stub --noAssert'.split(' ');
 for (const file of fs.readdirSync(path.join(root, 'wasm')).filter((name) => name.endsWith('.ts'))) {
   const output = `dist/wasm/${path.parse(file).name}.wasm`;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Report } from '../../src/batch/report.js';
-import { type Context, commander, EXIT } from '../context.js';
+import { type CliContext, commander, EXIT_CODES } from '../context.js';
 import { addRunFlags, type RunFlags, withExamples } from '../flags.js';
 import { Reporter } from '../reporter.js';
 import { printStatus } from '../terminal.js';
@@ -13,7 +13,7 @@ interface BuildFlags extends RunFlags {
   cacheDir?: string;
 }
 
-async function runBuild(config: string | undefined, flags: BuildFlags, context: Context): Promise<void> {
+async function runBuild(config: string | undefined, flags: BuildFlags, context: CliContext): Promise<void> {
   const reporter = new Reporter(flags, context);
   const { force, check, overwrite, cacheDir } = flags;
   const options = { config, force, overwrite, cacheDir, ...reporter.runOptions() };
@@ -28,10 +28,10 @@ async function runBuild(config: string | undefined, flags: BuildFlags, context: 
     if (!flags.quiet) printStatus('watching for changes; Ctrl-C stops');
   };
   await watch({ ...options, onBuild });
-  context.exitCode = EXIT.ok;
+  context.exitCode = EXIT_CODES.ok;
 }
 
-export function buildCommand(context: Context): Command {
+export function buildCommand(context: CliContext): Command {
   const command = new commander.Command('build')
     .description('Runs every job of a config, skipping what is up to date.')
     .argument('[config]', 'the config file (default: rigbake.config.json)')

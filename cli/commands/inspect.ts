@@ -4,8 +4,8 @@ import type { LoadOptions } from '../../src/library/load-rig.js';
 import { quote } from '../../src/support/errors.js';
 import { counted } from '../../src/support/words.js';
 import { INPUTS_HELP } from '../bake-command.js';
-import { type Context, commander, EXIT } from '../context.js';
-import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
+import { type CliContext, commander, EXIT_CODES } from '../context.js';
+import { addIgnoredRunFlags, addOptions, type RunFlags, withExamples } from '../flags.js';
 import { printError, printJson, printResult, printWarning } from '../terminal.js';
 
 function armatureLines(
@@ -32,11 +32,11 @@ function printRig({ file, format, images, armatures, defaultArmature }: RigInfo 
     armatureLines(armature, armatures.length > 1 && armature.name === defaultArmature).forEach(printResult);
 }
 
-export function inspectCommand(context: Context): Command {
+export function inspectCommand(context: CliContext): Command {
   const command = new commander.Command('inspect')
     .description("Lists rigs' formats, armatures, clips, skins, slots, sizes and features.")
     .argument('<input...>', INPUTS_HELP);
-  addOptions(tolerateRunFlags(command), 'inspect')
+  addOptions(addIgnoredRunFlags(command), 'inspect')
     .option('--json', 'prints { rigs, warnings, errors }, with the names of the bones too')
     .action(async (inputs: string[], { json, jobs: _jobs, quiet: _quiet, ...options }: LoadOptions & RunFlags) => {
       const { inspectAll } = await import('../../src/batch/inspect-inputs.js');
@@ -45,7 +45,7 @@ export function inspectCommand(context: Context): Command {
       report.errors.forEach(printError);
       if (json) printJson(report, 2);
       else report.rigs.forEach(printRig);
-      if (report.errors.length > 0) context.exitCode = EXIT.failed;
+      if (report.errors.length > 0) context.exitCode = EXIT_CODES.failed;
     });
   return withExamples(command, 'inspect hero.skf');
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { LoadOptions, PoseOptions } from '../../src/library/load-rig.js';
 import { commander } from '../context.js';
-import { addOptions, type RunFlags, tolerateRunFlags, withExamples } from '../flags.js';
+import { addIgnoredRunFlags, addOptions, type RunFlags, withExamples } from '../flags.js';
 import { printJson, printWarning } from '../terminal.js';
 
 type PoseFlags = LoadOptions & PoseOptions & RunFlags;
@@ -10,7 +10,7 @@ export function poseCommand(): Command {
   const command = new commander.Command('pose')
     .description("Prints one clip's bones and drawn shapes as JSON, in rig space.")
     .argument('<input>', 'a rig');
-  tolerateRunFlags(command).addOption(new commander.Option('--json').hideHelp());
+  addIgnoredRunFlags(command).addOption(new commander.Option('--json').hideHelp());
   addOptions(command, 'pose').action(
     async (
       input: string,

@@ -99,7 +99,7 @@ class TaskRunner {
       const rigs = await this.load(result);
       const [{ warn, note }] = rigs;
       const context = { task, rigs, settings: task.settings, signal, threads, staging, warn, note, progress };
-      const { bakedRigs = [], ...outcome } = await (await task.baker()).bake(context);
+      const { bakedRigs = [], ...outcome } = await (await task.getBaker()).bake(context);
       const commit = await commitTask({ task, accessLogs: result.accessLogs, staging, bakedRigs }, this.run);
       result = { ...result, ...outcome, commit };
     } catch (error) {
@@ -119,9 +119,9 @@ class TaskRunner {
 }
 
 /** The error of each job that cannot run at all, as when ffmpeg is missing. A wrong call throws. */
-async function impossibleJobs(tasks: Task[]): Promise<Map<Task['baker'], RigbakeError>> {
-  const impossible = new Map<Task['baker'], RigbakeError>();
-  for (const baker of new Set(tasks.map((task) => task.baker))) {
+async function impossibleJobs(tasks: Task[]): Promise<Map<Task['getBaker'], RigbakeError>> {
+  const impossible = new Map<Task['getBaker'], RigbakeError>();
+  for (const baker of new Set(tasks.map((task) => task.getBaker))) {
     await baker().catch((error: unknown) => {
       if (error instanceof UsageError || !(error instanceof RigbakeError)) throw error;
       impossible.set(baker, error);
@@ -146,7 +146,7 @@ export async function bakeTasks(
   if (collisions.length > 0) return announceErrors(collisions, options);
 
   const refused = tasks.flatMap((task) => {
-    const result = { ...emptyResult(task), error: impossible.get(task.baker) };
+    const result = { ...emptyResult(task), error: impossible.get(task.getBaker) };
     if (!result.error) return [];
     run.onTaskEnd?.(result);
     return rigResultsOf(result);
@@ -155,7 +155,7 @@ export async function bakeTasks(
   const { records = new RecordIndex() } = run;
   const allRigs = run.all.flatMap(({ rigs }) => rigs);
   const ownership = new Ownership(claims, new RigParts(allRigs, (rig) => loader.loadAhead(rig)), records);
-  const possible = tasks.filter(({ baker }) => !impossible.has(baker));
+  const possible = tasks.filter(({ getBaker }) => !impossible.has(getBaker));
   const runner = new TaskRunner(possible, pool, options, { ...run, loader, ownership, records, signal });
   return refused.concat(await runner.bakeAll());
 }

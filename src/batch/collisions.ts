@@ -34,7 +34,7 @@ function suspectsAmong(tasks: Task[]): Task[] {
 
 async function claimsOf(task: Task, loader: RigLoader): Promise<Claim[]> {
   try {
-    const baker = await task.baker();
+    const baker = await task.getBaker();
     const loaded = await loader.loadTaskAhead(task);
     const copies = baker.copies?.(loaded) ?? [];
     return [

@@ -44,7 +44,7 @@ export async function tasksOf(job: Job, options: SearchOptions = {}): Promise<Jo
   if (isFile && rigs.length > 1)
     throw new UsageError(`${rigs.length} rigs cannot go into one file`, 'Give a folder as the output.', settings.out);
   let prepared: Promise<Baker> | undefined;
-  const baker = (): Promise<Baker> => {
+  const getBaker = (): Promise<Baker> => {
     prepared ??= BAKERS[command](settings, options.signal);
     return prepared;
   };
@@ -52,7 +52,7 @@ export async function tasksOf(job: Job, options: SearchOptions = {}): Promise<Jo
     const place = isFile
       ? { folder: path.dirname(settings.out), fileName: path.basename(settings.out) }
       : { folder: path.join(settings.out, input.subfolder) };
-    return { command, settings, rigs: [{ input, settings }], baker, ...place };
+    return { command, settings, rigs: [{ input, settings }], getBaker, ...place };
   });
   return { job, tasks, ...problems };
 }

@@ -15,12 +15,12 @@ import { formatBytes } from '../support/words.js';
 import type { Baker, CommandContext, Task } from './command.js';
 
 /**
- * The shares of the tolerance that reduction may use, in the order tried. The first leaves room for rounding;
- * the others are for armatures whose error is magnified where another nests them.
+ * The fractions of the tolerance that key reduction may use, tried in order. The first leaves room for rounding. The
+ * smaller ones are for nested armatures, whose error the parent armature can magnify.
  */
-const BUDGETS = [0.97, 0.5, 0.2, 0.02];
+const TOLERANCE_FRACTIONS = [0.97, 0.5, 0.2, 0.02];
 
-const OBSTACLES: Record<Obstacle, string> = {
+const OBSTACLE_REASONS: Record<Obstacle, string> = {
   skin: 'belong to a skin',
   slider: 'depend on a slider',
   physics: 'depend on physics',
@@ -28,12 +28,12 @@ const OBSTACLES: Record<Obstacle, string> = {
   inexact: 'give a pose that one set of keys cannot, as when it differs between skins',
 };
 
-function isRewritten({ rig, format }: LoadedRig): boolean {
+function needsRewrite({ rig, format }: LoadedRig): boolean {
   return format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
 }
 
-function report({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, note, warn }: RigContext): void {
-  for (const [obstacle, reason] of Object.entries(OBSTACLES)) {
+function reportResult({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, note, warn }: RigContext): void {
+  for (const [obstacle, reason] of Object.entries(OBSTACLE_REASONS)) {
     const names = kept.flatMap((constraint) => (constraint.obstacle === obstacle ? constraint.name : []));
     if (names.length > 0) warn(`these constraints are kept, not baked, since they ${reason}: ${quoteAll(names)}`);
   }
@@ -45,12 +45,12 @@ function report({ keys, denseKeys, kept }: IkBake, worst: Deviation, { loaded, n
   );
 }
 
-function placeOf({ armature, clip, frame }: Deviation): string {
+function describeLocation({ armature, clip, frame }: Deviation): string {
   return `armature ${quote(armature)}, ${clip === undefined ? 'rest pose' : `clip ${quote(clip)}, frame ${frame}`}`;
 }
 
-/** Bakes a rig, reads the result back, and measures it against the source. */
-async function bakeChecked(
+/** Bakes a rig, loads the result, and measures its deviation from the source. Retries with more keys if needed. */
+async function bakeAndVerify(
   { progress, signal }: CommandContext,
   rig: RigContext,
   writer: IkWriter,
@@ -64,17 +64,23 @@ async function bakeChecked(
     signal?.throwIfAborted();
   };
   let worst: Deviation | undefined;
-  for (const budget of BUDGETS) {
-    const bake = await solveIk(loaded.rig, { layout: writer, tolerance: budget * tolerance, limits, pause, progress });
+  for (const fraction of TOLERANCE_FRACTIONS) {
+    const bake = await solveIk(loaded.rig, {
+      layout: writer,
+      tolerance: fraction * tolerance,
+      limits,
+      pause,
+      progress,
+    });
     const bundle = bundleOf(loaded, path.basename(input.file), writer.write(bake.solved));
     const reloaded = await loadRigBytes(bundle.files, { limits, atlas }, bundle.main);
     worst = await worstDeviation(loaded.rig, reloaded.rig, pause);
     if (worst.error > tolerance || !hasOnlyKeptConstraints(reloaded.rig, loaded.rig, bake.solved)) continue;
-    report(bake, worst, rig);
+    reportResult(bake, worst, rig);
     return { bundle, keptNames: bake.kept.map(({ name }) => name) };
   }
   throw new RigbakeError(
-    `the baked rig would be off by ${worst?.error.toPrecision(3)} px (${worst && placeOf(worst)}), over the tolerance of ${tolerance}`,
+    `the baked rig would be off by ${worst?.error.toPrecision(3)} px (${worst && describeLocation(worst)}), over the tolerance of ${tolerance}`,
     'Raise --tolerance, or bake a sheet instead.',
   );
 }
@@ -83,23 +89,26 @@ function finalBundle(bundle: Bundle, { fileName }: Task, loaded: LoadedRig): Bun
   return fileName === undefined ? bundle : renamed(bundle, fileName, loaded);
 }
 
-/** The files that will be written, with the source's content in the main one. */
+/** The files that the task will write, known before baking. The main file still has the source's content. */
 function plannedBundle(task: Task, { input, loaded }: RigContext): Bundle {
   const { format, source, archive } = loaded;
-  const bakedPath = isRewritten(loaded) && !archive ? format.bakedPath?.(source) : undefined;
+  const bakedPath = needsRewrite(loaded) && !archive ? format.bakedPath?.(source) : undefined;
   const replacement = bakedPath === undefined ? undefined : { path: bakedPath, bytes: source.bytes };
   return finalBundle(bundleOf(loaded, path.basename(input.file), replacement), task, loaded);
 }
 
-/** The rig's other files. A rig that is written beside its source goes on using the source's, so those are left out. */
-function copiesOf({ main, files }: Bundle, { folder }: Task, { accessLog }: LoadedRig): [string, Uint8Array][] {
+/**
+ * The rig's files other than the main file. A rig written beside its source shares the source's files, so those are not
+ * copied.
+ */
+function filesToCopy({ main, files }: Bundle, { folder }: Task, { accessLog }: LoadedRig): [string, Uint8Array][] {
   return [...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name)));
 }
 
 async function bakeRig(context: CommandContext, rig: RigContext): Promise<BakedRig> {
   const { task, staging } = context;
   const { input, loaded, note, warn } = rig;
-  const writer = isRewritten(loaded) ? await loaded.format.ikWriter?.(loaded.source) : undefined;
+  const writer = needsRewrite(loaded) ? await loaded.format.ikWriter?.(loaded.source) : undefined;
   if (!writer) note('it has no IK, so it is copied as it is');
   if (loaded.rig.armatures.some(physicsReachesIk)) {
     warn(
@@ -107,10 +116,10 @@ async function bakeRig(context: CommandContext, rig: RigContext): Promise<BakedR
     );
   }
   const { bundle, keptNames } = writer
-    ? await bakeChecked(context, rig, writer)
+    ? await bakeAndVerify(context, rig, writer)
     : { bundle: bundleOf(loaded, path.basename(input.file)), keptNames: [] };
   const { main, files } = finalBundle(bundle, task, loaded);
-  for (const [name, bytes] of copiesOf({ main, files }, task, loaded)) staging.write(name, [bytes]);
+  for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);
   note(`${main}: ${formatBytes(staging.write(main, [files.get(main) ?? '']))}`);
   return {
     file: path.join(task.folder, main),
@@ -126,5 +135,5 @@ export const ikBaker: Baker = {
     return { bakedRigs };
   },
   claims: ({ task, rigs }) => rigs.map((rig) => plannedBundle(task, rig).main),
-  copies: ({ task, rigs }) => rigs.flatMap((rig) => copiesOf(plannedBundle(task, rig), task, rig.loaded)),
+  copies: ({ task, rigs }) => rigs.flatMap((rig) => filesToCopy(plannedBundle(task, rig), task, rig.loaded)),
 };

@@ -9,18 +9,18 @@ export type BakeSettings = Settings & { out: string };
 /** One command over one or more rigs. A task is cached, sharded and committed as a whole. */
 export interface Task {
   command: BakeCommand;
-  /** The settings that decide its files. Each rig has its own for what to play and how large. */
+  /** The settings that decide the output files. Each rig has its own settings for clips and size. */
   settings: BakeSettings;
-  /** Never empty. Messages about the whole task name the first. */
+  /** Never empty. Messages about the whole task name the first rig. */
   rigs: RigInput[];
-  /** Where its files go. */
+  /** The output folder. */
   folder: string;
-  /** The one file to write, where the user named it. */
+  /** The output file's name, if the user gave a file instead of a folder. */
   fileName?: string;
-  /** The name of the sheet on whose pages all its rigs are packed. Without one, each rig has its own pages. */
+  /** If set, all rigs are packed into one sheet of this name. Otherwise each rig has its own pages. */
   combinedName?: string;
-  /** Made ready once for each job, and only if a rig has to be baked. */
-  baker(): Promise<Baker>;
+  /** The Baker is created once for each job, and only if a rig has to be baked. */
+  getBaker(): Promise<Baker>;
 }
 
 /** A task's rigs, loaded. */
@@ -32,21 +32,24 @@ export interface LoadedTask {
 /** What a command works with while it bakes one task. */
 export type CommandContext = LoadedTask & WriterContext;
 
-/** What a command tells about the files that it has written. */
+/** What a command reports about the files that it has written. */
 export interface BakeOutcome {
-  /** The patterns of its numbered files, by which leftovers of an earlier bake are found. */
+  /** The name patterns of the numbered files, used to find leftovers of an earlier bake. */
   series?: Series[];
-  /** The name of each clip's first frame, where the engine keeps the frames of all sheets in one cache. */
+  /** The name of each clip's first frame, to detect collisions in engines that keep all sheets' frames in one cache. */
   frameNames?: string[];
-  /** The rigs among its files. */
+  /** The rigs that bake-ik has written. */
   bakedRigs?: BakedRig[];
 }
 
-/** A command, made ready for one job's settings. */
+/** A command, configured with one job's settings. */
 export interface Baker {
-  /** Some files that the task is sure to write: at least one that any task of a like name would write too. */
+  /**
+   * Names of files that the task is sure to write, used to detect collisions before baking. The list may be partial,
+   * but two tasks with the same output name must have a file in common.
+   */
   claims(task: LoadedTask): string[];
-  /** The files that the task copies unchanged. Two tasks may share one, if they agree on its bytes. */
+  /** The files that the task copies unchanged. Two tasks may copy to the same name if the bytes are equal. */
   copies?(task: LoadedTask): [name: string, bytes: Uint8Array][];
   bake(context: CommandContext): Promise<BakeOutcome>;
 }

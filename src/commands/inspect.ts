@@ -11,7 +11,7 @@ import type { Limits } from '../support/limits.js';
 export interface ClipInfo {
   name: string;
   fps: number;
-  /** Seconds of one pass. */
+  /** The length of one cycle, in seconds. */
   duration: number;
   loops: boolean;
 }
@@ -25,7 +25,9 @@ export interface ArmatureInfo {
   skins: string[];
   /** The skins that the editor shows. */
   defaultSkins: string[];
-  /** What the rest pose draws, or else the first frame, in rig space; null if neither draws anything. */
+  /**
+   * The bounds of the rest pose in rig space, or of the first frame if the rest pose is empty. Null if both are empty.
+   */
   bounds: Rect | null;
   features: string[];
 }
@@ -33,7 +35,7 @@ export interface ArmatureInfo {
 export interface RigInfo {
   name: string;
   format: string;
-  /** The one that is baked unless another is asked for. */
+  /** The armature that is baked unless the `armature` option names another. */
   defaultArmature: string;
   armatures: ArmatureInfo[];
   images: { name: string; width: number; height: number }[];

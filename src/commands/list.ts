@@ -3,11 +3,11 @@ import type { BakeCommand } from '../options/options.js';
 import { folderNameWarning } from '../output/out-path.js';
 import type { Baker, BakeSettings } from './command.js';
 
-/** Checks the settings, and finds what else the command needs, before anything is drawn. */
-type MakeBaker = (settings: BakeSettings, signal?: AbortSignal) => Promise<Baker>;
+/** Validates the settings and locates what the command needs, such as ffmpeg, before anything is drawn. */
+type BakerFactory = (settings: BakeSettings, signal?: AbortSignal) => Promise<Baker>;
 
 /** Adds the warnings that depend on the settings alone. */
-function withWarnings(command: BakeCommand, make: MakeBaker): MakeBaker {
+function withWarnings(command: BakeCommand, make: BakerFactory): BakerFactory {
   return async (settings, signal) => {
     const warnings = [folderNameWarning(command, settings) ?? [], ignoredOptionWarnings(settings)].flat();
     const baker = await make(settings, signal);
@@ -19,7 +19,7 @@ function withWarnings(command: BakeCommand, make: MakeBaker): MakeBaker {
   };
 }
 
-export const BAKERS: Record<BakeCommand, MakeBaker> = {
+export const BAKERS: Record<BakeCommand, BakerFactory> = {
   sheet: withWarnings('sheet', async (settings) => (await import('./sheet.js')).sheetBaker(settings)),
   video: withWarnings('video', async (settings, signal) => (await import('./video.js')).videoBaker(settings, signal)),
   frames: withWarnings('frames', async (settings) => (await import('./frames.js')).framesBaker(settings)),

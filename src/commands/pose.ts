@@ -9,7 +9,7 @@ import { quoteAll, UsageError } from '../support/errors.js';
 export interface PoseSample {
   /** Seconds. */
   time: number;
-  /** Each bone's origin in rig space. A name that several bones share is left out, as is a bone of another skin. */
+  /** Each bone's origin in rig space. Bones that share a name, and bones of an inactive skin, are left out. */
   bones: Record<string, [number, number]>;
   /** Back to front. `points` are x, y pairs: a mesh's vertices, or a picture's corners clockwise from its top-left. */
   draws: { name: string; points: number[]; color: number[] }[];
@@ -18,12 +18,12 @@ export interface PoseSample {
 export interface ClipPoses {
   name: string;
   fps: number;
-  /** Seconds of one pass. */
+  /** The length of one cycle, in seconds. */
   duration: number;
   samples: PoseSample[];
 }
 
-/** A plan of the one clip that the settings choose. */
+/** Plans the frames of the chosen clip. Throws unless the settings choose exactly one clip. */
 export function planOneClip(rig: Rig, settings: Settings): ArmaturePlan {
   const plans = planFrames(rig, settings);
   const clips = plans.flatMap((plan) => plan.clips);
@@ -38,11 +38,11 @@ export function poseClip(rig: Rig, settings: Settings): ClipPoses {
   const { playback, name, fps, times } = planOneClip(rig, settings).clips[0];
   const { bones, clips } = rig.armatures[playback.armature];
   const source: Clip | undefined = clips[playback.clip];
-  const uses = new Map<string, number>();
-  for (const bone of bones) uses.set(bone.name, (uses.get(bone.name) ?? 0) + 1);
+  const nameCounts = new Map<string, number>();
+  for (const bone of bones) nameCounts.set(bone.name, (nameCounts.get(bone.name) ?? 0) + 1);
   const skins = new SkinLookup(rig.armatures[playback.armature], playback.skins);
-  const named = [...bones.keys()].filter(
-    (bone) => !bones[bone].helper && uses.get(bones[bone].name) === 1 && skins.usesBone(bone),
+  const reportedBones = [...bones.keys()].filter(
+    (bone) => !bones[bone].helper && nameCounts.get(bones[bone].name) === 1 && skins.usesBone(bone),
   );
 
   const player = new Player(rig, playback);
@@ -50,7 +50,9 @@ export function poseClip(rig: Rig, settings: Settings): ClipPoses {
     const pose = player.poseAt(time);
     return {
       time,
-      bones: Object.fromEntries(named.map((bone) => [bones[bone].name, [pose.bones[bone].x, pose.bones[bone].y]])),
+      bones: Object.fromEntries(
+        reportedBones.map((bone) => [bones[bone].name, [pose.bones[bone].x, pose.bones[bone].y]]),
+      ),
       draws: pose.draws.flatMap((draw) =>
         draw.kind === 'texture' ? { name: draw.name, points: Array.from(draw.points), color: draw.color } : [],
       ),

@@ -17,7 +17,10 @@ function plan({ loaded, settings }: RigContext): ArmaturePlan[] {
   return planFrames(loaded.rig, settings);
 }
 
-/** A game loads one resolution, so the sheets of the other resolutions may repeat the first one's names. */
+/**
+ * The name of each clip's first frame, at the first resolution only. A game loads one resolution, so names may repeat
+ * between resolutions.
+ */
 function firstFrameNames(sheets: Sheet[]): string[] {
   const loadedTogether = sheets.filter(({ resolution }) => resolution === sheets[0].resolution);
   return loadedTogether.flatMap(({ clips }) => clips.map(({ frames }) => frames[0].name));
@@ -40,10 +43,10 @@ export async function sheetBaker(given: Settings): Promise<Baker> {
   await backgroundAlpha(given);
   const implied = impliedOptions(given, target);
   const settings = { ...given, ...implied };
-  const completed = (rig: RigContext): RigContext => ({ ...rig, settings: { ...rig.settings, ...implied } });
+  const withImpliedOptions = (rig: RigContext): RigContext => ({ ...rig, settings: { ...rig.settings, ...implied } });
   return {
-    bake: (context) => bake({ ...context, settings, rigs: context.rigs.map(completed) }, target),
+    bake: (context) => bake({ ...context, settings, rigs: context.rigs.map(withImpliedOptions) }, target),
     claims: ({ task: { combinedName }, rigs }) =>
-      rigs.map(completed).flatMap((rig) => firstPageNames({ settings, target, combinedName }, rig, plan(rig))),
+      rigs.map(withImpliedOptions).flatMap((rig) => firstPageNames({ settings, target, combinedName }, rig, plan(rig))),
   };
 }

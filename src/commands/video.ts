@@ -14,7 +14,7 @@ import { optionWarnings } from '../video/warnings.js';
 import { writeVideos } from '../video/write.js';
 import type { Baker, BakeSettings } from './command.js';
 
-/** Refuses a rig that gives several videos where the output is one file. */
+/** Plans a rig's videos. Throws if the output is a single file but the rig gives several videos. */
 function plan(output: VideoOutput, rig: RigContext): ArmaturePlan[] {
   const { loaded, settings, input } = rig;
   const plans = planVideos(loaded.rig, settings, output.encoder.format.highestFps);

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Job } from '../batch/jobs.js';
-import { PATH, repeatable } from '../options/kinds.js';
-import { type Origin, parseOptions, pathFrom, suggest, wrongOption } from '../options/parse.js';
+import { type OptionSource, optionError, parseOptions, resolveOptionPath, suggest } from '../options/parse.js';
 import { resolveSettings } from '../options/settings.js';
 import { readSettingsFile } from '../options/settings-file.js';
 import { BAKE_COMMANDS } from '../options/table.js';
+import { PATH, repeatable } from '../options/value-types.js';
 import { quote, UsageError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
 import { isObject } from '../support/json.js';
@@ -23,22 +23,22 @@ export function configPath(given = CONFIG_NAME): string {
   return statOf(given)?.isDirectory() ? path.join(given, CONFIG_NAME) : given;
 }
 
-function readJob(entry: unknown, origin: Origin): Job {
-  if (!isObject(entry)) throw wrongOption(origin, 'it is not an object', 'Write its keys between { and }.');
+function readJob(entry: unknown, origin: OptionSource): Job {
+  if (!isObject(entry)) throw optionError(origin, 'it is not an object', 'Write its keys between { and }.');
   const command = BAKE_COMMANDS.find((name) => name === entry.command);
   // A mistyped key is the likeliest cause of a missing one, so the keys come first.
   const values = parseOptions(entry, command, origin, ['command', 'inputs']);
   if (!command)
-    throw wrongOption(
+    throw optionError(
       origin,
       `"command" cannot be ${JSON.stringify(entry.command ?? null)}`,
       suggest(String(entry.command ?? ''), [...BAKE_COMMANDS]),
     );
   const inputs = repeatable(PATH).parse(entry.inputs) as string[] | undefined;
-  if (!inputs) throw wrongOption(origin, 'it has no "inputs"', 'List rig files, folders or globs.');
+  if (!inputs) throw optionError(origin, 'it has no "inputs"', 'List rig files, folders or globs.');
   const { out, ...settings } = resolveSettings(command, values);
-  if (out === undefined) throw wrongOption(origin, 'it has no "out"', 'Name the output folder.');
-  return { command, inputs: inputs.map((input) => pathFrom(origin, input)), settings: { ...settings, out } };
+  if (out === undefined) throw optionError(origin, 'it has no "out"', 'Name the output folder.');
+  return { command, inputs: inputs.map((input) => resolveOptionPath(origin, input)), settings: { ...settings, out } };
 }
 
 export function readConfig(given?: string): Config {

@@ -66,7 +66,7 @@ export class FreshnessCheck {
   private async load(task: Task): Promise<LoadedTask> {
     const loadedTask = await this.loader.loadTaskAhead(task);
     // `bake-ik` also copies files that no reader needs, and listing its copies reads them.
-    if (task.command === 'bake-ik') (await task.baker()).copies?.(loadedTask);
+    if (task.command === 'bake-ik') (await task.getBaker()).copies?.(loadedTask);
     return loadedTask;
   }
 }

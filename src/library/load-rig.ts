@@ -51,7 +51,7 @@ export type DrawOptions = Omit<PoseOptions, 'at' | 'fps' | 'speed' | 'lastFrame'
 export interface RigHandle {
   readonly name: string;
   readonly warnings: readonly string[];
-  /** Its armatures, clips, skins, size and features. */
+  /** Describes the rig's armatures, clips, skins, size and features. */
   inspect(): Promise<RigInfo>;
   /** Bones and drawn shapes in rig space: at the times in `at`, or on every frame of the clip. */
   pose(options?: PoseOptions): ClipPoses;
@@ -89,7 +89,7 @@ class LoadedRigHandle implements RigHandle {
   }
 
   draw(options: DrawOptions = {}): Promise<Frame> {
-    // A renderer has one canvas, so draws take turns.
+    // A renderer has one canvas, so each draw waits for the previous one.
     const drawn = this.lastDraw
       .then(() => import('../commands/draw.js'))
       .then(({ drawOneFrame }) =>

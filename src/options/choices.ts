@@ -1,4 +1,4 @@
-// The values of the options that choose a writer. The writers lie on higher floors, and key their tables by these.
+// The values of the options that choose a writer. They are declared here because options/ may not import the writers.
 
 export const TARGET_NAMES = [
   'json',

@@ -1,6 +1,6 @@
 import type { Settings } from './options.js';
 
-/** For options that another one leaves without effect, whatever the rig and the output format. */
+/** Warns of options that another option makes ineffective, whatever the rig and the output format. */
 export function ignoredOptionWarnings(settings: Settings): string[] {
   const { at, fps, speed, lastFrame, warmup, physics } = settings;
   const ignored: [boolean, string][] = [

@@ -4,8 +4,8 @@ import type { Compression, TargetName, VideoFormatName } from './choices.js';
 export type BakeCommand = 'sheet' | 'video' | 'frames' | 'bake-ik';
 export type CommandName = BakeCommand | 'inspect' | 'pose';
 
-/** Every option, checked and in one form. docs/cli.md describes them, as flags. */
-export interface Values {
+/** Every option, validated and normalised. docs/cli.md describes them as flags. */
+export interface OptionValues {
   out: string;
   overwrite: boolean;
   preset: string;
@@ -82,7 +82,9 @@ export interface Values {
 
 /** The options of a command: its flags in camel case. A list also takes one value, or the flag's text, such as `'256x256'`. */
 export type Options = {
-  [Key in keyof Values]?: Values[Key] extends (infer Item)[] ? Item | readonly Item[] | string : Values[Key];
+  [Key in keyof OptionValues]?: OptionValues[Key] extends (infer Item)[]
+    ? Item | readonly Item[] | string
+    : OptionValues[Key];
 } & { noPhysics?: boolean };
 
 export const DEFAULTS = {
@@ -97,14 +99,14 @@ export const DEFAULTS = {
   imageFormat: 'png',
   loops: 1,
   tolerance: 0.25,
-} satisfies Partial<Values>;
+} satisfies Partial<OptionValues>;
 
-/** What a command runs with: its options over its preset over the defaults. */
-export type Settings = Partial<Values> &
-  Pick<Values, keyof typeof DEFAULTS> & {
+/** What a command runs with. Explicit options override the preset, which overrides the defaults. */
+export type Settings = Partial<OptionValues> &
+  Pick<OptionValues, keyof typeof DEFAULTS> & {
     limits: Limits;
-    /** The rig's origin stays on a whole pixel, even where that moves a viewport. */
+    /** Keeps the rig's origin on a whole pixel, even if that shifts the viewport by a fraction of a pixel. */
     wholeOrigin?: boolean;
-    /** No other skin stands in for a default one that draws nothing. */
+    /** Uses the default skin even if it draws nothing, instead of falling back to another skin. */
     keepsDefaultSkin?: boolean;
   };

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { quote, UsageError } from '../support/errors.js';
 import { packageFile } from '../support/package.js';
-import type { Values } from './options.js';
-import { looksLikePath, mergeOptions, parseOptions, pathFrom, suggest } from './parse.js';
+import type { OptionValues } from './options.js';
+import { looksLikePath, mergeOptions, parseOptions, resolveOptionPath, suggest } from './parse.js';
 import { readSettingsFile } from './settings-file.js';
 
 const PRESET_KEYS = ['$schema', 'description', 'extends'];
@@ -32,8 +32,11 @@ function fileOf(preset: string): string {
   );
 }
 
-/** The options of a preset, over those of the ones that it extends. `seen` holds the files that led to it. */
-export function loadPreset(preset: string, seen: string[] = []): Partial<Values> {
+/**
+ * Loads a preset's options, merged over those of the presets that it extends. `seen` holds the files loaded so far, to
+ * detect cycles.
+ */
+export function loadPreset(preset: string, seen: string[] = []): Partial<OptionValues> {
   const file = fileOf(preset);
   if (seen.includes(path.resolve(file)))
     throw new UsageError('presets extend each other in a cycle', 'Remove one "extends".', file);
@@ -43,5 +46,5 @@ export function loadPreset(preset: string, seen: string[] = []): Partial<Values>
   if (alias !== undefined) throw new UsageError('a preset cannot hold "preset"', 'Write "extends".', file);
   if (content.extends === undefined || content.extends === null) return own;
   const base = String(content.extends);
-  return mergeOptions(loadPreset(looksLikePath(base) ? pathFrom({ file }, base) : base, seen), own);
+  return mergeOptions(loadPreset(looksLikePath(base) ? resolveOptionPath({ file }, base) : base, seen), own);
 }

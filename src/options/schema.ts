@@ -1,16 +1,16 @@
-import { PATH, repeatable } from './kinds.js';
 import { type CommandName, DEFAULTS } from './options.js';
 import { BAKE_COMMANDS, optionsOf } from './table.js';
+import { PATH, repeatable } from './value-types.js';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 
 function propertiesOf(command: CommandName | undefined): Record<string, object> {
   const defaults: Record<string, unknown> = DEFAULTS;
-  const entries = optionsOf(command).flatMap(([key, { kind, help }]): [string, object][] => {
-    if (key !== 'physics') return [[key, { description: help, default: defaults[key], ...kind.schema }]];
+  const entries = optionsOf(command).flatMap(([key, { valueType, help }]): [string, object][] => {
+    if (key !== 'physics') return [[key, { description: help, default: defaults[key], ...valueType.schema }]];
     return [
-      [key, { description: `false ${help}`, default: true, ...kind.schema }],
-      ['noPhysics', { description: help, ...kind.schema }],
+      [key, { description: `false ${help}`, default: true, ...valueType.schema }],
+      ['noPhysics', { description: help, ...valueType.schema }],
     ];
   });
   return Object.fromEntries(entries);
@@ -18,7 +18,8 @@ function propertiesOf(command: CommandName | undefined): Record<string, object> 
 
 export function configSchema(): object {
   const inputs = { description: 'rig files, folders or globs, relative to this file', ...repeatable(PATH).schema };
-  // Keyed by the command, so that an editor names the one wrong key instead of every job that it is not.
+  // One conditional for each command, so that an editor reports the one wrong key instead of a mismatch with every
+  // command.
   const byCommand = BAKE_COMMANDS.map((command) => ({
     if: { not: { properties: { command: { const: command } } } },
     else: { properties: { command: true, inputs, ...propertiesOf(command) }, additionalProperties: false },

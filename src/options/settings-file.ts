@@ -5,8 +5,8 @@ import { DEFAULT_LIMITS } from '../support/limits.js';
 import { require } from '../support/package.js';
 import { decodeText } from '../support/text.js';
 
-/** Spaces stand where comments and trailing commas were, so that an error still names the right line. */
-function plainJson(text: string): string {
+/** Replaces comments and trailing commas with spaces, so that a parse error still names the right line. */
+function jsoncToJson(text: string): string {
   const { createScanner } = require('jsonc-parser') as typeof import('jsonc-parser');
   const scanner = createScanner(text);
   const tokens: string[] = [];
@@ -23,18 +23,21 @@ function plainJson(text: string): string {
   return tokens.join('');
 }
 
-function parseHandWritten(bytes: Uint8Array, file: string): unknown {
+function parseJsonc(bytes: Uint8Array, file: string): unknown {
   try {
     return parseJson(bytes, file);
   } catch {
-    return parseJson(Buffer.from(plainJson(decodeText(bytes, file))), file);
+    return parseJson(Buffer.from(jsoncToJson(decodeText(bytes, file))), file);
   }
 }
 
-/** A config or preset file: JSON, with comments and trailing commas. Whatever is wrong with it is a wrong call. */
+/**
+ * Reads a config or preset file: JSON, with comments and trailing commas allowed. Any fault in the file is a
+ * UsageError.
+ */
 export function readSettingsFile(file: string): JsonObject {
   try {
-    const content = parseHandWritten(readFile(file, DEFAULT_LIMITS), file);
+    const content = parseJsonc(readFile(file, DEFAULT_LIMITS), file);
     if (isObject(content)) return content;
   } catch (error) {
     if (!(error instanceof RigbakeError)) throw error;

@@ -4,7 +4,7 @@ import { frameFileNamer, frameNames, type RigInput, safePath } from '../output/n
 import type { Series } from '../output/series.js';
 import { FRAME_DIGITS } from '../support/names.js';
 
-/** Characters for private use, which making a name safe leaves alone. */
+/** Placeholders for wildcards. They are private-use characters, which `safePath` leaves unchanged. */
 const [ANY_CLIP, ANY_NUMBER] = ['\ue000', '\ue001'];
 
 export function fileNames(rig: RigInput, { ids, times }: PlannedClip, size: OutputSize): string[] {
@@ -17,11 +17,14 @@ export function allFileNames(rig: RigInput, plans: ArmaturePlan[]): string[] {
   return plans.flatMap(({ clips }) => clips).flatMap((clip) => sizes.flatMap((size) => fileNames(rig, clip, size)));
 }
 
-/** The clip's numbered files. Where all clips are baked, also those of any other clip, which the rig may have lost. */
+/**
+ * The name patterns of the clip's numbered files. If all clips are baked, a second pattern matches any clip name, to
+ * find the files of clips that the rig no longer has.
+ */
 export function seriesOf(rig: RigInput, { ids }: PlannedClip, size: OutputSize): Series[] {
   const { clip: chosen, frameName, name = '{rig}' } = rig.settings;
-  const coversAll = chosen === undefined && (frameName ?? name).includes('{rig}');
-  return [ids.clip, ...(coversAll ? [ANY_CLIP] : [])].map((clip) => {
+  const bakesAllClips = chosen === undefined && (frameName ?? name).includes('{rig}');
+  return [ids.clip, ...(bakesAllClips ? [ANY_CLIP] : [])].map((clip) => {
     let digits = 0;
     const path = frameFileNamer(rig, { ids: { ...ids, clip }, size, isPerClip: true })((wanted = FRAME_DIGITS) => {
       digits = wanted;

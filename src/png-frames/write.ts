@@ -11,7 +11,7 @@ import type * as onThread from './on-thread.js';
 
 const PIXELS_PER_CALL = 2 ** 21;
 
-/** Resolves to the bytes written. */
+/** Resolves to the number of bytes written. */
 async function writeFrameSet(
   { settings, threads, staging }: WriterContext,
   frameSet: FrameSet,
@@ -33,7 +33,7 @@ async function writeFrameSet(
   return bytes;
 }
 
-/** Names the clip if it has a cell of its own. */
+/** The prefix of a summary line: the clip's name under --cell clip, otherwise empty. */
 function cellLabel({ settings, clips }: FrameSet): string {
   return settings.cell === 'clip' ? `${clips[0].name}: ` : '';
 }

@@ -1,6 +1,6 @@
 // Every pair of an option and a target or an image format works, is refused, or gets a warning.
 import type { FrameRules } from '../frames/frame-set.js';
-import { DEFAULTS, type Settings, type Values } from '../options/options.js';
+import { DEFAULTS, type OptionValues, type Settings } from '../options/options.js';
 import { outputSizes } from '../options/output-sizes.js';
 import { UsageError } from '../support/errors.js';
 import { IMAGE_FORMATS } from './image-formats.js';
@@ -20,7 +20,7 @@ export function sharesPalette({ colors, palette }: Settings): boolean {
 }
 
 /** What the target and the image format mean for other options. */
-export function impliedOptions({ imageFormat, bleed }: Settings, target: Target): Partial<Values> {
+export function impliedOptions({ imageFormat, bleed }: Settings, target: Target): Partial<OptionValues> {
   return {
     ...(target.strips && { perClip: true, columns: 'all', padding: 0 }),
     // A GPU filters compressed textures as they are stored, and black beside an edge would spoil its block.

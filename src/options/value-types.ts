@@ -1,48 +1,48 @@
 import { LIMITS } from '../support/limits.js';
 
-/** The form of an option's value: for checking it, for the flag, and for the JSON Schema. */
-export interface Kind {
+/** The type of an option's value. It drives validation, the CLI flag and the JSON Schema. */
+export interface ValueType {
   /** For messages: "… must be <expected>". */
   expected: string;
   schema: object;
   /** A flag without a value. */
   isSwitch?: boolean;
   /** The flag may be given several times. */
-  repeats?: boolean;
-  /** Relative to the file that holds it. */
+  isRepeatable?: boolean;
+  /** The value is a path. In a config or preset, it is relative to that file. */
   isPath?: boolean;
-  /** Takes a JSON value or a flag's text. Undefined if it is not valid. */
+  /** Parses a JSON value or a flag's text. Returns undefined if the value is invalid. */
   parse(value: unknown): unknown;
 }
 
-interface Range {
-  least?: number;
-  above?: number;
-  most?: number;
-  whole?: boolean;
+interface NumberRange {
+  min?: number;
+  exclusiveMin?: number;
+  max?: number;
+  integer?: boolean;
 }
 
-export const SWITCH: Kind = {
+export const SWITCH: ValueType = {
   expected: 'true or false',
   schema: { type: 'boolean' },
   isSwitch: true,
   parse: (value) => (/^(true|false)$/.test(String(value)) ? String(value) === 'true' : undefined),
 };
 
-export const TEXT: Kind = {
+export const TEXT: ValueType = {
   expected: 'text',
   schema: { type: 'string' },
   parse: (value) => (typeof value === 'string' || typeof value === 'number' ? String(value) : undefined),
 };
 
-export const PATH: Kind = {
+export const PATH: ValueType = {
   expected: 'a path',
   schema: { type: 'string', minLength: 1 },
   isPath: true,
   parse: (value) => (typeof value === 'string' && /^[^\0]+$/.test(value) ? value : undefined),
 };
 
-export function choice(names: readonly string[]): Kind {
+export function choice(names: readonly string[]): ValueType {
   return {
     expected: names.length > 1 ? `one of ${names.join(', ')}` : names[0],
     schema: { enum: names },
@@ -50,26 +50,27 @@ export function choice(names: readonly string[]): Kind {
   };
 }
 
-export function number({ least, above, most, whole }: Range): Kind {
+export function number({ min, exclusiveMin, max, integer }: NumberRange): ValueType {
   const bounds = [
-    least !== undefined && `from ${least}`,
-    above !== undefined && `above ${above}`,
-    most !== undefined && `up to ${most}`,
+    min !== undefined && `from ${min}`,
+    exclusiveMin !== undefined && `above ${exclusiveMin}`,
+    max !== undefined && `up to ${max}`,
   ];
   return {
-    expected: [whole ? 'a whole number' : 'a number', ...bounds].filter(Boolean).join(' '),
-    schema: { type: whole ? 'integer' : 'number', minimum: least, exclusiveMinimum: above, maximum: most },
+    expected: [integer ? 'a whole number' : 'a number', ...bounds].filter(Boolean).join(' '),
+    schema: { type: integer ? 'integer' : 'number', minimum: min, exclusiveMinimum: exclusiveMin, maximum: max },
     parse(given) {
       const value = typeof given === 'string' && given.trim() !== '' ? Number(given) : given;
-      if (typeof value !== 'number' || !Number.isFinite(value) || (whole && !Number.isInteger(value))) return undefined;
-      return value >= (least ?? -Infinity) && value > (above ?? -Infinity) && value <= (most ?? Infinity)
+      if (typeof value !== 'number' || !Number.isFinite(value) || (integer && !Number.isInteger(value)))
+        return undefined;
+      return value >= (min ?? -Infinity) && value > (exclusiveMin ?? -Infinity) && value <= (max ?? Infinity)
         ? value
         : undefined;
     },
   };
 }
 
-export function either(first: Kind, second: Kind): Kind {
+export function either(first: ValueType, second: ValueType): ValueType {
   return {
     expected: `${first.expected}, or ${second.expected}`,
     schema: { anyOf: [first.schema, second.schema] },
@@ -77,23 +78,27 @@ export function either(first: Kind, second: Kind): Kind {
   };
 }
 
-function parseAll(item: Kind, given: unknown[]): unknown[] | undefined {
+function parseAll(item: ValueType, given: unknown[]): unknown[] | undefined {
   const values = given.map(item.parse);
   return values.length === 0 || values.includes(undefined) ? undefined : values;
 }
 
-export function repeatable(item: Kind): Kind {
+export function repeatable(item: ValueType): ValueType {
   return {
     ...item,
     expected: `${item.expected}, or a list of such`,
     schema: { anyOf: [item.schema, { type: 'array', items: item.schema, minItems: 1 }] },
-    repeats: true,
+    isRepeatable: true,
     parse: (value) => parseAll(item, [value].flat()),
   };
 }
 
-/** Numbers in one text, or in a list. */
-export function numbers(range: Range, expected: string, accepts: (values: number[]) => boolean = () => true): Kind {
+/** A list of numbers, given as an array or as a string such as `1,2` or `256x256`. */
+export function numbers(
+  range: NumberRange,
+  expected: string,
+  accepts: (values: number[]) => boolean = () => true,
+): ValueType {
   const item = number(range);
   return {
     expected,
@@ -106,16 +111,16 @@ export function numbers(range: Range, expected: string, accepts: (values: number
   };
 }
 
-const LIMIT_VALUE = number({ least: 1 });
+const LIMIT_VALUE = number({ min: 1 });
 
-export const LIMIT_TABLE: Kind = {
+export const LIMIT_TABLE: ValueType = {
   expected: `<name>=<number>, where the name is one of ${Object.keys(LIMITS).join(', ')}`,
   schema: {
     type: 'object',
     additionalProperties: false,
     properties: Object.fromEntries(Object.keys(LIMITS).map((name) => [name, LIMIT_VALUE.schema])),
   },
-  repeats: true,
+  isRepeatable: true,
   parse(given) {
     const isText = Array.isArray(given) || typeof given !== 'object';
     const pairs = isText ? [given].flat().map((pair) => String(pair).split('=')) : Object.entries(given ?? {});
