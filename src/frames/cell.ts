@@ -1,11 +1,11 @@
-// Decides a frame's size: the scale, and the cell of pixels that frames share.
+// Decides the scale and the cell. The cell is the untrimmed rectangle of pixels that all frames of an output share.
 import type { Settings } from '../options/options.js';
 import { type Extent, pixelBox, toPixelSpace, type View } from '../render/view.js';
 import { type Point, type Rect, round, type Size } from '../rig/geometry.js';
 import { enclosingPixels, grow, intersection, union } from '../rig/rects.js';
 import { RigbakeError } from '../support/errors.js';
 
-/** An entry a frame; undefined where it draws nothing. */
+/** One entry for each frame; undefined for an empty frame. */
 export type Extents = (Extent | undefined)[];
 
 export function viewOf(settings: Settings, scale: number): View {
@@ -17,11 +17,11 @@ function sizeOf([width, height = width]: number[]): Size {
   return { width, height };
 }
 
-function times({ x, y, width, height }: Rect, factor: number): Rect {
+function scaleRect({ x, y, width, height }: Rect, factor: number): Rect {
   return { x: x * factor, y: y * factor, width: width * factor, height: height * factor };
 }
 
-function rounded({ x, y, width, height }: Rect): Rect {
+function roundRect({ x, y, width, height }: Rect): Rect {
   const length = (value: number): number => Math.max(1, Math.round(value));
   return { x: Math.round(x), y: Math.round(y), width: length(width), height: length(height) };
 }
@@ -30,49 +30,58 @@ function viewportBox([x, y, width, height]: number[], settings: Settings, scale:
   return toPixelSpace({ x, y, width, height }, viewOf(settings, scale));
 }
 
-/** What moves the picture by the part of a pixel by which its viewport's corner was rounded. */
+/** The sub-pixel shift that compensates for rounding the viewport's corner to a whole pixel. */
 export function viewportShift(settings: Settings, scale: number, resolution: number): Point | undefined {
   if (!settings.viewport || settings.wholeOrigin) return undefined;
   const exact = viewportBox(settings.viewport, settings, scale);
-  const [corner, exactCorner] = [rounded(times(rounded(exact), resolution)), times(exact, resolution)];
+  const [corner, exactCorner] = [roundRect(scaleRect(roundRect(exact), resolution)), scaleRect(exact, resolution)];
   return { x: round(corner.x - exactCorner.x), y: round(corner.y - exactCorner.y) };
 }
 
-/** The pixels that the art needs at resolution 1, with room for it at the others, and its margin. */
-function artBox(extents: Extents, settings: Settings, scale: number): Rect {
+/**
+ * The box around the art and its margin, in pixel space at resolution 1. It is large enough for the art at every
+ * resolution.
+ */
+function contentBox(extents: Extents, settings: Settings, scale: number): Rect {
   const { viewport, resolution = [1], margin = 0 } = settings;
-  if (viewport) return grow(rounded(viewportBox(viewport, settings, scale)), margin);
+  if (viewport) return grow(roundRect(viewportBox(viewport, settings, scale)), margin);
   const boxes = [...new Set([1, ...resolution])].map((factor) => {
     const view = viewOf(settings, scale * factor);
     const box = union(extents.map((extent) => extent && pixelBox(extent, view)));
-    return box && enclosingPixels(times(box, 1 / factor));
+    return box && enclosingPixels(scaleRect(box, 1 / factor));
   });
   // Art that has shrunk to nothing still gets a pixel.
   return grow(union(boxes) ?? { x: 0, y: 0, width: 1, height: 1 }, margin);
 }
 
-function centred(box: Rect, { width, height }: Size): Rect {
+function centredOn(box: Rect, { width, height }: Size): Rect {
   const [x, y] = [box.x - Math.floor((width - box.width) / 2), box.y - Math.floor((height - box.height) / 2)];
   return { x, y, width, height };
 }
 
-/** The rectangle of pixel space that frames share. A resolution multiplies it, so that all draw at one size. */
+/**
+ * The cell, in pixel space. Each resolution's cell is a multiple of the same box, so all resolutions have one size in
+ * the game.
+ */
 export function cellOf(extents: Extents, settings: Settings, scale: number, resolution: number): Rect {
   const { size, viewport } = settings;
-  const box = artBox(extents, settings, scale);
-  if (size) return rounded(times(centred(box, sizeOf(size)), resolution));
-  return (viewport ? rounded : enclosingPixels)(times(box, resolution));
+  const box = contentBox(extents, settings, scale);
+  if (size) return roundRect(scaleRect(centredOn(box, sizeOf(size)), resolution));
+  return (viewport ? roundRect : enclosingPixels)(scaleRect(box, resolution));
 }
 
-/** For art that a given scale makes larger than --size. */
+/** Warns if the art at the given scale is larger than --size. */
 export function croppingWarning(extents: Extents, settings: Settings, scale: number): string | undefined {
   if (!settings.size) return undefined;
-  const [needed, { width, height }] = [artBox(extents, settings, scale), sizeOf(settings.size)];
+  const [needed, { width, height }] = [contentBox(extents, settings, scale), sizeOf(settings.size)];
   if (needed.width <= width && needed.height <= height) return undefined;
   return `it needs ${needed.width}x${needed.height} at this scale, so --size ${width}x${height} crops it or its margin; --size alone fits it`;
 }
 
-/** The largest scale up to `highest` that `accepts`, to about a thousandth. Undefined if even a tiny one fails. */
+/**
+ * Finds by bisection the largest scale up to `highest` that `accepts` allows, to about 0.1%. Undefined if even a tiny
+ * scale fails.
+ */
 export function largestScale(highest: number, accepts: (scale: number) => boolean): number | undefined {
   if (accepts(highest)) return highest;
   let [low, high] = [highest / 2, highest];
@@ -90,11 +99,11 @@ function scaleToFit(extents: Extents, settings: Settings, size: Size): number {
   const content = viewport
     ? sizeOf(viewport.slice(2))
     : (union(extents.map((extent) => extent && intersection(extent.visibleBounds, extent.geometryBounds))) ?? size);
-  // Whole pixels can fall a little short of the shapes, so the search begins above them.
+  // The pixel box can be slightly smaller than the exact bounds, so the search starts one pixel higher.
   const slack = (viewport ? 0 : 1) - 2 * margin;
   const highest = Math.min((size.width + slack) / content.width, (size.height + slack) / content.height);
   const fits = (scale: number): boolean => {
-    const { width, height } = artBox(extents, settings, scale);
+    const { width, height } = contentBox(extents, settings, scale);
     return width <= size.width && height <= size.height;
   };
   const scale = highest > 0 ? largestScale(highest, fits) : undefined;
@@ -102,7 +111,10 @@ function scaleToFit(extents: Extents, settings: Settings, size: Size): number {
   return scale;
 }
 
-/** The scale of resolution 1, for one that the user gave. `step` is what a fitted size must be a multiple of. */
+/**
+ * The scale at resolution 1: `given`, or the scale that --fit needs. The fitted size is rounded down to a multiple of
+ * `step`.
+ */
 export function chooseScale(extents: Extents, settings: Settings, given: number, step = 1): number {
   if (!settings.fit) return given;
   return scaleToFit(extents, settings, sizeOf(settings.fit.map((length) => Math.max(step, length - (length % step)))));

@@ -1,9 +1,9 @@
 import type { Settings } from '../options/options.js';
 import type { Armature } from '../rig/rig.js';
 import { quote, quoteAll, RigbakeError } from '../support/errors.js';
-import { matching, namesOf, refuseUnmatched, unmatched } from './select.js';
+import { matchNames, namesOf, refuseUnmatched, unmatchedNames } from './select.js';
 
-/** By index; -1 is the rest pose. */
+/** Clips by index; -1 is the rest pose. */
 export interface ClipChoice {
   /** In the order asked for. */
   baked: number[];
@@ -12,12 +12,14 @@ export interface ClipChoice {
   notes: string[];
 }
 
-/** A name that begins with `!` leaves clips out, unless a clip is called just that. */
-function splitExclusions({ clip = [] }: Settings, names: string[]): { wanted: string[]; unwanted: string[] } {
+/**
+ * Splits --clip into inclusions and exclusions. A leading `!` marks an exclusion, unless a clip has exactly that name.
+ */
+function splitExclusions({ clip = [] }: Settings, names: string[]): { included: string[]; excluded: string[] } {
   const excludes = (name: string): boolean => name.startsWith('!') && !names.includes(name);
   return {
-    wanted: clip.filter((name) => !excludes(name)),
-    unwanted: clip.filter(excludes).map((name) => name.slice(1)),
+    included: clip.filter((name) => !excludes(name)),
+    excluded: clip.filter(excludes).map((name) => name.slice(1)),
   };
 }
 
@@ -25,26 +27,32 @@ function allNames(armatures: Armature[]): string[] {
   return armatures.flatMap(({ clips }) => namesOf(clips));
 }
 
-/** Refuses a clip that is asked for and missing. One that is only left out or marked may be another rig's. */
+/**
+ * Throws if a clip to bake or overlay is missing. A missing name in an exclusion or in --once may be meant for another
+ * rig, so it only gives a warning.
+ */
 export function checkClipNames(armatures: Armature[], settings: Settings): string[] {
   const names = allNames(armatures);
-  const { wanted, unwanted } = splitExclusions(settings, names);
-  refuseUnmatched('clip', [...wanted, ...(settings.overlay ?? [])], names);
+  const { included, excluded } = splitExclusions(settings, names);
+  refuseUnmatched('clip', [...included, ...(settings.overlay ?? [])], names);
   return [
-    ...unmatched(unwanted, names).map((name) => `it has no clip ${quote(name)} to leave out`),
-    ...unmatched(settings.once ?? [], names).map((name) => `it has no clip ${quote(name)} to play once`),
+    ...unmatchedNames(excluded, names).map((name) => `it has no clip ${quote(name)} to leave out`),
+    ...unmatchedNames(settings.once ?? [], names).map((name) => `it has no clip ${quote(name)} to play once`),
   ];
 }
 
-/** Of several armatures, each gives those of the wanted clips that it has. */
+/**
+ * Chooses one armature's clips. `siblings` are all the armatures being baked; each bakes the requested clips that it
+ * has.
+ */
 export function chooseClips({ clips }: Armature, siblings: Armature[], settings: Settings): ClipChoice {
   const names = namesOf(clips);
-  const { wanted, unwanted } = splitExclusions(settings, allNames(siblings));
-  const [leftOut, overlays, once] = [unwanted, settings.overlay, settings.once].map((list = []) =>
-    matching(list, names),
+  const { included, excluded } = splitExclusions(settings, allNames(siblings));
+  const [leftOut, overlays, once] = [excluded, settings.overlay, settings.once].map((list = []) =>
+    matchNames(list, names),
   );
   const isKept = (clip: number): boolean => !leftOut.includes(clip);
-  if (wanted.length > 0) return { baked: matching(wanted, names).filter(isKept), overlays, once, notes: [] };
+  if (included.length > 0) return { baked: matchNames(included, names).filter(isKept), overlays, once, notes: [] };
 
   const playable = [...clips.keys()].filter((clip) => !clips[clip].internal && !overlays.includes(clip));
   const internal = names.filter((_, clip) => clips[clip].internal);
@@ -55,6 +63,6 @@ export function chooseClips({ clips }: Armature, siblings: Armature[], settings:
   return { baked: playable.length > 0 ? playable.filter(isKept) : [-1], overlays, once, notes };
 }
 
-export function noClipsLeft(armatures: Armature[]): RigbakeError {
+export function noClipsLeftError(armatures: Armature[]): RigbakeError {
   return new RigbakeError('--clip leaves out all of its clips', `Its clips are ${quoteAll(allNames(armatures))}.`);
 }

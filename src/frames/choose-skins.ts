@@ -2,10 +2,10 @@ import type { Settings } from '../options/options.js';
 import { needsChosenSkin, SkinLookup, standInSkin } from '../pose/skin-lookup.js';
 import type { Armature } from '../rig/rig.js';
 import { quote, quoteAll } from '../support/errors.js';
-import { matching, namesOf } from './select.js';
+import { matchNames, namesOf } from './select.js';
 
 export interface SkinChoice {
-  /** For each output, its skins by index; the first has priority. */
+  /** The skin set of each output, as skin indices. The first skin has priority. */
   sets: number[][];
   warning?: string;
 }
@@ -21,14 +21,17 @@ function missingPartsWarning(armature: Armature, skins: number[]): string | unde
   return `the chosen skins leave out ${lost.length} parts that the editor shows; a further --skin fills them in, from ${quoteAll(others)}`;
 }
 
-/** Of several armatures, each takes those of the wanted skins that it has. */
+/**
+ * Chooses one armature's skin sets. Requested skins that this armature lacks are skipped, since another armature may
+ * have them.
+ */
 export function chooseSkins(
   armature: Armature,
   { skin: wanted = [], perSkin, keepsDefaultSkin }: Settings,
 ): SkinChoice {
   const { skins, defaultSkins, baseSkin } = armature;
   const names = namesOf(skins);
-  const named = matching(wanted, names);
+  const named = matchNames(wanted, names);
   const isBare = named.length === 0 && needsChosenSkin(armature);
   const offered = [...skins.keys()].filter((skin) => !isBare || skin !== baseSkin);
   const each = named.length > 0 ? named : offered;

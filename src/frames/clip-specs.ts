@@ -6,16 +6,16 @@ import type { Playback } from '../pose/playback.js';
 import { DEFAULT_FPS, type TimingOptions } from '../pose/timing.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { distinctNames, safeName } from '../support/names.js';
-import { checkClipNames, chooseClips, noClipsLeft } from './choose-clips.js';
+import { checkClipNames, chooseClips, noClipsLeftError } from './choose-clips.js';
 import { chooseSkins } from './choose-skins.js';
 import { checkSlotNames, chooseHiddenSlots, type HiddenSlots } from './choose-slots.js';
-import { choose, namesOf, refuseUnmatched } from './select.js';
+import { matchNamesOrThrow, namesOf, refuseUnmatched } from './select.js';
 
 const REST_POSE = 'rest';
 
 /** One clip to bake: a source clip in a set of skins, with its own name, frame rate, speed and overlays. */
 export interface ClipSpec extends TimingOptions {
-  /** As the artist wrote it, but numbered where two clips have one name. */
+  /** The clip's name in the rig, with a number added if two clips share it. */
   name: string;
   ids: ClipIds;
   source: Pick<Playback, 'armature' | 'skins' | 'clip'>;
@@ -23,7 +23,7 @@ export interface ClipSpec extends TimingOptions {
   hidden?: HiddenSlots;
 }
 
-/** All that is baked of one armature. Later stages keep this shape, and fill `clips` with more. */
+/** The clips to bake from one armature. Later stages reuse this type with a richer `Clip`. */
 export interface ArmatureClips<Clip = ClipSpec> {
   armature: number;
   clips: Clip[];
@@ -75,7 +75,8 @@ function specsOfArmature(rig: Rig, index: number, siblings: Armature[], settings
 /** The specs of each chosen armature that has any of the chosen clips. A name that no armature has is an error. */
 export function clipSpecsOf(rig: Rig, settings: Settings): ArmatureClips[] {
   const wanted = settings.armature;
-  const chosen = wanted === undefined ? [rig.mainArmature] : choose('armature', [wanted], namesOf(rig.armatures));
+  const chosen =
+    wanted === undefined ? [rig.mainArmature] : matchNamesOrThrow('armature', [wanted], namesOf(rig.armatures));
   const armatures = chosen.map((index) => rig.armatures[index]);
   refuseUnmatched(
     'skin',
@@ -86,7 +87,7 @@ export function clipSpecsOf(rig: Rig, settings: Settings): ArmatureClips[] {
   const specs = chosen
     .map((index) => specsOfArmature(rig, index, armatures, settings))
     .filter(({ clips }) => clips.length > 0);
-  if (specs.length === 0) throw noClipsLeft(armatures);
+  if (specs.length === 0) throw noClipsLeftError(armatures);
   specs[0].warnings.push(...warnings);
   return specs;
 }

@@ -18,11 +18,11 @@ export interface RigContext extends RigInput, Messages {
 
 /** What a writer needs to turn FrameSets into files. */
 export interface WriterContext extends Messages {
-  /** The task's settings, which decide its files. Each FrameSet has those of its own rig. */
+  /** The task's settings, which decide the output files. Each FrameSet carries the settings of its own rig. */
   settings: Settings;
   threads: CallGroup;
   staging: Staging;
   signal?: AbortSignal;
-  /** Takes the share of the task that is done, from 0 to 1. */
-  progress(share: number): void;
+  /** Reports the fraction of the task that is done, from 0 to 1. */
+  progress(fraction: number): void;
 }

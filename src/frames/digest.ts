@@ -6,14 +6,17 @@ type Mesh = NonNullable<TextureDraw['mesh']>;
 
 const meshDigests = new WeakMap<Mesh, string>();
 
-/** By content, since each thread has its own copy of the mesh. */
+/** Hashes a mesh by content, not by identity, since each thread has its own copy. */
 function meshDigest(mesh: Mesh): string {
   return getOrCreate(meshDigests, mesh, ({ uvs, triangles }) =>
     createHash('sha1').update(new Float64Array(uvs)).update(new Uint32Array(triangles)).digest('base64'),
   );
 }
 
-/** Equal for poses that draw alike. A pose knows its images only by index, so `rigId` keeps two rigs' poses apart. */
+/**
+ * A hash that is equal for poses that draw the same pixels. A pose refers to images only by index, so `rigId` keeps two
+ * rigs' poses apart.
+ */
 export function digestOf(rigId: number, { draws, bones }: Pose, withBones: boolean): string {
   const names = draws.map(
     (draw) => identityOf(draw) + (draw.kind === 'texture' && draw.mesh ? meshDigest(draw.mesh) : ''),

@@ -13,45 +13,52 @@ import { ColorReducer } from './colors/reduce.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
 
-/** Poses and draws the frames of one armature, and keeps its textures and its player between them. */
+/** Poses and draws the frames of one armature. Its textures and its Player are reused between frames. */
 export class FrameRenderer {
   private static readonly byRig = new WeakMap<Rig, Map<string, FrameRenderer>>();
   private renderer?: Promise<Renderer>;
-  private playing?: { playback: Playback; player: Player };
-  private reducing?: { key: string; reducer: ColorReducer };
+  private cachedPlayer?: { playback: Playback; player: Player };
+  private cachedReducer?: { key: string; reducer: ColorReducer };
 
   private constructor(private readonly setup: RendererSetup) {}
 
-  /** The same one for as long as the setup's rig lives. */
+  /** Returns the cached FrameRenderer for a setup. The cache entry lives as long as the rig. */
   static of(setup: RendererSetup): FrameRenderer {
     const ofRig = getOrCreate(FrameRenderer.byRig, setup.rig, () => new Map<string, FrameRenderer>());
     return getOrCreate(ofRig, `${setup.armature} ${setup.showBones}`, () => new FrameRenderer(setup));
   }
 
-  ready(): Promise<Renderer> {
+  getRenderer(): Promise<Renderer> {
     this.renderer ??= Renderer.create(this.setup);
     return this.renderer;
   }
 
   pose({ playback, time }: FrameTime): Pose {
-    const { playing } = this;
-    // Each call to a thread brings its own copy of the playback.
-    const goesOn =
-      playing && (playing.playback === playback || JSON.stringify(playing.playback) === JSON.stringify(playback));
-    this.playing = { playback, player: goesOn ? playing.player : new Player(this.setup.rig, playback) };
-    return this.playing.player.poseAt(time);
+    const { cachedPlayer } = this;
+    // Each call to a thread brings its own copy of the playback, so playbacks are also compared by value.
+    const isSamePlayback =
+      cachedPlayer &&
+      (cachedPlayer.playback === playback || JSON.stringify(cachedPlayer.playback) === JSON.stringify(playback));
+    this.cachedPlayer = {
+      playback,
+      player: isSamePlayback ? cachedPlayer.player : new Player(this.setup.rig, playback),
+    };
+    return this.cachedPlayer.player.poseAt(time);
   }
 
-  /** A frame is always drawn in its own box, so its pixels are the same in a sheet, a PNG and a video. */
+  /**
+   * Draws the `box` of pixel space. Every output draws a frame in the same box, so a sheet, a PNG and a video get
+   * identical pixels.
+   */
   async drawBox(frame: FrameTime, { view, colors }: Framing, box: Rect): Promise<Pixels> {
-    // The canvas frees the pixels that it handed out only when the event loop turns.
+    // The canvas library frees the pixel buffers that it returned only on a turn of the event loop.
     await nextTurn();
-    const renderer = await this.ready();
-    const draw = (seen: View): Promise<Pixels> => renderer.draw(this.pose(frame), seen, box);
+    const renderer = await this.getRenderer();
+    const draw = (drawnView: View): Promise<Pixels> => renderer.draw(this.pose(frame), drawnView, box);
     if (!colors) return draw(view);
     const key = JSON.stringify(colors);
-    if (this.reducing?.key !== key) this.reducing = { key, reducer: new ColorReducer(colors) };
-    return this.reducing.reducer.frame(view, draw);
+    if (this.cachedReducer?.key !== key) this.cachedReducer = { key, reducer: new ColorReducer(colors) };
+    return this.cachedReducer.reducer.drawReduced(view, draw);
   }
 
   /** Fills `data` with the whole cell. */

@@ -12,15 +12,15 @@ import type { MeasuredClip } from './measured.js';
  * A FrameSet never changes: another scale gives another FrameSet.
  */
 export interface FrameSet extends Readonly<RigInput> {
-  /** What threads need to draw it. */
+  /** What a thread needs to draw these frames. */
   readonly setup: SentOnce<RendererSetup>;
   readonly clips: readonly MeasuredClip[];
-  /** The size that the user asked for, which goes into names. */
+  /** The scale and resolution as the user gave them, for use in file names. */
   readonly size: OutputSize;
-  /** Pixels to a rig unit at resolution 1, after --fit and --max-pages. */
+  /** Pixels per rig unit at resolution 1, after --fit and --max-pages. */
   readonly scale: number;
   readonly framing: Framing;
-  /** The cell's size before it was padded to the rules' `cellStep`. */
+  /** The cell's size before it was padded to the rules' `cellAlignment`. */
   readonly unpaddedCell: Size;
   /** The extents that the cell must hold, which include those of other skins. */
   readonly cellExtents: Extents;
@@ -30,7 +30,7 @@ export interface FrameSet extends Readonly<RigInput> {
 /** What an output format demands of its frames. */
 export interface FrameRules {
   /** The cell's sides must be multiples of this many pixels. */
-  cellStep?: number;
+  cellAlignment?: number;
   /** A CSS colour that goes under everything, for a format without alpha. */
   matte?: string;
   /** All clips must have one cell, whatever --cell says. */
@@ -41,7 +41,7 @@ export interface FrameRules {
 export interface ScaleBudget {
   /** Splits FrameSets into the groups whose scales are lowered together. */
   groupsOf(frameSets: FrameSet[]): FrameSet[][];
-  /** Gives the group again at the scale that meets the bound. */
+  /** Returns the group, rescaled to meet the bound. */
   fit(group: FrameSet[]): FrameSet[];
 }
 
@@ -49,7 +49,10 @@ export function countFrames(clips: readonly MeasuredClip[]): number {
   return clips.reduce((sum, { frames }) => sum + frames.length, 0);
 }
 
-/** Equal for the FrameSets of one armature at one size, which differ in skins or clips and always share a scale. */
+/**
+ * A grouping key, equal for the FrameSets of one armature at one output size. They differ in skins or clips, and always
+ * share a scale.
+ */
 export function scaleKey({ setup, size }: FrameSet): string {
   return `${setup.id} ${size.scale} ${size.resolution}`;
 }

@@ -8,12 +8,12 @@ import type { ColorLimits } from './colors/limits.js';
 /** How the frames of one output are drawn. */
 export interface Framing {
   view: View;
-  /** In pixel space. */
+  /** The untrimmed rectangle that all frames share, in pixel space. */
   cell: Rect;
   colors?: ColorLimits;
 }
 
-/** From 0 to 255. */
+/** The alpha of --background, from 0 to 255. Throws if the option is not a CSS colour. */
 export async function backgroundAlpha({ background }: Settings): Promise<number> {
   if (background === undefined) return 0;
   const alpha = (await import('../render/canvas.js')).alphaOfColor(background);
@@ -25,8 +25,8 @@ export async function backgroundAlpha({ background }: Settings): Promise<number>
   return alpha;
 }
 
-/** The pixels that a frame can touch. */
-export function boxOf(extent: Extent | undefined, { view, cell }: Framing): Rect | undefined {
+/** The part of the cell that a frame can draw on, in pixel space. Undefined for an empty frame. */
+export function frameBoxOf(extent: Extent | undefined, { view, cell }: Framing): Rect | undefined {
   if (view.backgrounds.length > 0) return cell;
   const box = extent && pixelBox(extent, view);
   return box && intersection(box, cell);

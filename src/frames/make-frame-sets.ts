@@ -13,17 +13,17 @@ import { measureRig } from './measure.js';
 import { extentsOf, type MeasuredArmature, type MeasuredClip } from './measured.js';
 import type { ArmaturePlan } from './plan.js';
 
-const SMALLER = 'Use a smaller --scale or a --viewport, look for a stray key';
+const SIZE_LIMIT_ADVICE = 'Use a smaller --scale or a --viewport, look for a stray key';
 
-type Unscaled = Omit<FrameSet, 'scale' | 'framing' | 'unpaddedCell'>;
+type UnscaledFrameSet = Omit<FrameSet, 'scale' | 'framing' | 'unpaddedCell'>;
 
-function atScale(frames: Unscaled, scale: number, colors: ColorLimits | undefined): FrameSet {
+function atScale(frames: UnscaledFrameSet, scale: number, colors: ColorLimits | undefined): FrameSet {
   const { settings, cellExtents, size, rules } = frames;
-  const { cellStep = 1, matte } = rules;
+  const { cellAlignment = 1, matte } = rules;
   const resolution = size.resolution ?? 1;
   const unpaddedCell = cellOf(cellExtents, settings, scale, resolution);
   const [width, height] = [unpaddedCell.width, unpaddedCell.height].map(
-    (side) => Math.ceil(side / cellStep) * cellStep,
+    (side) => Math.ceil(side / cellAlignment) * cellAlignment,
   );
   const view = { ...viewOf(settings, scale * resolution), shift: viewportShift(settings, scale, resolution) };
   const backgrounds = matte === undefined ? view.backgrounds : [matte, ...view.backgrounds];
@@ -32,7 +32,7 @@ function atScale(frames: Unscaled, scale: number, colors: ColorLimits | undefine
 }
 
 /** A FrameSet for each size and each set of skins and, under --cell clip, for each clip. */
-function frameArmature(
+function armatureFrameSets(
   { input, settings }: RigContext,
   { setup, clips: all }: MeasuredArmature,
   rules: FrameRules,
@@ -42,7 +42,7 @@ function frameArmature(
   const extentsByCell = new Map(groupBy(all, cellKey).map((clips) => [cellKey(clips[0]), extentsOf(clips)]));
   const groups = groupBy(all, (clip) => `${clip.ids.skin}/${cellKey(clip)}`);
   return outputSizes(settings).flatMap((size) => {
-    const scale = chooseScale(extentsOf(all), settings, size.scale, rules.cellStep);
+    const scale = chooseScale(extentsOf(all), settings, size.scale, rules.cellAlignment);
     return groups.map((clips) => {
       const cellExtents = extentsByCell.get(cellKey(clips[0])) ?? [];
       return atScale({ input, settings, setup, clips, size, cellExtents, rules }, scale, colors);
@@ -52,12 +52,12 @@ function frameArmature(
 
 function enforceLimits({ settings, unpaddedCell: { width, height }, cellExtents }: FrameSet): void {
   const { limits, loops, supersample = 1 } = settings;
-  enforce(limits, 'frameSide', Math.max(width, height) * supersample, SMALLER);
-  enforce(limits, 'totalPixels', cellExtents.length * loops * width * height * supersample ** 2, SMALLER);
+  enforce(limits, 'frameSide', Math.max(width, height) * supersample, SIZE_LIMIT_ADVICE);
+  enforce(limits, 'totalPixels', cellExtents.length * loops * width * height * supersample ** 2, SIZE_LIMIT_ADVICE);
 }
 
 /** The FrameSets of a measured rig, at the scales that its settings ask for. Their size is not checked yet. */
-async function frameRig(
+async function rigFrameSets(
   context: RigContext,
   armatures: MeasuredArmature[],
   threads: Threads,
@@ -66,7 +66,7 @@ async function frameRig(
   const { settings, warn } = context;
   // The palette and the warnings come from frames without a format's rules, so they are the same in every format.
   const plainFrames = (colors?: ColorLimits): FrameSet[] =>
-    armatures.flatMap((armature) => frameArmature(context, armature, {}, colors));
+    armatures.flatMap((armature) => armatureFrameSets(context, armature, {}, colors));
   const largest = Math.max(...settings.scale);
   for (const { cellExtents, scale, size } of settings.size ? plainFrames() : []) {
     const warning = size.scale === largest && croppingWarning(cellExtents, settings, scale);
@@ -75,12 +75,12 @@ async function frameRig(
   let colors: ColorLimits | undefined;
   if ((settings.colors ?? settings.palette ?? settings.alphaCutoff) !== undefined) {
     const { chooseColors } = await import('./colors/choose.js');
-    colors = await chooseColors(context, threads, (limits) => withinLimits(plainFrames(limits)));
+    colors = await chooseColors(context, threads, (limits) => checkedAgainstLimits(plainFrames(limits)));
   }
-  return armatures.flatMap((armature) => frameArmature(context, armature, rules, colors));
+  return armatures.flatMap((armature) => armatureFrameSets(context, armature, rules, colors));
 }
 
-function withinLimits(frameSets: FrameSet[]): FrameSet[] {
+function checkedAgainstLimits(frameSets: FrameSet[]): FrameSet[] {
   frameSets.forEach(enforceLimits);
   return frameSets;
 }
@@ -91,7 +91,7 @@ export async function frameSetsOf(
   armature: MeasuredArmature,
   threads: Threads,
 ): Promise<FrameSet[]> {
-  return withinLimits(await frameRig(context, [armature], threads, {}));
+  return checkedAgainstLimits(await rigFrameSets(context, [armature], threads, {}));
 }
 
 /** Measures each rig's planned frames, and returns the finished FrameSets of all the rigs, in order. */
@@ -105,20 +105,20 @@ export async function makeFrameSets(
   for (const rig of rigs) {
     try {
       const armatures = await measureRig(rig, plan(rig), threads);
-      frameSets.push(...(await frameRig(rig, armatures, threads, rules)));
+      frameSets.push(...(await rigFrameSets(rig, armatures, threads, rules)));
     } catch (error) {
       throw error instanceof RigbakeError ? withFile(error, rig.input.file) : error;
     }
   }
-  return withinLimits(budget ? budget.groupsOf(frameSets).flatMap((group) => budget.fit(group)) : frameSets);
+  return checkedAgainstLimits(budget ? budget.groupsOf(frameSets).flatMap((group) => budget.fit(group)) : frameSets);
 }
 
-/** The same frames with the first FrameSet at `scale`. The others keep their proportion to the first. */
+/** Rescales the FrameSets so that the first is at `scale`. The others keep their ratio to the first. */
 export function rescaled(frameSets: FrameSet[], scale: number): FrameSet[] {
   return frameSets.map((set) => atScale(set, scale * (set.scale / frameSets[0].scale), set.framing.colors));
 }
 
-/** The same frames at the largest scale, up to their own, that `fits`. Undefined if no scale does. */
+/** Scales the FrameSets down as little as needed for `fits` to accept them. Undefined if no scale fits. */
 export function shrunkToFit(frameSets: FrameSet[], fits: (candidates: FrameSet[]) => boolean): FrameSet[] | undefined {
   const scale = largestScale(frameSets[0].scale, (candidate) => fits(rescaled(frameSets, candidate)));
   return scale ? rescaled(frameSets, scale) : undefined;

@@ -10,12 +10,15 @@ import type { RigContext } from './context.js';
 import { extentsOf, type MeasuredArmature, type MeasuredClip } from './measured.js';
 import type * as onThread from './on-thread.js';
 import type { ArmaturePlan } from './plan.js';
-import { choose } from './select.js';
+import { matchNamesOrThrow } from './select.js';
 
 const FRAMES_PER_CALL = 32;
 
-/** A point attachment goes by its own name, with its slot's in front if a socket bone or another slot has that name. */
-function pointNamer(points: PosedSocket[], socketBones: string[]): (point: PosedSocket) => string {
+/**
+ * Returns a function that names a point attachment. The name becomes `slot/name` if a socket bone, or a point in
+ * another slot, has the same name.
+ */
+function pointAttachmentNamer(points: PosedSocket[], socketBones: string[]): (point: PosedSocket) => string {
   const shared = groupBy(points, ({ name }) => name).filter((all) => all.some(({ slot }) => slot !== all[0].slot));
   const taken = new Set([...socketBones, ...shared.map(([{ name }]) => name)]);
   return ({ name, slot }) => (taken.has(name) ? `${slot}/${name}` : name);
@@ -29,15 +32,15 @@ export async function measureArmature(
 ): Promise<MeasuredArmature> {
   const boneNames = rig.armatures[armature].bones.map(({ name }) => name);
   const wanted = (settings.socket ?? []).filter((name) => !hasSiblings || boneNames.includes(name));
-  const sockets = choose('bone', wanted, boneNames).filter((bone) => boneNames[bone] !== '');
+  const sockets = matchNamesOrThrow('bone', wanted, boneNames).filter((bone) => boneNames[bone] !== '');
   const socketNames = sockets.map((bone) => boneNames[bone]);
   const setup = threads.sendOnce({ rig, armature, showBones: settings.showBones ?? false, limits: settings.limits });
   const scales = outputSizes(settings).map((size) => size.scale * (size.resolution ?? 1));
-  // Under --fit the scale is not known yet, so vector art is measured as finely as it can be.
+  // Under --fit the scale is not known yet, so vector art is measured at the highest resolution.
   const scale = settings.fit ? Infinity : Math.max(...scales);
   const call = threads.caller<typeof onThread>();
 
-  const measure = async (playback: Playback, times: number[]): Promise<onThread.FrameMeasures[]> => {
+  const measure = async (playback: Playback, times: number[]): Promise<onThread.FrameMeasurement[]> => {
     const chunks = inChunks(times, FRAMES_PER_CALL).map((chunk) => {
       const frames = chunk.map((time) => ({ playback, time }));
       return call('measureFrames', { setup, rigId: setup.id, frames, scale, sockets });
@@ -45,14 +48,14 @@ export async function measureArmature(
     return (await Promise.all(chunks)).flat();
   };
   const measures = await Promise.all(
-    clips.map(({ playback, unhidden, times }) =>
-      Promise.all([measure(playback, times), unhidden && measure(unhidden, times)]),
+    clips.map(({ playback, unhiddenPlayback, times }) =>
+      Promise.all([measure(playback, times), unhiddenPlayback && measure(unhiddenPlayback, times)]),
     ),
   );
 
   const allPoints = measures.flatMap(([frames]) => frames.flatMap(({ points }) => points));
-  const nameOf = pointNamer(allPoints, socketNames);
-  const socketsOf = ({ bones, points }: onThread.FrameMeasures): [string, Matrix][] => [
+  const nameOf = pointAttachmentNamer(allPoints, socketNames);
+  const socketsOf = ({ bones, points }: onThread.FrameMeasurement): [string, Matrix][] => [
     ...bones.map((matrix, index): [string, Matrix] => [socketNames[index], matrix]),
     ...points.map((point): [string, Matrix] => [nameOf(point), point.matrix]),
   ];

@@ -11,9 +11,9 @@ import type { FrameTime } from './request.js';
 export interface MeasuredFrame extends FrameTime {
   /** Absent if the frame draws nothing. */
   extent?: Extent;
-  /** Equal for poses of one rig that draw alike. */
+  /** A hash of the pose, equal for frames of one rig that draw the same pixels. */
   digest: string;
-  /** By name: the bones that --socket names, then the point attachments that the frame shows. */
+  /** Names and world matrices: first the bones that --socket names, then the frame's visible point attachments. */
   sockets: [string, Matrix][];
   boxes: PosedBox[];
 }
@@ -26,7 +26,7 @@ export interface MeasuredClip extends PlannedClip {
 
 /** An armature whose frames have all been posed and measured. */
 export interface MeasuredArmature {
-  /** What threads need to draw it. */
+  /** What a thread needs to draw the armature. */
   setup: SentOnce<RendererSetup>;
   clips: MeasuredClip[];
 }

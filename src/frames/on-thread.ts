@@ -10,8 +10,8 @@ import { FrameRenderer } from './frame-renderer.js';
 import type { Framing } from './framing.js';
 import type { FrameRequest, FrameTime } from './request.js';
 
-/** What is known of a frame before it is drawn. All is in rig space. */
-export interface FrameMeasures {
+/** What is known of a frame before it is drawn. All geometry is in rig space. */
+export interface FrameMeasurement {
   extent?: Extent;
   digest: string;
   /** The world matrices of the bones that were asked for as sockets. */
@@ -23,19 +23,19 @@ export interface FrameMeasures {
 
 export async function measureFrames(input: {
   setup: RendererSetup;
-  /** Tells this rig from every other of the run. */
+  /** Identifies the rig within the run. */
   rigId: number;
   frames: FrameTime[];
   scale: number;
-  /** Bones, by index. */
+  /** The indices of the bones that --socket names. */
   sockets: number[];
-}): Promise<FrameMeasures[]> {
+}): Promise<FrameMeasurement[]> {
   const frameRenderer = FrameRenderer.of(input.setup);
-  const renderer = await frameRenderer.ready();
-  const measures: FrameMeasures[] = [];
+  const renderer = await frameRenderer.getRenderer();
+  const measurements: FrameMeasurement[] = [];
   for (const frame of input.frames) {
     const pose = frameRenderer.pose(frame);
-    measures.push({
+    measurements.push({
       extent: await renderer.measure(pose, input.scale),
       digest: digestOf(input.rigId, pose, renderer.drawsBones),
       bones: input.sockets.map((bone) => pose.bones[bone]),
@@ -43,10 +43,10 @@ export async function measureFrames(input: {
       boxes: pose.boxes,
     });
   }
-  return measures;
+  return measurements;
 }
 
-/** Every clear pixel counts as the colour 0. */
+/** Builds the frames' colour histogram. Every fully transparent pixel counts as the colour 0. */
 export async function countColors(input: {
   setup: RendererSetup;
   frames: FrameRequest[];

@@ -11,13 +11,16 @@ import { type ArmatureClips, type ClipSpec, clipSpecsOf } from './clip-specs.js'
 export interface PlannedClip extends ClipTiming {
   name: string;
   ids: ClipIds;
-  /** Where slots are hidden: the same playback with every slot shown, which decides the cell. */
-  unhidden?: Playback;
+  /**
+   * Set if slots are hidden: the same playback with every slot shown. It decides the cell, so hiding a slot does not
+   * move the rest.
+   */
+  unhiddenPlayback?: Playback;
 }
 
 export type ArmaturePlan = ArmatureClips<PlannedClip>;
 
-/** Refuses an armature that would have more frames than the limit allows. */
+/** Chooses the frame times of every clip. Throws if an armature would exceed the `frames` limit. */
 export function planFrames(rig: Rig, settings: Settings, specs = clipSpecsOf(rig, settings)): ArmaturePlan[] {
   const { limits, loops } = settings;
   return specs.map((armature) => {
@@ -27,7 +30,7 @@ export function planFrames(rig: Rig, settings: Settings, specs = clipSpecsOf(rig
       const timing = timeClip(rig, source, spec, limits);
       frames += timing.times.length * loops;
       enforce(limits, 'frames', frames, 'Choose fewer clips, lower --fps');
-      const playbacks = hidden && { playback: { ...timing.playback, ...hidden }, unhidden: timing.playback };
+      const playbacks = hidden && { playback: { ...timing.playback, ...hidden }, unhiddenPlayback: timing.playback };
       return { ...timing, ...playbacks, name, ids };
     };
     return { ...armature, clips: armature.clips.map(planClip) };

@@ -1,7 +1,7 @@
 import type { Playback } from '../pose/playback.js';
 import type { Extent } from '../render/view.js';
 import type { Rect } from '../rig/geometry.js';
-import { boxOf, type Framing } from './framing.js';
+import { type Framing, frameBoxOf } from './framing.js';
 
 /** Which pose a frame shows. */
 export interface FrameTime {
@@ -12,10 +12,10 @@ export interface FrameTime {
 
 /** One frame to draw. */
 export interface FrameRequest extends FrameTime {
-  /** The pixels that it can touch; absent if it is empty. */
+  /** The part of the cell that the frame can draw on, in pixel space. Absent for an empty frame. */
   box?: Rect;
 }
 
 export function requestOf({ playback, time, extent }: FrameTime & { extent?: Extent }, framing: Framing): FrameRequest {
-  return { playback, time, box: boxOf(extent, framing) };
+  return { playback, time, box: frameBoxOf(extent, framing) };
 }

@@ -7,7 +7,10 @@ export function isGlob(wanted: string): boolean {
   return /[*?[{]/.test(wanted);
 }
 
-/** An exact name first, else one that differs only in case or outer spaces, else all that match as a glob. */
+/**
+ * The indices that one name selects. Tries an exact match, then a match that ignores case and outer spaces, then a
+ * glob.
+ */
 function matchName(wanted: string, names: string[]): number[] {
   const exact = names.indexOf(wanted);
   const loose = exact >= 0 ? exact : names.findIndex((name) => foldName(name.trim()) === foldName(wanted.trim()));
@@ -17,18 +20,18 @@ function matchName(wanted: string, names: string[]): number[] {
   return [...names.keys()].filter((index) => wanted === '*' || matches(foldName(names[index].trim())));
 }
 
-/** All that the `wanted` names stand for, each once, in the order asked for. */
-export function matching(wanted: string[], names: string[]): number[] {
+/** The indices in `names` that the `wanted` names or globs match, without repeats, in the order of `wanted`. */
+export function matchNames(wanted: string[], names: string[]): number[] {
   return [...new Set(wanted.flatMap((name) => matchName(name, names)))];
 }
 
-/** Those of the `wanted` names that stand for nothing. */
-export function unmatched(wanted: string[], names: string[]): string[] {
+/** The `wanted` names that match nothing. */
+export function unmatchedNames(wanted: string[], names: string[]): string[] {
   return wanted.filter((name) => matchName(name, names).length === 0);
 }
 
 export function refuseUnmatched(kind: string, wanted: string[], names: string[]): void {
-  const [missing] = unmatched(wanted, names);
+  const [missing] = unmatchedNames(wanted, names);
   if (missing === undefined) return;
   const existing = [...new Set(names)].filter((name) => name !== '');
   throw new RigbakeError(
@@ -37,13 +40,13 @@ export function refuseUnmatched(kind: string, wanted: string[], names: string[])
   );
 }
 
-/** As `matching`, but a name that stands for nothing is an error. */
-export function choose(kind: string, wanted: string[], names: string[]): number[] {
+/** Like `matchNames`, but throws if a name matches nothing. */
+export function matchNamesOrThrow(kind: string, wanted: string[], names: string[]): number[] {
   refuseUnmatched(kind, wanted, names);
-  return matching(wanted, names);
+  return matchNames(wanted, names);
 }
 
-/** The names by which parts are asked for: repeated ones are numbered. */
+/** The names by which the user selects parts. Duplicate names are numbered. */
 export function namesOf(parts: readonly { name: string }[]): string[] {
   return distinctNames(
     parts.map(({ name }) => name),

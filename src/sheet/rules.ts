@@ -30,7 +30,7 @@ export function impliedOptions({ imageFormat, bleed }: Settings, target: Target)
 
 /** The cells of a grid must be whole blocks of the image format. */
 export function frameRulesOf(settings: Settings, target: Target): FrameRules {
-  return { cellStep: usesGrid(settings, target) ? IMAGE_FORMATS[settings.imageFormat].block : 1 };
+  return { cellAlignment: usesGrid(settings, target) ? IMAGE_FORMATS[settings.imageFormat].block : 1 };
 }
 
 /** Refuses to put several rigs on the same pages where the result could not be described. */

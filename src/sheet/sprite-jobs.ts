@@ -1,6 +1,6 @@
 // Removes duplicate frames: those with one pose before drawing, and those with the same pixels after it.
 import type { FrameSet } from '../frames/frame-set.js';
-import { boxOf } from '../frames/framing.js';
+import { frameBoxOf } from '../frames/framing.js';
 import type { MeasuredFrame } from '../frames/measured.js';
 import type { Point, Size } from '../rig/geometry.js';
 import { getOrCreate } from '../support/get-or-create.js';
@@ -36,7 +36,7 @@ export function spriteJobsOf(frameSets: FrameSet[], isGrid: boolean, padded: (si
     });
     return groupBy(all, ({ frame }) => (isGrid ? frame : frame.digest)).map((repeats) => {
       const [{ frame, clip }] = repeats;
-      const size = isGrid ? framing.cell : (boxOf(frame.extent, framing) ?? { width: 1, height: 1 });
+      const size = isGrid ? framing.cell : (frameBoxOf(frame.extent, framing) ?? { width: 1, height: 1 });
       return { frameSet, frames: repeats.map((repeat) => repeat.frame), clip, maxSize: padded(size) };
     });
   });

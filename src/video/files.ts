@@ -28,7 +28,11 @@ export interface VideoFile extends FrameList {
 }
 
 export function frameRulesOf({ join }: Settings, { format }: Encoder): FrameRules {
-  return { cellStep: format.evenSize ? 2 : 1, matte: format.alpha === 'none' ? 'white' : undefined, sharesCell: join };
+  return {
+    cellAlignment: format.evenSize ? 2 : 1,
+    matte: format.alpha === 'none' ? 'white' : undefined,
+    sharesCell: join,
+  };
 }
 
 function nameOf({ encoder, fileName }: VideoOutput, rig: RigInput, ids: ClipIds, size: OutputSize): string {

@@ -3,7 +3,7 @@ import { clipSpecsOf } from '../frames/clip-specs.js';
 import type { MeasuredClip, MeasuredFrame } from '../frames/measured.js';
 import { type ArmaturePlan, type PlannedClip, planFrames } from '../frames/plan.js';
 import type { FrameTime } from '../frames/request.js';
-import { isGlob, matching } from '../frames/select.js';
+import { isGlob, matchNames } from '../frames/select.js';
 import type { Settings } from '../options/options.js';
 import type { ClipIds } from '../output/names.js';
 import { samePose } from '../pose/draw-list.js';
@@ -34,7 +34,7 @@ function inOrderGiven<Clip extends PlannedClip>(clips: Clip[], wanted: string[] 
   const order: number[] = [];
   for (const name of [...wanted.filter((each) => !each.startsWith('!') || names.includes(each)), '*']) {
     const playsAgain = names.includes(name) || !isGlob(name);
-    order.push(...matching([name], names).filter((index) => playsAgain || !order.includes(index)));
+    order.push(...matchNames([name], names).filter((index) => playsAgain || !order.includes(index)));
   }
   return order.map((index) => clips[index]);
 }

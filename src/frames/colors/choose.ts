@@ -10,7 +10,7 @@ import { readPaletteImage } from './palette-image.js';
 import { type Histogram, quantize } from './quantize.js';
 import { ALPHA_BITS } from './space.js';
 
-/** To count a clip's colours, evenly spaced frames with about this many pixels in all are drawn. */
+/** A clip's colour histogram is built from evenly spaced frames with about this many pixels in total. */
 const SAMPLED_PIXELS = 2 ** 23;
 const PIXELS_PER_CALL = 2 ** 21;
 
@@ -32,7 +32,10 @@ async function histogramOf(frameSets: FrameSet[], threads: Threads): Promise<His
   return histogram;
 }
 
-/** One palette and alpha cutoff for all of a rig's frames. `framesWith` gives the frames whose colours are counted. */
+/**
+ * Chooses one palette and alpha cutoff for all of a rig's frames. `framesWith` returns the frames whose colours are
+ * counted.
+ */
 export async function chooseColors(
   { settings, loaded }: RigContext,
   threads: Threads,
@@ -48,7 +51,7 @@ export async function chooseColors(
   // Transparent counts as one of the colours, unless a background leaves no pixel transparent.
   const transparent = histogram.delete(0) || background === undefined ? [0] : [];
   const visible = quantize(histogram, count - transparent.length).filter((color) => color & ALPHA_BITS);
-  // A faint pixel may become transparent, but not one that the alpha cutoff has made opaque.
-  const keepsPixels = alphaCutoff !== undefined && visible.length > 0;
-  return { ...colors, palette: Uint32Array.from(keepsPixels ? visible : [...transparent, ...visible]) };
+  // A faint pixel may map to the transparent entry, but a pixel that the alpha cutoff made opaque must not.
+  const omitsTransparent = alphaCutoff !== undefined && visible.length > 0;
+  return { ...colors, palette: Uint32Array.from(omitsTransparent ? visible : [...transparent, ...visible]) };
 }

@@ -1,11 +1,11 @@
 /** The colours that frames may have. A colour is one number: its RGBA bytes, as `wordsOf` reads them. */
 export interface ColorLimits {
-  /** 0 to 1: pixels of this alpha or more become solid, and the others clear. */
+  /** From 0 to 1. Pixels with at least this alpha become opaque, and the others transparent. */
   alphaCutoff?: number;
-  /** Each pixel that is not clear takes the nearest of these. */
+  /** Each pixel that is not fully transparent takes the nearest of these colours. */
   palette?: Uint32Array;
-  /** The palette gives only red, green and blue. */
+  /** Pixels take only red, green and blue from the palette, and keep their own alpha. */
   keepsAlpha?: boolean;
-  /** The user's. Unlike one that a file format needs, it is part of the picture, and so of the palette. */
+  /** The --background colour. It is drawn before the palette is applied, unlike the matte of a format without alpha. */
   background?: string;
 }

@@ -6,9 +6,9 @@ import { wordsOf } from '../../support/pixels.js';
 import type { FileAccessLog } from '../../support/storage.js';
 import { ALPHA_BITS } from './space.js';
 
-const MOST_COLORS = 256;
+const MAX_PALETTE_COLORS = 256;
 
-/** The colours of an image's pixels that are not clear, made solid. The image becomes part of `accessLog`. */
+/** Reads a palette from an image: the colours of its visible pixels, made opaque. Records the file in `accessLog`. */
 export async function readPaletteImage(file: string, limits: Limits, accessLog: FileAccessLog): Promise<Uint32Array> {
   const bytes = readFile(file, limits);
   accessLog.read.set(path.resolve(file), bytes);
@@ -24,8 +24,12 @@ export async function readPaletteImage(file: string, limits: Limits, accessLog: 
   const colors = new Set<number>();
   for (const color of wordsOf(new Uint8Array(data))) {
     if (color & ALPHA_BITS) colors.add(color | ALPHA_BITS);
-    if (colors.size > MOST_COLORS)
-      throw new RigbakeError(`the palette has over ${MOST_COLORS} colours`, 'Give one with fewer, as a PNG.', file);
+    if (colors.size > MAX_PALETTE_COLORS)
+      throw new RigbakeError(
+        `the palette has over ${MAX_PALETTE_COLORS} colours`,
+        'Give one with fewer, as a PNG.',
+        file,
+      );
   }
   if (colors.size === 0) throw new RigbakeError('the palette is wholly transparent', 'Paint its colours.', file);
   return Uint32Array.from(colors);

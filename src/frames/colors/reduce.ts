@@ -4,17 +4,17 @@ import { type Pixels, wordsOf } from '../../support/pixels.js';
 import type { ColorLimits } from './limits.js';
 import { ALPHA_BITS, type ColorPoint, nearest, toPoint } from './space.js';
 
-/** Finding the nearest colour is slow and frames repeat theirs, so up to this many answers are kept. */
-const MOST_REMEMBERED = 2 ** 18;
+/** The nearest-colour search is slow and frames repeat their colours, so up to this many results are cached. */
+const MAX_CACHED_COLORS = 2 ** 18;
 
-function cutAlpha({ data }: Pixels, cutoff: number): void {
+function thresholdAlpha({ data }: Pixels, cutoff: number): void {
   const words = wordsOf(data);
-  const least = Math.max(1, 255 * cutoff);
-  for (let at = 0; at < words.length; at++) words[at] = data[4 * at + 3] >= least ? words[at] | ALPHA_BITS : 0;
+  const minAlpha = Math.max(1, 255 * cutoff);
+  for (let at = 0; at < words.length; at++) words[at] = data[4 * at + 3] >= minAlpha ? words[at] | ALPHA_BITS : 0;
 }
 
-/** Puts CSS colours under the pixels; the first is the lowest. */
-function fillBehind({ data }: Pixels, backgrounds: string[]): void {
+/** Composites the pixels over CSS colours, in place. The first colour is the bottom layer. */
+function compositeOverBackgrounds({ data }: Pixels, backgrounds: string[]): void {
   if (backgrounds.length === 0) return;
   const canvas = createCanvas(1, 1);
   const context = canvas.getContext('2d');
@@ -25,51 +25,59 @@ function fillBehind({ data }: Pixels, backgrounds: string[]): void {
   const behind = readPixels(canvas).data;
   for (let at = 0; at < data.length; at += 4) {
     const own = data[at + 3];
-    const showing = (behind[3] * (255 - own)) / 255;
-    if (showing === 0) continue;
+    const backgroundAlpha = (behind[3] * (255 - own)) / 255;
+    if (backgroundAlpha === 0) continue;
     for (let channel = 0; channel < 3; channel++)
-      data[at + channel] = Math.round((data[at + channel] * own + behind[channel] * showing) / (own + showing));
-    data[at + 3] = Math.round(own + showing);
+      data[at + channel] = Math.round(
+        (data[at + channel] * own + behind[channel] * backgroundAlpha) / (own + backgroundAlpha),
+      );
+    data[at + 3] = Math.round(own + backgroundAlpha);
   }
 }
 
-/** Holds frames to their colour limits. A pixel's result depends on its colour alone, so nothing flickers. */
+/**
+ * Applies the alpha cutoff and the palette to frames. Nothing is dithered: a pixel's result depends only on its colour,
+ * so animations do not flicker.
+ */
 export class ColorReducer {
   private readonly points: ColorPoint[];
-  private readonly answers = new Map<number, number>();
+  private readonly nearestCache = new Map<number, number>();
 
   constructor(private readonly limits: ColorLimits) {
     this.points = [...(limits.palette ?? [])].map(toPoint);
   }
 
-  /** `draw` gives the frame in a view. */
-  async frame(view: View, draw: (view: View) => Promise<Pixels>): Promise<Pixels> {
+  /**
+   * Draws a frame through `draw` and reduces its colours. A format's matte is added last, so the palette does not
+   * change it.
+   */
+  async drawReduced(view: View, draw: (view: View) => Promise<Pixels>): Promise<Pixels> {
     const { alphaCutoff, palette, background } = this.limits;
     const own = background === undefined ? [] : [background];
     const pixels = await draw({ ...view, backgrounds: alphaCutoff === undefined ? own : [] });
     if (alphaCutoff !== undefined) {
-      cutAlpha(pixels, alphaCutoff);
-      fillBehind(pixels, own);
+      thresholdAlpha(pixels, alphaCutoff);
+      compositeOverBackgrounds(pixels, own);
     }
-    if (palette) this.mapTo(palette, wordsOf(pixels.data));
-    fillBehind(pixels, view.backgrounds.slice(0, view.backgrounds.length - own.length));
+    if (palette) this.mapToPalette(palette, wordsOf(pixels.data));
+    compositeOverBackgrounds(pixels, view.backgrounds.slice(0, view.backgrounds.length - own.length));
     return pixels;
   }
 
-  private mapTo(palette: Uint32Array, words: Uint32Array): void {
-    const { answers, points } = this;
-    const kept = this.limits.keepsAlpha ? ALPHA_BITS : 0;
+  private mapToPalette(palette: Uint32Array, words: Uint32Array): void {
+    const { nearestCache, points } = this;
+    const keptBits = this.limits.keepsAlpha ? ALPHA_BITS : 0;
     for (let at = 0; at < words.length; at++) {
       const color = words[at];
       if ((color & ALPHA_BITS) === 0) continue;
-      const wanted = color | kept;
-      let answer = answers.get(wanted);
-      if (answer === undefined) {
-        answer = palette[nearest(points, toPoint(wanted))] & ~kept;
-        if (answers.size === MOST_REMEMBERED) answers.clear();
-        answers.set(wanted, answer);
+      const wanted = color | keptBits;
+      let mapped = nearestCache.get(wanted);
+      if (mapped === undefined) {
+        mapped = palette[nearest(points, toPoint(wanted))] & ~keptBits;
+        if (nearestCache.size === MAX_CACHED_COLORS) nearestCache.clear();
+        nearestCache.set(wanted, mapped);
       }
-      words[at] = answer | (color & kept);
+      words[at] = mapped | (color & keptBits);
     }
   }
 }

@@ -1,4 +1,4 @@
-/** A colour as a point, such that near points look alike. Faint colours lie close together. */
+/** A colour in a space where distance approximates perceived difference: premultiplied RGBA, weighted by channel. */
 export type ColorPoint = [number, number, number, number];
 
 /** For red, green, blue and alpha: the eye tells greens apart best, and blues worst. */
