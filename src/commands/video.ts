@@ -17,7 +17,7 @@ import type { Baker, BakeSettings } from './command.js';
 /** Plans a rig's videos. Throws if the output is a single file but the rig gives several videos. */
 function plan(output: VideoOutput, rig: RigContext): ArmaturePlan[] {
   const { loaded, settings, input } = rig;
-  const plans = planVideos(loaded.rig, settings, output.encoder.format.highestFps);
+  const plans = planVideos(loaded.rig, settings, output.encoder.format.maxFps);
   const videos = videoNames(output, rig, plans).length;
   if (output.fileName === undefined || videos === 1) return plans;
   const clips = [...new Set(plans.flatMap((each) => each.clips.map(({ name }) => name)))];

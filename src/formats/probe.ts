@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type RigbakeError, withFile } from '../support/errors.js';
-import { headOf, readFile, readHead } from '../support/files.js';
+import { readFile, readHead, readHeadOrEmpty } from '../support/files.js';
 import type { Limits } from '../support/limits.js';
 import { isZip, sniffSyntax } from '../support/text.js';
 import { couldBeMain, detectFormat, mainFilesAmong, promisesRig } from './detect.js';
@@ -41,5 +41,5 @@ export async function probeFile(file: string, limits: Limits): Promise<Probe> {
 }
 
 export function beginsLikeJson(file: string): boolean {
-  return sniffSyntax(headOf(file)) === 'json';
+  return sniffSyntax(readHeadOrEmpty(file)) === 'json';
 }

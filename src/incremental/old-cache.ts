@@ -5,7 +5,7 @@ import path from 'node:path';
 import { contentHash, type FileFingerprint, hasHash, hashOf } from '../output/fingerprints.js';
 import { portablePath, realPath } from '../output/paths.js';
 import { RECORD_VERSION, type StoredRecord } from '../output/record.js';
-import { headOf } from '../support/files.js';
+import { readHeadOrEmpty } from '../support/files.js';
 import type { CachePlace, Entry } from './cache.js';
 import type { Fingerprints } from './dependencies.js';
 import { EntryStore } from './entry-store.js';
@@ -32,7 +32,7 @@ export interface ConvertedEntry {
 /** The old hash counted a text's line ends, so a text that still has that hash is hashed again. */
 function converted(file: string, { hash, status }: FileFingerprint): FileFingerprint {
   const rawHash = Buffer.from(hash, 'base64url').toString('hex');
-  const head = headOf(file);
+  const head = readHeadOrEmpty(file);
   const text = head.length === 0 || head.includes(0) ? undefined : fs.readFileSync(file);
   return { hash: text && hashOf(text) === rawHash ? contentHash(text) : rawHash, status };
 }

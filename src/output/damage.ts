@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { detectFormat } from '../formats/detect.js';
 import { probeFile } from '../formats/probe.js';
-import { headOf, statOf } from '../support/files.js';
+import { readHeadOrEmpty, statOf } from '../support/files.js';
 import { isImage } from '../support/image.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import { isZip, sniffText } from '../support/text.js';
@@ -29,6 +29,6 @@ export function isDamagedCopy(file: string, replacement: string): boolean {
 export async function couldBeBrokenRig(file: string, metadata?: string): Promise<boolean> {
   const mayHoldRig = /\.(json|zip)$/i.test(file) && statOf(file)?.size !== 0;
   if (!mayHoldRig || (await probeFile(file, DEFAULT_LIMITS)).kind !== 'broken') return false;
-  const openingOf = (json: string): string => sniffText(headOf(json)).replace(/\s/g, '').slice(0, 8);
+  const openingOf = (json: string): string => sniffText(readHeadOrEmpty(json)).replace(/\s/g, '').slice(0, 8);
   return metadata === undefined || !openingOf(file).startsWith('{') || !openingOf(metadata).startsWith(openingOf(file));
 }

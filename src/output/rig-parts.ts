@@ -2,7 +2,7 @@ import path from 'node:path';
 import { identify, loadRigFile } from '../formats/load.js';
 import { probeFile } from '../formats/probe.js';
 import { pathsInOptions } from '../options/paths.js';
-import { headOf, statOf } from '../support/files.js';
+import { readHeadOrEmpty, statOf } from '../support/files.js';
 import { FolderListings } from '../support/folder-listings.js';
 import { getOrCreate } from '../support/get-or-create.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
@@ -92,7 +92,7 @@ export class RigParts {
     for (const rig of this.rigsByRoot.get(root) ?? []) {
       const user = { mainFile: rig.input.file, isInRun: true };
       await getOrCreate(this.indexedRigs, rig, async () => {
-        if (!isZip(headOf(user.mainFile))) this.index(user, await this.attempt(rig));
+        if (!isZip(readHeadOrEmpty(user.mainFile))) this.index(user, await this.attempt(rig));
       });
     }
   }

@@ -6,7 +6,7 @@ import type { SheetOutput } from './output.js';
 import { estimatePages } from './page-size.js';
 import { pageSetsOf, scaleGroupsOf } from './plan.js';
 
-/** The same frames at the largest scale, up to their own, at which no sheet of theirs needs more than `maxPages`. */
+/** Scales the FrameSets down as little as needed for each of their sheets to fit on `maxPages` pages. */
 export function fitOnPages(output: SheetOutput, group: FrameSet[], maxPages: number): FrameSet[] {
   const settings = { ...output.settings, maxPages };
   const fitted = shrunkToFit(group, (candidates) =>

@@ -4,16 +4,16 @@ import type { Settings } from '../options/options.js';
 import { eventsOfFrames } from '../pose/events.js';
 import { viewMatrix } from '../render/view.js';
 import { applyAll, DEGREE, heading, type Matrix, multiply, round } from '../rig/geometry.js';
-import type { Atlas } from './atlas.js';
+import type { AtlasBuilder } from './atlas-builder.js';
 import { type ClipFrameNames, sheetName } from './names.js';
 import type { Sheet, SheetFrame, Socket } from './sheet.js';
 
-/** What the targets need to know of one FrameSet, once the atlas has placed its frames. */
+/** Builds the Sheet that targets write metadata from, for one FrameSet whose frames are already packed. */
 export function describeSheet(
   { premultiply = false }: Settings,
   frameSet: FrameSet,
   frameNames: ClipFrameNames[],
-  atlas: Atlas,
+  atlas: AtlasBuilder,
 ): Sheet {
   const { settings, setup, clips, size } = frameSet;
   const { cell, view } = frameSet.framing;

@@ -11,14 +11,17 @@ function alphaHandlingOf({ bleed, premultiply }: Settings): AlphaHandling | unde
   return (bleed && 'bleed') || (premultiply && 'premultiply') || undefined;
 }
 
-/** What is done to each sprite as it is drawn. The quantiser takes straight alpha, so its pages are premultiplied after it. */
+/**
+ * The alpha handling for each sprite as it is drawn. The quantiser needs straight alpha, so a quantised page is
+ * premultiplied afterwards instead.
+ */
 export function spriteAlphaHandling(settings: Settings): AlphaHandling | undefined {
   const isQuantized = settings.imageFormat === 'palette' && !sharesPalette(settings);
   return isQuantized && settings.premultiply ? undefined : alphaHandlingOf(settings);
 }
 
-/** The page as far as some of its rows show it, which keeps the message to a thread small. */
-function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
+/** The page with only the placements that touch the given rows. This keeps the message to a thread small. */
+function pagePlanForRows(page: PagePlan, [top, rows]: [number, number]): PagePlan {
   const margin = page.extrude + page.bleedMargin + 1;
   const placements = page.placements.filter(
     ({ y, width, height, rotation }) => y - margin < top + rows && y + (rotation ? width : height) + margin > top,
@@ -26,7 +29,10 @@ function partOf(page: PagePlan, [top, rows]: [number, number]): PagePlan {
   return { ...page, placements };
 }
 
-/** The pieces of a page's file, from the sprites in `memory`. A full-colour PNG is encoded across the threads. */
+/**
+ * Encodes a page from the sprites in `memory`, and returns the file's bytes in chunks. A full-colour PNG is encoded on
+ * several threads.
+ */
 export async function encodePage(
   { threads, settings, warn }: WriterContext,
   name: string,
@@ -47,6 +53,8 @@ export async function encodePage(
       );
   } else if (format === 'palette')
     return [await call('encodePalettePage', { ...input, alphaHandling: alphaHandlingOf(settings) })];
-  const strips = stripsOf(page).map((rows) => call('encodePageRows', { ...input, page: partOf(page, rows), rows }));
+  const strips = stripsOf(page).map((rows) =>
+    call('encodePageRows', { ...input, page: pagePlanForRows(page, rows), rows }),
+  );
   return joinStrips(page, await Promise.all(strips));
 }

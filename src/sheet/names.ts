@@ -26,12 +26,12 @@ export function sheetName(rig: RigInput, { ids }: PlannedClip, size: OutputSize)
   return outputName(rig, { ids, size, isPerClip: rig.settings.perClip ?? false });
 }
 
-/** How the names of the pages that hold this clip begin. */
+/** The file name prefix of the pages that hold this clip. */
 export function pageSetName({ combinedName }: SheetOutput, rig: RigInput, clip: PlannedClip, size: OutputSize): string {
   return combinedName === undefined ? sheetName(rig, clip, size) : combinedOutputName(combinedName, rig, size);
 }
 
-/** A page is numbered by its `index`, but a strip by the number of frames of its one `clip`. */
+/** A page's name ends in its `index`. A strip's name ends in the frame count of its `clip` instead. */
 export function pageName(
   { settings, target }: SheetOutput,
   name: string,
@@ -42,7 +42,7 @@ export function pageName(
   return { stem, image: `${stem}.${IMAGE_FORMATS[settings.imageFormat].extension}` };
 }
 
-/** The image of page 0 of each sheet that the rig's clips will lie on. */
+/** The file name of the first page of each sheet that the rig will produce. */
 export function firstPageNames(output: SheetOutput, rig: RigInput, plans: ArmaturePlan[]): string[] {
   const sizes = outputSizes(rig.settings);
   const images = plans
@@ -64,7 +64,7 @@ function patternOf(namer: FrameNamer, count: number): NamePattern {
   return { prefix, digits, suffix };
 }
 
-/** The names of each clip's frames, for each of the FrameSets that share some pages. No name may repeat among them. */
+/** The frame names, by FrameSet and then by clip. The FrameSets share pages, so a repeated name is an error. */
 export function frameNamesOf(frameSets: FrameSet[]): ClipFrameNames[][] {
   const all = frameSets.map((frameSet) =>
     frameSet.clips.map(({ ids, times }) => {

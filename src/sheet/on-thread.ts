@@ -16,17 +16,17 @@ import { type AlphaHandling, fingerprint } from './sprites.js';
 import { storeSprite } from './stored-sprite.js';
 import { encodeWebp } from './webp.js';
 
-/** A frame in shared memory. */
+/** A drawn frame, stored in shared memory. */
 export interface Sprite {
-  /** Its pixels' place in the cell. */
+  /** The sprite's rectangle in the cell, in pixels. */
   rect: Rect;
-  /** In bytes. */
+  /** The byte offset of the sprite in shared memory. */
   offset: number;
   bytes: number;
   fingerprint: string;
 }
 
-/** A frame, and the byte of shared memory from which its pixels go. */
+/** A frame to draw, and the byte offset in shared memory at which to store it. */
 type SpriteRequest = FrameRequest & { offset: number };
 
 interface SpriteInput {
@@ -38,10 +38,10 @@ interface SpriteInput {
   alphaHandling?: AlphaHandling;
 }
 
-/** A frame's pixels, the `part` of them that is its sprite, and that part's place in the cell. */
+/** A drawn frame. `crop` is the sprite's rectangle in `pixels`, and `rect` is the same area in the cell. */
 interface DrawnFrame {
   pixels: Pixels;
-  part: Rect;
+  crop: Rect;
   rect: Rect;
 }
 
@@ -49,27 +49,27 @@ async function drawTrimmed(frame: FrameRequest, { setup, framing }: SpriteInput)
   const { cell } = framing;
   const { box } = frame;
   const pixels = box && (await FrameRenderer.of(setup).drawBox(frame, framing, box));
-  const part = pixels && visibleBoundsOf(pixels);
-  if (box && pixels && part)
-    return { pixels, part, rect: { ...part, x: box.x + part.x - cell.x, y: box.y + part.y - cell.y } };
-  // Engines take a rectangle without size for the whole page, so an empty frame is one transparent pixel.
+  const crop = pixels && visibleBoundsOf(pixels);
+  if (box && pixels && crop)
+    return { pixels, crop, rect: { ...crop, x: box.x + crop.x - cell.x, y: box.y + crop.y - cell.y } };
+  // Engines treat a rectangle of size 0 as the whole page, so an empty frame becomes one transparent pixel.
   const rect = { x: 0, y: 0, width: 1, height: 1 };
-  return { pixels: { ...rect, data: new Uint8Array(4) }, part: rect, rect };
+  return { pixels: { ...rect, data: new Uint8Array(4) }, crop: rect, rect };
 }
 
 async function drawUntrimmed(frame: FrameRequest, { setup, framing }: SpriteInput): Promise<DrawnFrame> {
   const rect = { ...framing.cell, x: 0, y: 0 };
   const pixels = await FrameRenderer.of(setup).drawCell(frame, framing, new Uint8Array(4 * rect.width * rect.height));
-  return { pixels, part: rect, rect };
+  return { pixels, crop: rect, rect };
 }
 
 export async function drawSprites(input: SpriteInput): Promise<Sprite[]> {
   const { trim, alphaHandling, memory } = input;
   const sprites: Sprite[] = [];
   for (const frame of input.frames) {
-    const { pixels, part, rect } = await (trim ? drawTrimmed : drawUntrimmed)(frame, input);
+    const { pixels, crop, rect } = await (trim ? drawTrimmed : drawUntrimmed)(frame, input);
     if (alphaHandling) (alphaHandling === 'bleed' ? bleed : premultiply)(pixels);
-    const words = storeSprite(pixels, part, memory, frame.offset);
+    const words = storeSprite(pixels, crop, memory, frame.offset);
     sprites.push({ rect, offset: frame.offset, bytes: words.byteLength, fingerprint: fingerprint(rect, words) });
   }
   return sprites;

@@ -6,7 +6,7 @@ import type { Target } from './targets/target.js';
 export interface SheetOutput {
   settings: Settings;
   target: Target;
-  /** The name of the sheet on whose pages all rigs are packed. Without one, each rig has its own pages. */
+  /** If set, all rigs are packed into one sheet of this name. Otherwise each rig has its own pages. */
   combinedName?: string;
 }
 

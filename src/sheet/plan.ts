@@ -6,7 +6,7 @@ import type { SheetOutput } from './output.js';
 
 /** FrameSets that are packed onto the same pages. Each keeps its own cell, pivot and scale. */
 export interface PageSet {
-  /** How the names of its pages begin. */
+  /** The file name prefix of the pages. */
   name: string;
   frameSets: FrameSet[];
 }
@@ -20,7 +20,10 @@ export function pageSetsOf(output: SheetOutput, frameSets: FrameSet[]): PageSet[
   return groups.map((group) => ({ name: nameOf(group[0]), frameSets: group }));
 }
 
-/** The groups of FrameSets that must be shrunk together: an armature's at one size, or all that share pages. */
+/**
+ * Groups the FrameSets that must be scaled down together: those of one armature at one output size, or those that share
+ * a combined sheet.
+ */
 export function scaleGroupsOf(output: SheetOutput, frameSets: FrameSet[]): FrameSet[][] {
   return output.combinedName === undefined
     ? groupBy(frameSets, scaleKey)

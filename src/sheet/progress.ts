@@ -1,21 +1,24 @@
 const TICK_MS = 250;
 
-/** For work that tells nothing until it ends: `advance` gets shares of it by the clock, ever smaller, and then the rest. */
+/**
+ * Estimates progress by the clock for work that reports none. `advance` receives exponentially shrinking fractions, and
+ * the remainder when the work ends.
+ */
 export async function withEstimatedProgress(
   work: Promise<unknown>,
   expectedSeconds: number,
-  advance: (share: number) => void,
+  advance: (fraction: number) => void,
 ): Promise<void> {
-  let left = 1;
+  let remaining = 1;
   const timer = setInterval(() => {
-    const share = left * (1 - Math.exp(-TICK_MS / 1000 / expectedSeconds));
-    left -= share;
-    advance(share);
+    const fraction = remaining * (1 - Math.exp(-TICK_MS / 1000 / expectedSeconds));
+    remaining -= fraction;
+    advance(fraction);
   }, TICK_MS);
   try {
     await work;
   } finally {
     clearInterval(timer);
   }
-  advance(left);
+  advance(remaining);
 }

@@ -1,4 +1,4 @@
-// Every pair of an option and a target or an image format works, is refused, or gets a warning.
+// Checks options against the target and the image format. Every combination either works, is refused or gets a warning.
 import type { FrameRules } from '../frames/frame-set.js';
 import { DEFAULTS, type OptionValues, type Settings } from '../options/options.js';
 import { outputSizes } from '../options/output-sizes.js';
@@ -14,36 +14,37 @@ export function columnsOf({ columns }: Settings, frames: number): number | undef
   return columns === 'all' ? frames : columns;
 }
 
-/** All frames are drawn in the colours of one palette. */
+/** Whether all frames are drawn with one palette, from --colors or --palette. */
 export function sharesPalette({ colors, palette }: Settings): boolean {
   return colors !== undefined || palette !== undefined;
 }
 
-/** What the target and the image format mean for other options. */
+/** The options that follow from the target and the image format. */
 export function impliedOptions({ imageFormat, bleed }: Settings, target: Target): Partial<OptionValues> {
   return {
     ...(target.strips && { perClip: true, columns: 'all', padding: 0 }),
-    // A GPU filters compressed textures as they are stored, and black beside an edge would spoil its block.
+    // A GPU filters compressed textures as stored, with straight alpha. Transparent black beside an edge would also
+    // degrade the block's colours.
     ...(imageFormat === 'ktx2' && { bleed: bleed ?? true }),
   };
 }
 
 /** The cells of a grid must be whole blocks of the image format. */
 export function frameRulesOf(settings: Settings, target: Target): FrameRules {
-  return { cellAlignment: usesGrid(settings, target) ? IMAGE_FORMATS[settings.imageFormat].block : 1 };
+  return { cellAlignment: usesGrid(settings, target) ? IMAGE_FORMATS[settings.imageFormat].blockSize : 1 };
 }
 
-/** Refuses to put several rigs on the same pages where the result could not be described. */
+/** Throws if the target's metadata or a grid cannot describe several rigs on the same pages. */
 export function refuseCombining(settings: Settings, target: Target): void {
   const remedy = 'Give each rig its own sheet.';
   if (!target.writeCombined) throw new UsageError(`a sheet for ${target.engine} holds only one rig`, remedy);
   if (usesGrid(settings, target)) throw new UsageError('the cells of a grid all have one size', remedy);
 }
 
-/** Whether it applies, the reason and the remedy. */
-type Refusal = [boolean | undefined, string, string];
+/** Whether the conflict occurs, then the error's reason and remedy. */
+type OptionConflict = [boolean | undefined, string, string];
 
-function targetRefusals(settings: Settings, target: Target): Refusal[] {
+function targetConflicts(settings: Settings, target: Target): OptionConflict[] {
   const { engine } = target;
   const { imageFormat, columns = 'all', padding } = settings;
   const hasGaps = (padding > 0 && padding !== DEFAULTS.padding) || settings.extrude > 0;
@@ -68,8 +69,8 @@ function targetRefusals(settings: Settings, target: Target): Refusal[] {
   ];
 }
 
-function ktx2Refusals(settings: Settings, target: Target): Refusal[] {
-  const { block } = IMAGE_FORMATS.ktx2;
+function ktx2Conflicts(settings: Settings, target: Target): OptionConflict[] {
+  const { blockSize } = IMAGE_FORMATS.ktx2;
   const sides = outputSizes(settings).flatMap(({ resolution = 1 }) =>
     (settings.size ?? []).map((side) => side * resolution),
   );
@@ -77,18 +78,18 @@ function ktx2Refusals(settings: Settings, target: Target): Refusal[] {
     [settings.premultiply, 'KTX2 pages are loaded as straight alpha', 'Leave out --premultiply.'],
     [settings.preview, 'the preview cannot show KTX2 pages', 'Leave out --preview, or preview a bake as PNG.'],
     [
-      usesGrid(settings, target) && sides.some((side) => side % block !== 0),
-      `the cells of a KTX2 grid are whole blocks of ${block}x${block} pixels`,
-      `Give a --size in multiples of ${block}.`,
+      usesGrid(settings, target) && sides.some((side) => side % blockSize !== 0),
+      `the cells of a KTX2 grid are whole blocks of ${blockSize}x${blockSize} pixels`,
+      `Give a --size in multiples of ${blockSize}.`,
     ],
   ];
 }
 
 /** Refuses what the engine cannot take, and options that rule each other out. */
 export function checkSheetOptions(settings: Settings, target: Target): void {
-  const refusals: Refusal[] = [
-    ...targetRefusals(settings, target),
-    ...(settings.imageFormat === 'ktx2' ? ktx2Refusals(settings, target) : []),
+  const conflicts: OptionConflict[] = [
+    ...targetConflicts(settings, target),
+    ...(settings.imageFormat === 'ktx2' ? ktx2Conflicts(settings, target) : []),
     [
       settings.rotate && usesGrid(settings, target),
       'the cells of a grid are never rotated',
@@ -110,15 +111,15 @@ export function checkSheetOptions(settings: Settings, target: Target): void {
       'Write {frame} once in --frame-name.',
     ],
   ];
-  const refusal = refusals.find(([applies]) => applies);
-  if (refusal) throw new UsageError(refusal[1], refusal[2]);
+  const conflict = conflicts.find(([applies]) => applies);
+  if (conflict) throw new UsageError(conflict[1], conflict[2]);
 }
 
-/** For options that do not apply, or that work only with a setting in the engine. */
+/** Warns of options that have no effect, or that need a setting in the engine. */
 export function optionWarnings(settings: Settings, target: Target): string[] {
   const { imageFormat, quality, premultiply, maxSize = 0 } = settings;
   const { engine, premultipliedSetup, scaleSetup } = target;
-  const { title, longestSide } = IMAGE_FORMATS[imageFormat];
+  const { title, maxSide } = IMAGE_FORMATS[imageFormat];
   const isLossyWebp = imageFormat === 'webp' && quality !== undefined;
   const isKtx2 = imageFormat === 'ktx2';
   const isExactPalette = imageFormat === 'palette' && sharesPalette(settings);
@@ -128,7 +129,7 @@ export function optionWarnings(settings: Settings, target: Target): string[] {
       '--quality does not apply to PNG pages, which are lossless; --image-format palette, webp and ktx2 take it',
     ],
     [isExactPalette && quality, '--quality does not apply to pages that keep the colours of --colors or --palette'],
-    [maxSize > longestSide, `--max-size is lowered to ${longestSide}, the most that a ${title} page has`],
+    [maxSize > maxSide, `--max-size is lowered to ${maxSide}, the most that a ${title} page has`],
     [
       (isLossyWebp || isKtx2) && sharesPalette(settings),
       `lossy ${title} pages do not keep the exact colours of --colors or --palette; PNG and lossless WebP do`,

@@ -4,19 +4,19 @@ import type { Grid } from './grid.js';
 
 /** A baked sheet, as every target reads it. Lengths are pixels, with y down. */
 export interface Sheet {
-  /** Safe in a file name; it begins the names of all its files. */
+  /** The prefix of all the sheet's file names. It is safe in a file name. */
   name: string;
   /** The untrimmed size of every frame. */
   cell: Size;
   /** The rig's origin, from the cell's top-left. It may lie outside the cell. */
   pivot: Point;
-  /** Pixels to a rig unit. */
+  /** Pixels per rig unit. */
   scale: number;
-  /** Pixels to a unit of the game, where the user gave it. */
+  /** Pixels per game unit, if --resolution was given. */
   resolution?: number;
-  /** The run bakes it at other scales too. */
+  /** Whether the run also bakes this sheet at other scales. */
   isOneOfScales: boolean;
-  /** The user chose how frames are named. */
+  /** Whether --frame-name was given. */
   hasFrameTemplate: boolean;
   filter: 'linear' | 'nearest';
   premultiplied: boolean;
@@ -32,7 +32,7 @@ export interface Page extends Size {
 }
 
 export interface SheetClip {
-  /** As the artist wrote it, but unique. */
+  /** The clip's name in the rig, with a number added if two clips share it. */
   name: string;
   /** Safe in file names and in every target's syntax. */
   id: string;
@@ -52,15 +52,17 @@ export interface NamePattern {
 }
 
 export interface FrameEvent extends Omit<ClipEvent, 'tick'> {
-  /** The frame that shows when it fires. */
+  /** The index of the frame that is showing when the event fires. */
   frame: number;
   /** Seconds. */
   time: number;
-  /** The nested armature that fires it. */
+  /** The nested armature that fires the event, if any. */
   armature?: string;
 }
 
-/** A bone or a point attachment, from the pivot. The angle is in degrees, clockwise from +x. */
+/**
+ * The position of a bone or a point attachment, in pixels from the pivot. The angle is in degrees, clockwise from +x.
+ */
 export interface Socket extends Point {
   angle: number;
 }
@@ -76,12 +78,12 @@ export interface HitBox {
 export interface SheetFrame {
   name: string;
   page: number;
-  /** Its corner on the page, and its upright size. */
+  /** The sprite's top-left corner on the page, and its size before any rotation. */
   rect: Rect;
   rotated: boolean;
-  /** Of the trimmed pixels, from the cell's top-left. */
+  /** The position of the trimmed sprite, from the cell's top-left. */
   offset: Point;
-  /** By name; a point attachment is there only while it is shown. */
+  /** Sockets by name. A point attachment is listed only in frames that show it. */
   sockets: [string, Socket][];
   boxes: HitBox[];
 }
@@ -97,17 +99,17 @@ export function framesByPage(sheet: Sheet): SheetFrame[][] {
   return pages;
 }
 
-/** Tells apart the pictures that frames show, and where in the cell. */
-export function pictureKey({ page, rect, offset }: SheetFrame): string {
+/** A key that is equal for frames that show the same sprite at the same position in the cell. */
+export function spriteKey({ page, rect, offset }: SheetFrame): string {
   return [page, rect.x, rect.y, offset.x, offset.y].join();
 }
 
-/** Runs of frames that show the same. */
+/** Run-length encodes a clip: each hold is a run of consecutive identical frames. */
 export function holdsOf({ frames }: SheetClip): { frame: SheetFrame; count: number }[] {
   const holds: { frame: SheetFrame; count: number }[] = [];
   for (const frame of frames) {
     const last = holds.at(-1);
-    if (last && pictureKey(last.frame) === pictureKey(frame)) last.count++;
+    if (last && spriteKey(last.frame) === spriteKey(frame)) last.count++;
     else holds.push({ frame, count: 1 });
   }
   return holds;

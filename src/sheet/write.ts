@@ -5,7 +5,7 @@ import { commonName } from '../output/names.js';
 import { totalArea } from '../rig/rects.js';
 import { RigbakeError } from '../support/errors.js';
 import { counted, floorToTwoDigits, formatBytes } from '../support/words.js';
-import { Atlas } from './atlas.js';
+import { AtlasBuilder } from './atlas-builder.js';
 import { fitOnPages } from './budget.js';
 import { describeSheet } from './describe.js';
 import { IMAGE_FORMATS } from './image-formats.js';
@@ -17,8 +17,11 @@ import { framesOf, type Sheet } from './sheet.js';
 
 /** Above this much GPU memory, the summary says how to get a smaller sheet. */
 const LARGE_SHEET_BYTES = 256e6;
-/** Packing is not monotonic, so frames that fitted before trimming can, rarely, fail to after it. */
-const RETRY_SHRINK = 0.98;
+/**
+ * Packing is not monotonic: frames that fitted before trimming can, rarely, fail to fit after it. The bake is then
+ * retried at this fraction of the scale.
+ */
+const RETRY_SCALE_FACTOR = 0.98;
 
 /** Pages that have been written. */
 interface WrittenPages {
@@ -30,7 +33,7 @@ interface WrittenPages {
 
 function summarise({ note, settings }: SheetContext, { name, sheets, bytes }: WrittenPages): void {
   const [{ pages, scale, resolution = 1 }] = sheets;
-  const memory = IMAGE_FORMATS[settings.imageFormat].gpuBytes * totalArea(pages);
+  const memory = IMAGE_FORMATS[settings.imageFormat].gpuBytesPerPixel * totalArea(pages);
   const contents = sheets.map((sheet) => {
     const frames = `${counted(framesOf(sheet).length, 'frame')} of ${sheet.cell.width}x${sheet.cell.height}`;
     return sheet.scale === 1 ? frames : `${frames} at scale ${Number(sheet.scale.toPrecision(4))}`;
@@ -55,7 +58,7 @@ async function tryWritePages(
     const { name, frameSets } = pageSet;
     const frameNames = frameNamesOf(frameSets);
     const frames = countFrames(frameSets.flatMap(({ clips }) => clips));
-    const atlas = new Atlas(context, pageSet, (share) => advance(share * frames));
+    const atlas = new AtlasBuilder(context, pageSet, (share) => advance(share * frames));
     if (!(await atlas.write(settings.maxPages ?? (target.singlePage ? 1 : Infinity)))) {
       for (const { pages } of [atlas, ...written.map(({ sheets }) => sheets[0])])
         for (const { image } of pages) staging.drop(image);
@@ -76,7 +79,7 @@ async function writePages(
   const written = await tryWritePages(context, group, advance);
   if (written) return written;
   if (settings.maxPages !== undefined)
-    return writePages(context, rescaled(group, group[0].scale * RETRY_SHRINK), advance);
+    return writePages(context, rescaled(group, group[0].scale * RETRY_SCALE_FACTOR), advance);
   throw new RigbakeError(
     `its frames need more than one page of ${layoutOptions(settings).maxSize} pixels, but ${target.engine} holds only one`,
     `Use --max-pages 1 (about --scale ${floorToTwoDigits(fitOnPages(context, group, 1)[0].scale)}), --per-clip or a larger --max-size.`,
@@ -87,8 +90,8 @@ function writeMetadata(context: SheetContext, written: WrittenPages): void {
   const { target, combinedName, staging, warn } = context;
   const { sheets } = written;
   for (const sheet of sheets) {
-    const misread = sheet.hasFrameTemplate && target.frameNameWarning?.(sheet);
-    if (misread) warn(misread);
+    const warning = sheet.hasFrameTemplate && target.frameNameWarning?.(sheet);
+    if (warning) warn(warning);
   }
   const files = (combinedName !== undefined && target.writeCombined?.(sheets)) || target.write(sheets[0]);
   const bytes = files.reduce((sum, { name, text }) => sum + staging.write(name, [text]), written.bytes);

@@ -8,7 +8,7 @@ export function isWithin(folder: string, file: string): boolean {
   return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
 }
 
-/** Undefined where there is nothing, or nothing that can be reached. */
+/** Undefined if the path does not exist or cannot be accessed. */
 export function statOf(file: string): fs.Stats | undefined {
   try {
     return fs.statSync(file, { throwIfNoEntry: false });
@@ -64,8 +64,8 @@ export function readHead(file: string): Uint8Array {
   });
 }
 
-/** As `readHead`, but empty if the file cannot be read. */
-export function headOf(file: string): Uint8Array {
+/** Like `readHead`, but returns no bytes if the file cannot be read. */
+export function readHeadOrEmpty(file: string): Uint8Array {
   try {
     return readHead(file);
   } catch {

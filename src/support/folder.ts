@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { quoteAll, RigbakeError } from './errors.js';
 import { namesLike } from './folder-listings.js';
 import { getOrCreate } from './get-or-create.js';
-import { outsideError, type Storage } from './storage.js';
+import { outsideFolderError, type Storage } from './storage.js';
 
 /**
  * Finds a rig's files as leniently as the artist's machine may: with either slash, in any letter case, and in any
@@ -42,7 +42,7 @@ export class RigFolder {
 
   /** Throws if the path lies outside the folders that the rig may read. Call it before reporting a file as missing. */
   refuseIfOutside(wanted: string): void {
-    if (this.allowedPath(wanted) === undefined) throw outsideError(wanted);
+    if (this.allowedPath(wanted) === undefined) throw outsideFolderError(wanted);
   }
 
   list(folder = ''): string[] {

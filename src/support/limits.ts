@@ -21,7 +21,7 @@ export const DEFAULT_LIMITS = Object.fromEntries(
   Object.entries(LIMITS).map(([name, { value }]) => [name, value]),
 ) as Limits;
 
-/** Refuses `amount` above the limit, NaN included. `advice` is what to try before raising the limit. */
+/** Throws if `amount` is above the limit or is NaN. `advice` tells the user what to try before raising the limit. */
 export function enforce(limits: Limits, name: LimitName, amount: number, advice = 'Check the rig'): void {
   if (amount <= limits[name]) return;
   const count = (value: number): string => Math.ceil(value).toLocaleString('en-US');

@@ -1,7 +1,10 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 
-/** For CommonJS dependencies, which start faster this way, and for the package's own `#` paths. */
+/**
+ * Loads CommonJS dependencies, which start faster through `require` than through `import`, and the package's own `#`
+ * paths.
+ */
 export const require = createRequire(import.meta.url);
 
 export function packageFile(...segments: string[]): string {

@@ -4,7 +4,7 @@ import type { Settings } from '../options/options.js';
 import { videoFormatOf, writesOneFile } from '../output/out-path.js';
 import { UsageError } from '../support/errors.js';
 
-/** The format of --format, or else the one that the output file's extension stands for. */
+/** The format that --format names, else the one that the output file's extension implies, else mp4. */
 export function chooseFormat(settings: Settings & { out: string }): VideoFormatName {
   const { out } = settings;
   const implied = writesOneFile('video', settings) ? (videoFormatOf(out) ?? 'apng') : undefined;

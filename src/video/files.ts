@@ -7,13 +7,13 @@ import { type ClipIds, outputName, type RigInput } from '../output/names.js';
 import { checkSize, type Encoder, frameLayoutOf, passCount } from './encode.js';
 import type { FrameList } from './frame-source.js';
 import { paletteImage } from './gif.js';
-import { framesOf, playlistsOf } from './playlist.js';
+import { playlistFrames, playlistsOf } from './playlist.js';
 import { paddingWarning } from './warnings.js';
 
 /** What decides a task's videos, apart from their frames. */
 export interface VideoOutput {
   encoder: Encoder;
-  /** The one file to write, where the user named it. */
+  /** The output file's name, if the user gave a file instead of a folder. */
   fileName?: string;
 }
 
@@ -39,14 +39,14 @@ function nameOf({ encoder, fileName }: VideoOutput, rig: RigInput, ids: ClipIds,
   return fileName ?? `${outputName(rig, { ids, size, isPerClip: !rig.settings.join })}.${encoder.name}`;
 }
 
-/** The name of each video that a rig's plans give. */
+/** The file name of each video that a rig will produce. */
 export function videoNames(output: VideoOutput, rig: RigInput, plans: ArmaturePlan[]): string[] {
   return plans
     .flatMap(({ clips }) => playlistsOf(clips, rig.settings))
     .flatMap(({ ids }) => outputSizes(rig.settings).map((size) => nameOf(output, rig, ids, size)));
 }
 
-function givenPalette({ encoder, warn }: VideoContext, { framing: { colors } }: FrameSet): Uint8Array | undefined {
+function fixedPalette({ encoder, warn }: VideoContext, { framing: { colors } }: FrameSet): Uint8Array | undefined {
   if (!encoder.format.palettePass || !colors?.palette) return undefined;
   const { rgba, losesColor } = paletteImage(colors.palette, encoder.transparent);
   if (losesColor)
@@ -60,7 +60,7 @@ function givenPalette({ encoder, warn }: VideoContext, { framing: { colors } }: 
 export function videoFilesOf(context: VideoContext, frameSet: FrameSet): VideoFile[] {
   const { encoder, warn } = context;
   const { settings, setup, framing, size } = frameSet;
-  const palette = givenPalette(context, frameSet);
+  const palette = fixedPalette(context, frameSet);
   checkSize(encoder, framing.cell);
   const warning = paddingWarning(settings, encoder, frameSet.unpaddedCell, framing.cell);
   if (warning) warn(warning);
@@ -72,7 +72,7 @@ export function videoFilesOf(context: VideoContext, frameSet: FrameSet): VideoFi
       repeats,
       palette,
       setup,
-      frames: framesOf(setup.value.rig, clips, settings, repeats),
+      frames: playlistFrames(setup.value.rig, clips, settings, repeats),
       framing,
       layout: frameLayoutOf(encoder),
       passes: passCount(encoder, palette),

@@ -23,7 +23,7 @@ export interface VideoFormat {
   evenSize?: boolean;
   /** In pixels. */
   longestSide: number;
-  highestFps?: number;
+  maxFps?: number;
   /** ffmpeg's output options for a first pass that computes a palette, which is the second pass's second input. */
   palettePass?: string[];
   /** ffmpeg's output options. */
@@ -117,7 +117,7 @@ export const VIDEO_FORMATS = {
     lossy: 'never',
     longestSide: 65535,
     // A GIF's delays are whole centiseconds, and browsers play a delay of 1 as 10.
-    highestFps: 50,
+    maxFps: 50,
     // One pass would hold every frame in memory until the palette is known.
     palettePass: splitArgs('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
     output: (settings) =>
@@ -132,7 +132,7 @@ export const VIDEO_FORMATS = {
     canRepeat: true,
     lossy: 'never',
     longestSide: Infinity,
-    highestFps: HIGHEST_IMAGE_FPS,
+    maxFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats }) => splitArgs(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
   webp: {
@@ -142,7 +142,7 @@ export const VIDEO_FORMATS = {
     canRepeat: true,
     lossy: 'withQuality',
     longestSide: 16383,
-    highestFps: HIGHEST_IMAGE_FPS,
+    maxFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats, quality }) =>
       splitArgs(
         `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,

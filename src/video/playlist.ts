@@ -17,18 +17,21 @@ export interface Playlist<Clip extends PlannedClip> {
   ids: ClipIds;
 }
 
-/** No clip runs faster than `highestFps`. Clips that are joined take the highest of their frame rates. */
-export function planVideos(rig: Rig, settings: Settings, highestFps = Infinity): ArmaturePlan[] {
+/** Plans a rig's frames at no more than `maxFps`. Joined clips all take the highest of their frame rates. */
+export function planVideos(rig: Rig, settings: Settings, maxFps = Infinity): ArmaturePlan[] {
   const specs = clipSpecsOf(rig, settings);
   const joinedFps = settings.join ? Math.max(...specs.flatMap(({ clips }) => clips.map(({ fps }) => fps))) : undefined;
   const resampled = specs.map((armature) => ({
     ...armature,
-    clips: armature.clips.map((spec) => ({ ...spec, fps: Math.min(joinedFps ?? spec.fps, highestFps) })),
+    clips: armature.clips.map((spec) => ({ ...spec, fps: Math.min(joinedFps ?? spec.fps, maxFps) })),
   }));
   return planFrames(rig, settings, resampled);
 }
 
-/** A clip plays each time that it is named, as in idle, jump, idle. A glob adds only clips that have not played. */
+/**
+ * Orders clips as --clip lists them. A clip plays each time that it is named, as in idle, jump, idle. A glob adds only
+ * clips that have not played yet.
+ */
 function inOrderGiven<Clip extends PlannedClip>(clips: Clip[], wanted: string[] = []): Clip[] {
   const names = clips.map(({ name }) => name);
   const order: number[] = [];
@@ -39,7 +42,7 @@ function inOrderGiven<Clip extends PlannedClip>(clips: Clip[], wanted: string[] 
   return order.map((index) => clips[index]);
 }
 
-/** `clips` are those of one armature. */
+/** Groups one armature's clips into files: one for each clip or, with --join, one for each skin. */
 export function playlistsOf<Clip extends PlannedClip>(clips: readonly Clip[], settings: Settings): Playlist<Clip>[] {
   if (!settings.join) return clips.map((clip) => ({ clips: [clip], ids: clip.ids }));
   return [...new Set(clips.map(({ ids }) => ids.skin))].map((skin) => {
@@ -49,7 +52,7 @@ export function playlistsOf<Clip extends PlannedClip>(clips: readonly Clip[], se
   });
 }
 
-/** Physics is left aside, as it is where a loop closes. */
+/** Compares the poses without physics, as the check for a loop's duplicate last frame does. */
 function showSamePose(rig: Rig, ...frames: [FrameTime, FrameTime]): boolean {
   const [first, second] = frames.map(({ playback, time }) =>
     new Player(rig, { ...playback, physics: undefined }).poseAt(time),
@@ -57,25 +60,31 @@ function showSamePose(rig: Rig, ...frames: [FrameTime, FrameTime]): boolean {
   return samePose(first, second);
 }
 
-/** Its frames, less a last one that `next` would double. A hold is no doubled frame, and keeps its length. */
-function framesBefore(rig: Rig, clip: MeasuredClip, next: MeasuredClip | undefined): MeasuredFrame[] {
+/**
+ * The clip's frames, without the last one if it repeats the first frame of `next`. A last frame that is part of a hold
+ * stays, so that the hold keeps its length.
+ */
+function framesWithoutSeamDuplicate(rig: Rig, clip: MeasuredClip, next: MeasuredClip | undefined): MeasuredFrame[] {
   const { frames } = clip;
-  // A loop's own joint was settled when its frames were planned.
+  // The seam between two cycles of a looping clip was already handled when its frames were planned.
   if (!next || (next === clip && clip.loops) || frames.length < 2) return frames;
   const [beforeLast, last] = frames.slice(-2);
-  const isDoubled = showSamePose(rig, last, next.frames[0]) && !showSamePose(rig, beforeLast, last);
-  return isDoubled ? frames.slice(0, -1) : frames;
+  const isDuplicate = showSamePose(rig, last, next.frames[0]) && !showSamePose(rig, beforeLast, last);
+  return isDuplicate ? frames.slice(0, -1) : frames;
 }
 
-/** Each clip plays --loops times. A file that `repeats` also has a joint from its end to its start. */
-export function framesOf(rig: Rig, clips: MeasuredClip[], settings: Settings, repeats: boolean): MeasuredFrame[] {
+/**
+ * The frames of one video, with each clip played --loops times. A file that `repeats` also has a seam from its end to
+ * its start.
+ */
+export function playlistFrames(rig: Rig, clips: MeasuredClip[], settings: Settings, repeats: boolean): MeasuredFrame[] {
   const { loops, join, repeat, lastFrame, limits } = settings;
   const count = clips.reduce((sum, { frames }) => sum + loops * frames.length, 0);
   enforce(limits, 'frames', count, 'Join fewer clips, lower --fps');
-  const closesJoints = lastFrame === 'auto' && (join || (repeat && repeats));
+  const trimsSeams = lastFrame === 'auto' && (join || (repeat && repeats));
   return clips.flatMap((clip, index) => {
     const before = (next?: MeasuredClip): MeasuredFrame[] =>
-      closesJoints ? framesBefore(rig, clip, next) : clip.frames;
+      trimsSeams ? framesWithoutSeamDuplicate(rig, clip, next) : clip.frames;
     const earlierCycles = new Array<MeasuredFrame[]>(loops - 1).fill(before(clip));
     return [...earlierCycles, before(clips[index + 1] ?? (repeats ? clips[0] : undefined))].flat();
   });

@@ -4,7 +4,7 @@ import type { Encoder } from './encode.js';
 import { isLossy } from './formats.js';
 import { GIF_ALPHA_THRESHOLD } from './gif.js';
 
-/** For each option that is given, but that the format or another option leaves without its effect. */
+/** Warns of each given option that the format or another option makes ineffective. */
 export function optionWarnings(
   settings: Settings,
   { name, format }: Encoder,
@@ -12,14 +12,14 @@ export function optionWarnings(
   backgroundAlpha: number,
 ): string[] {
   const { quality, fps = 0, repeat, background } = settings;
-  const { highestFps = Infinity } = format;
+  const { maxFps = Infinity } = format;
   const paletteFlag = settings.palette === undefined ? settings.colors !== undefined && '--colors' : '--palette';
   return [
     quality !== undefined &&
       format.lossy === 'never' &&
       `--quality does not apply to ${name}; --colors, --fps and --scale make it smaller`,
-    fps > highestFps &&
-      `--fps ${fps} is lowered to ${highestFps}, since browsers play a faster ${name} too slowly; mp4, webm and mov take any rate`,
+    fps > maxFps &&
+      `--fps ${fps} is lowered to ${maxFps}, since browsers play a faster ${name} too slowly; mp4, webm and mov take any rate`,
     repeat !== undefined &&
       !format.canRepeat &&
       `--${repeat ? '' : 'no-'}repeat does not apply to ${name}, where the player decides; --loops records several cycles`,
@@ -39,7 +39,7 @@ export function optionWarnings(
   ].filter((warning) => typeof warning === 'string');
 }
 
-/** For a --size that the format cannot have. */
+/** Warns if the format needs even sides and --size has an odd one. */
 export function paddingWarning({ size }: Settings, { name }: Encoder, wanted: Size, padded: Size): string | undefined {
   if (!size || (wanted.width === padded.width && wanted.height === padded.height)) return undefined;
   return `${name} needs even sides, so the ${wanted.width}x${wanted.height} of --size is padded to ${padded.width}x${padded.height}; the other formats take any size`;

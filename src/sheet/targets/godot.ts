@@ -1,4 +1,4 @@
-import { framesOf, holdsOf, pictureKey, type Sheet, type SheetClip, type SheetFrame } from '../sheet.js';
+import { framesOf, holdsOf, type Sheet, type SheetClip, type SheetFrame, spriteKey } from '../sheet.js';
 import { extrasFile } from './extras.js';
 import type { Target } from './target.js';
 import { textFile } from './text.js';
@@ -24,7 +24,7 @@ function float(value: number): string {
 
 function spriteFrames(sheet: Sheet, dialect: Dialect): string[] {
   const { cell, pivot } = sheet;
-  const pictures = new Map(framesOf(sheet).map((frame) => [pictureKey(frame), frame]));
+  const pictures = new Map(framesOf(sheet).map((frame) => [spriteKey(frame), frame]));
   const ids = new Map([...pictures.keys()].map((key, index) => [key, dialect.id('frame', index)]));
   const pages = sheet.pages.map(
     ({ image }, page) =>
@@ -39,7 +39,7 @@ function spriteFrames(sheet: Sheet, dialect: Dialect): string[] {
     'filter_clip = true',
   ]);
   const animations = sheet.clips.map((clip) => {
-    const frames = dialect.frames(clip, (frame) => `SubResource(${ids.get(pictureKey(frame))})`);
+    const frames = dialect.frames(clip, (frame) => `SubResource(${ids.get(spriteKey(frame))})`);
     return `{\n"name": ${dialect.namePrefix}${quoted(clip.name)},\n"speed": ${float(clip.fps)},\n"loop": ${clip.loops},\n"frames": [${frames.join(', ')}]\n}`;
   });
   return [

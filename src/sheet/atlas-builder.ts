@@ -13,7 +13,7 @@ import { pageName } from './names.js';
 import type * as onThread from './on-thread.js';
 import type { SheetContext } from './output.js';
 import { pack } from './pack.js';
-import { bleedMarginOf, fitLargestFrame, inWholeBlocks, refuseHugeGrid } from './page-size.js';
+import { alignToBlocks, bleedMarginOf, fitLargestFrame, refuseHugeGrid } from './page-size.js';
 import type { PageSet } from './plan.js';
 import { withEstimatedProgress } from './progress.js';
 import { columnsOf, usesGrid } from './rules.js';
@@ -24,89 +24,92 @@ import { storedBytes } from './stored-sprite.js';
 /** Frames are drawn, packed and written in batches of this many bytes, so memory does not grow with the sheet. */
 const BATCH_BYTES = 2 ** 28;
 const BYTES_PER_CALL = 2 ** 22;
-/** The fixed cost of drawing a frame, as the bytes of pixels that take as long. */
-const FRAME_OVERHEAD = 2 ** 16;
-/** A rough figure, which only decides the share of the progress bar that drawing gets. */
+/** The fixed cost of drawing a frame, expressed as the number of pixel bytes that take as long to draw. */
+const FRAME_OVERHEAD_BYTES = 2 ** 16;
+/** A rough estimate, used only to divide the progress bar between drawing and encoding. */
 const DRAWING_SECONDS_PER_MEGAPIXEL = 0.04;
 
-export type Location = Pick<SheetFrame, 'page' | 'rect' | 'rotated' | 'offset'>;
+export type FrameLocation = Pick<SheetFrame, 'page' | 'rect' | 'rotated' | 'offset'>;
 
 /** Draws the frames of a PageSet, lays them out, and writes the pages. */
-export class Atlas {
+export class AtlasBuilder {
   readonly pages: Page[] = [];
   readonly grid?: Grid;
   /** The size of the page files written so far. */
   bytes = 0;
-  private readonly locations = new Map<MeasuredFrame, Location>();
+  private readonly locations = new Map<MeasuredFrame, FrameLocation>();
   private readonly jobs: SpriteJob[];
   private readonly options: LayoutOptions;
-  /** The share of the work on a frame that is drawing; encoding is the rest. */
-  private readonly drawingShare: number;
+  /** The fraction of a frame's work that is drawing; the rest is encoding. */
+  private readonly drawingFraction: number;
 
-  /** `advance` is called with each further share of the work that is done. */
+  /** `advance` reports progress: it receives the fraction of the work done since its last call. */
   constructor(
     private readonly context: SheetContext,
     private readonly pageSet: PageSet,
-    private readonly advance: (share: number) => void,
+    private readonly advance: (fraction: number) => void,
   ) {
     const { settings, target } = context;
     const [{ framing, scale }] = pageSet.frameSets;
     const isGrid = usesGrid(settings, target);
-    this.jobs = spriteJobsOf(pageSet.frameSets, isGrid, (size) => inWholeBlocks(size, settings));
+    this.jobs = spriteJobsOf(pageSet.frameSets, isGrid, (size) => alignToBlocks(size, settings));
     const { length } = this.jobs;
-    // An engine cuts a strip up before it makes textures, so a long one is no cause for a warning.
+    // An engine slices a strip before it makes textures, so a strip wider than the usual page needs no warning.
     const warn = target.strips ? (): void => undefined : context.warn;
     const sizes = this.jobs.map(({ maxSize }) => maxSize);
     this.options = fitLargestFrame(sizes, scale, settings, warn);
     this.grid = isGrid ? planGrid(length, framing.cell, this.options, columnsOf(settings, length)) : undefined;
     if (this.grid) refuseHugeGrid(length, framing.cell, this.grid, this.options);
-    const { secondsAMegapixel } = IMAGE_FORMATS[settings.imageFormat];
-    this.drawingShare = DRAWING_SECONDS_PER_MEGAPIXEL / (DRAWING_SECONDS_PER_MEGAPIXEL + secondsAMegapixel);
+    const { secondsPerMegapixel } = IMAGE_FORMATS[settings.imageFormat];
+    this.drawingFraction = DRAWING_SECONDS_PER_MEGAPIXEL / (DRAWING_SECONDS_PER_MEGAPIXEL + secondsPerMegapixel);
   }
 
-  locationOf(frame: MeasuredFrame): Location {
+  locationOf(frame: MeasuredFrame): FrameLocation {
     const location = this.locations.get(frame);
     if (!location) throw new RangeError('a frame was not placed');
     return location;
   }
 
-  /** Gives up, and returns false, once it is clear that more than `maxPages` are needed. */
+  /** Writes all pages. Stops and returns false as soon as more than `maxPages` are needed. */
   async write(maxPages: number): Promise<boolean> {
     const budget = Math.max(BATCH_BYTES, 8 * usableSide(this.options) ** 2);
-    for (let waiting = this.jobs; waiting.length > 0; ) {
-      const batch = this.nextBatch(waiting, budget);
-      waiting = waiting.slice(batch.length);
+    for (let pending = this.jobs; pending.length > 0; ) {
+      const batch = this.nextBatch(pending, budget);
+      pending = pending.slice(batch.length);
       const bytes = batch.reduce((sum, { maxSize }) => sum + storedBytes(maxSize), 0);
       const memory = this.context.threads.sharedMemory(bytes);
       const drawn = await timed('draw', () => this.draw(batch, memory));
       const sprites = mergeIdentical(batch, drawn, memory.value, !this.grid);
       const layouts = await timed('pack', () => this.layOut(sprites));
-      if (waiting.length > 0 && !this.grid && layouts.length > 1)
-        waiting = takeBackLastPage(layouts, sprites).concat(waiting);
-      if (this.pages.length + layouts.length + Number(waiting.length > 0) > maxPages) return false;
+      if (pending.length > 0 && !this.grid && layouts.length > 1)
+        pending = deferLastPage(layouts, sprites).concat(pending);
+      if (this.pages.length + layouts.length + Number(pending.length > 0) > maxPages) return false;
       await timed('encode', () => this.addPages(layouts, sprites, memory));
     }
     return true;
   }
 
-  private nextBatch(waiting: SpriteJob[], budget: number): SpriteJob[] {
+  private nextBatch(pending: SpriteJob[], budget: number): SpriteJob[] {
     let count = 0;
-    for (let bytes = 0; count < waiting.length; count++) {
-      bytes += 4 * areaOf(waiting[count].maxSize);
+    for (let bytes = 0; count < pending.length; count++) {
+      bytes += 4 * areaOf(pending[count].maxSize);
       if (count > 0 && bytes > budget) break;
     }
     const perPage = this.grid ? this.grid.columns * this.grid.rows : 1;
-    return waiting.slice(0, count === waiting.length ? count : Math.max(perPage, count - (count % perPage)));
+    return pending.slice(0, count === pending.length ? count : Math.max(perPage, count - (count % perPage)));
   }
 
-  /** The sprites come back in the order of the batch, in which each FrameSet's jobs lie together. */
+  /**
+   * Draws a batch into `memory`, and returns the sprites in batch order. Each FrameSet's jobs must be adjacent in the
+   * batch.
+   */
   private async draw(batch: SpriteJob[], memory: SentOnce<SharedArrayBuffer>): Promise<onThread.Sprite[]> {
     const { threads, settings } = this.context;
     const alphaHandling = spriteAlphaHandling(settings);
     const call = threads.caller<typeof onThread>();
     let end = 0;
     const chunks = groupBy(batch, ({ frameSet }) => frameSet)
-      .flatMap((jobs) => inChunks(jobs, BYTES_PER_CALL, ({ maxSize }) => storedBytes(maxSize) + FRAME_OVERHEAD))
+      .flatMap((jobs) => inChunks(jobs, BYTES_PER_CALL, ({ maxSize }) => storedBytes(maxSize) + FRAME_OVERHEAD_BYTES))
       .map(async (chunk) => {
         const { setup, framing } = chunk[0].frameSet;
         const frames = chunk.map(({ frames: [frame], maxSize }) => {
@@ -115,7 +118,7 @@ export class Atlas {
           return { ...requestOf(frame, framing), offset };
         });
         const sprites = await call('drawSprites', { setup, memory, frames, framing, trim: !this.grid, alphaHandling });
-        this.advance((this.drawingShare * chunk.length) / this.jobs.length);
+        this.advance((this.drawingFraction * chunk.length) / this.jobs.length);
         return sprites;
       });
     return (await Promise.all(chunks)).flat();
@@ -127,7 +130,7 @@ export class Atlas {
     const keepsClips = target.prefersWholeClips && settings.maxPages === undefined;
     return pack(
       sprites.map(({ sprite, users }) => ({
-        ...inWholeBlocks(sprite.rect, settings),
+        ...alignToBlocks(sprite.rect, settings),
         group: keepsClips ? users[0].job.clip : undefined,
       })),
       this.options,
@@ -139,11 +142,11 @@ export class Atlas {
     const jobs = layouts
       .flatMap(({ packedItems }) => packedItems)
       .reduce((sum, { item }) => sum + sprites[item].users.length, 0);
-    const seconds = (IMAGE_FORMATS[settings.imageFormat].secondsAMegapixel * totalArea(layouts)) / 1e6;
+    const seconds = (IMAGE_FORMATS[settings.imageFormat].secondsPerMegapixel * totalArea(layouts)) / 1e6;
     return withEstimatedProgress(
       Promise.all(layouts.map((layout) => this.addPage(layout, sprites, memory))),
       seconds / Math.min(layouts.length, threads.concurrency),
-      (share) => this.advance((share * (1 - this.drawingShare) * jobs) / this.jobs.length),
+      (fraction) => this.advance((fraction * (1 - this.drawingFraction) * jobs) / this.jobs.length),
     );
   }
 
@@ -170,13 +173,13 @@ export class Atlas {
       extrude: settings.extrude,
       bleedMargin: bleedMarginOf(settings),
     };
-    const pieces = await encodePage(this.context, image, plan, memory);
-    this.bytes += staging.write(image, pieces);
+    const chunks = await encodePage(this.context, image, plan, memory);
+    this.bytes += staging.write(image, chunks);
   }
 }
 
 /** Removes a batch's last, partly filled page from `layouts`, and returns its jobs to be drawn with the next batch. */
-function takeBackLastPage(layouts: PageLayout[], sprites: UniqueSprite[]): SpriteJob[] {
+function deferLastPage(layouts: PageLayout[], sprites: UniqueSprite[]): SpriteJob[] {
   const packedItems = layouts.pop()?.packedItems ?? [];
   return packedItems
     .flatMap(({ item }) => sprites[item].users.map(({ job }) => job))
