@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { couldBeMain, withoutTwins } from '../formats/detect.js';
-import { identify } from '../formats/load.js';
+import { couldBeMainFile, withoutDuplicateExports } from '../formats/detect.js';
+import { identifyRig } from '../formats/load.js';
 import { beginsLikeJson, probeFile } from '../formats/probe.js';
 import type { NamedRig } from '../output/names.js';
 import { contains, realPath } from '../output/paths.js';
@@ -55,7 +55,7 @@ async function search(input: string, limits: Limits, options: SearchOptions, fou
   const { records = new RecordIndex(), signal } = options;
   const skips = options.skipsFor?.(input) ?? ((): boolean => false);
   const { base, files } = await listFiles(input, skips);
-  const candidates = [...new Set(files.filter((file) => couldBeMain(path.basename(file))))].sort();
+  const candidates = [...new Set(files.filter((file) => couldBeMainFile(path.basename(file))))].sort();
   const mainFiles: string[] = [];
   for (const [index, file] of candidates.entries()) {
     if ((index + 1) % FILES_PER_TURN === 0) await nextTurn().then(() => signal?.throwIfAborted());
@@ -69,7 +69,7 @@ async function search(input: string, limits: Limits, options: SearchOptions, fou
     throw new RigbakeError('no rig was found there', remedy, input);
   }
   for (const file of withoutBakedRigs(mainFiles, input, records, found)) {
-    const rig = identify(file, limits);
+    const rig = identifyRig(file, limits);
     // A rig that is a whole folder is named after that folder, which must not appear again as a sub-folder.
     const folder = rig.isFolder ? path.join(file, '..', '..') : path.dirname(file);
     found.rigs.push({ ...rig, subfolder: isWithin(base, folder) ? path.relative(base, folder) : '' });
@@ -93,14 +93,14 @@ export async function findRigs(
   const found: FoundRigs = { rigs: [], errors: [], passedOver: [] };
   for (const input of inputs) {
     try {
-      if (statOf(input)?.isDirectory() === false) found.rigs.push({ ...identify(input, limits), subfolder: '' });
+      if (statOf(input)?.isDirectory() === false) found.rigs.push({ ...identifyRig(input, limits), subfolder: '' });
       else await search(input, limits, options, found);
     } catch (error) {
       options.signal?.throwIfAborted();
       found.errors.push(withFile(error, input));
     }
   }
-  return { ...found, rigs: withoutTwins(withoutRepeats(found.rigs), ({ file }) => path.resolve(file)) };
+  return { ...found, rigs: withoutDuplicateExports(withoutRepeats(found.rigs), ({ file }) => path.resolve(file)) };
 }
 
 export function passedOverWarning({ file, reason, remedy }: RigbakeError): string {

@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import { mainFileOf, type Task } from '../commands/command.js';
-import { couldBeMain, rigName } from '../formats/detect.js';
+import { couldBeMainFile, rigName } from '../formats/detect.js';
 import { fileIdentity } from '../output/paths.js';
 import type { RecordIndex } from '../output/record-index.js';
 import { RigParts } from '../output/rig-parts.js';
@@ -26,7 +26,7 @@ function isNamedForSibling(file: string, { rigs: [{ input }] }: Task, list: (fol
   const siblings = namesStartingWith(list(path.resolve(input.file, input.isFolder ? '../..' : '..')), input.name);
   return siblings.some((sibling) => {
     const name = foldName(rigName(sibling, undefined) ?? sibling);
-    const isOtherRig = name.length > input.name.length && couldBeMain(sibling) && sibling !== path.basename(file);
+    const isOtherRig = name.length > input.name.length && couldBeMainFile(sibling) && sibling !== path.basename(file);
     return isOtherRig && foldName(path.basename(file)).startsWith(`${name}-`);
   });
 }

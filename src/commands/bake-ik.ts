@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Bundle, bundleOf, renamed } from '../formats/bundle.js';
+import { type Bundle, bundleOf, renameBundle } from '../formats/bundle.js';
 import type { IkWriter } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
 import type { RigContext } from '../frames/context.js';
@@ -86,7 +86,7 @@ async function bakeAndVerify(
 }
 
 function finalBundle(bundle: Bundle, { fileName }: Task, loaded: LoadedRig): Bundle {
-  return fileName === undefined ? bundle : renamed(bundle, fileName, loaded);
+  return fileName === undefined ? bundle : renameBundle(bundle, fileName, loaded);
 }
 
 /** The files that the task will write, known before baking. The main file still has the source's content. */

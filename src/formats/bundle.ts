@@ -14,7 +14,10 @@ export interface Bundle {
   files: Map<string, Uint8Array>;
 }
 
-/** The rig's files as they were read, or with another main file. A rig that came as one archive leaves as one. */
+/**
+ * Collects the rig's files as they were read, with `replacement` as the main file if given. A rig that was read from an
+ * archive gives an archive.
+ */
 export function bundleOf(
   loaded: LoadedRig,
   fileName: string,
@@ -47,7 +50,7 @@ export function bundleOf(
   return single(loaded.name + format.archive.extension, writeZip(files));
 }
 
-/** Empty for a file that is no text, whatever its name says. */
+/** Returns an empty string if the file is not text, whatever its extension. */
 function textOf(bytes: Uint8Array): string {
   try {
     return decodeText(bytes);
@@ -56,20 +59,23 @@ function textOf(bytes: Uint8Array): string {
   }
 }
 
-/** Files that are found by the rig's name follow it. One that another file names, such as an atlas page, stays as it is. */
-export function renamed({ main, files }: Bundle, fileName: string, { format, name }: LoadedRig): Bundle {
+/**
+ * Renames the main file, and the files that are found by the rig's name. A file that another file refers to, such as an
+ * atlas page, keeps its name.
+ */
+export function renameBundle({ main, files }: Bundle, fileName: string, { format, name }: LoadedRig): Bundle {
   const newName = rigName(fileName, format) ?? name;
   const texts = new Map(
     [...files].filter(([path]) => TEXT_FILE.test(path)).map(([path, bytes]) => [path, textOf(bytes)]),
   );
-  // A skeleton names a loose image without its ending.
-  const isNamed = (path: string): boolean =>
+  // A skeleton refers to a loose image without its extension.
+  const isReferenced = (path: string): boolean =>
     [...texts.values()].some((text) => text.includes(path)) ||
     (IMAGE_FILE.test(path) && texts.get(main)?.includes(`"${path.replace(IMAGE_FILE, '')}"`) === true);
   const pathOf = (path: string): string => {
     if (path === main) return fileName;
-    const follows = /^[_.]/.test(path.slice(name.length)) && path.startsWith(name) && !isNamed(path);
-    return follows ? newName + path.slice(name.length) : path;
+    const isNamedAfterRig = /^[_.]/.test(path.slice(name.length)) && path.startsWith(name) && !isReferenced(path);
+    return isNamedAfterRig ? newName + path.slice(name.length) : path;
   };
   return { main: fileName, files: new Map([...files].map(([path, bytes]) => [pathOf(path), bytes])) };
 }

@@ -6,48 +6,53 @@ import type { RigFolder } from '../support/folder.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
 import type { FileTree } from '../support/storage.js';
 import { isZip, sniffSyntax, sniffText } from '../support/text.js';
+import { dropDuplicateExports } from './duplicate-exports.js';
 import type { Format } from './format.js';
 import { FORMATS } from './list.js';
-import { outdatedForm } from './near-miss.js';
-import { dropTwins } from './twins.js';
+import { describeOutdatedFormat } from './unsupported.js';
 
 /** Files of these kinds are never a rig's main file, so a search does not open them. */
 const NEVER_MAIN =
   /\.(png|jpe?g|webp|gif|apng|svg|psd|kra|aseprite|mp[34]|webm|mov|ogg|wav|md|html|css|[cm]?[jt]s|meta)$/i;
 
 /** Whether a search should look at a file of this name. */
-export function couldBeMain(name: string): boolean {
+export function couldBeMainFile(name: string): boolean {
   return !NEVER_MAIN.test(name) && !name.startsWith('.') && !isBackup(name);
 }
 
 export function detectFormat(name: string, bytes: Uint8Array): Format | undefined {
-  const markup = sniffSyntax(bytes);
-  const glance = { name, bytes, json: '', xml: '', ...(markup && { [markup]: sniffText(bytes) }) };
-  return FORMATS.find((format) => format.detect(glance));
+  const syntax = sniffSyntax(bytes);
+  const header = { name, bytes, json: '', xml: '', ...(syntax && { [syntax]: sniffText(bytes) }) };
+  return FORMATS.find((format) => format.detect(header));
 }
 
-export function promisesRig(name: string): boolean {
-  return FORMATS.some(({ names }) => names.test(name));
+export function hasRigFileName(name: string): boolean {
+  return FORMATS.some(({ fileNamePattern }) => fileNamePattern.test(name));
 }
 
-/** Whether a file that no format recognises was meant to be a main file, so that the error should be about it. */
-function isMeantAsMain(path: string, read: (path: string) => Uint8Array): boolean {
+/**
+ * Whether a file that no format recognises is a damaged or outdated main file. If so, the error should name that file.
+ */
+function isUnreadableMainFile(path: string, read: (path: string) => Uint8Array): boolean {
   const name = posix.basename(path);
   if (FORMATS.some(({ archive }) => archive?.main === name.toLowerCase())) return true;
-  return promisesRig(name) ? !isZip(read(path)) : outdatedForm(read(path)) !== undefined;
+  return hasRigFileName(name) ? !isZip(read(path)) : describeOutdatedFormat(read(path)) !== undefined;
 }
 
 export function stemOf(name: string): string {
   return posix.parse(name).name;
 }
 
-/** Undefined if the folder or archive that holds the file names the rig. Without a format, the name says which it is. */
+/**
+ * The rig's name, from its main file's name. Undefined if the rig is named after its folder or archive. Without
+ * `format`, the format is guessed from the file name.
+ */
 export function rigName(name: string, format: Format | undefined): string | undefined {
-  const { nameOf } = format ?? FORMATS.find(({ names }) => names.test(name)) ?? {};
+  const { nameOf } = format ?? FORMATS.find(({ fileNamePattern }) => fileNamePattern.test(name)) ?? {};
   return nameOf ? nameOf(name) : stemOf(name);
 }
 
-/** Undefined also for a file that cannot be read. */
+/** Undefined if no format recognises the file, or if the file cannot be read. */
 function formatOf(name: string, read: () => Uint8Array): Format | undefined {
   try {
     return detectFormat(name, read());
@@ -56,44 +61,44 @@ function formatOf(name: string, read: () => Uint8Array): Format | undefined {
   }
 }
 
-/** Of main files on disk that hold one skeleton in several forms, keeps the preferred form. */
-export function withoutTwins<Item>(items: Item[], pathOf: (item: Item) => string): Item[] {
-  return dropTwins(items, pathOf, (file) => formatOf(basename(file), () => readFile(file, DEFAULT_LIMITS)));
+/** Applies `dropDuplicateExports` to main files on disk. */
+export function withoutDuplicateExports<Item>(items: Item[], pathOf: (item: Item) => string): Item[] {
+  return dropDuplicateExports(items, pathOf, (file) => formatOf(basename(file), () => readFile(file, DEFAULT_LIMITS)));
 }
 
 /** The main files among `paths`. */
 export function mainFilesAmong(paths: string[], read: (path: string) => Uint8Array): string[] {
-  const candidates = paths.filter((path) => couldBeMain(posix.basename(path)) && !/\.zip$/i.test(path));
+  const candidates = paths.filter((path) => couldBeMainFile(posix.basename(path)) && !/\.zip$/i.test(path));
   const formats = new Map(candidates.map((path) => [path, detectFormat(posix.basename(path), read(path))]));
-  return dropTwins(
+  return dropDuplicateExports(
     candidates.filter((path) => formats.get(path)),
     (path) => path,
     (path) => formats.get(path),
   );
 }
 
-/** The main files that another of a rig's files, such as its atlas, may belong to. */
+/** The main files that a companion file, such as an atlas, may belong to. */
 export function mainFilesBeside(folder: RigFolder, name: string): string[] {
   const peek = (path: string): Uint8Array => folder.peek(path);
   const formatAt = (path: string): Format | undefined => formatOf(posix.basename(path), () => peek(path));
-  const claims = FORMATS.flatMap((format) => (format.mainFilesFor?.(name) ?? []).map((path) => ({ format, path })));
-  for (const { format, path } of claims) {
+  const candidates = FORMATS.flatMap((format) => (format.mainFilesFor?.(name) ?? []).map((path) => ({ format, path })));
+  for (const { format, path } of candidates) {
     const found = path === '*' ? undefined : folder.find(path);
-    if (found !== undefined && (formatAt(found) === format || isMeantAsMain(found, peek))) return [found];
+    if (found !== undefined && (formatAt(found) === format || isUnreadableMainFile(found, peek))) return [found];
   }
-  const owners = new Set<Format | undefined>(claims.filter(({ path }) => path === '*').map(({ format }) => format));
+  const owners = new Set<Format | undefined>(candidates.filter(({ path }) => path === '*').map(({ format }) => format));
   if (owners.size === 0) return [];
-  const mains = folder.list().filter((path) => couldBeMain(path) && owners.has(formatAt(path)));
-  return dropTwins(mains, (path) => path, formatAt);
+  const mainFiles = folder.list().filter((path) => couldBeMainFile(path) && owners.has(formatAt(path)));
+  return dropDuplicateExports(mainFiles, (path) => path, formatAt);
 }
 
-/** The one rig of an archive, or of files held in memory. */
+/** The main file of an archive or of in-memory files. Throws unless they hold exactly one rig. */
 export function onlyMainFile(files: FileTree): string {
   const read = (path: string): Uint8Array => files.get(path)?.() ?? new Uint8Array();
-  const mains = mainFilesAmong([...files.keys()], read);
-  if (mains.length > 1)
-    throw new RigbakeError(`it holds several rigs: ${quoteAll(mains)}`, 'Unzip it and give the folder.');
-  const main = mains[0] ?? [...files.keys()].find((path) => isMeantAsMain(path, read));
+  const mainFiles = mainFilesAmong([...files.keys()], read);
+  if (mainFiles.length > 1)
+    throw new RigbakeError(`it holds several rigs: ${quoteAll(mainFiles)}`, 'Unzip it and give the folder.');
+  const main = mainFiles[0] ?? [...files.keys()].find((path) => isUnreadableMainFile(path, read));
   if (main === undefined) throw new RigbakeError('it holds no rig', 'Export the rig again from its editor.');
   return main;
 }

@@ -4,30 +4,33 @@ import type { RigFolder } from '../support/folder.js';
 import type { Limits } from '../support/limits.js';
 
 /** One file, in the folder that holds it. */
-export interface Located {
+export interface FileLocation {
   folder: RigFolder;
   path: string;
 }
 
 /** A rig's main file, and what its reader needs. */
-export interface Source extends Located {
+export interface Source extends FileLocation {
   bytes: Uint8Array;
   /** The rig's name. */
   name: string;
   limits: Limits;
-  /** Files that the user named, since their names do not match the rig's. */
-  atlases: Located[];
-  art?: Located;
+  /** The files of --atlas and --art, which cannot be found by the rig's name. */
+  atlases: FileLocation[];
+  art?: FileLocation;
   warn(message: string): void;
 }
 
-/** The first look at a file. Of one that is neither JSON nor XML, a search gives only the first 1024 bytes. */
+/**
+ * What format detection sees of a file. A folder search reads only the first 1024 bytes of a file that is neither JSON
+ * nor XML.
+ */
 export interface FileHeader {
   name: string;
   bytes: Uint8Array;
-  /** Empty unless the file begins like JSON. */
+  /** The file's text if it begins like JSON, otherwise empty. */
   json: string;
-  /** Empty unless the file begins like XML. */
+  /** The file's text if it begins like XML, otherwise empty. */
   xml: string;
 }
 
@@ -39,23 +42,35 @@ export interface IkWriter extends KeyLayout {
 export interface Format {
   /** Whether this is the main file of a rig. */
   detect(file: FileHeader): boolean;
-  /** Names that promise a rig, so that a search reports a broken one instead of passing it by. */
-  names: RegExp;
   /**
-   * The endings, in lower case, of the forms in which one skeleton may lie in a folder, the preferred one first.
-   * Files that differ only in these are twins, and count as one rig.
+   * Matches file names that are always rigs. A folder search reports such a file if it is broken, instead of skipping
+   * it.
    */
-  twinEndings?: string[];
-  /** For another of a rig's files: the paths, from that file's folder, at which the main file may be. `*` is any. */
+  fileNamePattern: RegExp;
+  /**
+   * The lower-case file suffixes under which one skeleton may be exported, most preferred first. Files whose names
+   * differ only in these suffixes count as one rig.
+   */
+  exportSuffixes?: string[];
+  /**
+   * Given a companion file such as an atlas, the paths at which the main file may be, relative to the companion's
+   * folder. `*` means any file in that folder.
+   */
   mainFilesFor?(name: string): string[];
-  /** The rig's name, where the main file's stem is not it. Undefined means that its folder or archive names it. */
+  /**
+   * Derives the rig's name, if it is not the main file's stem. Returns undefined if the rig is named after its folder
+   * or archive.
+   */
   nameOf?(fileName: string): string | undefined;
-  /** If rigs usually come zipped: the extension, the main file, and files that belong there although no reader needs them. */
+  /**
+   * For a format that is usually zipped: the archive's extension, its main file, and extra files to keep although no
+   * reader uses them.
+   */
   archive?: { extension: string; main: string; extras: string[] };
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
   ikWriter?(source: Source): Promise<IkWriter>;
-  /** Where `ikWriter` puts the main file, if not always in its place. */
+  /** The path at which `ikWriter` writes the main file, if that can differ from the source's path. */
   bakedPath?(source: Source): string;
   /** `ikWriter` runs even for a rig without IK, which is otherwise copied. */
   rewritesWithoutIk?: boolean;

@@ -5,5 +5,8 @@ import { keyframeStudio } from './keyframe-studio/format.js';
 import { skelForm } from './skelform/format.js';
 import { spine } from './spine/format.js';
 
-/** Spine comes first, since the hash that begins its binary files can look like the start of any other. */
+/**
+ * The formats in detection order. Spine is first, since its binary files begin with a hash that can look like the start
+ * of any other format.
+ */
 export const FORMATS: readonly Format[] = [spine, dragonBones, keyframeStudio, skelForm, bonanimous];

@@ -10,13 +10,13 @@ import { isImage } from '../support/image.js';
 import { enforce, type Limits } from '../support/limits.js';
 import { diskStorage, FileAccessLog, type FileTree, memoryStorage } from '../support/storage.js';
 import { isZip } from '../support/text.js';
-import { detectFormat, mainFilesBeside, onlyMainFile, promisesRig, rigName, stemOf } from './detect.js';
-import type { Format, Located, Source } from './format.js';
-import { isEditorProject, outdatedForm, refuseNonRig } from './near-miss.js';
+import { detectFormat, hasRigFileName, mainFilesBeside, onlyMainFile, rigName, stemOf } from './detect.js';
+import type { FileLocation, Format, Source } from './format.js';
+import { describeOutdatedFormat, isEditorProject, refuseNonRig } from './unsupported.js';
 
 const IMAGE_FOLDER_DEPTH = 4;
 
-export interface LoadOptions {
+export interface LoadSettings {
   limits: Limits;
   atlas?: string[];
   art?: string;
@@ -34,29 +34,29 @@ export interface LoadedRig {
   archive?: { bytes: Uint8Array; files: FileTree; base: string };
 }
 
-function onDisk(file: string, options: LoadOptions, accessLog: FileAccessLog): Located {
-  // The user named this file, so wherever a link to it leads is allowed too.
+function locateOnDisk(file: string, options: LoadSettings, accessLog: FileAccessLog): FileLocation {
+  // The user named this file, so if it is a symbolic link, the folder of its target is allowed too.
   const linked = fs.existsSync(file) ? [path.dirname(fs.realpathSync(file))] : [];
   const roots = options.imageRoot === undefined ? linked : [...linked, options.imageRoot];
   const storage = diskStorage(path.dirname(file), roots, options.limits, accessLog);
   return { folder: new RigFolder(storage), path: path.basename(file) };
 }
 
-function inTree(files: FileTree, main: string, prefix: string): Located {
+function locateInTree(files: FileTree, main: string, prefix: string): FileLocation {
   const folder = new RigFolder(memoryStorage(files, path.posix.dirname(main), prefix));
   return { folder, path: path.posix.basename(main) };
 }
 
 function warnOfUnusedFiles({ atlases, art, warn }: Source, { format }: Rig): void {
-  const isUnused = ({ folder, path }: Located): boolean => !folder.used.has(path);
+  const isUnused = ({ folder, path }: FileLocation): boolean => !folder.used.has(path);
   if (atlases.some(isUnused)) warn(`--atlas does not apply to this ${format} rig, and is ignored`);
   if (art && isUnused(art)) warn(`--art does not apply to this ${format} rig, and is ignored`);
 }
 
 async function readRig(
-  main: Located,
-  container: string,
-  options: LoadOptions,
+  main: FileLocation,
+  containerName: string,
+  options: LoadSettings,
   accessLog: FileAccessLog,
 ): Promise<LoadedRig> {
   const bytes = main.folder.read(main.path);
@@ -66,10 +66,10 @@ async function readRig(
   const source: Source = {
     ...main,
     bytes,
-    name: rigName(main.path, format) ?? container,
+    name: rigName(main.path, format) ?? containerName,
     limits: options.limits,
-    atlases: (options.atlas ?? []).map((file) => onDisk(file, options, accessLog)),
-    art: options.art === undefined ? undefined : onDisk(options.art, options, accessLog),
+    atlases: (options.atlas ?? []).map((file) => locateOnDisk(file, options, accessLog)),
+    art: options.art === undefined ? undefined : locateOnDisk(options.art, options, accessLog),
     warn: (message) => warnings.add(message),
   };
   const rig = await format.read(source);
@@ -79,26 +79,26 @@ async function readRig(
 }
 
 async function readArchive(
-  given: Located,
-  container: string,
-  options: LoadOptions,
+  given: FileLocation,
+  containerName: string,
+  options: LoadSettings,
   accessLog: FileAccessLog,
 ): Promise<LoadedRig> {
   const bytes = given.folder.read(given.path);
   const files = (await import('../support/zip.js')).openZip(bytes, options.limits);
   const entry = onlyMainFile(files);
   const base = path.posix.dirname(entry);
-  const main = inTree(files, entry, `${given.folder.label(given.path)}/`);
-  // A file that the rig misses may be there, under a name in another code page than the one that was assumed.
+  const main = locateInTree(files, entry, `${given.folder.label(given.path)}/`);
+  // A file that seems to be missing may be in the zip, with its name in a code page other than the assumed one.
   const encodingHints = (): string[] =>
     files.legacyNames
       .filter((name) => !main.folder.used.has(path.posix.relative(base, name)))
       .slice(0, 1)
       .map((name) => `the zip's names, such as ${quote(name)}, may be misread: unzip it, or zip it with UTF-8 names`);
   try {
-    const loaded = await readRig(main, container, options, accessLog);
+    const loaded = await readRig(main, containerName, options, accessLog);
     const warnings = loaded.warnings.length > 0 ? [...loaded.warnings, ...encodingHints()] : [];
-    return { ...loaded, name: container, warnings, archive: { bytes, files, base } };
+    return { ...loaded, name: containerName, warnings, archive: { bytes, files, base } };
   } catch (error) {
     const [hint] = encodingHints();
     if (!(error instanceof RigbakeError) || hint === undefined) throw error;
@@ -106,20 +106,25 @@ async function readArchive(
   }
 }
 
-function read(given: Located, container: string, options: LoadOptions, accessLog: FileAccessLog): Promise<LoadedRig> {
+function readRigOrArchive(
+  given: FileLocation,
+  containerName: string,
+  options: LoadSettings,
+  accessLog: FileAccessLog,
+): Promise<LoadedRig> {
   const isArchive = isZip(given.folder.read(given.path)) && !isEditorProject(given.path);
-  return (isArchive ? readArchive : readRig)(given, container, options, accessLog);
+  return (isArchive ? readArchive : readRig)(given, containerName, options, accessLog);
 }
 
 /** A rig on disk: where its main file is, and what it is called. */
 export interface RigFile {
   file: string;
   name: string;
-  /** Its main file has a fixed name, so the rig is named after the folder. */
+  /** Set if the main file has a fixed name, so that the rig is named after its folder. */
   isFolder?: boolean;
 }
 
-function named(file: string, format: Format | undefined): RigFile {
+function rigFileOf(file: string, format: Format | undefined): RigFile {
   const name = rigName(path.basename(file), format);
   return name === undefined
     ? { file, name: path.basename(path.dirname(path.resolve(file))), isFolder: true }
@@ -127,34 +132,37 @@ function named(file: string, format: Format | undefined): RigFile {
 }
 
 /** Finds the rig that a file belongs to. A file that belongs to none is returned as it is, and fails when loaded. */
-export function identify(file: string, limits: Limits, listings?: FolderListings): RigFile {
+export function identifyRig(file: string, limits: Limits, listings?: FolderListings): RigFile {
   const name = path.basename(file);
-  if (promisesRig(name)) return named(file, undefined);
+  if (hasRigFileName(name)) return rigFileOf(file, undefined);
   const bytes = readFile(file, limits);
   const format = detectFormat(name, bytes);
-  if (format || isZip(bytes) || outdatedForm(bytes)) return named(file, format);
-  // A loose image belongs to the rig that its folder, or one above that, is named for.
+  if (format || isZip(bytes) || describeOutdatedFormat(bytes)) return rigFileOf(file, format);
+  // A loose image belongs to the rig that its folder, or an ancestor folder, is named after.
   for (
     let part = file, level = 0;
     level < (isImage(bytes) ? IMAGE_FOLDER_DEPTH : 1);
     part = path.dirname(part), level++
   ) {
-    const mains = mainFilesBeside(onDisk(part, { limits }, new FileAccessLog(listings)).folder, path.basename(part));
+    const mains = mainFilesBeside(
+      locateOnDisk(part, { limits }, new FileAccessLog(listings)).folder,
+      path.basename(part),
+    );
     if (mains.length > 1)
       throw new RigbakeError(`it may belong to any of the rigs ${quoteAll(mains)}`, 'Give one of those.', file);
     const mainFile = mains.length === 0 ? undefined : path.join(path.dirname(part), mains[0]);
-    if (mainFile) return named(mainFile, detectFormat(path.basename(mainFile), readFile(mainFile, limits)));
+    if (mainFile) return rigFileOf(mainFile, detectFormat(path.basename(mainFile), readFile(mainFile, limits)));
   }
-  return named(file, undefined);
+  return rigFileOf(file, undefined);
 }
 
 export async function loadRigFile(
   { file, name }: RigFile,
-  options: LoadOptions,
+  options: LoadSettings,
   accessLog = new FileAccessLog(),
 ): Promise<LoadedRig> {
   try {
-    return await read(onDisk(file, options, accessLog), name, options, accessLog);
+    return await readRigOrArchive(locateOnDisk(file, options, accessLog), name, options, accessLog);
   } catch (error) {
     throw withFile(error, file);
   }
@@ -163,7 +171,7 @@ export async function loadRigFile(
 /** Loads a rig from files held in memory, keyed by their paths with `/`. Without `mainFile`, they must hold only one. */
 export async function loadRigBytes(
   files: Map<string, Uint8Array>,
-  options: LoadOptions,
+  options: LoadSettings,
   mainFile?: string,
 ): Promise<LoadedRig> {
   let [main = 'rig'] = files.keys();
@@ -171,7 +179,7 @@ export async function loadRigBytes(
     for (const bytes of files.values()) enforce(options.limits, 'fileBytes', bytes.length, 'Check the file');
     const tree: FileTree = new Map([...files].map(([name, bytes]) => [name, () => bytes]));
     main = mainFile ?? (files.size === 1 ? main : onlyMainFile(tree));
-    return await read(inTree(tree, main, ''), stemOf(main), options, new FileAccessLog());
+    return await readRigOrArchive(locateInTree(tree, main, ''), stemOf(main), options, new FileAccessLog());
   } catch (error) {
     throw withFile(error, main);
   }

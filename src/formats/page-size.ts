@@ -11,8 +11,8 @@ export function warnOfResizedPage({ name, width, height }: Image, declared: Size
 }
 
 /**
- * An atlas page at the size that its data declares, which its regions count in. Optimisers and engines' importers
- * resize pages and leave the data alone. A size of 0 declares nothing.
+ * Gives an atlas page the size that its data declares, since region coordinates refer to that size. Image optimisers
+ * and engines' importers resize pages without updating the data. A declared size of 0 is ignored.
  */
 export function atDeclaredSize(page: Image, declared: Size, source: Source): Image {
   const size = { width: Math.round(declared.width), height: Math.round(declared.height) };

@@ -3,16 +3,16 @@ import { type RigbakeError, withFile } from '../support/errors.js';
 import { readFile, readHead, readHeadOrEmpty } from '../support/files.js';
 import type { Limits } from '../support/limits.js';
 import { isZip, sniffSyntax } from '../support/text.js';
-import { couldBeMain, detectFormat, mainFilesAmong, promisesRig } from './detect.js';
-import { refuseIfBroken } from './near-miss.js';
+import { couldBeMainFile, detectFormat, hasRigFileName, mainFilesAmong } from './detect.js';
+import { refuseIfBroken } from './unsupported.js';
 
-/** What a search makes of a file that nobody named. */
-export type Probe =
-  /** By its content or its name. It may still fail to load. */
+/** How a folder search classifies a file. */
+export type ProbeResult =
+  /** A rig, judging by its content or its name. It may still fail to load. */
   | { kind: 'rig' }
-  /** Whole, and no rig. */
+  /** An intact file that is not a rig. */
   | { kind: 'other' }
-  /** Unreadable, empty, cut off or a Git LFS pointer, so nothing says what it was meant to be. */
+  /** Unreadable, empty, truncated or a Git LFS pointer, so its format is unknown. */
   | { kind: 'broken'; error: RigbakeError };
 
 async function zipHoldsRig(file: string, limits: Limits): Promise<boolean> {
@@ -30,11 +30,11 @@ async function holdsRig(file: string, limits: Limits): Promise<boolean> {
   return false;
 }
 
-export async function probeFile(file: string, limits: Limits): Promise<Probe> {
+export async function probeFile(file: string, limits: Limits): Promise<ProbeResult> {
   const name = path.basename(file);
-  if (!couldBeMain(name)) return { kind: 'other' };
+  if (!couldBeMainFile(name)) return { kind: 'other' };
   try {
-    return { kind: promisesRig(name) || (await holdsRig(file, limits)) ? 'rig' : 'other' };
+    return { kind: hasRigFileName(name) || (await holdsRig(file, limits)) ? 'rig' : 'other' };
   } catch (error) {
     return { kind: 'broken', error: withFile(error, file) };
   }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { couldBeMain } from '../formats/detect.js';
+import { couldBeMainFile } from '../formats/detect.js';
 import { beginsLikeJson, probeFile } from '../formats/probe.js';
 import { foldersAbove, lstatOf } from '../output/paths.js';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
@@ -24,7 +24,7 @@ function whyUnreachable(file: string): RigbakeError | undefined {
 }
 
 async function whyUnreadable(file: string, limits: Limits): Promise<RigbakeError | undefined> {
-  if (!lstatOf(file) || statOf(file)?.isDirectory() || !couldBeMain(path.basename(file))) return undefined;
+  if (!lstatOf(file) || statOf(file)?.isDirectory() || !couldBeMainFile(path.basename(file))) return undefined;
   const probe = await probeFile(file, limits);
   if (probe.kind === 'broken') return probe.error;
   // Whole JSON of another kind was put there on purpose; anything else may be what a crash left.

@@ -4,7 +4,7 @@ import { type Job, skipsOwnOutput } from '../batch/jobs.js';
 import { listFiles } from '../batch/list-files.js';
 import { type Report, type RigResult, reportOf, resultOf } from '../batch/report.js';
 import { withPool } from '../batch/with-pool.js';
-import { couldBeMain } from '../formats/detect.js';
+import { couldBeMainFile } from '../formats/detect.js';
 import { pathsInOptions } from '../options/paths.js';
 import { statusOf } from '../output/fingerprints.js';
 import { messageOf, withFile } from '../support/errors.js';
@@ -32,7 +32,7 @@ async function candidatesOf(job: Job): Promise<string[]> {
   for (const input of job.inputs) {
     const isFile = statOf(input)?.isDirectory() === false;
     const listing = isFile ? undefined : await listFiles(input, skipsOwnOutput(job, input)).catch(() => undefined);
-    candidates.push(listing?.files.filter((file) => couldBeMain(path.basename(file))).sort() ?? [input]);
+    candidates.push(listing?.files.filter((file) => couldBeMainFile(path.basename(file))).sort() ?? [input]);
   }
   return candidates.flat();
 }

@@ -1,7 +1,7 @@
 // Releases before 0.3.0 left baked rigs with no record. Telling one is a guess, so the rig is saved before it goes.
 import fs from 'node:fs';
 import path from 'node:path';
-import { identify, loadRigFile } from '../formats/load.js';
+import { identifyRig, loadRigFile } from '../formats/load.js';
 import type { Rig } from '../rig/rig.js';
 import { isWithin } from '../support/files.js';
 import { FileAccessLog } from '../support/storage.js';
@@ -39,7 +39,7 @@ export async function findEarlierBake(baked: BakedRig, parts: RigParts): Promise
   if (fileIdentity(folder) === fileIdentity(sourceFolder)) return undefined;
   const accessLog = new FileAccessLog();
   try {
-    const { rig } = await loadRigFile(identify(mainFile, source.settings.limits), source.settings, accessLog);
+    const { rig } = await loadRigFile(identifyRig(mainFile, source.settings.limits), source.settings, accessLog);
     if (!baked.couldBeEarlierBake(rig)) return undefined;
   } catch {
     return undefined;

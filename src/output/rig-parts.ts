@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { identify, loadRigFile } from '../formats/load.js';
+import { identifyRig, loadRigFile } from '../formats/load.js';
 import { probeFile } from '../formats/probe.js';
 import { pathsInOptions } from '../options/paths.js';
 import { readHeadOrEmpty, statOf } from '../support/files.js';
@@ -104,7 +104,7 @@ export class RigParts {
       const accessLog = new FileAccessLog(this.listings);
       let failed = false;
       try {
-        await loadRigFile(identify(mainFile, DEFAULT_LIMITS), { limits: DEFAULT_LIMITS }, accessLog);
+        await loadRigFile(identifyRig(mainFile, DEFAULT_LIMITS), { limits: DEFAULT_LIMITS }, accessLog);
       } catch {
         failed = true;
       }
@@ -121,7 +121,7 @@ export class RigParts {
   private failedRigNamedFor(file: string): RigUser[] {
     if (this.failedRigs.size === 0) return [];
     try {
-      const user = this.failedRigs.get(realPath(identify(file, DEFAULT_LIMITS, this.listings).file));
+      const user = this.failedRigs.get(realPath(identifyRig(file, DEFAULT_LIMITS, this.listings).file));
       return user ? [user] : [];
     } catch {
       return [];

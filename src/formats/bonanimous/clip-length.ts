@@ -1,14 +1,16 @@
-import type { Motion, Stop } from './node.js';
+import type { Keyframe, NodeAnimation } from './node.js';
 
-/** Milliseconds. A common period longer than this is no loop worth baking. */
-const LONGEST_CYCLE = 30_000;
+/**
+ * If the nodes' common period is longer than this, the clip loops on the longest node's period instead, with a seam.
+ */
+const MAX_CYCLE_MS = 30_000;
 const NEUTRAL = { rotation: 0, scaleX: 1, scaleY: 1, x: 0, y: 0 };
 
-function moves({ stops, repeat }: Motion): boolean {
-  const base = repeat === Infinity ? stops[0] : NEUTRAL;
-  const differs = (stop: Stop): boolean =>
-    (Object.keys(NEUTRAL) as (keyof typeof NEUTRAL)[]).some((key) => stop[key] !== base[key]);
-  return stops.some(differs);
+function hasMotion({ keyframes, repeat }: NodeAnimation): boolean {
+  const base = repeat === Infinity ? keyframes[0] : NEUTRAL;
+  const differs = (keyframe: Keyframe): boolean =>
+    (Object.keys(NEUTRAL) as (keyof typeof NEUTRAL)[]).some((key) => keyframe[key] !== base[key]);
+  return keyframes.some(differs);
 }
 
 function greatestCommonDivisor(first: number, second: number): number {
@@ -19,9 +21,12 @@ function longest(lengths: number[]): number {
   return lengths.reduce((most, length) => Math.max(most, length), 0);
 }
 
-/** Nodes run side by side, each on its own clock. This is the shortest time, in milliseconds, that shows them all whole. */
-export function clipLength(motions: Motion[]): { length: number; loops: boolean; seamless: boolean } {
-  const moving = motions.filter(moves);
+/**
+ * The shortest clip length, in milliseconds, in which every node completes its cycles. Nodes run in parallel, each with
+ * its own duration.
+ */
+export function clipLength(animations: NodeAnimation[]): { length: number; loops: boolean; seamless: boolean } {
+  const moving = animations.filter(hasMotion);
   const end = longest(
     moving.filter(({ repeat }) => repeat < Infinity).map(({ repeat, duration }) => repeat * duration),
   );
@@ -30,10 +35,11 @@ export function clipLength(motions: Motion[]): { length: number; loops: boolean;
     .map(({ duration, direction }) => Math.max(1, Math.round(duration * (direction.startsWith('alternate') ? 2 : 1))));
   if (periods.length === 0) return { length: end, loops: false, seamless: true };
 
-  const slowest = longest(periods);
-  let common = 1;
+  const longestPeriod = longest(periods);
+  let commonPeriod = 1;
   for (const period of periods)
-    if (common <= Math.max(LONGEST_CYCLE, slowest)) common *= period / greatestCommonDivisor(common, period);
-  const cycle = common > LONGEST_CYCLE ? slowest : common;
-  return { length: cycle * Math.max(1, Math.ceil(end / cycle)), loops: true, seamless: cycle === common };
+    if (commonPeriod <= Math.max(MAX_CYCLE_MS, longestPeriod))
+      commonPeriod *= period / greatestCommonDivisor(commonPeriod, period);
+  const cycle = commonPeriod > MAX_CYCLE_MS ? longestPeriod : commonPeriod;
+  return { length: cycle * Math.max(1, Math.ceil(end / cycle)), loops: true, seamless: cycle === commonPeriod };
 }

@@ -1,7 +1,7 @@
 import type { Curve } from '../../rig/clips.js';
 import { LINEAR } from '../../rig/defaults.js';
 
-const NAMED = new Map([
+const EASING_KEYWORDS = new Map([
   ['ease-in', 'cubic-bezier(0.42, 0, 1, 1)'],
   ['ease-out', 'cubic-bezier(0, 0, 0.58, 1)'],
   ['ease-in-out', 'cubic-bezier(0.42, 0, 0.58, 1)'],
@@ -9,8 +9,10 @@ const NAMED = new Map([
   ['step-end', 'steps(1, end)'],
 ]);
 
-/** For each step position: whether it jumps at once, and how many more jumps than steps it has. */
-const POSITIONS = new Map<string, [boolean, number]>([
+/**
+ * For each position of CSS `steps()`: whether it jumps at the start, and the number of jumps minus the number of steps.
+ */
+const STEP_POSITIONS = new Map<string, [boolean, number]>([
   ['end', [false, 0]],
   ['jump-end', [false, 0]],
   ['start', [true, 0]],
@@ -27,7 +29,7 @@ function bezierOf(parts: string[]): Curve | undefined {
 
 function stepsOf([text, position = 'end', excess]: string[]): Curve | undefined {
   const count = Number(text);
-  const rule = POSITIONS.get(position);
+  const rule = STEP_POSITIONS.get(position);
   if (!rule || excess !== undefined || !Number.isInteger(count) || count < 1 || count + rule[1] < 1) return undefined;
   return { kind: 'steps', count, jumpsAtStart: rule[0], jumps: count + rule[1] };
 }
@@ -37,7 +39,7 @@ export function parseEasing(text: string): Curve | undefined {
   const given = text.trim().toLowerCase();
   if (given === 'linear') return LINEAR;
   if (given === 'ease') return DEFAULT_EASING;
-  const [, name, list = ''] = /^(cubic-bezier|steps)\((.*)\)$/s.exec(NAMED.get(given) ?? given) ?? [];
+  const [, name, list = ''] = /^(cubic-bezier|steps)\((.*)\)$/s.exec(EASING_KEYWORDS.get(given) ?? given) ?? [];
   const parts = list.split(',').map((part) => part.trim());
   if (name === undefined) return undefined;
   return name === 'steps' ? stepsOf(parts) : bezierOf(parts);

@@ -3,8 +3,9 @@ import type { Format } from '../format.js';
 const BONE_FILE = /\.bone\.json$/i;
 
 export const bonanimous: Format = {
-  names: BONE_FILE,
-  // A list of ids and offsets could be anything, and only the name ties it to its clips and art.
+  fileNamePattern: BONE_FILE,
+  // The content is a generic list of ids and offsets, so the file name must match too. The name also locates the clips
+  // and the art.
   detect: ({ name, json }) => BONE_FILE.test(name) && json.trimStart().startsWith('['),
   mainFilesFor(name) {
     const stem = /^(.*?)(\.anim\.json|(\.out)?\.svg)$/is.exec(name)?.[1];

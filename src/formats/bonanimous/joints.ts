@@ -3,63 +3,73 @@ import { HOLD, makeBone, makeClock, NEUTRAL_BONE } from '../../rig/defaults.js';
 import { decompose, IDENTITY, type Matrix, type Point } from '../../rig/geometry.js';
 import type { Bone } from '../../rig/rig.js';
 import type { BoneValues } from '../../rig/values.js';
-import type { Motion, Stop } from './node.js';
+import type { Keyframe, NodeAnimation } from './node.js';
 
 /**
- * A node scales after it rotates and shifts before, which no single bone can do. So each becomes a chain,
- * outermost first. These are the indexes of its links.
+ * The chain of bones that represents one bonanimous node, as bone indices, outermost first. A node translates, then
+ * rotates, then scales, which a single bone cannot express.
  */
 export interface Joint {
-  /** The element's own `transform`, which a running node replaces. */
-  fixed: number;
-  /** Stands on the pivot. */
+  /** Holds the SVG element's own `transform`, which is reset while the node is animated. */
+  staticTransform: number;
+  /** Positioned at the pivot. */
   scale: number;
-  turn: number;
-  /** The bone that the artist knows. */
-  shift: number;
-  /** Back at the origin: the space of the element's content. */
+  rotation: number;
+  /** Carries the node's name; the other bones are unnamed helpers. */
+  translation: number;
+  /** Translates back from the pivot, giving the space of the element's content. */
   content: number;
 }
 
-export function addHelper(bones: Bone[], parent: number, rest: Partial<BoneValues>): number {
+export function addHelperBone(bones: Bone[], parent: number, rest: Partial<BoneValues>): number {
   return bones.push({ ...makeBone('', parent, rest), helper: true }) - 1;
 }
 
 export function addJoint(bones: Bone[], parent: number, name: string, pivot: Point, own: Matrix = IDENTITY): Joint {
-  const fixed = addHelper(bones, parent, decompose(own));
-  const scale = addHelper(bones, fixed, pivot);
-  const turn = addHelper(bones, scale, {});
-  const shift = bones.push(makeBone(name, turn)) - 1;
-  return { fixed, scale, turn, shift, content: addHelper(bones, shift, { x: -pivot.x, y: -pivot.y }) };
+  const staticTransform = addHelperBone(bones, parent, decompose(own));
+  const scale = addHelperBone(bones, staticTransform, pivot);
+  const rotation = addHelperBone(bones, scale, {});
+  const translation = bones.push(makeBone(name, rotation)) - 1;
+  return {
+    staticTransform,
+    scale,
+    rotation,
+    translation,
+    content: addHelperBone(bones, translation, { x: -pivot.x, y: -pivot.y }),
+  };
 }
 
-export function timelineOf(motion: Motion, joint: Joint): Timeline {
-  const { stops, curve, duration } = motion;
-  const track = (index: number, channel: keyof Stop & keyof BoneValues): Track => {
+export function timelineOf(animation: NodeAnimation, joint: Joint): Timeline {
+  const { keyframes, curve, duration } = animation;
+  const track = (index: number, channel: keyof Keyframe & keyof BoneValues): Track => {
     return {
       target: 'bones',
       index,
       channel,
-      keys: stops.map((stop) => ({ tick: (stop.percent * duration) / 100, value: stop[channel], curve })),
+      keys: keyframes.map((keyframe) => ({
+        tick: (keyframe.percent * duration) / 100,
+        value: keyframe[channel],
+        curve,
+      })),
     };
   };
-  const replaced = (Object.keys(NEUTRAL_BONE) as (keyof BoneValues)[]).map((channel): Track => {
+  const resetTracks = (Object.keys(NEUTRAL_BONE) as (keyof BoneValues)[]).map((channel): Track => {
     return {
       target: 'bones',
-      index: joint.fixed,
+      index: joint.staticTransform,
       channel,
       keys: [{ tick: 0, value: NEUTRAL_BONE[channel], curve: HOLD }],
     };
   });
   return {
-    clock: { ...makeClock(1000, duration, motion.repeat), direction: motion.direction, end: 'rest' },
+    clock: { ...makeClock(1000, duration, animation.repeat), direction: animation.direction, end: 'rest' },
     tracks: [
-      ...replaced,
+      ...resetTracks,
       track(joint.scale, 'scaleX'),
       track(joint.scale, 'scaleY'),
-      track(joint.turn, 'rotation'),
-      track(joint.shift, 'x'),
-      track(joint.shift, 'y'),
+      track(joint.rotation, 'rotation'),
+      track(joint.translation, 'x'),
+      track(joint.translation, 'y'),
     ],
   };
 }

@@ -7,8 +7,11 @@ import { DEFAULT_EASING, parseEasing } from './easing.js';
 const DEFAULT_DURATION = 1000;
 const DIRECTIONS: Clock['direction'][] = ['normal', 'reverse', 'alternate', 'alternate-reverse'];
 
-/** A node's values at one percent. The shift is in the rotated and scaled frame, which is where it is blended. */
-export interface Stop {
+/**
+ * A node's values at one percentage of its duration. `x` and `y` are in the rotated and scaled space, where bonanimous
+ * interpolates them.
+ */
+export interface Keyframe {
   percent: number;
   rotation: number;
   scaleX: number;
@@ -18,19 +21,22 @@ export interface Stop {
 }
 
 /** The animation of one bone. */
-export interface Motion {
-  /** Milliseconds of one pass. */
+export interface NodeAnimation {
+  /** The length of one cycle, in milliseconds. */
   duration: number;
   repeat: number;
   direction: Clock['direction'];
   curve: Curve;
-  stops: Stop[];
+  keyframes: Keyframe[];
 }
 
 /** A percent, then the values. */
 type ChannelKey = number[];
 
-/** Sorted, and complete from 0 to 100. `second` gives the second value of a key that has only one. */
+/**
+ * Reads a channel's keys, sorted, with neutral keys at 0% and 100% if the file has none. `second` supplies the second
+ * value of a key that has only one.
+ */
 function readChannel(node: Fields, name: string, neutral: number, second: (first: number) => number): ChannelKey[] {
   const keys = new Map([0, 100].map((percent) => [percent, [percent, neutral, neutral]]));
   for (const key of node.array(name)) {
@@ -52,18 +58,21 @@ function resample(keys: ChannelKey[], percents: number[]): number[][] {
   });
 }
 
-function readStops(node: Fields): Stop[] {
+function readKeyframes(node: Fields): Keyframe[] {
   const channels = [
     readChannel(node, 'r', 0, () => 0),
     readChannel(node, 's', 1, (same) => same),
     readChannel(node, 't', 0, () => 0),
   ];
   const percents = [...new Set(channels.flat().map(([percent]) => percent))].sort((first, second) => first - second);
-  const [rotations, scales, shifts] = channels.map((keys) => resample(keys, percents));
+  const [rotations, scales, translations] = channels.map((keys) => resample(keys, percents));
   return percents.map((percent, at) => {
     const rotation = rotations[at][0] * DEGREE;
     const [scaleX, scaleY] = scales[at];
-    const unscaled = { x: scaleX === 0 ? 0 : shifts[at][0] / scaleX, y: scaleY === 0 ? 0 : shifts[at][1] / scaleY };
+    const unscaled = {
+      x: scaleX === 0 ? 0 : translations[at][0] / scaleX,
+      y: scaleY === 0 ? 0 : translations[at][1] / scaleY,
+    };
     return { percent, rotation, scaleX, scaleY, ...rotate(unscaled, -rotation) };
   });
 }
@@ -73,7 +82,7 @@ function parseRepeat(text: string): number | undefined {
   return Number(text) >= 0 && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
-export function readMotion(node: Fields, warn: (message: string) => void): Motion {
+export function readNodeAnimation(node: Fields, warn: (message: string) => void): NodeAnimation {
   const setting = <Value>(keys: string[], parse: (text: string) => Value | undefined, fallback: Value): Value => {
     const key = node.firstPresentKey(...keys);
     const text = node.string(key).trim().toLowerCase();
@@ -87,6 +96,6 @@ export function readMotion(node: Fields, warn: (message: string) => void): Motio
     repeat: setting(['repeat', 'rep'], parseRepeat, 1),
     direction: setting(['dir', 'direction'], (text) => DIRECTIONS.find((name) => name === text), 'normal'),
     curve: setting(['timing'], parseEasing, DEFAULT_EASING),
-    stops: readStops(node),
+    keyframes: readKeyframes(node),
   };
 }

@@ -4,14 +4,14 @@ import type { Fields } from '../../support/json.js';
 import { uniqueBy } from '../../support/lists.js';
 import { foldName } from '../../support/names.js';
 import { sniffText } from '../../support/text.js';
-import type { Located, Source } from '../format.js';
+import type { FileLocation, Source } from '../format.js';
 import { parseText } from './document.js';
 import { skeletonStem } from './skeleton-file.js';
 
 export const ATLAS_ENDINGS = ['.json', '.xml', '.json.txt'];
 const ATLAS_ENDING = /\.(json\.txt|json|xml)$/i;
 
-export interface Atlas extends Located {
+export interface Atlas extends FileLocation {
   fields: Fields;
   /** It stands in the skeleton, whose path it has. */
   embedded?: boolean;
@@ -29,7 +29,7 @@ export function stemsOf({ path }: Source): string[] {
 }
 
 /** An atlas that the user named. */
-export async function openAtlas({ folder, path }: Located): Promise<Atlas> {
+export async function openAtlas({ folder, path }: FileLocation): Promise<Atlas> {
   const fields = await parseText(folder.read(path), folder.label(path));
   if (fields.has('SubTexture')) return { folder, path, fields };
   throw new RigbakeError('it is not a DragonBones atlas', 'Give the file that lists SubTexture.', folder.label(path));

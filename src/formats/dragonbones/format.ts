@@ -17,10 +17,10 @@ function mainFilesFor(name: string): string[] {
 }
 
 export const dragonBones: Format = {
-  names: /(_ske\.(json|bytes)|\.dbbin)$/i,
+  fileNamePattern: /(_ske\.(json|bytes)|\.dbbin)$/i,
   detect: ({ bytes, json, xml }) =>
     isBinarySkeleton(bytes) || rootTag(xml) === 'dragonBones' || /"armature"\s*:\s*\[\s*[{\]]/.test(json),
-  twinEndings: ENDINGS,
+  exportSuffixes: ENDINGS,
   mainFilesFor,
   // Only the last extension goes, even of Unity's two: games load outputs by this name.
   nameOf: (name) => name.replace(/(?<=.)(_ske)?\.\w+$/i, ''),

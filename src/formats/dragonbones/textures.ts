@@ -7,7 +7,7 @@ import { readImage } from '../../support/image.js';
 import type { Fields } from '../../support/json.js';
 import { enforce } from '../../support/limits.js';
 import { sniffSyntax } from '../../support/text.js';
-import type { Located, Source } from '../format.js';
+import type { FileLocation, Source } from '../format.js';
 import { atDeclaredSize } from '../page-size.js';
 import { ATLAS_ENDINGS, type Atlas, AtlasSearch, foldPath, openAtlas, stemsOf } from './atlas-search.js';
 
@@ -120,7 +120,7 @@ export class Textures {
     this.byFoldedPath.set(foldPath(path), this.byFoldedPath.has(foldPath(path)) ? undefined : texture);
   }
 
-  private addImage({ folder, path }: Located, atlas?: Fields): number {
+  private addImage({ folder, path }: FileLocation, atlas?: Fields): number {
     const { source } = this;
     const name = folder.label(path);
     const known = this.images.findIndex((image) => image.name === name);

@@ -1,7 +1,7 @@
 import type { Clip, Track } from '../../rig/clips.js';
 import { makeClip, makeClock } from '../../rig/defaults.js';
 
-/** A clip without frames or without a rate is a still of frame 0. */
+/** A clip with no frames or no frame rate shows frame 0 as a still image. */
 export function studioClip(
   name: string,
   timing: { fps: number; frames: number; loops: boolean },

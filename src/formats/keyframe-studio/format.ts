@@ -4,7 +4,7 @@ import type { Format } from '../format.js';
 const BINARY_MAGIC = 'Keyframe Studio\0';
 
 export const keyframeStudio: Format = {
-  names: /\.kfs$/i,
+  fileNamePattern: /\.kfs$/i,
   detect: ({ bytes, json }) => startsWith(bytes, BINARY_MAGIC) || /"hierarchy"\s*:\s*\[/.test(json),
   read: async (source) =>
     startsWith(source.bytes, BINARY_MAGIC)

@@ -5,7 +5,10 @@ function outOfBounds(what: string): Error {
   return damaged(`the file is cut short or damaged: ${what} would lie beyond its end`);
 }
 
-/** A fixed-size record of a v1 file. Whatever it points to is checked against the file's length before it is used. */
+/**
+ * A fixed-size record of a version 1 file. `at` is a byte offset within the record. Every pointer is checked against
+ * the file's length.
+ */
 export class BinaryRecord {
   private readonly file: Buffer;
 
@@ -32,7 +35,7 @@ export class BinaryRecord {
     return value;
   }
 
-  /** The bytes at the offset that stands at `at`. */
+  /** The bytes that the 64-bit file offset stored at `at` points to. */
   bytes(at: number, length: number, what: string): Uint8Array {
     const start = this.offset(at, length, what);
     return new Uint8Array(this.file.subarray(start, start + length));
@@ -45,7 +48,7 @@ export class BinaryRecord {
     return start === 0 ? '' : this.file.toString('utf8', start, Math.min(end, start + 1024));
   }
 
-  /** The records at the offset that stands at `at`. An empty list's offset means nothing. */
+  /** The records that the file offset stored at `at` points to. The offset of an empty list is ignored. */
   list(at: number, count: number, size: number, what: string): BinaryRecord[] {
     const start = count === 0 ? 0 : this.offset(at, count * size, `its ${count} ${what}`);
     return Array.from({ length: count }, (_, index) => new BinaryRecord(this.file, start + index * size, size));

@@ -12,7 +12,7 @@ import { atDeclaredSize } from '../page-size.js';
 import { studioClip } from './clips.js';
 import { BinaryRecord } from './records.js';
 
-const SIZE = { header: 96, node: 96, resource: 32, animation: 40, track: 32, key: 16 };
+const RECORD_BYTES = { header: 96, node: 96, resource: 32, animation: 40, track: 32, key: 16 };
 const EASINGS: Curve[] = [
   LINEAR,
   HOLD,
@@ -24,7 +24,7 @@ const EASINGS: Curve[] = [
 const float = (key: BinaryRecord): number => key.float(4);
 const int = (key: BinaryRecord): number => key.int(4);
 
-/** By property number: what it animates, and how a key stores its value. */
+/** Indexed by the file's property number: the target, the channel, and how to read a key's value. */
 const PROPERTIES = [
   ['bones', 'x', float],
   ['bones', 'y', float],
@@ -68,7 +68,7 @@ function readTrack(track: BinaryRecord, index: number, armature: Armature, closi
     return name === 'opacity' || name === 'z' ? HOLD : EASINGS[easing];
   };
   const keys: Key<number>[] = track
-    .list(16, track.uint(12), SIZE.key, 'keys')
+    .list(16, track.uint(12), RECORD_BYTES.key, 'keys')
     .map((key) => ({ tick: key.uint(0), value: read(key), curve: curveOf(key.uint(12)) }))
     .sort((first, second) => first.tick - second.tick);
   if (keys.length === 0) return [];
@@ -80,10 +80,10 @@ function readTrack(track: BinaryRecord, index: number, armature: Armature, closi
 
 function readClips(header: BinaryRecord, armature: Armature, indexOf: Map<number, number>, source: Source): Clip[] {
   let values = 0;
-  return header.list(64, header.uint(24), SIZE.animation, 'animations').map((animation) => {
+  return header.list(64, header.uint(24), RECORD_BYTES.animation, 'animations').map((animation) => {
     const timing = { loops: animation.uint(4) !== 0, fps: animation.uint(8), frames: animation.uint(12) };
-    const tracks = animation.list(32, animation.uint(16), SIZE.track, 'tracks').flatMap((track) => {
-      // Many tracks may point at the same keys, so the file's length is no bound.
+    const tracks = animation.list(32, animation.uint(16), RECORD_BYTES.track, 'tracks').flatMap((track) => {
+      // Many tracks may point at the same keys, so the file's length does not limit the key count.
       values += 1 + track.uint(12);
       enforce(source.limits, 'keys', values);
       const node = indexOf.get(track.uint(4));
@@ -94,12 +94,12 @@ function readClips(header: BinaryRecord, armature: Armature, indexOf: Map<number
 }
 
 export function readVersion1(source: Source): Rig {
-  const header = new BinaryRecord(source.bytes, 0, SIZE.header);
+  const header = new BinaryRecord(source.bytes, 0, RECORD_BYTES.header);
   enforce(source.limits, 'bones', 2 * header.uint(16));
   // The first node is a hidden root.
-  const nodes = header.list(48, header.uint(16), SIZE.node, 'nodes').slice(1);
-  const resources = header.list(56, header.uint(20), SIZE.resource, 'resources');
-  header.list(72, header.uint(28), SIZE.track, 'tracks');
+  const nodes = header.list(48, header.uint(16), RECORD_BYTES.node, 'nodes').slice(1);
+  const resources = header.list(56, header.uint(20), RECORD_BYTES.resource, 'resources');
+  header.list(72, header.uint(28), RECORD_BYTES.track, 'tracks');
   enforce(
     source.limits,
     'fileBytes',

@@ -37,12 +37,12 @@ const PROPERTIES = new Map<string, Property[]>([
   ],
 ]);
 
-interface Frame {
+interface AtlasFrame {
   atlas: Fields;
   frame: Fields;
 }
 
-/** Depth first, each with the place of its parent. */
+/** Lists the nodes depth first, each with its parent's index in the list. */
 function flatten(root: Fields, source: Source): { node: Fields; parent: number }[] {
   const nodes: { node: Fields; parent: number }[] = [];
   const stack = root
@@ -75,29 +75,29 @@ function readSlot(node: Fields, bone: number): Slot {
   return slot;
 }
 
-/** The editor writes the width as the height too, so then the image's proportions give the height. */
+/** The editor stores the width as the height too. When the two are equal, the image's aspect ratio gives the height. */
 function declaredSize(asset: Fields, image: Size): Size {
   const size = asset.object('size');
   const width = size.number('w') || image.width;
-  const isCopied = size.number('h') === size.number('w');
-  return { width, height: isCopied ? (image.height * width) / image.width : size.number('h') || image.height };
+  const isHeightCopied = size.number('h') === size.number('w');
+  return { width, height: isHeightCopied ? (image.height * width) / image.width : size.number('h') || image.height };
 }
 
-function frameRegion({ atlas, frame }: Frame, image: number, page: Image, source: Source): Region {
+function frameRegion({ atlas, frame }: AtlasFrame, image: number, page: Image, source: Source): Region {
   const declared = declaredSize(atlas, page);
-  const [across, down] = [page.width / declared.width, page.height / declared.height];
-  if (across !== 1 || down !== 1) warnOfResizedPage(page, declared, source);
+  const [scaleX, scaleY] = [page.width / declared.width, page.height / declared.height];
+  if (scaleX !== 1 || scaleY !== 1) warnOfResizedPage(page, declared, source);
   const [start, end] = [frame.point('p0'), frame.point('p2')];
   const rotated = frame.boolean('rotated');
-  const [wide, high] = rotated ? [end.y - start.y, end.x - start.x] : [end.x - start.x, end.y - start.y];
-  return { image, x: start.x * across, y: start.y * down, width: wide * across, height: high * down, rotated };
+  const [width, height] = rotated ? [end.y - start.y, end.x - start.x] : [end.x - start.x, end.y - start.y];
+  return { image, x: start.x * scaleX, y: start.y * scaleY, width: width * scaleX, height: height * scaleY, rotated };
 }
 
 function readSprite(
   node: Fields,
   image: number,
   page: Image,
-  frame: Frame | undefined,
+  frame: AtlasFrame | undefined,
   source: Source,
 ): ImageAttachment {
   const start = node.point('frameMin');
@@ -111,7 +111,7 @@ function readSprite(
   return { kind: 'image', transform: IDENTITY, region: { ...region, beyond: 'clamp' }, rect };
 }
 
-/** In a loop of `period` frames, the last key leads to the first across the clip's end. */
+/** In a looping clip of `period` frames, the last key interpolates to the first across the clip's end. */
 function readTracks(track: Fields, index: number, period: number | undefined): ValueTrack[] {
   const byFrame = new Map(track.objects('frames').map((key) => [key.number('index'), key]));
   const frames = [...byFrame].filter(([frame]) => frame >= 0).sort(([first], [second]) => first - second);
@@ -159,7 +159,7 @@ export function readVersion2(source: Source): Rig {
     root
       .objects('atlases')
       .flatMap((atlas) =>
-        atlas.objects('frames').map((frame): [string, Frame] => [frame.string('guid'), { atlas, frame }]),
+        atlas.objects('frames').map((frame): [string, AtlasFrame] => [frame.string('guid'), { atlas, frame }]),
       ),
   );
 

@@ -1,7 +1,7 @@
 import type { Format } from '../format.js';
 
 export const skelForm: Format = {
-  names: /\.skfe?$/i,
+  fileNamePattern: /\.skfe?$/i,
   archive: { extension: '.skf', main: 'armature.json', extras: ['thumbnail.png', 'readme.md'] },
   detect: ({ name, json }) =>
     /"bones"\s*:\s*\[/.test(json) && (name.toLowerCase() === 'armature.json' || /"parent_id"\s*:/.test(json)),

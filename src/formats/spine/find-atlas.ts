@@ -1,15 +1,15 @@
 import { posix } from 'node:path';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
-import type { Located, Source } from '../format.js';
+import type { FileLocation, Source } from '../format.js';
 import { type AtlasPage, parseAtlas } from './atlas.js';
 import { ATLAS_ENDINGS, atlasStem, atlasStemsFor, IMAGE_ENDINGS, isAtlasName } from './names.js';
 
-export interface Atlas extends Located {
+export interface Atlas extends FileLocation {
   pages: AtlasPage[];
 }
 
-function openAtlas({ folder, path }: Located): Atlas {
+function openAtlas({ folder, path }: FileLocation): Atlas {
   const atlas = { folder, path, pages: parseAtlas(folder.read(path), folder.label(path)) };
   // Pages that the skeleton never shows are its files too, since Spine loads an atlas only whole.
   for (const image of atlas.pages.flatMap((page) => findPage(atlas, page) ?? [])) folder.read(image);
@@ -21,7 +21,7 @@ export function foldRegionName(name: string): string {
   return foldName(name.replaceAll('\\', '/').trim());
 }
 
-function countHeld({ folder, path }: Located, wanted: string[]): number {
+function countHeld({ folder, path }: FileLocation, wanted: string[]): number {
   const pages = parseAtlas(folder.peek(path), folder.label(path));
   const names = new Set(pages.flatMap(({ regions }) => regions.map(({ name }) => foldRegionName(name))));
   return wanted.filter((name) => names.has(foldRegionName(name))).length;

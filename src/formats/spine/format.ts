@@ -8,9 +8,9 @@ function isSkeletonJson(json: string): boolean {
 }
 
 export const spine: Format = {
-  names: /\.skel(\.bytes)?$/i,
+  fileNamePattern: /\.skel(\.bytes)?$/i,
   detect: ({ bytes, json }) => binaryVersion(bytes) !== undefined || isSkeletonJson(json),
-  twinEndings: SKELETON_ENDINGS,
+  exportSuffixes: SKELETON_ENDINGS,
   mainFilesFor: skeletonsFor,
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),

@@ -4,7 +4,7 @@ import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { readImage } from '../../support/image.js';
 import type { Fields } from '../../support/json.js';
 import { enforce } from '../../support/limits.js';
-import type { Located, Source } from '../format.js';
+import type { FileLocation, Source } from '../format.js';
 import { atDeclaredSize } from '../page-size.js';
 import type { AtlasPage, AtlasRegion, Texture } from './atlas.js';
 import { type Atlas, findAtlases, findPage, foldRegionName } from './find-atlas.js';
@@ -58,7 +58,7 @@ export class Textures {
     return texture && texture.stored.width * texture.stored.height > 0 ? texture : undefined;
   }
 
-  private read({ folder, path }: Located): Image {
+  private read({ folder, path }: FileLocation): Image {
     return readImage(folder.read(path), folder.label(path), this.source.limits);
   }
 

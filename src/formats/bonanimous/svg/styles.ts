@@ -2,17 +2,17 @@ import { compile } from 'css-select';
 import { type CssNode, generate, parse } from 'css-tree';
 import { type Element, Text } from 'domhandler';
 import { quote } from '../../../support/errors.js';
-import { tooComplex } from './xml.js';
+import { tooComplexError } from './xml.js';
 
-const MOST_MATCHES = 50_000_000;
-const MOST_COMBINATORS = 6;
-const INLINE = 1e9;
-const IMPORTANT = 2e9;
+const MAX_SELECTOR_TESTS = 50_000_000;
+const MAX_COMBINATORS = 6;
+const INLINE_PRIORITY = 1e9;
+const IMPORTANT_PRIORITY = 2e9;
 
 interface Declaration {
   property: string;
   value: string;
-  /** The highest wins; of equals, the later. */
+  /** The highest priority wins. In a tie, the later declaration wins. */
   priority: number;
 }
 
@@ -24,7 +24,11 @@ function declarationsOf(block: CssNode, specificity: number): Declaration[] {
   return childrenOf(block).flatMap((node) => {
     if (node.type !== 'Declaration') return [];
     const property = node.property.startsWith('--') ? node.property : node.property.toLowerCase();
-    return { property, value: generate(node.value).trim(), priority: specificity + (node.important ? IMPORTANT : 0) };
+    return {
+      property,
+      value: generate(node.value).trim(),
+      priority: specificity + (node.important ? IMPORTANT_PRIORITY : 0),
+    };
   });
 }
 
@@ -41,8 +45,8 @@ function specificityOf(selector: CssNode): number {
 
 function matcherOf(selector: CssNode): ((element: Element) => boolean) | undefined {
   const text = generate(selector);
-  // Matching takes time that grows exponentially with these.
-  if (text.split(/[ ~]|:has\(/).length > MOST_COMBINATORS) return undefined;
+  // Matching time grows exponentially with the number of descendant, sibling and `:has` combinators.
+  if (text.split(/[ ~]|:has\(/).length > MAX_COMBINATORS) return undefined;
   try {
     return compile<Element, Element>(text, { xmlMode: true } as object);
   } catch {
@@ -74,12 +78,14 @@ function variableOf(element: Element | null, name: string): string | undefined {
 export function inlineStyles(elements: Element[], warn: (message: string) => void): void {
   const sheets = elements.filter(({ name }) => name === 'style').flatMap(({ children }) => children);
   const rules = readRules(sheets.map((node) => (node instanceof Text ? node.data : '')).join(''), warn);
-  if (rules.length * elements.length > MOST_MATCHES)
-    throw tooComplex(`${MOST_MATCHES} pairs of a style rule and an element`);
+  if (rules.length * elements.length > MAX_SELECTOR_TESTS)
+    throw tooComplexError(`${MAX_SELECTOR_TESTS} pairs of a style rule and an element`);
 
   const cascades = elements.map((element) => {
     const { style } = element.attribs;
-    const own = style ? declarationsOf(parse(style, { context: 'declarationList', parseValue: false }), INLINE) : [];
+    const own = style
+      ? declarationsOf(parse(style, { context: 'declarationList', parseValue: false }), INLINE_PRIORITY)
+      : [];
     return rules
       .filter(({ matches }) => matches(element))
       .flatMap(({ declarations }) => declarations)

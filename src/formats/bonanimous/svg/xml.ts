@@ -4,21 +4,24 @@ import { messageOf, RigbakeError } from '../../../support/errors.js';
 
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 const XLINK_NAMESPACE = 'http://www.w3.org/1999/xlink';
-export const MOST_ELEMENTS = 200_000;
-export const DEEPEST_NESTING = 256;
-const LONGEST_ENTITY = 1024;
-const MOST_ENTITY_TEXT = 2 ** 24;
+export const MAX_ELEMENTS = 200_000;
+export const MAX_NESTING_DEPTH = 256;
+const MAX_ENTITY_LENGTH = 1024;
+const MAX_EXPANDED_ENTITY_LENGTH = 2 ** 24;
 
-export function tooComplex(what: string): RigbakeError {
+export function tooComplexError(what: string): RigbakeError {
   return new RigbakeError(`the SVG is over rigbake's limit of ${what}`, 'Simplify it, or save it as plain SVG.');
 }
 
-/** Illustrator declares short entities for its namespaces. One that refers to another, or to a file, is refused. */
+/**
+ * Registers the doctype's entities, which Illustrator uses for its namespaces. Nested, external and long entities are
+ * refused.
+ */
 function declareEntities(parser: SaxesParser<{ xmlns: true }>, doctype: string): void {
   let expanded = 0;
   for (const [, name, rest] of doctype.matchAll(/<!ENTITY\s+(\S+)\s+("[^"]*"|'[^']*'|\S+)/g)) {
     const value = /^["']([^&<]*)["']$/.exec(rest)?.[1];
-    if (value === undefined || value.length > LONGEST_ENTITY) {
+    if (value === undefined || value.length > MAX_ENTITY_LENGTH) {
       throw new RigbakeError(
         'the SVG declares an entity that is nested, external or long',
         'Save it as plain SVG, without entities.',
@@ -26,7 +29,8 @@ function declareEntities(parser: SaxesParser<{ xmlns: true }>, doctype: string):
     }
     const get = (): string => {
       expanded += value.length;
-      if (expanded > MOST_ENTITY_TEXT) throw tooComplex(`${MOST_ENTITY_TEXT} characters from entities`);
+      if (expanded > MAX_EXPANDED_ENTITY_LENGTH)
+        throw tooComplexError(`${MAX_EXPANDED_ENTITY_LENGTH} characters from entities`);
       return value;
     };
     Object.defineProperty(parser.ENTITIES, name, { get, configurable: true });
@@ -52,8 +56,8 @@ export function parseSvg(text: string): Element {
   let count = 0;
   parser.on('doctype', (doctype) => declareEntities(parser, doctype));
   parser.on('opentag', ({ local, uri, attributes }) => {
-    if (++count > MOST_ELEMENTS) throw tooComplex(`${MOST_ELEMENTS} elements`);
-    if (open.length > DEEPEST_NESTING) throw tooComplex(`${DEEPEST_NESTING} levels of nesting`);
+    if (++count > MAX_ELEMENTS) throw tooComplexError(`${MAX_ELEMENTS} elements`);
+    if (open.length > MAX_NESTING_DEPTH) throw tooComplexError(`${MAX_NESTING_DEPTH} levels of nesting`);
     const own = Object.values(attributes).filter(
       (entry) => entry.uri === '' || (entry.uri === XLINK_NAMESPACE && entry.local === 'href'),
     );
@@ -82,7 +86,7 @@ export function parseSvg(text: string): Element {
   return root;
 }
 
-/** In document order. */
+/** The element and all its descendants, in document order. */
 export function descendantsOf(element: Element, found: Element[] = []): Element[] {
   found.push(element);
   for (const child of childrenOf(element)) descendantsOf(child, found);
