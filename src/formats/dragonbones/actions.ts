@@ -39,7 +39,10 @@ function readEntry(entry: Fields, fallback: Action['kind']): Action | undefined 
   return action;
 }
 
-/** The value is a name or a list of entries. The runtime ignores any other shape, and real files have some. */
+/**
+ * Reads the actions under `key`, given as one name or as a list. Real files also have other values there, which the
+ * DragonBones runtime ignores.
+ */
 export function actionsIn(owner: Fields, key: string, kind: Action['kind'] = 'play'): Action[] {
   const value = owner.raw[key];
   if (typeof value === 'string') return value === '' ? [] : [{ name: value, kind }];
@@ -51,7 +54,7 @@ export function actionsOnKey(key: Fields): Action[] {
   return KIND_OF_KEY.flatMap(([name, kind]) => actionsIn(key, name, kind));
 }
 
-/** The last existing clip that the actions play; -1 if there is none. */
+/** The index of the last existing clip that the actions play; -1 if there is none. */
 export function clipPlayedBy(actions: Action[], clips: Map<string, number>): number {
   const played = actions.findLast(({ kind, name }) => kind === 'play' && clips.has(name));
   return played ? (clips.get(played.name) ?? -1) : -1;

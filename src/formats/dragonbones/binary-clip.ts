@@ -1,21 +1,21 @@
 import { DEGREE } from '../../rig/geometry.js';
 import type { Fields, JsonObject } from '../../support/json.js';
-import { cutShort, type Tables } from './binary-tables.js';
+import { type Tables, truncatedError } from './binary-tables.js';
 import { turnsTowards } from './keys.js';
 import { TYPE } from './timeline-types.js';
 import { COLOR_KEYS, SampledCurve, wrapDegrees } from './values.js';
 
-/** Where in the skins a mesh stands. */
-export type MeshPlace = { skin: string; slot: string; name: string };
+/** Identifies a mesh within the skins. */
+export type MeshLocation = { skin: string; slot: string; name: string };
 
 interface BinaryKey {
-  /** Where its record goes on, after the frame. */
+  /** The index in the frame table of the key's data, which follows its frame number. */
   record: number;
-  /** Its place among the timeline's keys. */
+  /** The key's index in its timeline. */
   index: number;
 }
 
-/** Whole numbers of the frameInt table: how many make 1, and the key that they become. */
+/** For timelines stored in the frameInt table: the fixed-point divisor, and the JSON property that takes the value. */
 const INTEGER_TYPES = new Map<number, [number, string]>([
   [TYPE.zIndex, [1, 'value']],
   [TYPE.slotAlpha, [100, 'value']],
@@ -25,7 +25,7 @@ const INTEGER_TYPES = new Map<number, [number, string]>([
   [TYPE.parameter, [1e4, 'x']],
 ]);
 
-/** Writes one clip of a binary file as JSON would have it. */
+/** Decodes one clip of a binary file into the JSON layout. */
 export class ClipDecoder {
   private readonly lists: Record<'bone' | 'slot' | 'ffd' | 'ik' | 'timeline', JsonObject[]> = {
     bone: [],
@@ -43,7 +43,7 @@ export class ClipDecoder {
     private readonly clip: Fields,
     private readonly tables: Tables,
     private readonly actions: unknown[],
-    private readonly meshes: Map<number, MeshPlace>,
+    private readonly meshes: Map<number, MeshLocation>,
   ) {
     [this.intBase, this.floatBase, this.frameBase] = clip.numbers('offset');
   }
@@ -65,7 +65,7 @@ export class ClipDecoder {
       ? this.keysAt(clip.integer('action'), (key) => ({ actions: listAt(key).map((index) => this.actions[index]) }))
       : undefined;
     const zOrder = clip.has('zOrder')
-      ? { frame: this.keysAt(clip.integer('zOrder'), (key) => ({ zOrder: shiftsOf(listAt(key)) })) }
+      ? { frame: this.keysAt(clip.integer('zOrder'), (key) => ({ zOrder: drawOrderOffsets(listAt(key)) })) }
       : undefined;
     return { ...clip.raw, offset: undefined, action: undefined, constraint: undefined, ...this.lists, frame, zOrder };
   }
@@ -93,7 +93,7 @@ export class ClipDecoder {
       const values = frame.slice(record + 2, Math.abs(amount)).map((value) => value / 1e4);
       return { curve: new SampledCurve(amount < -1 ? values : [0, ...values, 1]) };
     }
-    if (kind < 3 || kind > 5) throw cutShort(`frame table holds the unknown tween kind ${kind}`);
+    if (kind < 3 || kind > 5) throw truncatedError(`frame table holds the unknown tween kind ${kind}`);
     return { tweenEasing: [-amount / 100, amount / 100, 1 + amount / 100][kind - 3] };
   }
 
@@ -112,7 +112,8 @@ export class ClipDecoder {
     const ints = (index: number, size: number): number[] =>
       tables.frameInt.slice(this.intBase + first + index * size, size);
     const point = (index: number): JsonObject => ({ x: floats(index, 2)[0], y: floats(index, 2)[1] });
-    // The stored angles are unwound already; the count of turns makes a reader arrive at them again.
+    // Binary files store unwrapped angles, but the JSON reader wraps them. A count of whole turns restores the stored
+    // angle.
     const turns = (
       index: number,
       angleAt: (index: number) => number,
@@ -192,7 +193,10 @@ export class ClipDecoder {
     }
   }
 
-  /** JSON has one entry for each bone or slot, with all its lists. */
+  /**
+   * Merges a timeline into the previous entry if both have the same owner and timing, since JSON has one entry for each
+   * bone or slot.
+   */
   private merge(list: JsonObject[], entry: JsonObject, keys: JsonObject): void {
     const last = list.at(-1);
     if (last && last.name === entry.name && last.scale === entry.scale && last.offset === entry.offset)
@@ -201,10 +205,10 @@ export class ClipDecoder {
   }
 }
 
-/** From slots listed back to front, to pairs of a slot and its shift. */
-function shiftsOf(order: number[]): number[] {
+/** Converts a back-to-front list of slots to JSON's pairs of a slot index and its draw order offset. */
+function drawOrderOffsets(order: number[]): number[] {
   return order
-    .map((slot, place) => [slot, place - slot])
+    .map((slot, position) => [slot, position - slot])
     .sort(([first], [second]) => first - second)
     .flat();
 }

@@ -1,30 +1,30 @@
 import type { Influence } from '../../rig/attachments.js';
 import { Fields, type JsonObject } from '../../support/json.js';
 import type { Limits } from '../../support/limits.js';
-import { ClipDecoder, type MeshPlace } from './binary-clip.js';
-import { cutShort, openTables, type Tables } from './binary-tables.js';
-import { BoundWeights, nameOrDefault } from './values.js';
+import { ClipDecoder, type MeshLocation } from './binary-clip.js';
+import { openTables, type Tables, truncatedError } from './binary-tables.js';
+import { BoneSpaceWeights, nameOrDefault } from './values.js';
 
 const NO_WEIGHTS = 0xffff;
 
-function decodeWeights({ int, float }: Tables, start: number, vertexCount: number): BoundWeights {
+function decodeWeights({ int, float }: Tables, start: number, vertexCount: number): BoneSpaceWeights {
   let [boneCount, floatAt] = int.unsigned(start, 2);
   const bones = int.unsigned(start + 2, boneCount);
   let intAt = start + 2 + boneCount;
   const influences = Array.from({ length: vertexCount }, (): Influence[] => {
-    const places = int.unsigned(intAt + 1, int.at(intAt));
-    intAt += 1 + places.length;
-    return places.map((place) => {
-      if (place >= boneCount) throw cutShort('weights name a bone that is not in their list');
+    const boneIndices = int.unsigned(intAt + 1, int.at(intAt));
+    intAt += 1 + boneIndices.length;
+    return boneIndices.map((boneIndex) => {
+      if (boneIndex >= boneCount) throw truncatedError('weights name a bone that is not in their list');
       const [weight, x, y] = float.slice(floatAt, 3);
       floatAt += 3;
-      return { bone: bones[place], weight, x, y };
+      return { bone: bones[boneIndex], weight, x, y };
     });
   });
-  return new BoundWeights(influences);
+  return new BoneSpaceWeights(influences);
 }
 
-/** A mesh, path or surface with its geometry written out. */
+/** A mesh, path or surface, with its geometry read from the tables into JSON fields. */
 function withGeometry(owner: Fields, tables: Tables, isMesh: boolean): JsonObject {
   if (!owner.has('offset') || owner.string('share') !== '') return owner.raw;
   const start = owner.integer('offset');
@@ -40,7 +40,7 @@ function withGeometry(owner: Fields, tables: Tables, isMesh: boolean): JsonObjec
 }
 
 function decodeArmature(armature: Fields, tables: Tables): JsonObject {
-  const meshes = new Map<number, MeshPlace>();
+  const meshes = new Map<number, MeshLocation>();
   const decodeList = (skin: string, list: Fields): JsonObject => {
     const display = list.objects('display').map((entry, at) => {
       if (entry.has('offset') && !meshes.has(entry.integer('offset'))) {
@@ -66,7 +66,10 @@ function decodeArmature(armature: Fields, tables: Tables): JsonObject {
   };
 }
 
-/** The skeleton as JSON would have it, but for the curves and weights that only the binary form can hold. */
+/**
+ * Decodes a binary skeleton into the JSON layout. Curves and weights have no exact JSON form, so they become
+ * SampledCurve and BoneSpaceWeights objects.
+ */
 export function decodeBinary(header: Fields, tableBytes: Uint8Array, limits: Limits): Fields {
   const tables = openTables(tableBytes, header.numbers('offset'), limits);
   const armature = header.objects('armature').map((entry) => decodeArmature(entry, tables));

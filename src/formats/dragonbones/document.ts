@@ -25,21 +25,21 @@ function majorVersion(root: Fields, fallback: number): number {
   );
 }
 
-/** `compatibleVersion` has no say in this. */
-export function statesEarlyVersion(root: Fields): boolean {
+/** Only `version` counts here, not `compatibleVersion`. */
+export function declaresVersionBefore5(root: Fields): boolean {
   return Number.parseFloat(root.string('version')) < 5;
 }
 
 async function openBinary({ bytes, limits }: Source): Promise<Document> {
-  const { header, tablesAt } = (await import('./binary-tables.js')).readHeader(bytes);
+  const { header, tablesOffset } = (await import('./binary-tables.js')).readHeader(bytes);
   if (majorVersion(header, 5) === 6) {
     throw new RigbakeError(
       'the binary form of DragonBones 6.0 is newer than rigbake knows',
       'Export it as JSON, or as version 5.5.',
     );
   }
-  const root = (await import('./binary.js')).decodeBinary(header, bytes.subarray(tablesAt), limits);
-  return { root, form: 'binary', major: 5, isEarly: statesEarlyVersion(root) };
+  const root = (await import('./binary.js')).decodeBinary(header, bytes.subarray(tablesOffset), limits);
+  return { root, form: 'binary', major: 5, isEarly: declaresVersionBefore5(root) };
 }
 
 /** A skeleton or an atlas, in JSON or in XML. */
@@ -55,7 +55,7 @@ export async function openDocument(source: Source): Promise<Document> {
   const major = majorVersion(root, form === 'XML' ? 2 : 5);
   if (major < 4)
     return { root: (await import('./legacy/upgrade.js')).upgrade(root, limits), form, major, isEarly: true };
-  if (form === 'JSON') return { root, form, major, isEarly: statesEarlyVersion(root) };
+  if (form === 'JSON') return { root, form, major, isEarly: declaresVersionBefore5(root) };
   throw new RigbakeError(
     `it is DragonBones XML of version ${quote(root.string('version'))}, and only 2.3 and 3.0 are read as XML`,
     'Export it from the editor as JSON.',

@@ -1,29 +1,41 @@
-/** The listed slots by the places that they take, and the strays: those sent out of range, or pushed out by a later pair. */
-function readPairs(pairs: number[], slotCount: number): { taken: Map<number, number>; strays: number[] } {
-  const exists = (place: number): boolean => Number.isInteger(place) && place >= 0 && place < slotCount;
+/**
+ * Reads pairs of a slot and its offset. A slot is `displaced` if its position is out of range, or if a later pair takes
+ * that position.
+ */
+function readPairs(pairs: number[], slotCount: number): { slotAtPosition: Map<number, number>; displaced: number[] } {
+  const exists = (position: number): boolean => Number.isInteger(position) && position >= 0 && position < slotCount;
   const wanted = new Map<number, number>();
   for (let at = 0; at + 1 < pairs.length; at += 2)
     if (exists(pairs[at])) wanted.set(pairs[at], pairs[at] + pairs[at + 1]);
-  const taken = new Map([...wanted].filter(([, place]) => exists(place)).map(([slot, place]) => [place, slot]));
-  return { taken, strays: [...wanted].filter(([slot, place]) => taken.get(place) !== slot).map(([slot]) => slot) };
+  const slotAtPosition = new Map(
+    [...wanted].filter(([, position]) => exists(position)).map(([slot, position]) => [position, slot]),
+  );
+  return {
+    slotAtPosition,
+    displaced: [...wanted].filter(([slot, position]) => slotAtPosition.get(position) !== slot).map(([slot]) => slot),
+  };
 }
 
-/** From a key's pairs of a slot and its shift to the place of each listed slot. The others keep their order. */
-export function placesOf(pairs: number[], slotCount: number): Map<number, number> {
-  const { taken, strays } = readPairs(pairs, slotCount);
-  if (strays.length === 0) return new Map([...taken].map(([place, slot]) => [slot, place]));
+/**
+ * The draw order position of each slot that a key lists, from pairs of a slot and its offset. Unlisted slots keep their
+ * relative order.
+ */
+export function drawPositionsOf(pairs: number[], slotCount: number): Map<number, number> {
+  const { slotAtPosition, displaced } = readPairs(pairs, slotCount);
+  if (displaced.length === 0) return new Map([...slotAtPosition].map(([position, slot]) => [slot, position]));
 
-  // Unlisted slots fill the free places from the front. A stray takes none, and sorts in at its setup place.
-  const listed = new Set([...taken.values(), ...strays]);
+  // Unlisted slots fill the free positions, starting with the frontmost. A displaced slot takes no position, and is
+  // sorted in at its setup index.
+  const listed = new Set([...slotAtPosition.values(), ...displaced]);
   const placed = [
-    ...[...taken].map(([place, slot]) => ({ slot, place })),
-    ...strays.map((slot) => ({ slot, place: slot })),
+    ...[...slotAtPosition].map(([position, slot]) => ({ slot, place: position })),
+    ...displaced.map((slot) => ({ slot, place: slot })),
   ];
-  for (let slot = slotCount - 1, place = slotCount - 1; slot >= 0; slot--) {
+  for (let slot = slotCount - 1, position = slotCount - 1; slot >= 0; slot--) {
     if (listed.has(slot)) continue;
-    while (taken.has(place)) place--;
-    placed.push({ slot, place: place-- });
+    while (slotAtPosition.has(position)) position--;
+    placed.push({ slot, place: position-- });
   }
   placed.sort((one, other) => one.place - other.place || one.slot - other.slot);
-  return new Map(placed.flatMap(({ slot }, place) => (listed.has(slot) ? [[slot, place]] : [])));
+  return new Map(placed.flatMap(({ slot }, position) => (listed.has(slot) ? [[slot, position]] : [])));
 }

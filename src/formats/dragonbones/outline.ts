@@ -2,7 +2,7 @@ import { type Fields, indexByName } from '../../support/json.js';
 import type { Source } from '../format.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Document } from './document.js';
-import type { Textures } from './textures.js';
+import type { SubTextures } from './textures.js';
 import { namedParts, nameOrDefault } from './values.js';
 
 const DEFAULT_FRAME_RATE = 24;
@@ -17,7 +17,7 @@ export interface Outline {
   boneIndex: Map<string, number>;
   slotIndex: Map<string, number>;
   clipIndex: Map<string, number>;
-  /** From a bone's place in the file, where names may repeat, to its index. */
+  /** Maps a bone's index in the file to its index in `bones`. They differ if the file repeats a bone name. */
   boneAt: number[];
   defaultClip: number;
 }
@@ -25,7 +25,7 @@ export interface Outline {
 /** What the armatures of one file share. */
 export interface Project extends Pick<Document, 'major' | 'isEarly'> {
   source: Source;
-  textures: Textures;
+  textures: SubTextures;
   outlines: Outline[];
   armatureIndex: Map<string, number>;
 }

@@ -5,7 +5,7 @@ export function isBinarySkeleton(bytes: Uint8Array): boolean {
   return startsWith(bytes, 'DBDT');
 }
 
-/** What the names of its atlas and images begin with. */
+/** The prefix of the file names of the skeleton's atlas and images. */
 export function skeletonStem(fileName: string): string {
   return fileName.replace(/(?<=.)(_ske)?(\.json\.txt|\.dbbin\.bytes|\.\w+)$/i, '');
 }

@@ -14,13 +14,13 @@ import type { Fields } from '../../support/json.js';
 import { enforce } from '../../support/limits.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
 import type { Outline, Project } from './outline.js';
-import type { Texture } from './textures.js';
+import type { SubTexture } from './textures.js';
 import { choiceOf, namedParts, nameOrDefault, transformOf } from './values.js';
 import { readWeights } from './weights.js';
 
 const DISPLAY_TYPES = ['image', 'armature', 'mesh', 'boundingBox', 'path'] as const;
 
-/** What a deform timeline can aim at. */
+/** A mesh or path that a deform timeline can target. */
 export interface Deformable {
   deform: number;
   /** How many numbers a key may hold. */
@@ -28,12 +28,12 @@ export interface Deformable {
   spread(deformation: Deformation): Deformation;
 }
 
-interface Geometry extends Deformable, Pick<Skinned, 'vertices' | 'binding'> {
+interface DisplayGeometry extends Deformable, Pick<Skinned, 'vertices' | 'binding'> {
   uvs: number[];
   triangles: number[];
 }
 
-interface Placed {
+interface SkinDisplay {
   skin: string;
   slot: number;
   display: Fields;
@@ -57,7 +57,7 @@ export function texturePaths(armature: Fields): string[] {
   });
 }
 
-function imageOf(display: Fields, { region, frame, scale }: Texture, transform: Matrix): ImageAttachment {
+function imageOf(display: Fields, { region, frame, scale }: SubTexture, transform: Matrix): ImageAttachment {
   const pivot = display.has('pivot') ? display.point('pivot') : { x: 0.5, y: 0.5 };
   const origin = display.has('pixelPivot')
     ? display.point('pixelPivot')
@@ -87,11 +87,11 @@ function triangulated(indices: number[]): number[] {
     : indices.slice(2).flatMap((index, at) => [indices[0], indices[at + 1], index]);
 }
 
-/** Reads an armature's skins, and knows afterwards which meshes its deform timelines mean. */
+/** Reads an armature's skins. Afterwards, `deformable` resolves the targets of deform timelines. */
 export class SkinReader {
   readonly skins: Skin[];
-  private readonly placed = new Map<string, Placed>();
-  private readonly geometries = new Map<object, Geometry>();
+  private readonly meshDisplays = new Map<string, SkinDisplay>();
+  private readonly geometries = new Map<object, DisplayGeometry>();
   private readonly deformables = new Map<string, Deformable>();
   private nextDeform: number;
   private vertexCount = 0;
@@ -100,7 +100,7 @@ export class SkinReader {
     private readonly outline: Outline,
     private readonly project: Project,
   ) {
-    // A lattice's deformation has its bone's number.
+    // A lattice uses its bone's index as its deform index, so meshes are numbered after the bones.
     this.nextDeform = outline.bones.length;
     const skins = namedParts(outline.fields, 'skin').map((skin) => ({
       name: nameOrDefault(skin),
@@ -113,8 +113,8 @@ export class SkinReader {
       for (const { slot, displays } of lists.toReversed()) {
         for (const display of displays.toReversed()) {
           if (!display?.has('uvs')) continue;
-          this.placed.set(JSON.stringify([skin, display.string('name')]), { skin, slot, display });
-          this.placed.set(JSON.stringify([skin, display.string('name'), slot]), { skin, slot, display });
+          this.meshDisplays.set(JSON.stringify([skin, display.string('name')]), { skin, slot, display });
+          this.meshDisplays.set(JSON.stringify([skin, display.string('name'), slot]), { skin, slot, display });
         }
       }
     }
@@ -131,8 +131,8 @@ export class SkinReader {
     return this.deformables.get(JSON.stringify([skin, slot, name]));
   }
 
-  private read(placed: Placed, entry: number): Attachment | undefined {
-    const { display } = placed;
+  private read(skinDisplay: SkinDisplay, entry: number): Attachment | undefined {
+    const { display } = skinDisplay;
     const { textures, source } = this.project;
     const transform = toMatrix(transformOf(display));
     if (display.has('mask')) source.warn('masks, a DragonBones 6.0 feature, are not applied');
@@ -142,23 +142,23 @@ export class SkinReader {
         return texture && imageOf(display, texture, transform);
       }
       case 'mesh': {
-        const { vertices, uvs, triangles, binding, deform } = this.shapeOf(placed);
+        const { vertices, uvs, triangles, binding, deform } = this.resolveGeometry(skinDisplay);
         const region = textures.get(pathOf(display))?.region;
         return region && { kind: 'mesh', region, transform, vertices, uvs, triangles, binding, deform };
       }
       case 'path':
-        return this.pathOf(placed, transform);
+        return this.readPath(skinDisplay, transform);
       case 'boundingBox':
         return boxOf(display, transform);
       case 'armature':
-        return this.nestedOf(placed, entry, transform);
+        return this.readNestedArmature(skinDisplay, entry, transform);
       default:
         source.warn(`displays of type ${quote(display.string('type'))} are not drawn`);
         return undefined;
     }
   }
 
-  private geometryOf(display: Fields): Geometry {
+  private geometryOf(display: Fields): DisplayGeometry {
     let geometry = this.geometries.get(display.raw);
     if (!geometry) {
       this.vertexCount += display.array('vertices').length / 2;
@@ -179,36 +179,40 @@ export class SkinReader {
     return geometry;
   }
 
-  /** A shared mesh borrows another's geometry, and in that one's slot its deformation too. */
-  private shapeOf({ skin, slot, display }: Placed): Geometry {
-    let geometry: Geometry;
+  /**
+   * A shared mesh uses another mesh's geometry. If both are in the same slot, it can inherit that mesh's deformation
+   * too.
+   */
+  private resolveGeometry({ skin, slot, display }: SkinDisplay): DisplayGeometry {
+    let geometry: DisplayGeometry;
     if (display.string('share') === '') geometry = this.geometryOf(display);
     else {
       const wanted = [nameOrDefault(display, 'skin'), display.string('share')];
-      const origin = this.placed.get(JSON.stringify([...wanted, slot])) ?? this.placed.get(JSON.stringify(wanted));
+      const origin =
+        this.meshDisplays.get(JSON.stringify([...wanted, slot])) ?? this.meshDisplays.get(JSON.stringify(wanted));
       if (!origin) throw display.typeError('share', display.string('share'), 'the name of a mesh');
       geometry = this.geometryOf(origin.display);
-      const follows = origin.slot === slot && display.boolean('inheritDeform', true);
-      if (!follows) geometry = { ...geometry, deform: this.nextDeform++ };
+      const sharesDeform = origin.slot === slot && display.boolean('inheritDeform', true);
+      if (!sharesDeform) geometry = { ...geometry, deform: this.nextDeform++ };
     }
     const key = JSON.stringify([skin, slot, display.string('name')]);
     if (!this.deformables.has(key)) this.deformables.set(key, geometry);
     return geometry;
   }
 
-  private pathOf(placed: Placed, transform: Matrix): Attachment {
-    const { display } = placed;
-    const { vertices, binding, deform } = this.shapeOf(placed);
+  private readPath(skinDisplay: SkinDisplay, transform: Matrix): Attachment {
+    const { display } = skinDisplay;
+    const { vertices, binding, deform } = this.resolveGeometry(skinDisplay);
     const closed = display.boolean('closed');
-    const pieces = vertices.length / 6 - (closed ? 0 : 1);
-    if (!Number.isInteger(pieces) || pieces < 1)
+    const segments = vertices.length / 6 - (closed ? 0 : 1);
+    if (!Number.isInteger(segments) || segments < 1)
       throw display.typeError('vertices', vertices.length / 2, 'three points for each anchor');
     const stated = display.numbers('lengths');
-    const lengths = display.boolean('constantSpeed') || stated.length < pieces ? undefined : stated;
+    const lengths = display.boolean('constantSpeed') || stated.length < segments ? undefined : stated;
     return { kind: 'path', name: display.string('name'), transform, vertices, binding, deform, closed, lengths };
   }
 
-  private nestedOf({ slot, display }: Placed, entry: number, transform: Matrix): Attachment | undefined {
+  private readNestedArmature({ slot, display }: SkinDisplay, entry: number, transform: Matrix): Attachment | undefined {
     const armature = this.project.armatureIndex.get(pathOf(display));
     if (armature === undefined) {
       this.project.source.warn(`the nested armature ${quote(pathOf(display))} is missing; nothing is drawn there`);

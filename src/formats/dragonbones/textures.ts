@@ -9,15 +9,16 @@ import { enforce } from '../../support/limits.js';
 import { sniffSyntax } from '../../support/text.js';
 import type { FileLocation, Source } from '../format.js';
 import { atDeclaredSize } from '../page-size.js';
-import { ATLAS_ENDINGS, type Atlas, AtlasSearch, foldPath, openAtlas, stemsOf } from './atlas-search.js';
+import { ATLAS_SUFFIXES, type AtlasFile, AtlasSearch, foldPath, openAtlas, stemsOf } from './atlas-search.js';
 
 const IMAGE_EXTENSIONS = ['.png', '.webp', '.jpg', '.jpeg'];
 
-export interface Texture {
+/** The pixels of one display: an atlas's `SubTexture` entry, or a whole loose image. */
+export interface SubTexture {
   region: Region;
   /** The untrimmed picture, relative to the top-left of the stored pixels. */
   frame: Rect;
-  /** Stored pixels to a rig unit. */
+  /** Stored pixels per rig unit. */
   scale: number;
 }
 
@@ -29,8 +30,11 @@ function imagesNamed(stem: string): string[] {
   return IMAGE_EXTENSIONS.map((extension) => stem + extension);
 }
 
-/** An atlas's `imagePath` goes stale when files are renamed or moved, and may then lead to a neighbour's page. */
-function findPage({ folder, path, fields, embedded }: Atlas): string | undefined {
+/**
+ * Finds an atlas's image. `imagePath` goes stale when files are renamed or moved. If it is missing or names another
+ * atlas's image, an image named like this atlas is preferred.
+ */
+function findPage({ folder, path, fields, embedded }: AtlasFile): string | undefined {
   const imagePath = fields.string('imagePath');
   const stated = imagePath === '' ? undefined : folder.find(imagePath);
   const ownStem = withoutExtension(path);
@@ -38,7 +42,7 @@ function findPage({ folder, path, fields, embedded }: Atlas): string | undefined
   if (stated === undefined)
     return own() ?? folder.findFirst(imagesNamed(withoutExtension(posix.basename(imagePath.replaceAll('\\', '/')))));
   const stem = withoutExtension(stated);
-  const owner = stem === ownStem ? undefined : folder.findFirst(ATLAS_ENDINGS.map((ending) => stem + ending));
+  const owner = stem === ownStem ? undefined : folder.findFirst(ATLAS_SUFFIXES.map((suffix) => stem + suffix));
   return owner === undefined ? stated : (own() ?? stated);
 }
 
@@ -47,7 +51,10 @@ function rectOf(entry: Fields): Rect {
   return { x, y, width, height };
 }
 
-/** The size that an atlas's regions count in. A declared one that they overflow, while they fit the page, is stale. */
+/**
+ * The page size that the region coordinates refer to. The declared size is ignored as stale if the regions overflow it
+ * but fit the actual image.
+ */
 function declaredSize(atlas: Fields, page: Size): Size {
   const declared = { width: atlas.number('width'), height: atlas.number('height') };
   const rects = atlas.objects('SubTexture').map(rectOf);
@@ -57,23 +64,23 @@ function declaredSize(atlas: Fields, page: Size): Size {
 }
 
 /** The pixels for a skeleton's displays, from atlases or loose images. */
-export class Textures {
+export class SubTextures {
   readonly images: Image[] = [];
-  /** The pages that atlases name in vain. */
+  /** The pages that atlases name but that were not found. */
   readonly missingPages: { page: string; atlas: string }[] = [];
-  private readonly byPath = new Map<string, Texture>();
-  /** Undefined where two names fold to the same. */
-  private readonly byFoldedPath = new Map<string, Texture | undefined>();
+  private readonly byPath = new Map<string, SubTexture>();
+  /** The value is undefined if two names fold to the same key, which makes the key ambiguous. */
+  private readonly byFoldedPath = new Map<string, SubTexture | undefined>();
 
   constructor(private readonly source: Source) {}
 
-  get(path: string): Texture | undefined {
+  get(path: string): SubTexture | undefined {
     return this.byPath.get(path) ?? this.byFoldedPath.get(foldPath(path));
   }
 
-  addAtlas(atlas: Atlas): void {
+  addAtlas(atlas: AtlasFile): void {
     const { folder, path, fields } = atlas;
-    // The search only peeked at it, and it has turned out to be one of the rig's files.
+    // The search only peeked at the atlas. Reading it records it as one of the rig's files.
     folder.read(path);
     const page = findPage(atlas);
     if (page === undefined) {
@@ -95,16 +102,18 @@ export class Textures {
     }
   }
 
-  /** Loose images stand in for any atlas that has no page. */
-  addLoose(paths: string[]): void {
+  /** Loads a separate image file for each display. If any is found, missing atlas pages are no longer reported. */
+  addLooseImages(paths: string[]): void {
     for (const path of paths) this.addLooseImage(path);
     if (this.images.length > 0) this.missingPages.length = 0;
   }
 
   private addLooseImage(path: string): void {
     const { folder } = this.source;
-    const places = [...stemsOf(this.source).map((stem) => `${stem}_texture/${path}`), `texture/${path}`, path];
-    const file = folder.findFirst(IMAGE_EXTENSIONS.flatMap((extension) => places.map((place) => place + extension)));
+    const candidates = [...stemsOf(this.source).map((stem) => `${stem}_texture/${path}`), `texture/${path}`, path];
+    const file = folder.findFirst(
+      IMAGE_EXTENSIONS.flatMap((extension) => candidates.map((candidate) => candidate + extension)),
+    );
     if (file === undefined) {
       folder.refuseIfOutside(`${path}.png`);
       return;
@@ -114,7 +123,7 @@ export class Textures {
     this.add(path, { region: { ...frame, image, rotated: false }, frame, scale: 1 });
   }
 
-  private add(path: string, texture: Texture): void {
+  private add(path: string, texture: SubTexture): void {
     if (this.byPath.has(path)) return;
     this.byPath.set(path, texture);
     this.byFoldedPath.set(foldPath(path), this.byFoldedPath.has(foldPath(path)) ? undefined : texture);
@@ -135,8 +144,8 @@ export class Textures {
 /** Says what is really missing: a page, the right atlas, or any atlas. */
 function noImagesError(
   source: Source,
-  { missingPages }: Textures,
-  passedOver: string[],
+  { missingPages }: SubTextures,
+  rejectedPaths: string[],
   wanted: string[],
 ): RigbakeError {
   const fail = (cause: string, remedy: string): RigbakeError =>
@@ -148,10 +157,10 @@ function noImagesError(
     const pages = quoteAll(missingPages.map(({ page }) => page));
     return fail(`the atlas page ${pages} is missing`, `Put it beside ${missingPages[0].atlas}.`);
   }
-  const foreign = [...source.atlases.map(({ path }) => path), ...passedOver];
-  if (foreign.length > 0) {
+  const unrelatedAtlases = [...source.atlases.map(({ path }) => path), ...rejectedPaths];
+  if (unrelatedAtlases.length > 0) {
     return fail(
-      `${quoteAll(foreign)} has none of its regions, such as ${examples}`,
+      `${quoteAll(unrelatedAtlases)} has none of its regions, such as ${examples}`,
       'Put the atlas that was exported with it beside it, or name that one with --atlas.',
     );
   }
@@ -165,15 +174,15 @@ function noImagesError(
 }
 
 /** `wanted` holds the paths of all displays that have pixels. */
-export async function findTextures(source: Source, root: Fields, wanted: string[]): Promise<Textures> {
-  const textures = new Textures(source);
+export async function findTextures(source: Source, root: Fields, wanted: string[]): Promise<SubTextures> {
+  const textures = new SubTextures(source);
   if (wanted.length === 0) return textures;
   const search = new AtlasSearch(source, wanted);
   let atlases = await Promise.all(source.atlases.map(openAtlas));
   if (atlases.length === 0) atlases = search.embeddedIn(root);
   if (atlases.length === 0) atlases = await search.byExportedName();
   for (const atlas of atlases) textures.addAtlas(atlas);
-  if (textures.images.length === 0 && source.atlases.length === 0) textures.addLoose(wanted);
+  if (textures.images.length === 0 && source.atlases.length === 0) textures.addLooseImages(wanted);
   if (atlases.length + textures.images.length === 0) {
     atlases = await search.byCommonName();
     if (atlases.length === 0) atlases = await search.byContent();
@@ -181,7 +190,7 @@ export async function findTextures(source: Source, root: Fields, wanted: string[
   }
 
   const missing = wanted.filter((path) => !textures.get(path));
-  if (missing.length === wanted.length) throw noImagesError(source, textures, search.passedOver, wanted);
+  if (missing.length === wanted.length) throw noImagesError(source, textures, search.rejectedPaths, wanted);
   for (const { page } of textures.missingPages)
     source.warn(`the atlas page ${quote(page)} is missing, so its regions are not drawn`);
   if (missing.length > 0) source.warn(`no image was found for ${quoteAll(missing)}; nothing is drawn there`);

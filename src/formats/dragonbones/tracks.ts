@@ -3,7 +3,7 @@ import { HOLD } from '../../rig/defaults.js';
 import { clamp, DEGREE, round } from '../../rig/geometry.js';
 import type { BoneValues, SlotValues } from '../../rig/values.js';
 import type { Fields } from '../../support/json.js';
-import { placesOf } from './draw-order.js';
+import { drawPositionsOf } from './draw-order.js';
 import { placeKeys, unwind, unwindAxes, withValues } from './keys.js';
 import type { Deformable } from './skins.js';
 import { anglesOf, COLOR_CHANNELS, colorOf, wrapRadians } from './values.js';
@@ -113,7 +113,7 @@ export class KeyList {
   }
 
   order(slotCount: number): Track {
-    return { target: 'order', keys: this.stepped((key) => placesOf(key.numbers('zOrder'), slotCount)) };
+    return { target: 'order', keys: this.stepped((key) => drawPositionsOf(key.numbers('zOrder'), slotCount)) };
   }
 
   private stepped<Value>(read: (key: Fields) => Value): Key<Value>[] {

@@ -8,7 +8,10 @@ export function wrapDegrees(angle: number): number {
   return angle > -180 && angle <= 180 ? angle : 180 - modulo(180 - angle, 360);
 }
 
-/** Radians, in (-π, π]. Rounding decides which way an exact half turn goes, so this is the runtime's own arithmetic. */
+/**
+ * Wraps to (-π, π]. Rounding decides the sign of an exact half turn, so the arithmetic matches the DragonBones
+ * runtime's.
+ */
 export function wrapRadians(angle: number): number {
   const remainder = (angle + Math.PI) % TURN;
   return remainder > 0 ? remainder - Math.PI : remainder + Math.PI;
@@ -47,12 +50,15 @@ export const COLOR_CHANNELS = [
   'blueOffset',
 ] as const;
 
-/** One value for each of COLOR_CHANNELS. Keys are stored as whole numbers; the setup colour is not. */
+/**
+ * One value for each of COLOR_CHANNELS. The runtime stores keyed colours as integers but not the setup colour, so keys
+ * pass a `round`.
+ */
 export function colorOf(color: Fields, round = (value: number): number => value): number[] {
   return COLOR_KEYS.map((key, at) => (at < 4 ? round(color.number(key, 100)) / 100 : round(color.number(key)) / 255));
 }
 
-/** A mode, given by its name in any case or by its place in the list. Undefined if it is neither. */
+/** Reads an enum value, given by its name in any case or by its index in `names`. Undefined if it is neither. */
 export function choiceOf<Name extends string>(fields: Fields, key: string, names: readonly Name[]): Name | undefined {
   const given = fields.string(key).trim().toLowerCase();
   return /^\d*$/.test(given) ? names[Number(given)] : names.find((name) => name.toLowerCase() === given);
@@ -63,21 +69,24 @@ export function nameOrDefault(fields: Fields, key = 'name'): string {
   return fields.string(key) || 'default';
 }
 
-/** Of two parts of one name, only the first counts. */
+/** The objects under `key`. If two have the same name, only the first is kept. */
 export function namedParts(owner: Fields, key: string): Fields[] {
   return uniqueBy(owner.objects(key), (part) =>
     key === 'skin' || key === 'animation' ? nameOrDefault(part) : part.string('name'),
   );
 }
 
-/** A curve as the binary form stores it, standing in a decoded document where JSON has Bézier handles. */
+/** An easing curve as the binary form stores it. In a decoded document it takes the place of JSON's Bézier handles. */
 export class SampledCurve {
   /** Evenly spaced, both ends included. */
   constructor(readonly values: number[]) {}
 }
 
-/** Weights as the binary form stores them, standing in a decoded document where JSON has bind poses. */
-export class BoundWeights {
-  /** For each vertex. Bones count by their place in the file. */
+/**
+ * Weights as the binary form stores them, with positions in each bone's space. In a decoded document they take the
+ * place of JSON's bind poses.
+ */
+export class BoneSpaceWeights {
+  /** The influences of each vertex. Bones are given by their index in the file. */
   constructor(readonly influences: Influence[][]) {}
 }

@@ -2,11 +2,11 @@ import type { Influence, WeightBinding } from '../../rig/attachments.js';
 import type { Deformation } from '../../rig/clips.js';
 import { apply, IDENTITY, invert, type Matrix, multiply } from '../../rig/geometry.js';
 import type { Fields } from '../../support/json.js';
-import { BoundWeights } from './values.js';
+import { BoneSpaceWeights } from './values.js';
 
 export interface Weights {
   binding: WeightBinding;
-  /** Turns a deformation as the file has it into one with a pair for each influence. */
+  /** Expands a deformation from the file's layout to one x, y offset for each influence. */
   spread(deformation: Deformation): Deformation;
 }
 
@@ -15,7 +15,7 @@ function matrixAt(numbers: number[], at: number): Matrix {
   return { a, b, c, d, x, y };
 }
 
-/** By the bone's place in the file: from mesh space to the bone's space. */
+/** The matrices from mesh space to each bone's space, keyed by the bone's index in the file. */
 function bindMatrices(display: Fields): Map<number, Matrix> {
   const slotPose = display.numbers('slotPose');
   const poses = display.numbers('bonePose');
@@ -28,7 +28,7 @@ function bindMatrices(display: Fields): Map<number, Matrix> {
 }
 
 /** `toBones` holds, for each vertex, the bind matrix of each of its influences. */
-function spreader(toBones: Matrix[][]): Weights['spread'] {
+function perInfluenceConverter(toBones: Matrix[][]): Weights['spread'] {
   let total = 0;
   const firstInfluence = toBones.map(({ length }) => {
     total += length;
@@ -45,15 +45,15 @@ function spreader(toBones: Matrix[][]): Weights['spread'] {
   };
 }
 
-/** `boneAt` takes a bone's place in the file to its index in the armature. */
+/** `boneAt` maps a bone's index in the file to its index in the armature. */
 export function readWeights(display: Fields, vertices: number[], boneAt: number[]): Weights | undefined {
-  const existing = (place: number): number => {
-    if (boneAt[place] === undefined) throw display.typeError('weights', place, 'on bones that exist');
-    return boneAt[place];
+  const boneIndexOf = (fileIndex: number): number => {
+    if (boneAt[fileIndex] === undefined) throw display.typeError('weights', fileIndex, 'on bones that exist');
+    return boneAt[fileIndex];
   };
-  if (display.raw.weights instanceof BoundWeights) {
+  if (display.raw.weights instanceof BoneSpaceWeights) {
     const influences = display.raw.weights.influences.map((vertex) =>
-      vertex.map((entry) => ({ ...entry, bone: existing(entry.bone) })),
+      vertex.map((entry) => ({ ...entry, bone: boneIndexOf(entry.bone) })),
     );
     return { binding: { kind: 'weights', influences }, spread: (deformation) => deformation };
   }
@@ -72,9 +72,9 @@ export function readWeights(display: Fields, vertices: number[], boneAt: number[
       const matrix = matrices.get(numbers[at]);
       if (!matrix) throw display.typeError('bonePose', 'without it', `given for bone ${numbers[at]}`);
       const point = apply(matrix, vertices[2 * vertex], vertices[2 * vertex + 1]);
-      influences[vertex].push({ bone: existing(numbers[at]), weight: numbers[at + 1], ...point });
+      influences[vertex].push({ bone: boneIndexOf(numbers[at]), weight: numbers[at + 1], ...point });
       toBones[vertex].push(matrix);
     }
   }
-  return { binding: { kind: 'weights', influences }, spread: spreader(toBones) };
+  return { binding: { kind: 'weights', influences }, spread: perInfluenceConverter(toBones) };
 }

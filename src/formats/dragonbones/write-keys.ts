@@ -7,7 +7,7 @@ import { wrapDegrees } from './values.js';
 const DIGITS = { length: 4, angle: 4, scale: 6 };
 
 /** Rounded, with angles in degrees. */
-function asWritten({ x, y, rotation, skew, scaleX, scaleY }: Transform): Transform {
+function toFileUnits({ x, y, rotation, skew, scaleX, scaleY }: Transform): Transform {
   return {
     x: round(x, DIGITS.length),
     y: round(y, DIGITS.length),
@@ -19,7 +19,7 @@ function asWritten({ x, y, rotation, skew, scaleX, scaleY }: Transform): Transfo
 }
 
 /** Defaults are left out, as the editor does. */
-function unless(value: number, fallback: number): number | undefined {
+function omitDefault(value: number, fallback: number): number | undefined {
   return value === fallback ? undefined : value;
 }
 
@@ -27,21 +27,21 @@ function transformKeys({ x, y, rotation, skew, scaleX, scaleY }: Transform): Jso
   const skY = round(wrapDegrees(rotation), DIGITS.angle);
   const skX = round(wrapDegrees(skY + skew), DIGITS.angle);
   return {
-    x: unless(x, 0),
-    y: unless(y, 0),
-    skX: unless(skX, 0),
-    skY: unless(skY, 0),
-    scX: unless(scaleX, 1),
-    scY: unless(scaleY, 1),
+    x: omitDefault(x, 0),
+    y: omitDefault(y, 0),
+    skX: omitDefault(skX, 0),
+    skY: omitDefault(skY, 0),
+    scX: omitDefault(scaleX, 1),
+    scY: omitDefault(scaleY, 1),
   };
 }
 
 export function setupTransform(rest: Transform): JsonObject {
-  return { ...transformKeys(asWritten(rest)), rotate: undefined, skew: undefined };
+  return { ...transformKeys(toFileUnits(rest)), rotate: undefined, skew: undefined };
 }
 
 function relativeTo(rest: Transform, value: Transform): Transform {
-  return asWritten({
+  return toFileUnits({
     x: value.x - rest.x,
     y: value.y - rest.y,
     rotation: value.rotation - rest.rotation,
@@ -51,7 +51,7 @@ function relativeTo(rest: Transform, value: Transform): Transform {
   });
 }
 
-/** Adds keys at `ticks` that change nothing of the motion. */
+/** Inserts interpolated keys at `ticks`, leaving the motion unchanged. */
 function withKeysAt(keys: SolvedTrack['keys'], ticks: number[]): SolvedTrack['keys'] {
   const added = ticks
     .filter((tick) => !keys.some((key) => key.tick === tick))
@@ -73,7 +73,10 @@ export const LIST_OF_CHANNEL: Partial<Record<ChannelGroup[number], string>> = {
   scaleX: 'scaleFrame',
 };
 
-/** The keys of a bone's list, for a clip of `length` frames. `extras` holds what else keys carry, such as events, by frame. */
+/**
+ * The JSON keys of one of a bone's key lists, for a clip of `length` frames. `extras` holds the keys' other properties,
+ * such as events, by frame.
+ */
 export function keyList(
   list: string,
   track: SolvedTrack,
@@ -85,23 +88,23 @@ export function keyList(
     tick,
     ...relativeTo(rest, value),
   }));
-  // A reader wraps the first angle of a `frame` list, and counts on from there.
+  // A reader wraps the first angle of a `frame` list, and measures the later angles from it.
   const shift = list === 'frame' ? wrapDegrees(keys[0].rotation) - keys[0].rotation : 0;
   return keys.map((key, at) => {
     const next = keys[at + 1];
     const turns = (written: (angle: number) => number): number | undefined =>
-      next && unless(turnsTowards(key.rotation + shift, written(next.rotation), next.rotation + shift), 0);
+      next && omitDefault(turnsTowards(key.rotation + shift, written(next.rotation), next.rotation + shift), 0);
     const common = { ...extras.get(key.tick), duration: (next?.tick ?? length) - key.tick, tweenEasing: next && 0 };
-    if (list === 'translateFrame') return { ...common, x: unless(key.x, 0), y: unless(key.y, 0) };
-    if (list === 'scaleFrame') return { ...common, x: unless(key.scaleX, 1), y: unless(key.scaleY, 1) };
+    if (list === 'translateFrame') return { ...common, x: omitDefault(key.x, 0), y: omitDefault(key.y, 0) };
+    if (list === 'scaleFrame') return { ...common, x: omitDefault(key.scaleX, 1), y: omitDefault(key.scaleY, 1) };
     if (list === 'rotateFrame')
       return {
         ...common,
         clockwise: turns((angle) => angle),
-        rotate: unless(key.rotation, 0),
-        skew: unless(key.skew, 0),
+        rotate: omitDefault(key.rotation, 0),
+        skew: omitDefault(key.skew, 0),
       };
-    // Runtimes of 4.x tween unless they are told not to.
+    // 4.x runtimes tween by default, so the last key needs an explicit null.
     return { ...common, tweenEasing: next ? 0 : null, tweenRotate: turns(wrapDegrees), transform: transformKeys(key) };
   });
 }

@@ -3,20 +3,20 @@ import type { ChannelGroup, SolvedArmature, SolvedTrack } from '../../rig/solved
 import { RigbakeError } from '../../support/errors.js';
 import { Fields, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
+import { binaryToJson } from './binary-to-json.js';
 import { openDocument } from './document.js';
 import { placeKeys } from './keys.js';
-import { portableJson } from './portable.js';
 import { bakedPath } from './skeleton-file.js';
 import { TYPE } from './timeline-types.js';
 import { namedParts, transformOf } from './values.js';
 import { keyList, LIST_OF_CHANNEL, setupTransform } from './write-keys.js';
 
-const SPLIT: ChannelGroup[] = [
+const SPLIT_GROUPS: ChannelGroup[] = [
   ['x', 'y'],
   ['rotation', 'skew'],
   ['scaleX', 'scaleY'],
 ];
-const WHOLE: ChannelGroup[] = [SPLIT.flat()];
+const COMBINED_GROUPS: ChannelGroup[] = [SPLIT_GROUPS.flat()];
 const TYPE_OF_LIST: Record<string, number> = {
   translateFrame: TYPE.translate,
   rotateFrame: TYPE.rotate,
@@ -35,7 +35,7 @@ const MOTION_KEYS = new Set([
   'skew',
 ]);
 
-/** What keys carry beside motion, such as events, by frame. */
+/** The keys' properties other than motion, such as events, by frame. */
 function extrasOf(keys: Fields[], length: number): Map<number, JsonObject> {
   const entries = placeKeys(keys, length).map(({ tick, value }): [number, [string, unknown][]] => [
     tick,
@@ -71,9 +71,10 @@ function replaceTrack(clip: Fields, bone: Fields, track: SolvedTrack): void {
   );
 
   // Baked keys run on the clip's own time, so they cannot share an entry whose other lists are stretched or shifted.
-  const isBare = (entry: Fields): boolean => !['frame', ...Object.keys(TYPE_OF_LIST)].some((key) => entry.has(key));
+  const hasNoKeyLists = (entry: Fields): boolean =>
+    !['frame', ...Object.keys(TYPE_OF_LIST)].some((key) => entry.has(key));
   const host = entries.find(
-    (entry) => isBare(entry) || (entry.number('scale', 1) === 1 && entry.number('offset') === 0),
+    (entry) => hasNoKeyLists(entry) || (entry.number('scale', 1) === 1 && entry.number('offset') === 0),
   )?.raw ?? { name };
   if (!clip.array('bone').includes(host)) clip.raw.bone = [...clip.array('bone'), host];
   if (Number(host.scale ?? 1) !== 1 || Number(host.offset ?? 0) !== 0)
@@ -81,14 +82,14 @@ function replaceTrack(clip: Fields, bone: Fields, track: SolvedTrack): void {
   host[list] = keyList(list, track, transformOf(bone), length, extras);
 }
 
-/** The setup angle is read wrapped, so the keys turn with it. */
+/** The setup angle is wrapped when it is read, so the keys are shifted by the same number of whole turns. */
 function alignTurns(track: SolvedTrack, solvedRest: Transform, bone: Fields): SolvedTrack {
   const written = transformOf(bone);
-  const whole = (channel: 'rotation' | 'skew'): number =>
+  const wholeTurns = (channel: 'rotation' | 'skew'): number =>
     TURN * Math.round((written[channel] - solvedRest[channel]) / TURN);
   const keys = track.keys.map(({ tick, value }) => ({
     tick,
-    value: { ...value, rotation: value.rotation + whole('rotation'), skew: value.skew + whole('skew') },
+    value: { ...value, rotation: value.rotation + wholeTurns('rotation'), skew: value.skew + wholeTurns('skew') },
   }));
   return { ...track, keys };
 }
@@ -125,9 +126,9 @@ export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
     .flatMap((armature) => armature.objects('animation'))
     .flatMap((clip) => clip.objects('bone'));
   const hasSplitLists = isBinary || !(Number.parseFloat(root.string('version')) < 5.5);
-  const original = isBinary ? portableJson(root) : source.bytes;
+  const original = isBinary ? binaryToJson(root) : source.bytes;
   return {
-    groups: hasSplitLists && !entries.some((entry) => entry.has('frame')) ? SPLIT : WHOLE,
+    groups: hasSplitLists && !entries.some((entry) => entry.has('frame')) ? SPLIT_GROUPS : COMBINED_GROUPS,
     keysEnd: true,
     write(solved) {
       const copy = Fields.parse(original);

@@ -3,8 +3,8 @@ import { messageOf, RigbakeError } from '../../support/errors.js';
 import { Fields, type JsonObject } from '../../support/json.js';
 import { decodeText } from '../../support/text.js';
 
-/** For each element, the tags of the children that count. The first row is the document itself. */
-const CHILDREN = new Map([
+/** For each tag, the child tags that are read. The first row is the document itself. */
+const CHILD_TAGS = new Map([
   ['', ['dragonBones', 'TextureAtlas']],
   ['dragonBones', ['armature']],
   ['armature', ['bone', 'skin', 'animation']],
@@ -17,12 +17,12 @@ const CHILDREN = new Map([
   ['frame', ['transform', 'colorTransform']],
   ['TextureAtlas', ['SubTexture']],
 ]);
-/** These are one object each; all others form lists. */
-const SINGLE = new Set(['dragonBones', 'TextureAtlas', 'transform', 'colorTransform']);
+/** These tags become a single object. All other tags become lists. */
+const SINGLE_TAGS = new Set(['dragonBones', 'TextureAtlas', 'transform', 'colorTransform']);
 
-function adopt(parent: JsonObject, tag: string, child: JsonObject): void {
+function appendChild(parent: JsonObject, tag: string, child: JsonObject): void {
   const siblings = parent[tag];
-  if (SINGLE.has(tag)) parent[tag] = child;
+  if (SINGLE_TAGS.has(tag)) parent[tag] = child;
   else if (Array.isArray(siblings)) siblings.push(child);
   else parent[tag] = [child];
 }
@@ -36,7 +36,7 @@ export function parseXml(bytes: Uint8Array, file?: string): Fields {
   parser.on('opentag', ({ name: tag, attributes }) => {
     const parent = open[open.length - 1];
     const node = { ...attributes };
-    if (CHILDREN.get(parent.tag)?.includes(tag)) adopt(parent.node, tag, node);
+    if (CHILD_TAGS.get(parent.tag)?.includes(tag)) appendChild(parent.node, tag, node);
     open.push({ tag, node });
   });
   parser.on('closetag', () => open.pop());

@@ -9,8 +9,10 @@ import type { Source } from '../format.js';
 import { atDeclaredSize } from '../page-size.js';
 import type { Document } from './document.js';
 
-/** A JPG has no alpha, so the editor clears all that is this near to one colour. */
-const KEY_TOLERANCE = 100;
+/**
+ * A JPG has no alpha, so SkelForm uses a colour key: pixels within this distance of the key colour become transparent.
+ */
+const COLOR_KEY_TOLERANCE = 100;
 
 export function loadAtlas({ folder, limits }: Source, name: string): Image {
   const file = folder.find(name);
@@ -25,7 +27,8 @@ export function loadAtlas({ folder, limits }: Source, name: string): Image {
 export function loadAtlases(root: Fields, source: Source): Image[] {
   const clear = root.object('clear_color');
   const color: [number, number, number] = [clear.number('r'), clear.number('g'), clear.number('b')];
-  const colorKey = root.string('img_format').toUpperCase() === 'JPG' ? { color, tolerance: KEY_TOLERANCE } : undefined;
+  const colorKey =
+    root.string('img_format').toUpperCase() === 'JPG' ? { color, tolerance: COLOR_KEY_TOLERANCE } : undefined;
   return root.objects('atlases').map((atlas) => {
     const { x: width, y: height } = atlas.point('size');
     return { ...atDeclaredSize(loadAtlas(source, atlas.string('filename')), { width, height }, source), colorKey };
@@ -55,9 +58,9 @@ export function pivotOf(visual: Fields): Pivot {
   return { shift: { x, y: -y }, rotation: -visual.number('pivot_rot'), scaleX: scale.x, scaleY: scale.y };
 }
 
-export type Geometry = Omit<MeshAttachment, 'region'>;
+export type MeshGeometry = Omit<MeshAttachment, 'region'>;
 
-export function geometryOf(visual: Fields): Geometry | undefined {
+export function geometryOf(visual: Fields): MeshGeometry | undefined {
   const vertices = visual.objects('vertices');
   if (vertices.length === 0) return undefined;
   const indices = visual.numbers('indices');

@@ -2,9 +2,11 @@ import { damaged, quote } from '../../support/errors.js';
 import { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
 
-const NEWEST = 700;
+const NEWEST_VERSION = 700;
 
-/** The keys of an IK family or of physics, which the flat layout puts on the bone behind a prefix. */
+/**
+ * The properties of an IK family or of physics. The flat layout stores them on the bone, with a prefix on each name.
+ */
 export interface Prefixed {
   fields: Fields;
   prefix: string;
@@ -17,12 +19,15 @@ export interface Family extends Prefixed {
   solved: boolean;
 }
 
-/** `armature.json` of version 0.2 or later, with the two layouts read alike. */
+/**
+ * `armature.json` of version 0.2 or later. It hides the difference between two layouts: the flat layout stores
+ * everything on the bones, and the table layout has separate lists.
+ */
 export class Document {
   readonly bones: Fields[];
   readonly editor: Fields;
   readonly isTable: boolean;
-  /** 0.4.1 is 401. */
+  /** The version as one number: 0.4.1 is 401. */
   readonly version: number;
   private readonly visuals: Fields[];
   private readonly physics: Fields[];
@@ -42,13 +47,13 @@ export class Document {
 
     const [, major, minor, patch = 0] = /^\s*v?(\d+)\.(\d+)(?:\.(\d+))?/i.exec(root.string('version')) ?? [];
     this.version =
-      major === undefined ? NEWEST : Number(major) * 1e6 + Number(minor) * 100 + Math.min(99, Number(patch));
-    if (this.version >= NEWEST + 100) {
+      major === undefined ? NEWEST_VERSION : Number(major) * 1e6 + Number(minor) * 100 + Math.min(99, Number(patch));
+    if (this.version >= NEWEST_VERSION + 100) {
       source.warn(`SkelForm version ${quote(root.string('version'))} is newer than rigbake knows; it is read as 0.7`);
     }
   }
 
-  /** Checks a reference to a bone. -1 passes, as "none". */
+  /** Returns `id`, or throws if no such bone exists. -1 is allowed and means "none". */
   boneAt(id: number, referrer: string): number {
     if (id >= -1 && id < this.bones.length) return id;
     throw damaged(`${referrer} refers to bone ${id}, which does not exist`);
@@ -85,7 +90,7 @@ export class Document {
   }
 }
 
-/** Older files give a name as a number, with the text in a twin key. */
+/** Reads an enum's name. Older files store a number under `key`, and the name under `<key>_str`. */
 export function textOf(fields: Fields, key: string): string {
   return fields.string(fields.firstPresentKey(`${key}_str`, key));
 }

@@ -14,9 +14,12 @@ import { restOf } from './document.js';
 import { elementOf, stepped, tracksOf, tweened } from './keys.js';
 
 const QUARTER_TURN = Math.PI / 2;
-const SHAPE_ELEMENT = /^(Pivot|VertPosition)([XY])$/;
+const DEFORM_ELEMENT = /^(Pivot|VertPosition)([XY])$/;
 
-/** A bone's art with one texture. Only a mesh can take pivot and vertex keys, so a bone with such keys gets one. */
+/**
+ * A bone's attachment for one texture. Pivot and vertex keys need a mesh, so an image with such keys becomes a quad
+ * mesh.
+ */
 function attachmentOf(bone: Fields, region: Region, deform: number | undefined): Attachment {
   const image = picture(region, bone.point('pivot'));
   const geometry = geometryOf(bone);
@@ -27,8 +30,8 @@ function attachmentOf(bone: Fields, region: Region, deform: number | undefined):
   return { kind: 'mesh', region, transform: IDENTITY, deform, ...quad };
 }
 
-function shapeTrack(keys: Fields[], mesh: MeshAttachment): Track {
-  const [, kind, axisName] = SHAPE_ELEMENT.exec(elementOf(keys[0])) ?? [];
+function deformTrack(keys: Fields[], mesh: MeshAttachment): Track {
+  const [, kind, axisName] = DEFORM_ELEMENT.exec(elementOf(keys[0])) ?? [];
   const axis = axisName === 'X' ? 0 : 1;
   const size = axis === 0 ? mesh.region.width : mesh.region.height;
   const vertex = keys[0].integer('vert_id');
@@ -62,8 +65,8 @@ function readTrack(keys: Fields[], index: number, armature: Armature, entries: n
       },
     ];
   }
-  const art = SHAPE_ELEMENT.test(element) ? (armature.skins[0].slots.get(index) ?? []) : [];
-  return art.flatMap((mesh) => (mesh?.kind === 'mesh' ? shapeTrack(keys, mesh) : []));
+  const art = DEFORM_ELEMENT.test(element) ? (armature.skins[0].slots.get(index) ?? []) : [];
+  return art.flatMap((mesh) => (mesh?.kind === 'mesh' ? deformTrack(keys, mesh) : []));
 }
 
 function readBone(fields: Fields, indexOf: Map<number, number>): Bone {
@@ -74,7 +77,9 @@ function readBone(fields: Fields, indexOf: Map<number, number>): Bone {
   return { ...makeBone(name, parent, restOf(fields)), inherit: { kind: 'components' } };
 }
 
-/** Version 0.1: bones found by id, textures by position, and keys relative to the rest pose. */
+/**
+ * Reads version 0.1, in which bones are referenced by id, textures by index, and keys are relative to the rest pose.
+ */
 export function readFirstLayout(root: Fields, source: Source): Rig {
   const bones = root.objects('bones');
   const animations = root.objects('animations');
@@ -85,16 +90,18 @@ export function readFirstLayout(root: Fields, source: Source): Rig {
   const images = regions.length > 0 ? [loadAtlas(source, 'textures.png')] : [];
 
   const textures = bones.map((bone) => new Set([bone.integer('tex_idx', -1)]));
-  const reshaped = new Set<number>();
+  const deformedBones = new Set<number>();
   for (const key of animations.flatMap((animation) => animation.objects('keyframes'))) {
     const bone = indexOf.get(key.integer('bone_id')) ?? -1;
     if (elementOf(key) === 'Texture') textures[bone]?.add(key.integer('value'));
-    if (SHAPE_ELEMENT.test(elementOf(key))) reshaped.add(bone);
+    if (DEFORM_ELEMENT.test(elementOf(key))) deformedBones.add(bone);
   }
   let deforms = 0;
   const listOf = (bone: number): (Attachment | null)[] =>
     [...textures[bone]].map((texture) =>
-      regions[texture] ? attachmentOf(bones[bone], regions[texture], reshaped.has(bone) ? deforms++ : undefined) : null,
+      regions[texture]
+        ? attachmentOf(bones[bone], regions[texture], deformedBones.has(bone) ? deforms++ : undefined)
+        : null,
     );
 
   const armature = makeArmature(source.name, { bones: bones.map((bone) => readBone(bone, indexOf)) });
@@ -102,15 +109,16 @@ export function readFirstLayout(root: Fields, source: Source): Rig {
   armature.skins = [{ name: 'Default', slots: new Map(bones.map((_, bone) => [bone, listOf(bone)])) }];
   armature.clips = animations.map((animation) => {
     const keyed = tracksOf(animation.objects('keyframes'));
-    // Once a clip has any key, z falls to 0; a bone's own track comes later and overrides this.
-    const flatten = (keyed.length > 0 ? bones : []).map((_, index): Track => {
+    // In a clip with any key, SkelForm 0.1 resets every z to 0. A bone's own z track comes later and overrides the
+    // reset.
+    const zResetTracks = (keyed.length > 0 ? bones : []).map((_, index): Track => {
       return { target: 'slots', index, channel: 'z', keys: [{ tick: 0, value: 0, curve: HOLD }] };
     });
     const tracks = keyed.flatMap((keys) => {
       const bone = indexOf.get(keys[0].integer('bone_id'));
       return bone === undefined ? [] : readTrack(keys, bone, armature, [...textures[bone]]);
     });
-    return clipOf(animation, flatten.concat(tracks));
+    return clipOf(animation, zResetTracks.concat(tracks));
   });
   return singleArmatureRig('SkelForm 0.1', armature, images);
 }

@@ -3,7 +3,7 @@ import { HOLD, LINEAR } from '../../rig/defaults.js';
 import { type Fields, isObject } from '../../support/json.js';
 import { textOf } from './document.js';
 
-const SNAP = 999;
+const HOLD_HANDLE_VALUE = 999;
 const DEFAULT_FPS = 60;
 const ELEMENT_ALIASES = new Map([
   ['PosX', 'PositionX'],
@@ -39,7 +39,7 @@ export function tracksOf(keys: Fields[]): Fields[][] {
   return [...tracks.values()].map((track) => track.sort((first, second) => frameOf(first) - frameOf(second)));
 }
 
-/** How a key is approached. `quarter` is the editor's value for π/2. */
+/** The easing from the previous key to this one. `quarter` is the editor's value for π/2. */
 function easingOf(key: Fields, quarter: number): Curve {
   if (key.has('transition')) {
     const transition = key.string('transition');
@@ -49,11 +49,13 @@ function easingOf(key: Fields, quarter: number): Curve {
   if (isObject(key.raw.start_handle) || isObject(key.raw.end_handle)) {
     const { x: x1, y: y1 } = key.point('start_handle');
     const { x: x2, y: y2 } = key.point('end_handle');
-    return y1 === SNAP && y2 === SNAP ? HOLD : { kind: 'bezier', x1, y1, x2, y2, newtonSteps: 5 };
+    return y1 === HOLD_HANDLE_VALUE && y2 === HOLD_HANDLE_VALUE
+      ? HOLD
+      : { kind: 'bezier', x1, y1, x2, y2, newtonSteps: 5 };
   }
   const y1 = key.number('start_handle', 0.333);
   const y2 = key.number('end_handle', 0.666);
-  return y1 === SNAP && y2 === SNAP ? HOLD : { kind: 'cubic', y1, y2 };
+  return y1 === HOLD_HANDLE_VALUE && y2 === HOLD_HANDLE_VALUE ? HOLD : { kind: 'cubic', y1, y2 };
 }
 
 export function tweened<Value>(keys: Fields[], quarter: number, convert: (value: number) => Value): Key<Value>[] {
@@ -64,7 +66,7 @@ export function tweened<Value>(keys: Fields[], quarter: number, convert: (value:
   }));
 }
 
-/** `before` holds until the first key; without it, that key's own value does. */
+/** Keys without interpolation. `before` is the value until the first key, and defaults to that key's value. */
 export function stepped(keys: Fields[], read: (key: Fields) => number, before?: number): Key<number>[] {
   const steps = keys.map((key) => ({ tick: frameOf(key), value: read(key), curve: HOLD }));
   return before === undefined ? steps : [{ tick: -1, value: before, curve: HOLD }, ...steps];

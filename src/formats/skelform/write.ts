@@ -11,15 +11,17 @@ const ROTATION_NUMBER = 2;
 const DIGITS = 7;
 
 /** The element and linear easing of a rotation key, as this file's editor writes them. */
-function rotationKeyShape(document: Document): JsonObject {
+function rotationKeyTemplate(document: Document): JsonObject {
   if (document.version < 400) return { element: ROTATION_NUMBER, element_str: 'Rotation', transition: 'Linear' };
   const keys = document.root.objects('animations').flatMap((animation) => animation.objects('keyframes'));
   const hasScalars = keys.some((key) => key.has('start_handle') && !isObject(key.raw.start_handle));
-  const handle = (share: number): unknown => (hasScalars ? share : { x: share, y: share });
+  const handle = (fraction: number): unknown => (hasScalars ? fraction : { x: fraction, y: fraction });
   return { element: 'Rotation', start_handle: handle(1 / 3), end_handle: handle(2 / 3), handle_preset: 'Linear' };
 }
 
-/** Gives each key the position of the next later one on its track, which the runtimes follow. */
+/**
+ * Sets each key's `next_kf` to the index of the next later key on its track. SkelForm's runtimes follow these links.
+ */
 function linkKeys(keys: Fields[]): void {
   const following = new Map<string, { at: number; frame: number; next: number }>();
   for (const [at, key] of [...keys.entries()].reverse()) {
@@ -31,14 +33,14 @@ function linkKeys(keys: Fields[]): void {
   }
 }
 
-function bakeAnimation(animation: Fields, tracks: SolvedTrack[], shape: JsonObject, isLinked: boolean): void {
+function bakeAnimation(animation: Fields, tracks: SolvedTrack[], template: JsonObject, isLinked: boolean): void {
   const own = animation.objects('keyframes');
   const length = lastFrameOf(own);
   const joints = new Set(tracks.map(({ bone }) => bone));
   const isReplaced = (key: Fields): boolean =>
     IK_ELEMENTS.has(elementOf(key)) || (elementOf(key) === 'Rotation' && joints.has(key.integer('bone_id')));
   const keyOf = (bone: number, frame: number, rotation: number): Fields =>
-    new Fields({ frame, bone_id: bone, ...shape, value: round(-rotation, DIGITS) });
+    new Fields({ frame, bone_id: bone, ...template, value: round(-rotation, DIGITS) });
   const baked = tracks.flatMap(({ bone, keys }) => keys.map(({ tick, value }) => keyOf(bone, tick, value.rotation)));
 
   const keys = own.filter((key) => !isReplaced(key)).concat(baked);
@@ -53,7 +55,8 @@ function bakeAnimation(animation: Fields, tracks: SolvedTrack[], shape: JsonObje
 function removeFamilies(document: Document): void {
   const { root, bones } = document;
   for (const joint of document.version >= 301 ? document.families().flatMap(({ joints }) => joints.slice(1)) : []) {
-    // The editor does this on loading, but only while the family exists.
+    // The editor zeroes the y of an IK chain's later joints on loading, but only while the family exists, so bake that
+    // in.
     for (const key of ['pos', 'init_pos']) bones[joint].object(key).raw.y = 0;
   }
   for (const { raw } of bones) {
@@ -67,12 +70,12 @@ function removeFamilies(document: Document): void {
 }
 
 function bake(document: Document, { rest, clips }: SolvedArmature): void {
-  const shape = rotationKeyShape(document);
+  const template = rotationKeyTemplate(document);
   const animations = document.root.objects('animations');
   const isLinked =
     document.version >= 500 ||
     animations.some((animation) => animation.objects('keyframes').some((key) => key.has('next_kf')));
-  for (const [clip, animation] of animations.entries()) bakeAnimation(animation, clips[clip], shape, isLinked);
+  for (const [clip, animation] of animations.entries()) bakeAnimation(animation, clips[clip], template, isLinked);
   for (const [joint, { rotation }] of rest) {
     const bone = document.bones[joint];
     if (Math.abs(bone.number('rot') + rotation) > 10 ** -DIGITS)

@@ -1,8 +1,8 @@
 import { Fields, type JsonObject } from '../../../support/json.js';
 import { enforce, type Limits } from '../../../support/limits.js';
-import { Depths } from './depths.js';
 import { withParentCoordinates } from './global.js';
-import { movedByPivot } from './placement.js';
+import { withPivotApplied } from './transform.js';
+import { ZOrder } from './z-order.js';
 
 function upgradeDisplay(display: Fields): JsonObject {
   const transform = display.object('transform');
@@ -18,12 +18,12 @@ function upgradeKeys(timeline: Fields, clip: Fields): JsonObject[] {
   const inherited = clip.boolean('autoTween', true) ? clip.number('tweenEasing') : null;
   const unscaled = clip.number('scale', 1) === 1 && timeline.number('scale', 1) === 1;
   return keys.map((key, index) => {
-    const vanishes = keys[(index + 1) % keys.length].integer('displayIndex') === -1;
-    const holds = vanishes || (unscaled && key.number('duration', 1) < 2);
+    const isNextKeyHidden = keys[(index + 1) % keys.length].integer('displayIndex') === -1;
+    const holds = isNextKeyHidden || (unscaled && key.number('duration', 1) < 2);
     const easing = 'tweenEasing' in key.raw ? key.raw.tweenEasing : inherited;
     return {
       ...key.raw,
-      transform: movedByPivot(key, timeline),
+      transform: withPivotApplied(key, timeline),
       tweenEasing: holds ? null : easing,
       displayIndex: key.boolean('hide') ? -1 : key.raw.displayIndex,
       color: colorOf(key),
@@ -31,7 +31,7 @@ function upgradeKeys(timeline: Fields, clip: Fields): JsonObject[] {
   });
 }
 
-function upgradeClip(clip: Fields, depths: Depths): JsonObject {
+function upgradeClip(clip: Fields, zOrder: ZOrder): JsonObject {
   const timelines = clip.objects('timeline');
   const bone = timelines.map((timeline) => ({
     ...timeline.raw,
@@ -39,27 +39,27 @@ function upgradeClip(clip: Fields, depths: Depths): JsonObject {
     frame: upgradeKeys(timeline, clip),
   }));
   const animated = new Set(bone.map(({ name }) => name));
-  const hidden = depths.slots.map((slot) => slot.string('name')).filter((name) => !animated.has(name));
-  // A key's actions must fire once, so the slot's copy of it goes without them.
-  const silent = { action: null, event: null, sound: null };
+  const hidden = zOrder.slots.map((slot) => slot.string('name')).filter((name) => !animated.has(name));
+  // Each key is copied to the slot's timeline. The copy has no actions, so that they fire only once.
+  const noActions = { action: null, event: null, sound: null };
   const slot = [
-    ...bone.map((timeline) => ({ ...timeline, frame: timeline.frame.map((key) => ({ ...key, ...silent })) })),
+    ...bone.map((timeline) => ({ ...timeline, frame: timeline.frame.map((key) => ({ ...key, ...noActions })) })),
     ...hidden.map((name) => ({ name, frame: [{ displayIndex: -1 }] })),
   ];
-  const timeline = timelines.flatMap((entry) => depths.timelinesFor(entry));
+  const timeline = timelines.flatMap((entry) => zOrder.timelinesFor(entry));
   return { ...clip.raw, playTimes: clip.number('loop', 1), bone, slot, timeline };
 }
 
-function upgradeArmature(armature: Fields, depths: Depths): JsonObject {
+function upgradeArmature(armature: Fields, zOrder: ZOrder): JsonObject {
   return {
     ...armature.raw,
     bone: armature.objects('bone').map((bone) => ({ ...bone.raw, inheritScale: false })),
-    slot: depths.slots.map((slot) => ({ ...slot.raw, color: colorOf(slot), zIndex: depths.zIndexOf(slot) })),
+    slot: zOrder.slots.map((slot) => ({ ...slot.raw, color: colorOf(slot), zIndex: zOrder.zIndexOf(slot) })),
     skin: armature.objects('skin').map((skin) => ({
       ...skin.raw,
       slot: skin.objects('slot').map((slot) => ({ ...slot.raw, display: slot.objects('display').map(upgradeDisplay) })),
     })),
-    animation: armature.objects('animation').map((clip) => upgradeClip(clip, depths)),
+    animation: armature.objects('animation').map((clip) => upgradeClip(clip, zOrder)),
   };
 }
 
@@ -68,12 +68,12 @@ export function upgrade(root: Fields, limits: Limits): Fields {
   const isGlobal = root.boolean('isGlobal', true);
   let impliedValues = 0;
   const armature = root.objects('armature').map((original, at) => {
-    const depths = new Depths(original, isGlobal);
-    // Every clip gives a key to each part that it leaves out: six values for a bone, and nine for a slot.
-    const valuesPerClip = (isGlobal ? 6 * original.array('bone').length : 0) + 9 * depths.slots.length;
+    const zOrder = new ZOrder(original, isGlobal);
+    // The upgrade adds a key for each part that a clip does not animate: six values for a bone, and nine for a slot.
+    const valuesPerClip = (isGlobal ? 6 * original.array('bone').length : 0) + 9 * zOrder.slots.length;
     impliedValues += valuesPerClip * original.array('animation').length;
     enforce(limits, 'keys', impliedValues);
-    const upgraded = upgradeArmature(original, depths);
+    const upgraded = upgradeArmature(original, zOrder);
     return isGlobal ? withParentCoordinates(new Fields(upgraded, root, `armature[${at}]`)) : upgraded;
   });
   return new Fields({ ...root.raw, armature });

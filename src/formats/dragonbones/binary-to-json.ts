@@ -1,23 +1,35 @@
 import type { Influence } from '../../rig/attachments.js';
 import { apply, IDENTITY, invert, lerp, type Matrix, multiply, type Point, round } from '../../rig/geometry.js';
 import type { Fields } from '../../support/json.js';
-import { statesEarlyVersion } from './document.js';
-import { BoundWeights, nameOrDefault, SampledCurve } from './values.js';
+import { declaresVersionBefore5 } from './document.js';
+import { BoneSpaceWeights, nameOrDefault, SampledCurve } from './values.js';
 
-/** The first and last piece of a long curve are read wrongly, so they are made too short to hold a sample. */
-const SLIVER = 1e-5;
+/**
+ * Runtimes misread the first and last segment of a multi-segment curve, so those are made too short to contain a
+ * sample.
+ */
+const END_SEGMENT_WIDTH = 1e-5;
 
-/** A curve of straight pieces through the samples, from which a runtime builds the same table again. */
+/** A Bézier curve of straight segments through the samples. A runtime that samples it gets the same table back. */
 function curveThrough({ values }: SampledCurve): number[] {
-  const anchors = values.map((y, at) => ({ x: lerp(SLIVER, 1 - SLIVER, at / (values.length - 1)), y }));
-  const pieces = anchors.flatMap((from, at) => {
+  const anchors = values.map((y, at) => ({
+    x: lerp(END_SEGMENT_WIDTH, 1 - END_SEGMENT_WIDTH, at / (values.length - 1)),
+    y,
+  }));
+  const segments = anchors.flatMap((from, at) => {
     const to = anchors[at + 1] ?? { x: 1, y: 1 };
-    return [0, 1 / 3, 2 / 3].flatMap((share) => [round(lerp(from.x, to.x, share)), round(lerp(from.y, to.y, share))]);
+    return [0, 1 / 3, 2 / 3].flatMap((fraction) => [
+      round(lerp(from.x, to.x, fraction)),
+      round(lerp(from.y, to.y, fraction)),
+    ]);
   });
-  return [0, 0, 0, 0, ...pieces];
+  return [0, 0, 0, 0, ...segments];
 }
 
-/** The affine map that best takes each pair's first point to its second. Too few points give a turn and a shift. */
+/**
+ * The least-squares affine map from each pair's first point to its second. With too few or collinear points, it fits
+ * only rotation, uniform scale and translation.
+ */
 function fitMatrix(pairs: [Point, Point][]): Matrix {
   if (pairs.length === 0) return IDENTITY;
   const mean = (read: (pair: [Point, Point]) => number): number =>
@@ -37,17 +49,20 @@ function fitMatrix(pairs: [Point, Point][]): Matrix {
   return { ...linear, x: to.x - moved.x, y: to.y - moved.y };
 }
 
-/** The binary form keeps each vertex in each of its bones' spaces. This finds bind poses that give those points again. */
+/**
+ * The binary form stores each vertex in the space of each of its bones. This finds mesh vertices and bind poses that
+ * reproduce those points.
+ */
 function findBindPoses(influences: Influence[][]): { vertices: Point[]; poses: Map<number, Matrix> } {
   const vertices: Point[] = [];
   const poses = new Map<number, Matrix>();
-  const open = new Map<number, [number, Influence][]>();
+  const unsolved = new Map<number, [number, Influence][]>();
   for (const [vertex, list] of influences.entries()) {
     for (const influence of list)
-      open.set(influence.bone, (open.get(influence.bone) ?? []).concat([[vertex, influence]]));
+      unsolved.set(influence.bone, (unsolved.get(influence.bone) ?? []).concat([[vertex, influence]]));
   }
-  while (open.size > 0) {
-    const candidates = [...open].map(([bone, members]) => ({
+  while (unsolved.size > 0) {
+    const candidates = [...unsolved].map(([bone, members]) => ({
       bone,
       members,
       known: members.filter(([vertex]) => vertices[vertex]),
@@ -58,13 +73,16 @@ function findBindPoses(influences: Influence[][]): { vertices: Point[]; poses: M
     const pose = fitMatrix(known.map(([vertex, influence]) => [influence, vertices[vertex]]));
     for (const [vertex, { x, y }] of members) vertices[vertex] ??= apply(pose, x, y);
     poses.set(bone, pose);
-    open.delete(bone);
+    unsolved.delete(bone);
   }
   return { vertices, poses };
 }
 
-/** `deformKeys` hold a pair for each influence, and get one for each vertex. */
-function unbind(mesh: Fields, { influences }: BoundWeights, deformKeys: Fields[]): void {
+/**
+ * Rewrites a mesh's weights in the JSON form, in place. `deformKeys` change from one x, y offset for each influence to
+ * one for each vertex.
+ */
+function convertToBindPoses(mesh: Fields, { influences }: BoneSpaceWeights, deformKeys: Fields[]): void {
   const { vertices, poses } = findBindPoses(influences);
   Object.assign(mesh.raw, {
     vertices: influences.flatMap((_, vertex) => [vertices[vertex]?.x ?? 0, vertices[vertex]?.y ?? 0]),
@@ -73,13 +91,13 @@ function unbind(mesh: Fields, { influences }: BoundWeights, deformKeys: Fields[]
     bonePose: [...poses].flatMap(([bone, { a, b, c, d, x, y }]) => [bone, a, b, c, d, x, y]),
   });
   for (const key of deformKeys) {
-    const shifts = key.numbers('vertices');
+    const offsets = key.numbers('vertices');
     let at = 0;
     key.raw.vertices = influences.flatMap((list) => {
       const { x, y } = apply(
         { ...(poses.get(list[0]?.bone) ?? IDENTITY), x: 0, y: 0 },
-        shifts[at] ?? 0,
-        shifts[at + 1] ?? 0,
+        offsets[at] ?? 0,
+        offsets[at + 1] ?? 0,
       );
       at += 2 * list.length;
       return [x, y];
@@ -88,25 +106,25 @@ function unbind(mesh: Fields, { influences }: BoundWeights, deformKeys: Fields[]
 }
 
 /** Numbers that were 32-bit floats need no more digits than those had. */
-function plainValue(_: string, value: unknown): unknown {
+function jsonReplacer(_: string, value: unknown): unknown {
   if (value instanceof SampledCurve) return curveThrough(value);
   return typeof value === 'number' ? Number(value.toPrecision(8)) : value;
 }
 
 /** A document decoded from the binary form, as JSON that any runtime of 5.5 reads. */
-export function portableJson(root: Fields): Uint8Array {
+export function binaryToJson(root: Fields): Uint8Array {
   for (const armature of root.objects('armature')) {
     const deforms = armature.objects('animation').flatMap((clip) => clip.objects('ffd'));
     for (const skin of armature.objects('skin')) {
       for (const [list, mesh] of skin
         .objects('slot')
         .flatMap((slot) => slot.objects('display').map((display) => [slot, display]))) {
-        if (!(mesh.raw.weights instanceof BoundWeights)) continue;
-        const place = JSON.stringify([nameOrDefault(skin), list.string('name'), mesh.string('name')]);
+        if (!(mesh.raw.weights instanceof BoneSpaceWeights)) continue;
+        const meshKey = JSON.stringify([nameOrDefault(skin), list.string('name'), mesh.string('name')]);
         const own = deforms.filter(
-          (entry) => JSON.stringify(['skin', 'slot', 'name'].map((key) => entry.string(key))) === place,
+          (entry) => JSON.stringify(['skin', 'slot', 'name'].map((key) => entry.string(key))) === meshKey,
         );
-        unbind(
+        convertToBindPoses(
           mesh,
           mesh.raw.weights,
           own.flatMap((entry) => entry.objects('frame')),
@@ -114,7 +132,7 @@ export function portableJson(root: Fields): Uint8Array {
       }
     }
   }
-  // The version decides how bones inherit, so an early one stays.
-  const version = root.string('version') === '5.6' || statesEarlyVersion(root) ? root.string('version') : '5.5';
-  return Buffer.from(JSON.stringify({ ...root.raw, version, compatibleVersion: '5.5' }, plainValue));
+  // The version decides how bones inherit transforms, so a version before 5.0 is kept.
+  const version = root.string('version') === '5.6' || declaresVersionBefore5(root) ? root.string('version') : '5.5';
+  return Buffer.from(JSON.stringify({ ...root.raw, version, compatibleVersion: '5.5' }, jsonReplacer));
 }
