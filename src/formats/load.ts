@@ -168,7 +168,9 @@ export async function loadRigFile(
   }
 }
 
-/** Loads a rig from files held in memory, keyed by their paths with `/`. Without `mainFile`, they must hold only one. */
+/**
+ * Loads a rig from in-memory files, keyed by their paths with `/`. Without `mainFile`, they must hold exactly one rig.
+ */
 export async function loadRigBytes(
   files: Map<string, Uint8Array>,
   options: LoadSettings,

@@ -80,7 +80,10 @@ export interface OptionValues {
   tolerance: number;
 }
 
-/** The options of a command: its flags in camel case. A list also takes one value, or the flag's text, such as `'256x256'`. */
+/**
+ * The options of a command: its flags in camel case. A list also takes one value, or the flag's text, such as
+ * `'256x256'`.
+ */
 export type Options = {
   [Key in keyof OptionValues]?: OptionValues[Key] extends (infer Item)[]
     ? Item | readonly Item[] | string

@@ -69,7 +69,9 @@ function section<Key extends string>(heading: string, rows: Record<Key, Row>): R
   return Object.fromEntries(specs) as Record<Key, OptionSpec>;
 }
 
-/** The one definition of each option. Flags, presets, config files, the library and the JSON Schema all come from it. */
+/**
+ * The one definition of each option. Flags, presets, config files, the library and the JSON Schema all come from it.
+ */
 export const OPTIONS: Record<keyof OptionValues, OptionSpec> = {
   ...section('Common', {
     out: option(BAKE_COMMANDS, PATH, 'path', 'the output folder', {

@@ -51,10 +51,10 @@ export function checkSize({ name, format }: Encoder, { width, height }: Size): v
   const side = Math.max(width, height);
   if ((width + 128) * (height + 128) >= FFMPEG_PIXEL_LIMIT)
     throw new RigbakeError(`a frame of ${width}x${height} has more pixels than ffmpeg takes`, `${smaller}.`);
-  if (side <= format.longestSide) return;
-  const roomier = Object.entries(VIDEO_FORMATS).filter(([, { longestSide }]) => side <= longestSide);
+  if (side <= format.maxSide) return;
+  const roomier = Object.entries(VIDEO_FORMATS).filter(([, { maxSide }]) => side <= maxSide);
   throw new RigbakeError(
-    `a frame of ${width}x${height} is too large for ${name}, which holds ${format.longestSide} pixels a side`,
+    `a frame of ${width}x${height} is too large for ${name}, which holds ${format.maxSide} pixels a side`,
     `${smaller}, or another format: ${roomier.map(([other]) => other).join(', ')}.`,
   );
 }

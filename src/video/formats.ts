@@ -22,7 +22,7 @@ export interface VideoFormat {
   lossy: 'always' | 'withQuality' | 'never';
   evenSize?: boolean;
   /** In pixels. */
-  longestSide: number;
+  maxSide: number;
   maxFps?: number;
   /** ffmpeg's output options for a first pass that computes a palette, which is the second pass's second input. */
   palettePass?: string[];
@@ -74,7 +74,7 @@ export const VIDEO_FORMATS = {
     alpha: 'none',
     lossy: 'always',
     evenSize: true,
-    longestSide: 16384,
+    maxSide: 16384,
     output: ({ quality }) => [
       ...bt709('yuv420p'),
       ...splitArgs(
@@ -87,7 +87,7 @@ export const VIDEO_FORMATS = {
     input: 'yuva420p',
     alpha: 'full',
     lossy: 'always',
-    longestSide: 16384,
+    maxSide: 16384,
     // An old ffmpeg drops the frames that the encoder buffers for look-ahead, so look-ahead is turned off.
     output: ({ quality }) => [
       ...bt709('yuva420p'),
@@ -101,7 +101,7 @@ export const VIDEO_FORMATS = {
     input: 'rgba',
     alpha: 'full',
     lossy: 'always',
-    longestSide: 65535,
+    maxSide: 65535,
     output: ({ quality }) => [
       ...bt709('yuva444p10le'),
       ...splitArgs(
@@ -115,7 +115,7 @@ export const VIDEO_FORMATS = {
     alpha: 'binary',
     canRepeat: true,
     lossy: 'never',
-    longestSide: 65535,
+    maxSide: 65535,
     // A GIF's delays are whole centiseconds, and browsers play a delay of 1 as 10.
     maxFps: 50,
     // One pass would hold every frame in memory until the palette is known.
@@ -131,7 +131,7 @@ export const VIDEO_FORMATS = {
     alpha: 'full',
     canRepeat: true,
     lossy: 'never',
-    longestSide: Infinity,
+    maxSide: Infinity,
     maxFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats }) => splitArgs(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
@@ -141,7 +141,7 @@ export const VIDEO_FORMATS = {
     alpha: 'full',
     canRepeat: true,
     lossy: 'withQuality',
-    longestSide: 16383,
+    maxSide: 16383,
     maxFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats, quality }) =>
       splitArgs(

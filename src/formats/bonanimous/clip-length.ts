@@ -1,4 +1,4 @@
-import type { Keyframe, NodeAnimation } from './node.js';
+import type { NodeAnimation, NodeKeyframe } from './node.js';
 
 /**
  * If the nodes' common period is longer than this, the clip loops on the longest node's period instead, with a seam.
@@ -8,7 +8,7 @@ const NEUTRAL = { rotation: 0, scaleX: 1, scaleY: 1, x: 0, y: 0 };
 
 function hasMotion({ keyframes, repeat }: NodeAnimation): boolean {
   const base = repeat === Infinity ? keyframes[0] : NEUTRAL;
-  const differs = (keyframe: Keyframe): boolean =>
+  const differs = (keyframe: NodeKeyframe): boolean =>
     (Object.keys(NEUTRAL) as (keyof typeof NEUTRAL)[]).some((key) => keyframe[key] !== base[key]);
   return keyframes.some(differs);
 }

@@ -3,7 +3,7 @@ import { HOLD, makeBone, makeClock, NEUTRAL_BONE } from '../../rig/defaults.js';
 import { decompose, IDENTITY, type Matrix, type Point } from '../../rig/geometry.js';
 import type { Bone } from '../../rig/rig.js';
 import type { BoneValues } from '../../rig/values.js';
-import type { Keyframe, NodeAnimation } from './node.js';
+import type { NodeAnimation, NodeKeyframe } from './node.js';
 
 /**
  * The chain of bones that represents one bonanimous node, as bone indices, outermost first. A node translates, then
@@ -41,7 +41,7 @@ export function addJoint(bones: Bone[], parent: number, name: string, pivot: Poi
 
 export function timelineOf(animation: NodeAnimation, joint: Joint): Timeline {
   const { keyframes, curve, duration } = animation;
-  const track = (index: number, channel: keyof Keyframe & keyof BoneValues): Track => {
+  const track = (index: number, channel: keyof NodeKeyframe & keyof BoneValues): Track => {
     return {
       target: 'bones',
       index,

@@ -11,7 +11,7 @@ const DIRECTIONS: Clock['direction'][] = ['normal', 'reverse', 'alternate', 'alt
  * A node's values at one percentage of its duration. `x` and `y` are in the rotated and scaled space, where bonanimous
  * interpolates them.
  */
-export interface Keyframe {
+export interface NodeKeyframe {
   percent: number;
   rotation: number;
   scaleX: number;
@@ -27,7 +27,7 @@ export interface NodeAnimation {
   repeat: number;
   direction: Clock['direction'];
   curve: Curve;
-  keyframes: Keyframe[];
+  keyframes: NodeKeyframe[];
 }
 
 /** A percent, then the values. */
@@ -58,7 +58,7 @@ function resample(keys: ChannelKey[], percents: number[]): number[][] {
   });
 }
 
-function readKeyframes(node: Fields): Keyframe[] {
+function readKeyframes(node: Fields): NodeKeyframe[] {
   const channels = [
     readChannel(node, 'r', 0, () => 0),
     readChannel(node, 's', 1, (same) => same),

@@ -98,12 +98,12 @@ function readClips(source: Source, joints: Map<string, Joint>): Clip[] {
       if (joint) animations.set(joint, readNodeAnimation(node, source.warn));
       else source.warn(`clip ${quote(clip.string('name'))} animates ${quote(node.string('id'))}, which is no bone`);
     }
-    return { name: clip.string('name'), motions: animations };
+    return { name: clip.string('name'), animations };
   });
-  const defaultAnimations = clips.find(({ name }) => name === 'default')?.motions ?? new Map<Joint, NodeAnimation>();
+  const defaultAnimations = clips.find(({ name }) => name === 'default')?.animations ?? new Map<Joint, NodeAnimation>();
   const inheritedKeyframes = [...defaultAnimations.values()].reduce((sum, { keyframes }) => sum + keyframes.length, 0);
   enforce(source.limits, 'keys', BONES_PER_JOINT * inheritedKeyframes * clips.length);
-  return clips.map(({ name, motions: animations }) => {
+  return clips.map(({ name, animations }) => {
     const running = [...new Map([...defaultAnimations, ...animations])].filter(
       ([, { duration, repeat }]) => duration > 0 && repeat > 0,
     );

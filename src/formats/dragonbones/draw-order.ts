@@ -28,14 +28,14 @@ export function drawPositionsOf(pairs: number[], slotCount: number): Map<number,
   // sorted in at its setup index.
   const listed = new Set([...slotAtPosition.values(), ...displaced]);
   const placed = [
-    ...[...slotAtPosition].map(([position, slot]) => ({ slot, place: position })),
-    ...displaced.map((slot) => ({ slot, place: slot })),
+    ...[...slotAtPosition].map(([position, slot]) => ({ slot, position })),
+    ...displaced.map((slot) => ({ slot, position: slot })),
   ];
   for (let slot = slotCount - 1, position = slotCount - 1; slot >= 0; slot--) {
     if (listed.has(slot)) continue;
     while (slotAtPosition.has(position)) position--;
-    placed.push({ slot, place: position-- });
+    placed.push({ slot, position: position-- });
   }
-  placed.sort((one, other) => one.place - other.place || one.slot - other.slot);
+  placed.sort((one, other) => one.position - other.position || one.slot - other.slot);
   return new Map(placed.flatMap(({ slot }, position) => (listed.has(slot) ? [[slot, position]] : [])));
 }

@@ -72,7 +72,7 @@ function imageOf(display: Fields, { region, frame, scale }: SubTexture, transfor
   return { kind: 'image', region, transform, rect };
 }
 
-function boxOf(display: Fields, transform: Matrix): BoxAttachment {
+function readBoundingBox(display: Fields, transform: Matrix): BoxAttachment {
   const shape = choiceOf(display, 'subType', ['rectangle', 'ellipse', 'polygon']) ?? 'rectangle';
   const [width, height] = [display.number('width'), display.number('height')];
   const points =
@@ -149,7 +149,7 @@ export class SkinReader {
       case 'path':
         return this.readPath(skinDisplay, transform);
       case 'boundingBox':
-        return boxOf(display, transform);
+        return readBoundingBox(display, transform);
       case 'armature':
         return this.readNestedArmature(skinDisplay, entry, transform);
       default:

@@ -41,11 +41,11 @@ function viewBoxOf({ attribs }: Element): Rect | undefined {
 }
 
 /** Maps the view box of a symbol or inner `<svg>` to its viewport, whose size is in the `viewport` attributes. */
-function viewportMatrix(element: Element, viewport: Record<string, string>, viewBox: Rect): Matrix {
+function viewportMatrix(element: Element, viewport: Record<string, string>, rootViewBox: Rect): Matrix {
   const box = viewBoxOf(element);
   if (!box) return IDENTITY;
-  const width = parseLength(viewport.width ?? element.attribs.width) ?? viewBox.width;
-  const height = parseLength(viewport.height ?? element.attribs.height) ?? viewBox.height;
+  const width = parseLength(viewport.width ?? element.attribs.width) ?? rootViewBox.width;
+  const height = parseLength(viewport.height ?? element.attribs.height) ?? rootViewBox.height;
   const aspect = element.attribs.preserveAspectRatio ?? '';
   const uniform = (aspect.includes('slice') ? Math.max : Math.min)(width / box.width, height / box.height);
   const [a, d] = aspect.includes('none') ? [width / box.width, height / box.height] : [uniform, uniform];

@@ -48,7 +48,10 @@ export function append(parent: Element, child: Element | Text): void {
   parent.children.push(child);
 }
 
-/** The SVG elements and attributes of a document. Editors' own namespaces are left out, and `xlink:href` becomes `href`. */
+/**
+ * Parses a document's SVG elements and attributes. Editors' own namespaces are left out, and `xlink:href` becomes
+ * `href`.
+ */
 export function parseSvg(text: string): Element {
   const parser = new SaxesParser({ xmlns: true, additionalNamespaces: { xlink: XLINK_NAMESPACE } });
   const top = new Element('', {});
