@@ -14,10 +14,10 @@ import { optionWarnings } from '../video/warnings.js';
 import { writeVideos } from '../video/write.js';
 import type { Baker, BakeSettings } from './command.js';
 
-/** Refuses a rig that gives several videos where the output is one file. */
+/** Plans a rig's videos. Throws if the output is a single file but the rig gives several videos. */
 function plan(output: VideoOutput, rig: RigContext): ArmaturePlan[] {
   const { loaded, settings, input } = rig;
-  const plans = planVideos(loaded.rig, settings, output.encoder.format.highestFps);
+  const plans = planVideos(loaded.rig, settings, output.encoder.format.maxFps);
   const videos = videoNames(output, rig, plans).length;
   if (output.fileName === undefined || videos === 1) return plans;
   const clips = [...new Set(plans.flatMap((each) => each.clips.map(({ name }) => name)))];

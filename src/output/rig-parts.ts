@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { identify, loadRigFile } from '../formats/load.js';
+import { identifyRig, loadRigFile } from '../formats/load.js';
 import { probeFile } from '../formats/probe.js';
 import { pathsInOptions } from '../options/paths.js';
-import { headOf, statOf } from '../support/files.js';
+import { readHeadOrEmpty, statOf } from '../support/files.js';
 import { FolderListings } from '../support/folder-listings.js';
 import { getOrCreate } from '../support/get-or-create.js';
 import { DEFAULT_LIMITS } from '../support/limits.js';
@@ -92,7 +92,7 @@ export class RigParts {
     for (const rig of this.rigsByRoot.get(root) ?? []) {
       const user = { mainFile: rig.input.file, isInRun: true };
       await getOrCreate(this.indexedRigs, rig, async () => {
-        if (!isZip(headOf(user.mainFile))) this.index(user, await this.attempt(rig));
+        if (!isZip(readHeadOrEmpty(user.mainFile))) this.index(user, await this.attempt(rig));
       });
     }
   }
@@ -104,7 +104,7 @@ export class RigParts {
       const accessLog = new FileAccessLog(this.listings);
       let failed = false;
       try {
-        await loadRigFile(identify(mainFile, DEFAULT_LIMITS), { limits: DEFAULT_LIMITS }, accessLog);
+        await loadRigFile(identifyRig(mainFile, DEFAULT_LIMITS), { limits: DEFAULT_LIMITS }, accessLog);
       } catch {
         failed = true;
       }
@@ -121,7 +121,7 @@ export class RigParts {
   private failedRigNamedFor(file: string): RigUser[] {
     if (this.failedRigs.size === 0) return [];
     try {
-      const user = this.failedRigs.get(realPath(identify(file, DEFAULT_LIMITS, this.listings).file));
+      const user = this.failedRigs.get(realPath(identifyRig(file, DEFAULT_LIMITS, this.listings).file));
       return user ? [user] : [];
     } catch {
       return [];

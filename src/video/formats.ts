@@ -22,8 +22,8 @@ export interface VideoFormat {
   lossy: 'always' | 'withQuality' | 'never';
   evenSize?: boolean;
   /** In pixels. */
-  longestSide: number;
-  highestFps?: number;
+  maxSide: number;
+  maxFps?: number;
   /** ffmpeg's output options for a first pass that computes a palette, which is the second pass's second input. */
   palettePass?: string[];
   /** ffmpeg's output options. */
@@ -74,7 +74,7 @@ export const VIDEO_FORMATS = {
     alpha: 'none',
     lossy: 'always',
     evenSize: true,
-    longestSide: 16384,
+    maxSide: 16384,
     output: ({ quality }) => [
       ...bt709('yuv420p'),
       ...splitArgs(
@@ -87,7 +87,7 @@ export const VIDEO_FORMATS = {
     input: 'yuva420p',
     alpha: 'full',
     lossy: 'always',
-    longestSide: 16384,
+    maxSide: 16384,
     // An old ffmpeg drops the frames that the encoder buffers for look-ahead, so look-ahead is turned off.
     output: ({ quality }) => [
       ...bt709('yuva420p'),
@@ -101,7 +101,7 @@ export const VIDEO_FORMATS = {
     input: 'rgba',
     alpha: 'full',
     lossy: 'always',
-    longestSide: 65535,
+    maxSide: 65535,
     output: ({ quality }) => [
       ...bt709('yuva444p10le'),
       ...splitArgs(
@@ -115,9 +115,9 @@ export const VIDEO_FORMATS = {
     alpha: 'binary',
     canRepeat: true,
     lossy: 'never',
-    longestSide: 65535,
+    maxSide: 65535,
     // A GIF's delays are whole centiseconds, and browsers play a delay of 1 as 10.
-    highestFps: 50,
+    maxFps: 50,
     // One pass would hold every frame in memory until the palette is known.
     palettePass: splitArgs('-vf palettegen=reserve_transparent=1 -pix_fmt rgba -f rawvideo'),
     output: (settings) =>
@@ -131,8 +131,8 @@ export const VIDEO_FORMATS = {
     alpha: 'full',
     canRepeat: true,
     lossy: 'never',
-    longestSide: Infinity,
-    highestFps: HIGHEST_IMAGE_FPS,
+    maxSide: Infinity,
+    maxFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats }) => splitArgs(`-pix_fmt rgba -pred mixed -plays ${repeats ? 0 : 1} -f apng`),
   },
   webp: {
@@ -141,8 +141,8 @@ export const VIDEO_FORMATS = {
     alpha: 'full',
     canRepeat: true,
     lossy: 'withQuality',
-    longestSide: 16383,
-    highestFps: HIGHEST_IMAGE_FPS,
+    maxSide: 16383,
+    maxFps: HIGHEST_IMAGE_FPS,
     output: ({ repeats, quality }) =>
       splitArgs(
         `${quality === undefined ? '-lossless 1' : `-quality ${quality}`} -pix_fmt bgra -loop ${repeats ? 0 : 1} -f webp`,

@@ -1,15 +1,15 @@
 import { posix } from 'node:path';
 import { quote, quoteAll, RigbakeError } from '../../support/errors.js';
 import { foldName } from '../../support/names.js';
-import type { Located, Source } from '../format.js';
+import type { FileLocation, Source } from '../format.js';
 import { type AtlasPage, parseAtlas } from './atlas.js';
 import { ATLAS_ENDINGS, atlasStem, atlasStemsFor, IMAGE_ENDINGS, isAtlasName } from './file-names.js';
 
-export interface SpineAtlas extends Located {
+export interface SpineAtlas extends FileLocation {
   pages: AtlasPage[];
 }
 
-function openAtlas({ folder, path }: Located): SpineAtlas {
+function openAtlas({ folder, path }: FileLocation): SpineAtlas {
   const atlas = { folder, path, pages: parseAtlas(folder.read(path), folder.label(path)) };
   // Read unused pages too, so that they count as the rig's files: Spine's runtimes load all pages of an atlas.
   for (const image of atlas.pages.flatMap((page) => findPage(atlas, page) ?? [])) folder.read(image);
@@ -24,7 +24,7 @@ export function foldRegionName(name: string): string {
   return foldName(name.replaceAll('\\', '/').trim());
 }
 
-function countWantedRegions({ folder, path }: Located, wanted: string[]): number {
+function countWantedRegions({ folder, path }: FileLocation, wanted: string[]): number {
   const pages = parseAtlas(folder.peek(path), folder.label(path));
   const names = new Set(pages.flatMap(({ regions }) => regions.map(({ name }) => foldRegionName(name))));
   return wanted.filter((name) => names.has(foldRegionName(name))).length;
