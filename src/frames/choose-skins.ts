@@ -38,9 +38,12 @@ export function chooseSkins(
   if (perSkin && each.length > 0) return { sets: each.map((skin) => [skin, ...defaultSkins]) };
   if (named.length > 0) return { sets: [named], warning: missingPartsWarning(armature, named) };
   if (!isBare) return { sets: [defaultSkins] };
-  const standIn = keepsDefaultSkin ? undefined : fallbackSkin(armature);
+  const fallback = keepsDefaultSkin ? undefined : fallbackSkin(armature);
   const advice = `choose with --skin or --per-skin among its skins: ${quoteAll(offered.map((skin) => names[skin]))}`;
-  return standIn === undefined
+  return fallback === undefined
     ? { sets: [defaultSkins], warning: `its default skin draws little or nothing; ${advice}` }
-    : { sets: [[standIn]], warning: `its default skin draws nothing, so ${quote(names[standIn])} is baked; ${advice}` };
+    : {
+        sets: [[fallback]],
+        warning: `its default skin draws nothing, so ${quote(names[fallback])} is baked; ${advice}`,
+      };
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { identityOf, numbersOf, type Pose, type TextureDraw } from '../pose/draw-list.js';
+import { animatedNumbersOf, drawKeyOf, type Pose, type TextureDraw } from '../pose/draw-list.js';
 import { getOrCreate } from '../support/get-or-create.js';
 
 type Mesh = NonNullable<TextureDraw['mesh']>;
@@ -19,11 +19,11 @@ function meshDigest(mesh: Mesh): string {
  */
 export function digestOf(rigId: number, { draws, bones }: Pose, withBones: boolean): string {
   const names = draws.map(
-    (draw) => identityOf(draw) + (draw.kind === 'texture' && draw.mesh ? meshDigest(draw.mesh) : ''),
+    (draw) => drawKeyOf(draw) + (draw.kind === 'texture' && draw.mesh ? meshDigest(draw.mesh) : ''),
   );
   const hash = createHash('sha1')
     .update([rigId, ...names].join('\n'))
-    .update(numbersOf(draws));
+    .update(animatedNumbersOf(draws));
   if (withBones) hash.update(Float64Array.from(bones.flatMap(({ a, b, x, y }) => [a, b, x, y])));
   return hash.digest('base64');
 }

@@ -69,7 +69,7 @@ export interface Pose {
 }
 
 /** All animated numbers of the draws (vertices, colours and matrices), in one array. */
-export function numbersOf(draws: Draw[]): Float64Array {
+export function animatedNumbersOf(draws: Draw[]): Float64Array {
   const lists: ArrayLike<number>[] = [];
   for (const draw of draws) {
     if (draw.kind === 'vector') for (const { a, b, c, d, x, y } of draw.worlds) lists.push([a, b, c, d, x, y]);
@@ -96,7 +96,7 @@ function nameOfRegion({ image, x, y, width, height, rotated }: Region): string {
 }
 
 /** A key for what is drawn, which ignores its position and colour. */
-export function identityOf(draw: Draw): string {
+export function drawKeyOf(draw: Draw): string {
   if (draw.kind === 'vector') return draw.name;
   const region = getOrCreate(regionNames, draw.region, nameOfRegion);
   return `${draw.name} ${region} ${draw.blend} ${draw.clipping?.inverse}`;
@@ -130,10 +130,10 @@ const SAME_POSE_TOLERANCE = 2e-3;
 
 /** The absolute difference of each animated number. Undefined if the poses do not draw the same things. */
 function differencesBetween(first: Pose, second: Pose): Float64Array | undefined {
-  const [names, otherNames] = [first, second].map(({ draws }) => draws.map(identityOf).join('\n'));
+  const [names, otherNames] = [first, second].map(({ draws }) => draws.map(drawKeyOf).join('\n'));
   // Compare the bones if there is no art.
   const [numbers, others] = [first, second].map(({ draws, bones }) =>
-    draws.length > 0 ? numbersOf(draws) : Float64Array.from(bones.flatMap(({ x, y }) => [x, y])),
+    draws.length > 0 ? animatedNumbersOf(draws) : Float64Array.from(bones.flatMap(({ x, y }) => [x, y])),
   );
   return names === otherNames && numbers.length === others.length
     ? numbers.map((value, at) => Math.abs(value - others[at]))

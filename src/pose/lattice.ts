@@ -3,10 +3,10 @@ import {
   heading,
   lerpPoint,
   type Matrix,
+  matrixFromTriangle,
   multiply,
   type Point,
   pointAt,
-  spanning,
   toMatrix,
   withOrigin,
 } from '../rig/geometry.js';
@@ -65,7 +65,7 @@ export class Warp {
     const right = lerpPoint(node(columns, 0), node(columns, rows), 0.5);
     const bottom = lerpPoint(node(0, rows), node(columns, rows), 0.5);
     const shrink = { a: 1 / HALF_SIZE, b: 0, c: 0, d: 1 / HALF_SIZE, x: 0, y: 0 };
-    this.matrix = multiply(spanning(lerpPoint(top, bottom, 0.5), right, bottom), shrink);
+    this.matrix = multiply(matrixFromTriangle(lerpPoint(top, bottom, 0.5), right, bottom), shrink);
   }
 
   /** The affine map that applies at a point. */

@@ -3,7 +3,7 @@ import { boundsOf, grow } from '../rig/rects.js';
 import type { Armature } from '../rig/rig.js';
 import type { Context } from './canvas.js';
 
-const COLORS = { rim: '#1b1f2a', bone: '#4fc3f7', joint: '#ffffff', target: '#ff7043' };
+const COLORS = { outline: '#1b1f2a', bone: '#4fc3f7', joint: '#ffffff', target: '#ff7043' };
 /** A joint's radius: a fraction of the skeleton's size at rest, with a minimum in rig units. */
 const RADIUS = { fraction: 1 / 70, min: 1.5 };
 /** The radius of the ring around an IK target, in joint radii. */
@@ -47,7 +47,7 @@ export class StickFigure {
   paint(context: Context, bones: Matrix[]): void {
     const { radius } = this;
     const stroke = (color: string, width: number): void => {
-      context.strokeStyle = COLORS.rim;
+      context.strokeStyle = COLORS.outline;
       context.lineWidth = width + radius / 2;
       context.stroke();
       context.strokeStyle = color;

@@ -1,6 +1,6 @@
 // Finds the convex hull of a texture's visible texels, so that a pose can be bounded without being drawn.
 
-import { apply, clamp, invert, type Point, pointAt, spanning } from '../rig/geometry.js';
+import { apply, clamp, invert, matrixFromTriangle, type Point, pointAt } from '../rig/geometry.js';
 import { convexHull } from '../rig/hull.js';
 import type { Texels } from './crop.js';
 
@@ -107,7 +107,7 @@ export function visibleHull({ texels, texCoords, triangles, isMesh }: TexturedTr
     ? triangleHull(texels, corners)
     : hullOfRows(texels, 0, texels.height - 1, () => [0, texels.width - 1]);
   if (hull?.length === 0) return [];
-  const toBarycentric = invert(spanning(corners[0], corners[1], corners[2]));
+  const toBarycentric = invert(matrixFromTriangle(corners[0], corners[1], corners[2]));
   if (!hull || !toBarycentric) return UNIT_TRIANGLE;
   return hull.flatMap((point) => {
     const { x, y } = apply(toBarycentric, point.x, point.y);

@@ -108,7 +108,7 @@ export function applyAll(matrix: Matrix, points: ArrayLike<number>): number[] {
 }
 
 /** The matrix that takes (0, 0), (1, 0) and (0, 1) to three points. */
-export function spanning(origin: Point, xEnd: Point, yEnd: Point): Matrix {
+export function matrixFromTriangle(origin: Point, xEnd: Point, yEnd: Point): Matrix {
   const { x, y } = origin;
   return { a: xEnd.x - x, b: xEnd.y - y, c: yEnd.x - x, d: yEnd.y - y, x, y };
 }

@@ -3,9 +3,9 @@ import type { Armature, Bone, Lattice, Slot } from '../../rig/rig.js';
 import { damaged, quote } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
+import type { ArmatureLookup, Project } from './armature-lookup.js';
 import { readClip } from './clip.js';
 import { readConstraints } from './constraints.js';
-import type { Outline, Project } from './outline.js';
 import { SkinReader } from './skins.js';
 import { COLOR_CHANNELS, choiceOf, colorOf, transformOf } from './values.js';
 
@@ -26,7 +26,7 @@ const BLEND_MODES = [
   'subtract',
 ] as const;
 
-function parentOf(fields: Fields, kind: string, { boneIndex }: Outline): number {
+function parentOf(fields: Fields, kind: string, { boneIndex }: ArmatureLookup): number {
   const parent = boneIndex.get(fields.string('parent'));
   if (parent !== undefined) return parent;
   throw damaged(
@@ -45,8 +45,8 @@ function latticeOf(fields: Fields, deform: number): Lattice {
   return { columns, rows, points, deform };
 }
 
-function readBone(fields: Fields, index: number, outline: Outline, { isEarly }: Project): Bone {
-  const parent = fields.string('parent') === '' ? -1 : parentOf(fields, 'bone', outline);
+function readBone(fields: Fields, index: number, lookup: ArmatureLookup, { isEarly }: Project): Bone {
+  const parent = fields.string('parent') === '' ? -1 : parentOf(fields, 'bone', lookup);
   const inherits = (part: string): boolean => fields.boolean(`inherit${part}`, true);
   return {
     ...makeBone(fields.string('name'), parent, { ...transformOf(fields), alpha: fields.number('alpha', 1) }),
@@ -63,8 +63,8 @@ function readBone(fields: Fields, index: number, outline: Outline, { isEarly }: 
   };
 }
 
-function readSlot(fields: Fields, outline: Outline, source: Source): Slot {
-  const slot = makeSlot(fields.string('name'), parentOf(fields, 'slot', outline), {
+function readSlot(fields: Fields, lookup: ArmatureLookup, source: Source): Slot {
+  const slot = makeSlot(fields.string('name'), parentOf(fields, 'slot', lookup), {
     attachment: fields.integer('displayIndex'),
     z: fields.number('zIndex'),
     opacity: fields.number('alpha', 1),
@@ -89,25 +89,25 @@ function warnOfVersion6(fields: Fields, { source, major }: Project): void {
     source.warn('path constraints in their DragonBones 6.0 form are not applied');
 }
 
-export function readArmature(outline: Outline, project: Project): Armature {
-  const { fields } = outline;
+export function readArmature(lookup: ArmatureLookup, project: Project): Armature {
+  const { fields } = lookup;
   warnOfVersion6(fields, project);
-  const bones = outline.bones.map((bone, index) => readBone(bone, index, outline, project));
-  const skinReader = new SkinReader(outline, project);
+  const bones = lookup.bones.map((bone, index) => readBone(bone, index, lookup, project));
+  const skinReader = new SkinReader(lookup, project);
   const baseSkin = Math.max(
     0,
     skinReader.skins.findIndex(({ name }) => name === 'default'),
   );
   const armature = makeArmature(fields.string('name'), {
     bones,
-    slots: outline.slots.map((slot) => readSlot(slot, outline, project.source)),
+    slots: lookup.slots.map((slot) => readSlot(slot, lookup, project.source)),
     placesPerZ: 1000,
     skins: skinReader.skins,
     defaultSkins: [baseSkin],
     baseSkin,
-    defaultClip: outline.defaultClip,
+    defaultClip: lookup.defaultClip,
   });
-  Object.assign(armature, readConstraints(armature, outline, project));
-  armature.clips = outline.clips.map((clip) => readClip(clip, { armature, outline, skins: skinReader, project }));
+  Object.assign(armature, readConstraints(armature, lookup, project));
+  armature.clips = lookup.clips.map((clip) => readClip(clip, { armature, lookup, skins: skinReader, project }));
   return armature;
 }

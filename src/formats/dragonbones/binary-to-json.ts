@@ -41,9 +41,9 @@ function fitMatrix(pairs: [Point, Point][]): Matrix {
     return { a: moment('x', 'x'), b: moment('y', 'x'), c: moment('x', 'y'), d: moment('y', 'y'), x: 0, y: 0 };
   };
   const [own, cross] = [moments(0, from), moments(1, to)];
-  const spread = own.a + own.d;
-  const inverse = own.a * own.d - own.b * own.c > 1e-6 * spread ** 2 ? invert(own) : undefined;
-  const [cos, sin] = spread > 1e-9 ? [(cross.a + cross.d) / spread, (cross.b - cross.c) / spread] : [1, 0];
+  const variance = own.a + own.d;
+  const inverse = own.a * own.d - own.b * own.c > 1e-6 * variance ** 2 ? invert(own) : undefined;
+  const [cos, sin] = variance > 1e-9 ? [(cross.a + cross.d) / variance, (cross.b - cross.c) / variance] : [1, 0];
   const linear = inverse ? multiply(cross, inverse) : { a: cos, b: sin, c: -sin, d: cos, x: 0, y: 0 };
   const moved = apply(linear, from.x, from.y);
   return { ...linear, x: to.x - moved.x, y: to.y - moved.y };

@@ -6,7 +6,7 @@ import type { Armature } from '../../rig/rig.js';
 import { quote } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
 import { type Action, actionsOnKey } from './actions.js';
-import type { Outline, Project } from './outline.js';
+import type { ArmatureLookup, Project } from './armature-lookup.js';
 import type { SkinReader } from './skins.js';
 import { TYPE } from './timeline-types.js';
 import { type BoneRef, KeyList } from './tracks.js';
@@ -14,7 +14,7 @@ import { nameOrDefault } from './values.js';
 
 interface ClipContext {
   armature: Armature;
-  outline: Outline;
+  lookup: ArmatureLookup;
   skins: SkinReader;
   project: Project;
 }
@@ -27,7 +27,7 @@ class ClipReader {
     private readonly fields: Fields,
     private readonly context: ClipContext,
   ) {
-    const { frameRate } = context.outline;
+    const { frameRate } = context.lookup;
     const playTimes = fields.number('playTimes', 1);
     this.length = Math.max(0, fields.number('duration'));
     const clock = makeClock(
@@ -61,15 +61,15 @@ class ClipReader {
         this.ikTracks(entry, (key) => key.boolean('bendPositive', true), 'weight'),
       );
     for (const entry of fields.objects('timeline')) this.add(entry, this.genericTracks(entry));
-    this.warnOfStrays();
+    this.warnOfUnknownTargets();
     clip.actions.sort((first, second) => first.tick - second.tick);
     clip.events.sort((first, second) => first.tick - second.tick);
     return clip;
   }
 
-  /** The runtime skips these without a word, but a renamed bone that has stopped moving is worth one. */
-  private warnOfStrays(): void {
-    const { boneIndex, slotIndex, clipIndex } = this.context.outline;
+  /** The runtime silently skips a timeline whose target is missing, which hides that a renamed bone no longer moves. */
+  private warnOfUnknownTargets(): void {
+    const { boneIndex, slotIndex, clipIndex } = this.context.lookup;
     const constraints = new Set(this.context.armature.constraints.filter(isIk).map(({ name }) => name));
     const entries = ['bone', 'slot', 'ik', 'timeline'].flatMap((key) => this.fields.objects(key));
     for (const name of entries.map((entry) => entry.string('name'))) {
@@ -105,12 +105,12 @@ class ClipReader {
   }
 
   private addActions(tick: number, actions: Action[]): void {
-    const { armature, outline } = this.context;
+    const { armature, lookup } = this.context;
     for (const { kind, ...action } of actions) {
       if (kind !== 'play') this.clip.events.push({ tick, kind, ...action });
       else {
-        const slot = outline.slotIndex.get(action.slot ?? '');
-        const bone = outline.boneIndex.get(action.bone ?? '');
+        const slot = lookup.slotIndex.get(action.slot ?? '');
+        const bone = lookup.boneIndex.get(action.bone ?? '');
         const onBone =
           bone === undefined ? undefined : [...armature.slots.keys()].filter((at) => armature.slots[at].bone === bone);
         this.clip.actions.push({ tick, clip: action.name, slots: slot === undefined ? onBone : [slot] });
@@ -118,17 +118,17 @@ class ClipReader {
     }
   }
 
-  /** Actions on a part's own keys aim at that part, unless they say otherwise. */
-  private addActionsOf(list: KeyList | undefined, aim: Pick<Action, 'bone' | 'slot'>): void {
+  /** An action on a key of a bone or slot targets that bone or slot, unless it names another. */
+  private addActionsOf(list: KeyList | undefined, target: Pick<Action, 'bone' | 'slot'>): void {
     for (const { tick, value } of list?.keys ?? [])
       this.addActions(
         tick,
-        actionsOnKey(value).map((action) => ({ ...aim, ...action })),
+        actionsOnKey(value).map((action) => ({ ...target, ...action })),
       );
   }
 
   private boneOf(entry: Fields): BoneRef | undefined {
-    const index = this.context.outline.boneIndex.get(entry.string('name'));
+    const index = this.context.lookup.boneIndex.get(entry.string('name'));
     return index === undefined ? undefined : { index, rest: this.context.armature.bones[index].rest };
   }
 
@@ -137,7 +137,7 @@ class ClipReader {
     if (!bone) return [];
     const name = entry.string('name');
     const whole = this.list(entry, 'frame');
-    this.addActionsOf(whole, this.context.outline.slotIndex.has(name) ? { bone: name, slot: name } : { bone: name });
+    this.addActionsOf(whole, this.context.lookup.slotIndex.has(name) ? { bone: name, slot: name } : { bone: name });
     return [
       this.list(entry, 'translateFrame')?.translate(bone),
       this.list(entry, 'rotateFrame')?.rotate(bone),
@@ -147,7 +147,7 @@ class ClipReader {
   }
 
   private slotTracks(entry: Fields): Track[] {
-    const slot = this.context.outline.slotIndex.get(entry.string('name'));
+    const slot = this.context.lookup.slotIndex.get(entry.string('name'));
     if (slot === undefined) return [];
     const display = this.list(entry, entry.firstPresentKey('displayFrame', 'frame'));
     this.addActionsOf(display, { slot: entry.string('name') });
@@ -158,7 +158,7 @@ class ClipReader {
   }
 
   private deformTrack(entry: Fields, skin: string, slotKey: string): Track | undefined {
-    const slot = this.context.outline.slotIndex.get(entry.string(slotKey)) ?? -1;
+    const slot = this.context.lookup.slotIndex.get(entry.string(slotKey)) ?? -1;
     const mesh = this.context.skins.deformable(skin, slot, entry.string('name'));
     return mesh && this.list(entry, 'frame')?.deform(mesh);
   }
@@ -169,15 +169,15 @@ class ClipReader {
   }
 
   private addChild(entry: Fields, parts: Partial<ChildClip>): undefined {
-    const clip = this.context.outline.clipIndex.get(entry.string('name'));
+    const clip = this.context.lookup.clipIndex.get(entry.string('name'));
     if (clip !== undefined) this.clip.children.push({ clip, ...parts });
   }
 
   private genericTracks(entry: Fields): Track | Track[] | undefined {
-    const { armature, outline, project } = this.context;
+    const { armature, lookup, project } = this.context;
     const list = this.list(entry, 'frame');
     const bone = this.boneOf(entry);
-    const slot = outline.slotIndex.get(entry.string('name'));
+    const slot = lookup.slotIndex.get(entry.string('name'));
     if (!list) return undefined;
     switch (entry.integer('type')) {
       case TYPE.translate:
@@ -190,7 +190,9 @@ class ClipReader {
         return bone && { target: 'bones', index: bone.index, channel: 'alpha', ...list.rounded('value', 1, 2) };
       case TYPE.surface: {
         const lattice = bone && armature.bones[bone.index].lattice;
-        return lattice && list.deform({ deform: lattice.deform, size: lattice.points.length, spread: (same) => same });
+        return (
+          lattice && list.deform({ deform: lattice.deform, size: lattice.points.length, toInfluences: (same) => same })
+        );
       }
       case TYPE.display:
         if (slot !== undefined) this.addActionsOf(list, { slot: entry.string('name') });

@@ -7,7 +7,7 @@ import type { Armature, Bone } from '../../rig/rig.js';
 import { quote, RigbakeError } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
 import type { Source } from '../format.js';
-import type { Outline, Project } from './outline.js';
+import type { ArmatureLookup, Project } from './armature-lookup.js';
 import { choiceOf, namedParts } from './values.js';
 
 const SOLVER_RULES: SolverRules = { recovery: 'exact', recoversLazily: true, recomputing: 'never' };
@@ -29,7 +29,7 @@ const PATH_RULES: Omit<PathRules, 'stepsBeforeFirstBone'> = {
   readsSlotBone: true,
 };
 
-function readIk(fields: Fields, bones: Bone[], { boneIndex }: Outline, source: Source): WorldAnalyticIk[] {
+function readIk(fields: Fields, bones: Bone[], { boneIndex }: ArmatureLookup, source: Source): WorldAnalyticIk[] {
   const bone = boneIndex.get(fields.string('bone'));
   const target = boneIndex.get(fields.string('target'));
   if (bone === undefined || target === undefined) {
@@ -42,7 +42,7 @@ function readIk(fields: Fields, bones: Bone[], { boneIndex }: Outline, source: S
   return [{ kind: 'world-analytic-ik', name: fields.string('name'), bones: chain, target, rest }];
 }
 
-function readPath(fields: Fields, { boneIndex, slotIndex }: Outline): PathConstraint[] {
+function readPath(fields: Fields, { boneIndex, slotIndex }: ArmatureLookup): PathConstraint[] {
   const slot = slotIndex.get(fields.string('target'));
   const bones = [
     ...new Set(
@@ -106,12 +106,12 @@ function boneOrder(armature: Armature, ik: WorldAnalyticIk[], paths: PathConstra
 /** A constraint runs when its first bone is due. On one bone, IK runs before paths, and each kind in the file's order. */
 export function readConstraints(
   armature: Armature,
-  outline: Outline,
+  lookup: ArmatureLookup,
   { source, major }: Project,
 ): Pick<Armature, 'constraints' | 'solverRules' | 'bakedTogether'> {
-  const { fields } = outline;
-  const ik = namedParts(fields, 'ik').flatMap((entry) => readIk(entry, armature.bones, outline, source));
-  const paths = major === 6 ? [] : namedParts(fields, 'path').flatMap((entry) => readPath(entry, outline));
+  const { fields } = lookup;
+  const ik = namedParts(fields, 'ik').flatMap((entry) => readIk(entry, armature.bones, lookup, source));
+  const paths = major === 6 ? [] : namedParts(fields, 'path').flatMap((entry) => readPath(entry, lookup));
   const places: number[] = [];
   for (const [place, bone] of boneOrder(armature, ik, paths).entries()) places[bone] = place;
   const constraints = [...ik, ...paths].sort((first, second) => places[first.bones[0]] - places[second.bones[0]]);

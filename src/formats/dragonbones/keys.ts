@@ -6,16 +6,16 @@ import { SampledCurve, wrapRadians } from './values.js';
 
 const NO_TWEEN = -2;
 
-/** Anchors and handles alternate as in SVG; the outer anchors are usually left out. */
-function piecesOf(numbers: number[]): EasingSegment[] {
-  const spelledOut = numbers.length % 6 === 2;
-  const points = spelledOut ? numbers : [0, 0, ...numbers, 1, 1];
+/** Splits a key's `curve` list into cubic segments. The list usually omits the anchors (0, 0) and (1, 1). */
+function bezierSegmentsOf(numbers: number[]): EasingSegment[] {
+  const hasOuterAnchors = numbers.length % 6 === 2;
+  const points = hasOuterAnchors ? numbers : [0, 0, ...numbers, 1, 1];
   const count = Math.floor(points.length / 6);
-  return Array.from({ length: count }, (_, piece) => {
-    const [x0, y0, x1, y1, x2, y2, x3, y3] = points.slice(6 * piece, 6 * piece + 8);
-    // The runtime stretches the first and the last piece over the whole key, and artists tune their curves to that.
-    const whole = !spelledOut && (piece === 0 || piece === count - 1);
-    return whole
+  return Array.from({ length: count }, (_, segment) => {
+    const [x0, y0, x1, y1, x2, y2, x3, y3] = points.slice(6 * segment, 6 * segment + 8);
+    // The runtime stretches the first and the last segment over the spansWholeKey key, and artists tune their curves to that.
+    const spansWholeKey = !hasOuterAnchors && (segment === 0 || segment === count - 1);
+    return spansWholeKey
       ? { until: x3, x: [0, x1, x2, 1], y: [0, y1, y2, 1] }
       : { until: x3, x: [x0, x1, x2, x3], y: [y0, y1, y2, y3] };
   });
@@ -27,7 +27,7 @@ function curveOf(key: Fields, frames: number): Curve {
   if (numbers.length > 0) {
     const wellFormed = numbers.length % 6 === 4 || (numbers.length % 6 === 2 && numbers.length > 2);
     if (!wellFormed) throw key.typeError('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
-    return { kind: 'tabulated', segments: piecesOf(numbers), intervals: Math.ceil(frames) + 2 };
+    return { kind: 'tabulated', segments: bezierSegmentsOf(numbers), intervals: Math.ceil(frames) + 2 };
   }
   const easing = round(key.number('tweenEasing', NO_TWEEN), 2);
   if (easing === NO_TWEEN) return HOLD;
@@ -37,7 +37,7 @@ function curveOf(key: Fields, frames: number): Curve {
     : { kind: 'cubic', y1: (1 + easing) / 3, y2: (2 + easing) / 3 };
 }
 
-/** Keys hold no time, only a duration. This gives each its frame and its curve, in a clip of `length` frames. */
+/** DragonBones keys have a duration instead of a time. This gives each key its tick and curve, in a clip of `length` frames. */
 export function placeKeys(keys: Fields[], length: number): Key<Fields>[] {
   const placed: Key<Fields>[] = [];
   let tick = 0;
@@ -54,8 +54,8 @@ export function placeKeys(keys: Fields[], length: number): Key<Fields>[] {
 }
 
 /**
- * Gives keys their values. Where the last key tweens, it runs back to the first at `closingTick`;
- * `closingValue` may adjust the value that it runs to.
+ * Pairs keys with their values. If the last key tweens, it closes the loop: it runs to `closingValue`, which is the
+ * first key's value by default, at `closingTick`.
  */
 export function withValues<Value>(
   keys: Key<Fields>[],
@@ -68,36 +68,36 @@ export function withValues<Value>(
   return { keys: [...valued, { tick: closingTick, curve: HOLD, value: closingValue }], closesLoop: true };
 }
 
-/** `turns` is each key's count of clockwise turns towards the next; 0 takes the short way. In radians. */
-export function unwind(angles: number[], turns: number[]): number[] {
-  const unwound = angles.slice(0, 1);
+/** Unwraps angles in radians. `turns` is each key's count of clockwise turns to the next; 0 takes the shortest arc. */
+export function unwrapAngles(angles: number[], turns: number[]): number[] {
+  const unwrapped = angles.slice(0, 1);
   for (let index = 1; index < angles.length; index++) {
-    const [before, angle, count] = [unwound[index - 1], angles[index], turns[index - 1]];
-    if (count === 0) unwound.push(before + wrapRadians(angle - before));
-    else if (count > 0) unwound.push(angle + TURN * (angle >= before ? count - 1 : count));
-    else unwound.push(angle + TURN * (angle <= before ? count + 1 : count));
+    const [before, angle, count] = [unwrapped[index - 1], angles[index], turns[index - 1]];
+    if (count === 0) unwrapped.push(before + wrapRadians(angle - before));
+    else if (count > 0) unwrapped.push(angle + TURN * (angle >= before ? count - 1 : count));
+    else unwrapped.push(angle + TURN * (angle <= before ? count + 1 : count));
   }
-  return unwound;
+  return unwrapped;
 }
 
 /**
- * Rotation and skew of each key as versions before 4.0 unwind them, and once more for the way back to the first key:
- * each axis turns the short way by itself. In radians.
+ * Unwraps each key's rotation and skew, in radians, as DragonBones before 4.0 does: each axis takes its own shortest
+ * arc. The result has one more entry, which closes the loop.
  */
-export function unwindAxes(angles: [number, number][], turns: number[]): [number, number][] {
-  const unwound = angles.slice(0, 1);
+export function unwrapAxes(angles: [number, number][], turns: number[]): [number, number][] {
+  const unwrapped = angles.slice(0, 1);
   for (const [index, [rotation, skew]] of angles.entries()) {
     const [nextRotation, nextSkew] = angles[(index + 1) % angles.length];
     const xStep = wrapRadians(nextRotation - rotation);
     const yStep = wrapRadians(nextRotation + nextSkew - (rotation + skew));
     const count = turns[index];
     const extra = count * xStep >= 0 ? count - Math.sign(count) : count;
-    unwound.push([unwound[index][0] + xStep + TURN * extra, unwound[index][1] + yStep - xStep]);
+    unwrapped.push([unwrapped[index][0] + xStep + TURN * extra, unwrapped[index][1] + yStep - xStep]);
   }
-  return unwound;
+  return unwrapped;
 }
 
-/** The inverse of `unwind`: the count on the earlier key that makes `written` unwind to `wanted`. In degrees. */
+/** The inverse of `unwrapAngles`, in degrees: the turn count on the earlier key that unwraps `written` to `wanted`. */
 export function turnsTowards(before: number, written: number, wanted: number): number {
   if (Math.abs(wanted - before) < 179.9) return 0;
   const extra = Math.round((wanted - written) / 360);

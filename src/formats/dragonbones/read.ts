@@ -3,9 +3,9 @@ import { damaged } from '../../support/errors.js';
 import { enforce } from '../../support/limits.js';
 import type { Source } from '../format.js';
 import { readArmature } from './armature.js';
+import { indexOfParts, lookupOf } from './armature-lookup.js';
 import { openDocument } from './document.js';
 import { mainArmatureOf } from './main-armature.js';
-import { indexOfParts, outlineOf } from './outline.js';
 import { texturePaths } from './skins.js';
 import { findTextures } from './textures.js';
 import { namedParts } from './values.js';
@@ -17,10 +17,10 @@ export async function readDragonBones(source: Source): Promise<Rig> {
   for (const armature of parts)
     enforce(source.limits, 'bones', armature.array('bone').length + armature.array('slot').length);
 
-  const outlines = parts.map((armature) => outlineOf(armature, root));
+  const lookups = parts.map((armature) => lookupOf(armature, root));
   const textures = await findTextures(source, root, [...new Set(parts.flatMap(texturePaths))]);
-  const project = { source, textures, outlines, armatureIndex: indexOfParts(parts), major, isEarly };
-  const armatures = outlines.map((outline) => readArmature(outline, project));
+  const project = { source, textures, lookups, armatureIndex: indexOfParts(parts), major, isEarly };
+  const armatures = lookups.map((lookup) => readArmature(lookup, project));
   const stage = typeof root.raw.stage === 'string' ? root.raw.stage : '';
   return {
     format: ['DragonBones', root.string('version'), form !== 'JSON' && form].filter(Boolean).join(' '),

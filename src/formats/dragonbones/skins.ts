@@ -13,7 +13,7 @@ import { quote } from '../../support/errors.js';
 import type { Fields } from '../../support/json.js';
 import { enforce } from '../../support/limits.js';
 import { actionsIn, clipPlayedBy } from './actions.js';
-import type { Outline, Project } from './outline.js';
+import type { ArmatureLookup, Project } from './armature-lookup.js';
 import type { SubTexture } from './textures.js';
 import { choiceOf, namedParts, nameOrDefault, transformOf } from './values.js';
 import { readWeights } from './weights.js';
@@ -25,7 +25,7 @@ export interface Deformable {
   deform: number;
   /** How many numbers a key may hold. */
   size: number;
-  spread(deformation: Deformation): Deformation;
+  toInfluences(deformation: Deformation): Deformation;
 }
 
 interface DisplayGeometry extends Deformable, Pick<Skinned, 'vertices' | 'binding'> {
@@ -97,15 +97,15 @@ export class SkinReader {
   private vertexCount = 0;
 
   constructor(
-    private readonly outline: Outline,
+    private readonly lookup: ArmatureLookup,
     private readonly project: Project,
   ) {
     // A lattice uses its bone's index as its deform index, so meshes are numbered after the bones.
-    this.nextDeform = outline.bones.length;
-    const skins = namedParts(outline.fields, 'skin').map((skin) => ({
+    this.nextDeform = lookup.bones.length;
+    const skins = namedParts(lookup.fields, 'skin').map((skin) => ({
       name: nameOrDefault(skin),
       lists: skin.objects('slot').flatMap((list) => {
-        const slot = outline.slotIndex.get(list.string('name'));
+        const slot = lookup.slotIndex.get(list.string('name'));
         return slot === undefined ? [] : { slot, displays: displaysIn(list) };
       }),
     }));
@@ -164,7 +164,7 @@ export class SkinReader {
       this.vertexCount += display.array('vertices').length / 2;
       enforce(this.project.source.limits, 'vertices', this.vertexCount);
       const vertices = display.numbers('vertices');
-      const weights = readWeights(display, vertices, this.outline.boneAt);
+      const weights = readWeights(display, vertices, this.lookup.boneAt);
       geometry = {
         vertices,
         uvs: display.numbers('uvs'),
@@ -172,7 +172,7 @@ export class SkinReader {
         binding: weights?.binding,
         deform: this.nextDeform++,
         size: Math.max(vertices.length, 2 * (weights?.binding.influences.flat().length ?? 0)),
-        spread: weights?.spread ?? ((deformation) => deformation),
+        toInfluences: weights?.toInfluences ?? ((deformation) => deformation),
       };
       this.geometries.set(display.raw, geometry);
     }
@@ -218,8 +218,8 @@ export class SkinReader {
       this.project.source.warn(`the nested armature ${quote(pathOf(display))} is missing; nothing is drawn there`);
       return undefined;
     }
-    const inner = this.project.outlines[armature];
-    const host = this.outline.slots[slot];
+    const inner = this.project.lookups[armature];
+    const host = this.lookup.slots[slot];
     let actions = actionsIn(display, 'actions');
     if (actions.length === 0 && entry === host.integer('displayIndex')) actions = actionsIn(host, 'actions');
     const clip = clipPlayedBy(actions, inner.clipIndex);

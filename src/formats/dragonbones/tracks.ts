@@ -4,7 +4,7 @@ import { clamp, DEGREE, round } from '../../rig/geometry.js';
 import type { BoneValues, SlotValues } from '../../rig/values.js';
 import type { Fields } from '../../support/json.js';
 import { drawPositionsOf } from './draw-order.js';
-import { placeKeys, unwind, unwindAxes, withValues } from './keys.js';
+import { placeKeys, unwrapAngles, unwrapAxes, withValues } from './keys.js';
 import type { Deformable } from './skins.js';
 import { anglesOf, COLOR_CHANNELS, colorOf, wrapRadians } from './values.js';
 
@@ -14,12 +14,12 @@ export interface BoneRef {
   rest: BoneValues;
 }
 
-/** One list of keys, which gives tracks of the kind that its owner says it is. */
+/** The keys of one DragonBones timeline. The caller knows the timeline's kind, and calls the method for it. */
 export class KeyList {
   readonly keys: Key<Fields>[];
   private readonly fields: Fields[];
 
-  /** `closes` lets a last key that tweens run back to the first. */
+  /** With `closes`, a last key that tweens runs back to the first key's value. */
   constructor(
     keys: Fields[],
     private readonly length: number,
@@ -42,7 +42,7 @@ export class KeyList {
     return this.numbers(key).map((degrees) => degrees * DEGREE);
   }
 
-  /** The runtime stores these to so many decimal places. */
+  /** Keys whose values are rounded to `digits` decimal places, as the runtime stores them. */
   rounded(key: string, fallback: number, digits: number): Keyed<number> {
     return this.tweened(this.numbers(key, fallback).map((value) => round(value, digits)));
   }
@@ -56,10 +56,10 @@ export class KeyList {
   }
 
   rotate(bone: BoneRef): Track[] {
-    return this.turn(bone, unwind(this.angles('rotate'), this.numbers('clockwise')), this.angles('skew'));
+    return this.turn(bone, unwrapAngles(this.angles('rotate'), this.numbers('clockwise')), this.angles('skew'));
   }
 
-  /** In radians. From the last key back to the first, both take the short way. */
+  /** In radians. From the last key back to the first, rotation and skew take the shortest arc. */
   turn(bone: BoneRef, rotations: number[], skews: number[]): Track[] {
     const closing = (angles: number[]): number =>
       angles[angles.length - 1] + wrapRadians(angles[0] - angles[angles.length - 1]);
@@ -72,13 +72,13 @@ export class KeyList {
     const numbers = (key: string, fallback = 0): number[] =>
       transforms.map((transform) => transform.number(key, fallback));
     const turns = this.numbers('tweenRotate');
-    const angles = turnsAxesApart ? unwindAxes(transforms.map(anglesOf), turns) : transforms.map(anglesOf);
+    const angles = turnsAxesApart ? unwrapAxes(transforms.map(anglesOf), turns) : transforms.map(anglesOf);
     const [rotations, skews] = [0, 1].map((part) => angles.map((pair) => pair[part]));
     const closing = this.keys.length;
     return [
       this.bone(bone, 'x', numbers('x')),
       this.bone(bone, 'y', numbers('y')),
-      this.bone(bone, 'rotation', turnsAxesApart ? rotations : unwind(rotations, turns), rotations[closing]),
+      this.bone(bone, 'rotation', turnsAxesApart ? rotations : unwrapAngles(rotations, turns), rotations[closing]),
       this.bone(bone, 'skew', skews, skews[closing]),
       this.bone(bone, 'scaleX', numbers('scX', 1)),
       this.bone(bone, 'scaleY', numbers('scY', 1)),
@@ -97,10 +97,13 @@ export class KeyList {
     });
   }
 
-  deform({ deform, size, spread }: Deformable): Track {
+  deform({ deform, size, toInfluences }: Deformable): Track {
     const deformationOf = (key: Fields): Deformation => {
       const start = clamp(key.integer('offset'), 0, size);
-      return spread({ start, values: key.numbers(key.firstPresentKey('vertices', 'value')).slice(0, size - start) });
+      return toInfluences({
+        start,
+        values: key.numbers(key.firstPresentKey('vertices', 'value')).slice(0, size - start),
+      });
     };
     return { target: 'deform', index: deform, ...this.tweened(this.fields.map(deformationOf)) };
   }

@@ -7,7 +7,7 @@ import { BoneSpaceWeights } from './values.js';
 export interface Weights {
   binding: WeightBinding;
   /** Expands a deformation from the file's layout to one x, y offset for each influence. */
-  spread(deformation: Deformation): Deformation;
+  toInfluences(deformation: Deformation): Deformation;
 }
 
 function matrixAt(numbers: number[], at: number): Matrix {
@@ -28,7 +28,7 @@ function bindMatrices(display: Fields): Map<number, Matrix> {
 }
 
 /** `toBones` holds, for each vertex, the bind matrix of each of its influences. */
-function perInfluenceConverter(toBones: Matrix[][]): Weights['spread'] {
+function perInfluenceConverter(toBones: Matrix[][]): Weights['toInfluences'] {
   let total = 0;
   const firstInfluence = toBones.map(({ length }) => {
     total += length;
@@ -36,12 +36,12 @@ function perInfluenceConverter(toBones: Matrix[][]): Weights['spread'] {
   });
   return ({ start, values }) => {
     const first = Math.floor(start / 2);
-    const spread = toBones.slice(first, Math.ceil((start + values.length) / 2)).flatMap((matrices, step) => {
+    const offsets = toBones.slice(first, Math.ceil((start + values.length) / 2)).flatMap((matrices, step) => {
       const dx = values[2 * (first + step) - start] ?? 0;
       const dy = values[2 * (first + step) + 1 - start] ?? 0;
       return matrices.flatMap(({ a, b, c, d }) => [a * dx + c * dy, b * dx + d * dy]);
     });
-    return { start: 2 * (firstInfluence[first] ?? 0), values: spread };
+    return { start: 2 * (firstInfluence[first] ?? 0), values: offsets };
   };
 }
 
@@ -55,7 +55,7 @@ export function readWeights(display: Fields, vertices: number[], boneAt: number[
     const influences = display.raw.weights.influences.map((vertex) =>
       vertex.map((entry) => ({ ...entry, bone: boneIndexOf(entry.bone) })),
     );
-    return { binding: { kind: 'weights', influences }, spread: (deformation) => deformation };
+    return { binding: { kind: 'weights', influences }, toInfluences: (deformation) => deformation };
   }
   const numbers = display.numbers('weights');
   if (numbers.length === 0) return undefined;
@@ -76,5 +76,5 @@ export function readWeights(display: Fields, vertices: number[], boneAt: number[
       toBones[vertex].push(matrix);
     }
   }
-  return { binding: { kind: 'weights', influences }, spread: perInfluenceConverter(toBones) };
+  return { binding: { kind: 'weights', influences }, toInfluences: perInfluenceConverter(toBones) };
 }

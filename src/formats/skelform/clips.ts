@@ -7,10 +7,10 @@ import type { Fields } from '../../support/json.js';
 import { bendOf } from './document.js';
 import { elementOf, fpsOf, lastFrameOf, stepped, tracksOf, tweened } from './keys.js';
 
-/** From 0.2 on, the editor's sine easings use this for π/2. */
+/** From SkelForm 0.2 on, the editor's sine easings use this approximation of π/2. */
 const QUARTER_TURN = 1.57;
 
-/** With the sign that takes a value to rig space. */
+/** Each transform element's channel, and the sign that converts its value to rig space. */
 export const TRANSFORM_ELEMENTS = new Map<string, [keyof BoneValues, number]>([
   ['PositionX', ['x', 1]],
   ['PositionY', ['y', -1]],

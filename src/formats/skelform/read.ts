@@ -63,7 +63,7 @@ function activeStyles(document: Document, count: number): number[] {
   const settings = document.editor.objects('styles');
   const all = Array.from({ length: count }, (_, style) => style);
   const active = all.filter((style) => settings[style]?.boolean('active'));
-  // Partial outfits come first and the complete style last.
+  // In the file, styles that cover only some parts come first, and the complete style comes last.
   return active.length > 0 ? active : all.reverse();
 }
 

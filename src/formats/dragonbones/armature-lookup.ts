@@ -8,7 +8,7 @@ import { namedParts, nameOrDefault } from './values.js';
 const DEFAULT_FRAME_RATE = 24;
 
 /** An armature's parts and their names: all that is needed to resolve references into it. */
-export interface Outline {
+export interface ArmatureLookup {
   fields: Fields;
   frameRate: number;
   bones: Fields[];
@@ -26,7 +26,7 @@ export interface Outline {
 export interface Project extends Pick<Document, 'major' | 'isEarly'> {
   source: Source;
   textures: SubTextures;
-  outlines: Outline[];
+  lookups: ArmatureLookup[];
   armatureIndex: Map<string, number>;
 }
 
@@ -34,7 +34,7 @@ export function indexOfParts(parts: Fields[]): Map<string, number> {
   return indexByName(parts.map((part) => part.string('name')));
 }
 
-export function outlineOf(fields: Fields, root: Fields): Outline {
+export function lookupOf(fields: Fields, root: Fields): ArmatureLookup {
   const bones = namedParts(fields, 'bone');
   const slots = namedParts(fields, 'slot');
   const clips = namedParts(fields, 'animation');
