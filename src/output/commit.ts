@@ -21,10 +21,11 @@ function isOwnerless({ out, record: { build, command } }: StoredRecord): boolean
 
 /** Removes the ownerless records that list nothing but files which `stored` now lists. */
 function removeRedundantRecords(stored: StoredRecord, records: RecordIndex): void {
-  const written = new Set(outputsOf(stored).map(([file]) => file));
-  const others = new Set([...written].flatMap((file) => records.listing(file).map((recorded) => recorded.stored)));
-  for (const other of others) {
-    const isRedundant = other.file !== stored.file && outputsOf(other).every(([file]) => written.has(file));
+  const sharedFiles = new Map<StoredRecord, number>();
+  for (const { stored: other } of outputsOf(stored).flatMap(([file]) => records.listing(file)))
+    sharedFiles.set(other, (sharedFiles.get(other) ?? 0) + 1);
+  for (const [other, count] of sharedFiles) {
+    const isRedundant = other.file !== stored.file && count === Object.keys(other.record.files).length;
     if (isRedundant && isOwnerless(other)) removeQuietly(other.file);
   }
 }

@@ -15,7 +15,7 @@ import { hasHash } from './fingerprints.js';
 import type { RigInput } from './names.js';
 import { fileIdentity, lstatOf } from './paths.js';
 import { outputsOf } from './record.js';
-import { isUnedited, type RecordedFile, type RecordIndex } from './record-index.js';
+import { isUneditedInAny, type RecordedFile, type RecordIndex } from './record-index.js';
 import type { RigParts, RigUser } from './rig-parts.js';
 import type { Staging } from './staging.js';
 
@@ -119,7 +119,7 @@ export class Ownership {
     // Rule 2.
     const listed = this.records.listing(file);
     const own = listed.filter((recorded) => isOfCommand(recorded, command));
-    if (own.some(isUnedited) || (own.length > 0 && isDamagedCopy(file, replacement))) {
+    if (isUneditedInAny(own) || (own.length > 0 && isDamagedCopy(file, replacement))) {
       if (command === 'bake-ik') admission.warnings.push(...(await this.sharingWarnings(file, own)));
       return;
     }
@@ -135,7 +135,7 @@ export class Ownership {
 
     // Rule 3.
     const baked = listed.filter(({ stored }) => stored.record.command === 'bake-ik');
-    if (baked.some(isUnedited)) throw wouldReplace(file, 'a file of a rig that bake-ik wrote');
+    if (isUneditedInAny(baked)) throw wouldReplace(file, 'a file of a rig that bake-ik wrote');
     if (users.length > 0 && baked.length > 0) throw wouldReplace(file, 'a file of a baked rig, but edited since');
     if (users.length > 0) {
       const [{ mainFile }] = users;

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { listFolder } from '../support/files.js';
 import { getOrCreate } from '../support/get-or-create.js';
+import { uniqueBy } from '../support/lists.js';
 import { foldName } from '../support/names.js';
 import { hasHash } from './fingerprints.js';
 import { fileIdentity, foldersAbove, lstatOf, realPath } from './paths.js';
@@ -20,12 +21,18 @@ export function isUnedited({ file, hash }: RecordedFile): boolean {
   return lstatOf(file)?.isFile() === true && hasHash(file, hash);
 }
 
+/** Whether any of the records of one file has its present hash. */
+export function isUneditedInAny(listed: RecordedFile[]): boolean {
+  return uniqueBy(listed, ({ hash }) => hash).some(isUnedited);
+}
+
 /** Finds the records that list a file. It reads each folder's records once, when they are first needed. */
 export class RecordIndex {
   /** The files in a records folder that could not be read as records. */
   readonly unreadable: string[] = [];
   private readonly byFolder = new Map<string, StoredRecord[]>();
-  private readonly byFile = new Map<string, RecordedFile[]>();
+  /** By a file's key, and then by the record's path. Thousands of baked rigs may share one image. */
+  private readonly byFile = new Map<string, Map<string, RecordedFile>>();
   private readonly realFolders = new Map<string, string>();
   private readonly searched = new Set<string>();
 
@@ -36,24 +43,22 @@ export class RecordIndex {
 
   /** What the records in the folders above a file say about it. */
   listing(file: string): RecordedFile[] {
-    const folder = path.dirname(path.resolve(file));
+    const absolute = path.resolve(file);
+    const folder = path.dirname(absolute);
     if (!this.searched.has(folder)) {
       this.searched.add(folder);
       const realFile = path.join(this.realFolder(folder), path.basename(file));
       for (const above of [file, realFile].flatMap(foldersAbove)) this.inFolder(above);
     }
     // Keys ignore letter case, which some file systems do not.
-    const isThisFile = (other: string): boolean =>
-      other === path.resolve(file) || fileIdentity(other) === fileIdentity(file);
-    return (this.byFile.get(this.keyOf(file)) ?? []).filter((recorded) => isThisFile(recorded.file));
+    const isThisFile = (other: string): boolean => other === absolute || fileIdentity(other) === fileIdentity(file);
+    return [...(this.byFile.get(this.keyOf(file))?.values() ?? [])].filter((recorded) => isThisFile(recorded.file));
   }
 
   /** Makes `listing` know a record that is new, or that lies in no output folder. */
   add(stored: StoredRecord): void {
-    for (const [file, hash] of outputsOf(stored)) {
-      const others = (this.byFile.get(this.keyOf(file)) ?? []).filter((other) => other.stored.file !== stored.file);
-      this.byFile.set(this.keyOf(file), [...others, { file, hash, stored }]);
-    }
+    for (const [file, hash] of outputsOf(stored))
+      getOrCreate(this.byFile, this.keyOf(file), () => new Map()).set(stored.file, { file, hash, stored });
   }
 
   private read(realOut: string, out: string): StoredRecord[] {

@@ -60,6 +60,14 @@ test('plain sheet and frames write no record, and bake-ik writes one', async () 
   expect(recordsIn(plain, 'out')).toHaveLength(1);
 });
 
+test("a build's record takes the place of bake-ik's for the same files, and of no other", async () => {
+  const one = project({ 'art/c.json': skeleton(0) }, [{ ...ikJob, inputs: 'art/a_ske.json' }]);
+  ok(await bakeIk([one.at('art/a_ske.json'), one.at('art/c.json')], { out: one.at('plain') }));
+  ok(await one.run());
+  const records = recordsIn(one, 'plain').map((file) => readJson(one.at(file)));
+  expect(records.map(({ rigs }) => rigs[0].file)).toEqual(['art/a_ske.json', 'c.json']);
+});
+
 describe.each([false, true])('a clone with no cache (CRLF: %s)', (crlf) => {
   test('is up to date, and a check writes nothing', async () => {
     const { run, folder } = (await built()).clone({ crlf });
