@@ -1,11 +1,11 @@
 // The cache only saves time. What a build has written is known from the records in its output folders.
 import path from 'node:path';
 import type { TaskResult } from '../batch/task-result.js';
-import { hashOf, statusOf } from '../output/fingerprints.js';
+import { hashOf, statusOf, verified } from '../output/fingerprints.js';
 import { portablePath, realPath } from '../output/paths.js';
 import { outputsOf, recordText, resolveHashes, type StoredRecord } from '../output/record.js';
 import { messageOf } from '../support/errors.js';
-import { type Dependencies, dependenciesOf, type Fingerprints } from './dependencies.js';
+import { type Dependencies, type Fingerprints, searchOf } from './dependencies.js';
 import { EntryStore } from './entry-store.js';
 
 const DEFAULT_FOLDER = '.rigbake-cache';
@@ -71,13 +71,14 @@ export class Cache {
     return this.entries.get(nameOf(stored)) ?? this.entryFromRecord(stored);
   }
 
-  /** Remembers a task that has just been committed. */
+  /** Remembers a task that has just been committed. An input's status is kept only if it still has the recorded hash. */
   add(stored: StoredRecord, { accessLogs, messages, frameNames }: TaskResult): void {
-    const { inputs, search } = dependenciesOf(accessLogs, this.base);
-    const { out, outputs } = this.entryFromRecord(stored);
+    const { out, inputs, outputs } = this.entryFromRecord(stored);
+    for (const [file, fingerprint] of inputs)
+      fingerprint.status = verified(path.resolve(this.base, file), fingerprint)?.status;
     for (const [file, fingerprint] of outputs) fingerprint.status = statusOf(path.resolve(this.base, file));
     const warnings = messages.map((rig) => rig.warnings);
-    this.save(stored, { out, inputs: [...inputs, ...this.reusedBy(stored)], search, outputs, warnings, frameNames });
+    this.save(stored, { out, inputs, search: searchOf(accessLogs, this.base), outputs, warnings, frameNames });
   }
 
   save(stored: StoredRecord, entry: Entry): void {
@@ -106,14 +107,10 @@ export class Cache {
     );
     return {
       out: portablePath(stored.out, this.base),
-      inputs: [...this.fingerprintsOf(sources), ...this.reusedBy(stored)],
+      // A task also depends on the files that it found in place of its copies.
+      inputs: this.fingerprintsOf([...sources, ...resolveHashes(stored.out, stored.record.reused)]),
       outputs: this.fingerprintsOf(outputsOf(stored)),
     };
-  }
-
-  /** A task depends on the files that it found in place of its copies. */
-  private reusedBy({ out, record }: StoredRecord): Fingerprints {
-    return this.fingerprintsOf(resolveHashes(out, record.reused));
   }
 
   private fingerprintsOf(hashes: [string, string][]): Fingerprints {
