@@ -4,6 +4,7 @@ import { commitWithRecord } from '../output/commit.js';
 import { removeLeftovers, saveEarlierBake } from '../output/earlier-bakes.js';
 import { hashOfFile } from '../output/fingerprints.js';
 import type { Ownership, StagedTask } from '../output/ownership.js';
+import { displayPath } from '../output/paths.js';
 import type { StoredRecord } from '../output/record.js';
 import type { RecordIndex } from '../output/record-index.js';
 import { outputFolderOf, recordOf } from './task-record.js';
@@ -40,7 +41,7 @@ export async function commitTask(
   const [reused, written] = [[...hashes].filter(isReused), [...hashes].filter((entry) => !isReused(entry))];
   for (const [file] of reused) staging.drop(path.relative(staging.folder, file));
   const saved = admission.earlierBakes.map((earlier) => {
-    const copy = path.relative('.', saveEarlierBake(earlier, outputFolderOf(task)));
+    const copy = displayPath(saveEarlierBake(earlier, outputFolderOf(task)));
     return `${earlier.mainFile} had no record but looked like an earlier bake, so it was moved to ${copy} with its files; delete them there if it was one`;
   });
   const stored = keepsRecord ? recordOf(task, { accessLogs, written, reused }, configFile) : undefined;

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { couldBeMainFile, withoutDuplicateExports } from '../formats/detect.js';
 import { identifyRig } from '../formats/load.js';
 import { beginsLikeJson, probeFile } from '../formats/probe.js';
-import type { NamedRig } from '../output/names.js';
+import { type NamedRig, parentFolderOf } from '../output/names.js';
 import { contains, realPath } from '../output/paths.js';
 import { isUnedited, type RecordedFile, RecordIndex } from '../output/record-index.js';
 import { RigbakeError, withFile } from '../support/errors.js';
@@ -70,8 +70,7 @@ async function search(input: string, limits: Limits, options: SearchOptions, fou
   }
   for (const file of withoutBakedRigs(mainFiles, input, records, found)) {
     const rig = identifyRig(file, limits);
-    // A rig that is a whole folder is named after that folder, which must not appear again as a sub-folder.
-    const folder = rig.isFolder ? path.join(file, '..', '..') : path.dirname(file);
+    const folder = parentFolderOf(rig);
     found.rigs.push({ ...rig, subfolder: isWithin(base, folder) ? path.relative(base, folder) : '' });
   }
 }

@@ -3,7 +3,8 @@
 import path from 'node:path';
 import { mainFileOf, type Task } from '../commands/command.js';
 import { couldBeMainFile, rigName } from '../formats/detect.js';
-import { fileIdentity } from '../output/paths.js';
+import { parentFolderOf } from '../output/names.js';
+import { sameFileTest } from '../output/paths.js';
 import type { RecordIndex } from '../output/record-index.js';
 import { RigParts } from '../output/rig-parts.js';
 import { filesOfSeries } from '../output/series.js';
@@ -23,7 +24,7 @@ type Written = Pick<TaskResult, 'task' | 'commit' | 'series'>;
 
 /** Whether a file begins with the longer name of a rig beside the task's, as `hero-big-0.png` does beside `hero`. */
 function isNamedForSibling(file: string, { rigs: [{ input }] }: Task, list: (folder: string) => string[]): boolean {
-  const siblings = namesStartingWith(list(path.resolve(input.file, input.isFolder ? '../..' : '..')), input.name);
+  const siblings = namesStartingWith(list(parentFolderOf(input)), input.name);
   return siblings.some((sibling) => {
     const name = foldName(rigName(sibling, undefined) ?? sibling);
     const isOtherRig = name.length > input.name.length && couldBeMainFile(sibling) && sibling !== path.basename(file);
@@ -48,11 +49,11 @@ export async function olderFileWarnings(results: Written[], all: Task[], records
     (rig) => loader.loadAhead(rig),
   );
   const written = new Set(results.flatMap(({ commit }) => commit?.outputs ?? []));
-  let writtenIdentities: Set<string | undefined> | undefined;
+  let isWritten: ((file: string) => boolean) | undefined;
   const isOlder = async (file: string, task: Task): Promise<boolean> => {
     if (written.has(file) || records.listing(file).length > 0 || isNamedForSibling(file, task, list)) return false;
-    writtenIdentities ??= new Set([...written].map(fileIdentity));
-    return !writtenIdentities.has(fileIdentity(file)) && (await parts.usersOf(file)).length === 0;
+    isWritten ??= sameFileTest([...written]);
+    return !isWritten(file) && (await parts.usersOf(file)).length === 0;
   };
   const warnings: string[] = [];
   for (const { task, commit, series = [] } of results) {

@@ -1,6 +1,7 @@
 // The one stage that decides the scale, the cell and the palette of every frame.
 
 import { outputSizes } from '../options/output-sizes.js';
+import { roundUpTo } from '../rig/geometry.js';
 import { RigbakeError, withFile } from '../support/errors.js';
 import { enforce } from '../support/limits.js';
 import { groupBy } from '../support/lists.js';
@@ -22,9 +23,7 @@ function atScale(frames: UnscaledFrameSet, scale: number, colors: ColorLimits | 
   const { cellAlignment = 1, matte } = rules;
   const resolution = size.resolution ?? 1;
   const unpaddedCell = cellOf(cellExtents, settings, scale, resolution);
-  const [width, height] = [unpaddedCell.width, unpaddedCell.height].map(
-    (side) => Math.ceil(side / cellAlignment) * cellAlignment,
-  );
+  const [width, height] = [unpaddedCell.width, unpaddedCell.height].map((side) => roundUpTo(side, cellAlignment));
   const view = { ...viewOf(settings, scale * resolution), shift: viewportShift(settings, scale, resolution) };
   const backgrounds = matte === undefined ? view.backgrounds : [matte, ...view.backgrounds];
   const framing = { view: { ...view, backgrounds }, cell: { ...unpaddedCell, width, height }, colors };

@@ -11,6 +11,7 @@ import type { TaskResult } from '../batch/task-result.js';
 import { withPool } from '../batch/with-pool.js';
 import { mainFileOf, type Task } from '../commands/command.js';
 import { type Claim, Claims } from '../output/claims.js';
+import { displayPath } from '../output/paths.js';
 import { RigbakeError } from '../support/errors.js';
 import type { ThreadPool } from '../threads/pool.js';
 import { type Config, readConfig } from './config.js';
@@ -43,7 +44,7 @@ function withOverwrite({ file, jobs }: Config): Config {
 
 function unreadableRecordWarning(file: string): string {
   const remedy = 'restore it from version control, or delete it';
-  return `${path.relative('.', file)}: this record cannot be read, so the outputs that it lists are never removed; ${remedy}`;
+  return `${displayPath(file)}: this record cannot be read, so the outputs that it lists are never removed; ${remedy}`;
 }
 
 /** One run of a config. It plans again after every change that it makes, and ends when a plan has nothing to do. */

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { couldBeMainFile } from '../formats/detect.js';
 import { beginsLikeJson, probeFile } from '../formats/probe.js';
-import { foldersAbove, lstatOf } from '../output/paths.js';
+import { displayPath, foldersAbove, lstatOf } from '../output/paths.js';
 import { codeOf, messageOf, RigbakeError } from '../support/errors.js';
 import { statOf } from '../support/files.js';
 import type { Limits } from '../support/limits.js';
@@ -10,7 +10,7 @@ import type { Limits } from '../support/limits.js';
 function whyUnreachable(file: string): RigbakeError | undefined {
   const deadLink = foldersAbove(file).find((folder) => lstatOf(folder) && !statOf(folder));
   if (deadLink !== undefined) {
-    const reason = `it lies behind ${path.relative('.', deadLink)}, a link to a folder that is not there`;
+    const reason = `it lies behind ${displayPath(deadLink)}, a link to a folder that is not there`;
     return new RigbakeError(reason, 'Restore that folder, or remove the link.');
   }
   try {
@@ -35,5 +35,5 @@ async function whyUnreadable(file: string, limits: Limits): Promise<RigbakeError
 /** Explains why no search finds a rig that was baked before. Undefined if the rig has really been removed. */
 export async function lostSourceError(file: string, limits: Limits): Promise<RigbakeError | undefined> {
   const error = whyUnreachable(file) ?? (await whyUnreadable(file, limits));
-  return error && new RigbakeError(error.reason, `${error.remedy} Its earlier outputs stay.`, path.relative('.', file));
+  return error && new RigbakeError(error.reason, `${error.remedy} Its earlier outputs stay.`, displayPath(file));
 }

@@ -39,12 +39,13 @@ export function heldByMissingInput(
     const candidates = jobs.filter(({ job }) => (command ?? job.command) === job.command);
     const healthy = candidates.filter((traits) => !isFailing(traits) && traits.out === out && reads(traits));
     if (healthy.some((traits) => traits.options === options)) return false;
+    const isFormerFolder = jobs.every((traits) => traits.out !== out);
     return candidates.filter(isFailing).some((failing) => {
       // An old cache does not know the options. Then only the removal of a rig that is gone is surely the other job's.
       const isAlike = options === undefined ? rigs.some((rig) => found.has(rig)) : options === failing.options;
       if (healthy.length > 0 && !isAlike) return false;
-      const mayHaveMoved = !recordedFolders.has(failing.out) && jobs.every((traits) => traits.out !== out);
-      return failing.out === out || mayHaveMoved || (reads(failing) && jobs.every((traits) => traits.out !== out));
+      // Outputs in a folder that no job names may be from before the failing job's `out` was changed.
+      return failing.out === out || (isFormerFolder && (!recordedFolders.has(failing.out) || reads(failing)));
     });
   };
 }

@@ -1,11 +1,12 @@
 // Rule 5 of docs/outputs.md: a build removes only recorded, unedited files that no job makes any more.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { outputFolderOf } from '../batch/task-record.js';
 import { probeFile } from '../formats/probe.js';
 import { pathsInOptions } from '../options/paths.js';
 import { fileError, removeIfEmpty, retryWhileBusy } from '../output/file-errors.js';
-import { fileIdentity, folderKey, lstatOf } from '../output/paths.js';
+import { displayPath, folderKey, lstatOf, sameFileTest } from '../output/paths.js';
 import { outputsOf, RECORDS_FOLDER, type StoredRecord } from '../output/record.js';
 import { isUnedited, type RecordedFile } from '../output/record-index.js';
 import type { RigbakeError } from '../support/errors.js';
@@ -32,10 +33,6 @@ interface Leftovers {
   isContested: boolean;
 }
 
-function identitiesOf(files: string[]): Set<string | undefined> {
-  return new Set(files.flatMap((file) => fileIdentity(file) ?? []));
-}
-
 /** Every file that a task reads or writes, or that a record which stays lists. */
 function filesInUse(plan: Plan, records: ProjectRecords, obsolete: Set<StoredRecord>): string[] {
   const taskIds = new Set(plan.tasks.map(({ id }) => id));
@@ -53,13 +50,17 @@ function inputsOf(stored: StoredRecord, records: ProjectRecords): string[] {
 }
 
 /** The record's files that are still there, and that neither this config nor another one needs. */
-function unusedFilesOf(stored: StoredRecord, records: ProjectRecords, inUse: Set<string | undefined>): RecordedFile[] {
+function unusedFilesOf(
+  stored: StoredRecord,
+  records: ProjectRecords,
+  isInUse: (file: string) => boolean,
+): RecordedFile[] {
   // Through a new link, an output's path may lead to the very source that it was copied from.
-  const sources = identitiesOf(inputsOf(stored, records));
+  const isSource = sameFileTest(inputsOf(stored, records));
   const isOfOthers = (file: string): boolean =>
     records.index.listing(file).some((other) => !records.own.has(other.stored.file) && isUnedited(other));
   return outputsOf(stored)
-    .filter(([file]) => lstatOf(file) && !inUse.has(fileIdentity(file)) && !sources.has(fileIdentity(file)))
+    .filter(([file]) => lstatOf(file) && !isInUse(file) && !isSource(file))
     .filter(([file]) => !isOfOthers(file))
     .map(([file, hash]) => ({ file, hash, stored }));
 }
@@ -90,9 +91,9 @@ function removeEmptyRecordFolders(outs: string[], { tasks }: Plan): void {
 /** Removes the outputs that no job makes any more. A record is removed only once all its files are dealt with. */
 export async function prune(plan: Plan, records: ProjectRecords, isCheck: boolean): Promise<Pruned> {
   const { obsolete, errors, isContested } = await findObsolete(plan, records, isCheck);
-  const inUse = identitiesOf(obsolete.length > 0 ? filesInUse(plan, records, new Set(obsolete)) : []);
+  const isInUse = sameFileTest(obsolete.length > 0 ? filesInUse(plan, records, new Set(obsolete)) : []);
   const leftovers = obsolete.map((stored): Leftovers => {
-    const unused = unusedFilesOf(stored, records, inUse);
+    const unused = unusedFilesOf(stored, records, isInUse);
     const free = unused.filter(({ file }) => !isContested(file));
     const removable = new Set(free.filter((recorded) => records.isRemovable(recorded)).map(({ file }) => file));
     const edited = free.map(({ file }) => file).filter((file) => !removable.has(file) && lstatOf(file));
@@ -108,7 +109,7 @@ export async function prune(plan: Plan, records: ProjectRecords, isCheck: boolea
       if (!isCheck) remove();
       return true;
     } catch (error) {
-      errors.push(fileError(error, path.relative('.', file), 'removed'));
+      errors.push(fileError(error, displayPath(file), 'removed'));
       return false;
     }
   };
@@ -126,7 +127,7 @@ export async function prune(plan: Plan, records: ProjectRecords, isCheck: boolea
       plan,
     );
   const warnings = [...new Set(leftovers.flatMap(({ edited }) => edited))].map(
-    (file) => `${path.relative('.', file)}: no job makes it any more, but it was edited or replaced, so it stays`,
+    (file) => `${displayPath(file)}: no job makes it any more, but it was edited or replaced, so it stays`,
   );
   return { removed: [...removed], hasChanged: !isCheck && removed.size + forgotten.length > 0, warnings, errors };
 }

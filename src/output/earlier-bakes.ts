@@ -7,8 +7,8 @@ import { isWithin } from '../support/files.js';
 import { FileAccessLog } from '../support/storage.js';
 import { removeQuietly } from './file-errors.js';
 import { contentHash, hasHash } from './fingerprints.js';
-import type { RigInput } from './names.js';
-import { fileIdentity, lstatOf } from './paths.js';
+import { parentFolderOf, type RigInput } from './names.js';
+import { isSameFile, lstatOf, sameFileTest } from './paths.js';
 import { RECORDS_FOLDER } from './record.js';
 import type { RigParts } from './rig-parts.js';
 import { writeWhole } from './staging.js';
@@ -35,8 +35,7 @@ export interface EarlierBake {
 export async function findEarlierBake(baked: BakedRig, parts: RigParts): Promise<EarlierBake | undefined> {
   const { file: mainFile, source } = baked;
   const folder = path.resolve(path.dirname(mainFile));
-  const sourceFolder = path.resolve(source.input.file, source.input.isFolder ? '../..' : '..');
-  if (fileIdentity(folder) === fileIdentity(sourceFolder)) return undefined;
+  if (isSameFile(folder, parentFolderOf(source.input))) return undefined;
   const accessLog = new FileAccessLog();
   try {
     const { rig } = await loadRigFile(identifyRig(mainFile, source.settings.limits), source.settings, accessLog);
@@ -48,7 +47,7 @@ export async function findEarlierBake(baked: BakedRig, parts: RigParts): Promise
   const exclusive: string[] = [];
   for (const file of own) {
     const users = await parts.usersOf(file);
-    if (users.every((user) => fileIdentity(user.mainFile) === fileIdentity(mainFile))) exclusive.push(file);
+    if (users.every((user) => isSameFile(user.mainFile, mainFile))) exclusive.push(file);
   }
   return { mainFile, files: new Map([...accessLog.read].filter(([file]) => own.has(file))), exclusive };
 }
@@ -70,6 +69,6 @@ export function saveEarlierBake({ mainFile, files }: EarlierBake, out: string): 
 
 /** Removes the saved rig's files that the new rig has no use for. `kept` holds the new rig's absolute paths. */
 export function removeLeftovers({ exclusive }: EarlierBake, kept: string[]): void {
-  const identities = new Set(kept.map(fileIdentity));
-  for (const file of exclusive) if (fs.existsSync(file) && !identities.has(fileIdentity(file))) removeQuietly(file);
+  const isKept = sameFileTest(kept);
+  for (const file of exclusive) if (fs.existsSync(file) && !isKept(file)) removeQuietly(file);
 }

@@ -60,9 +60,14 @@ export function checkNameTemplates({ name = '', frameName }: Settings): void {
   }
 }
 
+/** The absolute path of the folder that a rig lies in. A rig that is a whole folder lies in that folder's parent. */
+export function parentFolderOf({ file, isFolder }: RigFile): string {
+  return path.resolve(file, isFolder ? '../..' : '..');
+}
+
 /** The value of {folder}: the rig's sub-folders below the input or, if there are none, the rig's own folder. */
-export function folderName({ file, isFolder, subfolder }: NamedRig): string {
-  const folder = subfolder || path.basename(path.resolve(file, isFolder ? '../..' : '..'));
+export function folderName(rig: NamedRig): string {
+  const folder = rig.subfolder || path.basename(parentFolderOf(rig));
   return safeRigName(folder.split(path.sep).join('-'));
 }
 

@@ -1,7 +1,6 @@
 // Decides whether a task may replace the files in its way. The rules are numbered as in docs/outputs.md.
 
 import fs from 'node:fs';
-import path from 'node:path';
 import { probeFile } from '../formats/probe.js';
 import type { BakeCommand, Settings } from '../options/options.js';
 import { RigbakeError } from '../support/errors.js';
@@ -13,7 +12,7 @@ import { couldBeBrokenRig, isDamagedCopy } from './damage.js';
 import { type BakedRig, type EarlierBake, findEarlierBake } from './earlier-bakes.js';
 import { hasHash } from './fingerprints.js';
 import type { RigInput } from './names.js';
-import { fileIdentity, lstatOf } from './paths.js';
+import { displayPath, isSameFile, lstatOf, sameFileTest } from './paths.js';
 import { outputsOf } from './record.js';
 import { isUneditedInAny, type RecordedFile, type RecordIndex } from './record-index.js';
 import type { RigParts, RigUser } from './rig-parts.js';
@@ -40,10 +39,6 @@ export interface Admission {
 
 const OTHER_PLACE = 'Give another output folder or name.';
 
-function shown(file: string): string {
-  return path.relative('.', file);
-}
-
 function wouldOverwriteInput(file: string, what: string): RigbakeError {
   return new RigbakeError(`its output would overwrite ${file}, ${what}`, OTHER_PLACE);
 }
@@ -61,10 +56,6 @@ function haveSameBytes(file: string, other: string): boolean {
   } catch {
     return false;
   }
-}
-
-function isSameFile(file: string, other: string): boolean {
-  return fileIdentity(file) === fileIdentity(other);
 }
 
 /** An old cache does not say which command wrote a file, so it speaks for every command. */
@@ -92,8 +83,8 @@ export class Ownership {
     const inTheWay = staging.entries().filter(([file]) => lstatOf(file)?.isDirectory() === false);
     if (inTheWay.length === 0) return admission;
     for (const [index, rig] of task.rigs.entries()) this.parts.noteLoaded(rig, accessLogs[index]);
-    const inputs = new Set(accessLogs.flatMap((log) => log.parts()).flatMap((part) => fileIdentity(part) ?? []));
-    const ownInput = inTheWay.find(([file]) => inputs.has(fileIdentity(file) ?? ''));
+    const isInput = sameFileTest(accessLogs.flatMap((log) => log.parts()));
+    const ownInput = inTheWay.find(([file]) => isInput(file));
     if (ownInput) throw new RigbakeError(`its output would overwrite its own input, ${ownInput[0]}`, OTHER_PLACE);
 
     for (const [file, replacement] of inTheWay) {
@@ -128,7 +119,7 @@ export class Ownership {
     const reader = users.find(({ isInRun }) => isInRun);
     if (reader) {
       const isMain = reader.mainFile === file;
-      throw wouldOverwriteInput(file, `which this run reads${isMain ? '' : ` for ${shown(reader.mainFile)}`}`);
+      throw wouldOverwriteInput(file, `which this run reads${isMain ? '' : ` for ${displayPath(reader.mainFile)}`}`);
     }
     if (users.length > 0 && (await this.isOfEarlierBake(users, staged, admission))) return;
     if (settings.overwrite) return;
@@ -139,7 +130,7 @@ export class Ownership {
     if (users.length > 0 && baked.length > 0) throw wouldReplace(file, 'a file of a baked rig, but edited since');
     if (users.length > 0) {
       const [{ mainFile }] = users;
-      throw wouldReplace(file, mainFile === file ? 'a rig' : `a part of the rig ${shown(mainFile)}`);
+      throw wouldReplace(file, mainFile === file ? 'a rig' : `a part of the rig ${displayPath(mainFile)}`);
     }
     const isOldMetadata = command !== 'bake-ik' && own.length > 0;
     if (!isOldMetadata && (await couldBeBrokenRig(file, command === 'bake-ik' ? undefined : replacement)))
@@ -178,7 +169,7 @@ export class Ownership {
     const warnings: string[] = [];
     for (const [other] of others.flatMap(({ stored }) => outputsOf(stored))) {
       if (!this.claims.has(other) && (await probeFile(other, DEFAULT_LIMITS)).kind === 'rig')
-        warnings.push(`it changes ${file}, which the baked rig ${shown(other)} uses too; bake that rig again`);
+        warnings.push(`it changes ${file}, which the baked rig ${displayPath(other)} uses too; bake that rig again`);
     }
     return warnings;
   }

@@ -64,6 +64,16 @@ export function fileIdentity(file: string): string | undefined {
   }
 }
 
+export function isSameFile(file: string, other: string): boolean {
+  return fileIdentity(file) === fileIdentity(other);
+}
+
+/** Gives a test of whether a path leads to one of the `files` that exist now. */
+export function sameFileTest(files: string[]): (file: string) => boolean {
+  const identities = new Set<string | undefined>(files.flatMap((file) => fileIdentity(file) ?? []));
+  return (file) => identities.has(fileIdentity(file));
+}
+
 /** The status of a link itself. Undefined where there is nothing, or nothing that can be reached. */
 export function lstatOf(file: string): fs.Stats | undefined {
   try {
@@ -77,6 +87,11 @@ export function lstatOf(file: string): fs.Stats | undefined {
 export function foldersAbove(file: string): string[] {
   const folder = path.dirname(path.resolve(file));
   return folder === path.resolve(file) ? [] : [folder, ...foldersAbove(folder)];
+}
+
+/** How messages name a file: by its path from the working folder. */
+export function displayPath(file: string): string {
+  return path.relative('.', file);
 }
 
 /** The path from `base` with `/` as the separator, which is the same on every operating system. */

@@ -5,7 +5,7 @@ import { getOrCreate } from '../support/get-or-create.js';
 import { uniqueBy } from '../support/lists.js';
 import { foldName } from '../support/names.js';
 import { hasHash } from './fingerprints.js';
-import { fileIdentity, foldersAbove, lstatOf, realPath } from './paths.js';
+import { foldersAbove, isSameFile, lstatOf, realPath } from './paths.js';
 import { outputsOf, RECORD_EXTENSION, RECORDS_FOLDER, readRecord, type StoredRecord } from './record.js';
 
 /** A file as one record lists it. */
@@ -51,7 +51,7 @@ export class RecordIndex {
       for (const above of [file, realFile].flatMap(foldersAbove)) this.inFolder(above);
     }
     // Keys ignore letter case, which some file systems do not.
-    const isThisFile = (other: string): boolean => other === absolute || fileIdentity(other) === fileIdentity(file);
+    const isThisFile = (other: string): boolean => other === absolute || isSameFile(other, file);
     return [...(this.byFile.get(this.keyOf(file))?.values() ?? [])].filter((recorded) => isThisFile(recorded.file));
   }
 

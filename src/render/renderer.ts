@@ -1,6 +1,6 @@
 import type { Pose } from '../pose/draw-list.js';
 import { Player } from '../pose/player.js';
-import { multiply, type Rect } from '../rig/geometry.js';
+import { multiply, type Rect, roundUpTo } from '../rig/geometry.js';
 import type { Rig } from '../rig/rig.js';
 import type { Limits } from '../support/limits.js';
 import type { Pixels } from '../support/pixels.js';
@@ -32,7 +32,7 @@ export interface RendererSetup {
 const CANVAS_STEP = 32;
 
 function canvasSide(needed: number): number {
-  return CANVAS_STEP * Math.ceil(needed / CANVAS_STEP);
+  return roundUpTo(needed, CANVAS_STEP);
 }
 
 export class Renderer {

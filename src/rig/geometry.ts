@@ -220,6 +220,11 @@ export function matrixText({ a, b, c, d, x, y }: Matrix): string {
   return `matrix(${a} ${b} ${c} ${d} ${x} ${y})`;
 }
 
+/** Rounds up to a multiple of `step`. */
+export function roundUpTo(value: number, step: number): number {
+  return Math.ceil(value / step) * step;
+}
+
 /** Rounds to `digits` decimal places. The result is never -0. */
 export function round(value: number, digits = 6): number {
   return Math.round(value * 10 ** digits) / 10 ** digits + 0;

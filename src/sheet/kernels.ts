@@ -1,3 +1,4 @@
+import { roundUpTo } from '../rig/geometry.js';
 import type { Pixels } from '../support/pixels.js';
 import { growTo, instantiate, type WasmExports } from '../support/wasm.js';
 
@@ -46,6 +47,6 @@ export function allocateBuffers<Name extends string>(
     at[name] = end;
     end += Math.ceil(sizes[name] / OVERRUN_BYTES + 1) * OVERRUN_BYTES;
   }
-  growTo(instance, GROWTH_STEP * Math.ceil(end / GROWTH_STEP));
+  growTo(instance, roundUpTo(end, GROWTH_STEP));
   return { kernels: instance, bytes: new Uint8Array(instance.memory.buffer), at };
 }

@@ -1,6 +1,6 @@
 import type { FrameSet } from '../frames/frame-set.js';
 import type { Settings } from '../options/options.js';
-import type { Size } from '../rig/geometry.js';
+import { roundUpTo, type Size } from '../rig/geometry.js';
 import { areaOf, totalArea } from '../rig/rects.js';
 import { RigbakeError } from '../support/errors.js';
 import { counted, floorToTwoDigits, formatBytes } from '../support/words.js';
@@ -15,10 +15,6 @@ import type { Target } from './targets/target.js';
 const DEFAULT_MAX_SIZE = 2048;
 /** A page of this size takes 4 GiB as RGBA. */
 const MAX_PAGE_PIXELS = 2 ** 30;
-
-function roundUpTo(length: number, step: number): number {
-  return Math.ceil(length / step) * step;
-}
 
 /** For a block-compressed format, all lengths are aligned to blocks, so that no two frames share a block. */
 export function layoutOptions(settings: Settings): LayoutOptions {
