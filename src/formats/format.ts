@@ -1,3 +1,4 @@
+import type { Pruning } from '../rig/pruning.js';
 import type { Rig } from '../rig/rig.js';
 import type { KeyLayout, SolvedIk } from '../rig/solved-ik.js';
 import type { RigFolder } from '../support/folder.js';
@@ -36,7 +37,7 @@ export interface FileHeader {
 
 /** Writes a rig's main file again, with keys in place of IK. */
 export interface IkWriter extends KeyLayout {
-  write(solved: SolvedIk): { path: string; bytes: Uint8Array };
+  write(solved: SolvedIk): Uint8Array;
 }
 
 export interface Format {
@@ -70,8 +71,12 @@ export interface Format {
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
   ikWriter?(source: Source): Promise<IkWriter>;
-  /** The path at which `ikWriter` writes the main file, if that can differ from the source's path. */
-  bakedPath?(source: Source): string;
+  /** Converts a main file that `ikWriter` wrote to the format's binary form. */
+  encodeBinary?(source: Source): Promise<Uint8Array>;
+  /** Removes parts from a main file that `ikWriter` wrote. `prunings` is indexed by armature. */
+  prune?(source: Source, prunings: Pruning[]): Promise<Uint8Array>;
+  /** The path of the baked main file, if that can differ from the source's path. `asBinary` is for `encodeBinary`. */
+  bakedPath?(source: Source, asBinary: boolean): string;
   /** `ikWriter` runs even for a rig without IK, which is otherwise copied. */
   rewritesWithoutIk?: boolean;
 }

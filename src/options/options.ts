@@ -78,6 +78,12 @@ export interface OptionValues {
 
   /** Pixels. */
   tolerance: number;
+  /** Constraints that stay unbaked: names, globs, or the kinds `'ik'`, `'transform'` and `'path'`. */
+  keep: string[];
+  prune: boolean;
+  /** Bones that `prune` must not remove: names or globs. */
+  keepBone: string[];
+  binary: boolean;
 }
 
 /**

@@ -33,6 +33,7 @@ const DRAWING = ['sheet', 'video', 'frames'] as const;
 const POSING = [...DRAWING, 'pose'] as const;
 const SHEET = ['sheet'] as const;
 const VIDEO = ['video'] as const;
+const BAKE_IK = ['bake-ik'] as const;
 
 const integer = (min: number, max?: number): ValueType => number({ min, max, integer: true });
 const NAMES = repeatable(TEXT);
@@ -94,12 +95,24 @@ export const OPTIONS: Record<keyof OptionValues, OptionSpec> = {
     ),
     at: option(['frames', 'pose'], numbers({ min: 0 }, 'seconds from 0, such as 0,0.5'), 's,s,...', 'these times only'),
     preview: toggle(SHEET, 'writes an HTML page that plays the sheet'),
+  }),
+
+  ...section('Baking IK', {
     tolerance: option(
-      ['bake-ik'],
+      BAKE_IK,
       number({ exclusiveMin: 0 }),
       'px',
       'how far any drawn vertex may stray, on any whole frame',
     ),
+    keep: option(
+      BAKE_IK,
+      NAMES,
+      'constraint',
+      'leaves a constraint unbaked: a name, a glob, or the kind ik, transform or path; repeatable',
+    ),
+    prune: toggle(BAKE_IK, 'removes the bones, path slots and clipping that nothing drawn needs'),
+    keepBone: option(BAKE_IK, NAMES, 'bone', 'a bone or a glob that --prune must not remove; repeatable'),
+    binary: toggle(BAKE_IK, 'writes a Spine skeleton as a binary of its own version'),
   }),
 
   ...section('What plays', {

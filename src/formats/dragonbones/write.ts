@@ -6,7 +6,6 @@ import type { IkWriter, Source } from '../format.js';
 import { binaryToJson } from './binary-to-json.js';
 import { openDocument } from './document.js';
 import { placeKeys } from './keys.js';
-import { bakedPath } from './skeleton-file.js';
 import { TYPE } from './timeline-types.js';
 import { namedParts, transformOf } from './values.js';
 import { keyList, LIST_OF_CHANNEL, setupTransform } from './write-keys.js';
@@ -133,10 +132,7 @@ export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
     write(solved) {
       const copy = Fields.parse(original);
       for (const [index, armature] of namedParts(copy, 'armature').entries()) bakeArmature(armature, solved[index]);
-      return {
-        path: bakedPath(source),
-        bytes: writeJson(copy.raw, original),
-      };
+      return writeJson(copy.raw, original);
     },
   };
 }

@@ -91,7 +91,7 @@ export function skelFormWriter(source: Source): IkWriter {
     write([solved]) {
       const document = new Document(Fields.parse(source.bytes), source);
       bake(document, solved);
-      return { path: source.path, bytes: writeJson(document.root.raw, source.bytes) };
+      return writeJson(document.root.raw, source.bytes);
     },
   };
 }

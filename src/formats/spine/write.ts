@@ -2,7 +2,6 @@ import type { SolvedArmature } from '../../rig/solved-ik.js';
 import { Fields, isObject, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
 import { openDocument } from './document.js';
-import { bakedPath } from './file-names.js';
 import { CONSTRAINT_TYPES, type ConstraintFields, ConstraintList } from './skeleton/constraint-list.js';
 import { readSetup } from './skeleton/setup.js';
 import { entriesOf } from './skeleton/values.js';
@@ -101,13 +100,12 @@ export async function spineWriter(source: Source): Promise<IkWriter> {
     minScale: INVISIBLE_SCALE,
     artFollowsBonesOnly: true,
     write([solved]) {
-      const path = bakedPath(source);
-      if (solved.replaced.size === 0) return { path, bytes: original };
+      if (solved.replaced.size === 0) return original;
       const copy = Fields.parse(original);
       // Write the version down: one that was guessed from the keys might be guessed differently after baking.
       childOf(copy.raw, 'skeleton').spine = versionName;
       bake(copy, solved, version, source);
-      return { path, bytes: writeJson(copy.raw, original) };
+      return writeJson(copy.raw, original);
     },
   };
 }
