@@ -3,6 +3,7 @@ import type { SolvedArmature, SolvedTrack } from '../../rig/solved-ik.js';
 import { Fields, isObject, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
 import { Document } from './document.js';
+import { linkKeys } from './key-links.js';
 import { elementOf, frameOf, lastFrameOf } from './keys.js';
 
 const IK_ELEMENTS = new Set(['IkConstraint', 'IkMode', 'MimicTarget']);
@@ -17,20 +18,6 @@ function rotationKeyTemplate(document: Document): JsonObject {
   const hasScalars = keys.some((key) => key.has('start_handle') && !isObject(key.raw.start_handle));
   const handle = (fraction: number): unknown => (hasScalars ? fraction : { x: fraction, y: fraction });
   return { element: 'Rotation', start_handle: handle(1 / 3), end_handle: handle(2 / 3), handle_preset: 'Linear' };
-}
-
-/**
- * Sets each key's `next_kf` to the index of the next later key on its track. SkelForm's runtimes follow these links.
- */
-function linkKeys(keys: Fields[]): void {
-  const following = new Map<string, { at: number; frame: number; next: number }>();
-  for (const [at, key] of [...keys.entries()].reverse()) {
-    const track = `${key.integer('bone_id')} ${elementOf(key)}`;
-    const after = following.get(track);
-    const next = after?.frame === frameOf(key) ? after.next : (after?.at ?? -1);
-    key.raw.next_kf = next;
-    following.set(track, { at, frame: frameOf(key), next });
-  }
 }
 
 function bakeAnimation(animation: Fields, tracks: SolvedTrack[], template: JsonObject, isLinked: boolean): void {

@@ -1,6 +1,6 @@
 import type { ChannelGroup, SolvedTrack } from '../../rig/solved-ik.js';
 import type { BoneValues } from '../../rig/values.js';
-import { type Fields, isObject, type JsonObject } from '../../support/json.js';
+import type { Fields, JsonObject } from '../../support/json.js';
 import { TIME_ROUNDING } from './skeleton/keys.js';
 import type { Version } from './version.js';
 
@@ -54,18 +54,6 @@ export function writeSetup(bone: Fields, values: BoneValues, isScaled: boolean):
       else if (value !== rounded(kind, setupValue(bone, kind, at))) bone.raw[kind.setup[at]] = value;
     }
   }
-}
-
-/** The greatest time of any key in a clip, or in a part of one. */
-export function lastKeyTime(part: unknown): number {
-  const pending = [part];
-  let last = 0;
-  for (const item of pending) {
-    if (isObject(item) && typeof item.time !== 'object') last = Math.max(last, Number(item.time) || 0);
-    if (typeof item !== 'object' || item === null) continue;
-    for (const inner of Object.values(item)) if (typeof inner === 'object') pending.push(inner);
-  }
-  return last;
 }
 
 /**

@@ -2,11 +2,12 @@ import type { SolvedArmature } from '../../rig/solved-ik.js';
 import { Fields, isObject, type JsonObject, writeJson } from '../../support/json.js';
 import type { IkWriter, Source } from '../format.js';
 import { openDocument } from './document.js';
+import { lastKeyTime, restoreDuration } from './duration.js';
 import { CONSTRAINT_TYPES, type ConstraintFields, ConstraintList } from './skeleton/constraint-list.js';
 import { readSetup } from './skeleton/setup.js';
 import { entriesOf } from './skeleton/values.js';
 import type { Version } from './version.js';
-import { CHANNEL_GROUPS, lastKeyTime, shortFloat, writeSetup, writeTrack } from './write-keys.js';
+import { CHANNEL_GROUPS, shortFloat, writeSetup, writeTrack } from './write-keys.js';
 
 /** Art at this scale is invisible, but the bone's matrix is invertible, so its children can still be keyed. */
 const INVISIBLE_SCALE = 2e-4;
@@ -47,20 +48,6 @@ function keepOnly(root: Fields, kept: ConstraintFields[], version: Version): voi
       clip.raw[group] = timelines.length > 0 ? Object.fromEntries(timelines) : undefined;
     }
   }
-}
-
-/** A clip lasts until its last key. If that key was removed, this adds a no-op key at the same time. */
-function restoreDuration(clip: Fields, rootBone: string, duration: number): void {
-  if (lastKeyTime(clip.raw) >= duration) return;
-  const timelines = childOf(childOf(clip.raw, 'bones'), rootBone);
-  const own = Object.values(timelines).find((keys): keys is JsonObject[] => Array.isArray(keys) && keys.length > 0);
-  if (!own) {
-    timelines.translate = [{ time: duration, x: 0, y: 0 }];
-    return;
-  }
-  const last = own.reduce((latest, key) => (lastKeyTime(key) >= lastKeyTime(latest) ? key : latest));
-  for (const key of ['curve', 'c2', 'c3', 'c4']) delete last[key];
-  own.push({ ...last, time: duration });
 }
 
 function bake(root: Fields, { rest, clips, replaced }: SolvedArmature, version: Version, source: Source): void {
