@@ -75,6 +75,11 @@ export interface Format {
   encodeBinary?(source: Source): Promise<Uint8Array>;
   /** Removes parts from a main file that `ikWriter` wrote. `prunings` is indexed by armature. */
   prune?(source: Source, prunings: Pruning[]): Promise<Uint8Array>;
+  /**
+   * Rewrites the rig's other files that list its bones, to match the result of `prune`. The keys are paths in
+   * `source.folder`. Files that need no change are left out.
+   */
+  pruneCompanions?(source: Source, prunings: Pruning[]): Promise<Map<string, Uint8Array>>;
   /** The path of the baked main file, if that can differ from the source's path. `asBinary` is for `encodeBinary`. */
   bakedPath?(source: Source, asBinary: boolean): string;
   /** `ikWriter` runs even for a rig without IK, which is otherwise copied. */

@@ -109,6 +109,8 @@ export interface Slot {
   /** With the blend 'add': alpha grows only by the brightness that is added, so black leaves it unchanged. */
   alphaFromLight?: boolean;
   pivot?: Pivot;
+  /** The reader added this slot to a bone that names no picture, as for every SkelForm bone. No game can fill it. */
+  helper?: boolean;
 }
 
 /** SkelForm's offset of a slot's art from its bone. The rotation adds to the bone's, and the scales multiply. */

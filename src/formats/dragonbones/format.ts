@@ -26,5 +26,6 @@ export const dragonBones: Format = {
   nameOf: (name) => name.replace(/(?<=.)(_ske)?\.\w+$/i, ''),
   read: async (source) => (await import('./read.js')).readDragonBones(source),
   ikWriter: async (source) => (await import('./write.js')).dragonBonesWriter(source),
+  prune: async (source, prunings) => (await import('./prune.js')).pruneDragonBones(source, prunings),
   bakedPath,
 };

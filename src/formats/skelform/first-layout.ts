@@ -105,7 +105,10 @@ export function readFirstLayout(root: Fields, source: Source): Rig {
     );
 
   const armature = makeArmature(source.name, { bones: bones.map((bone) => readBone(bone, indexOf)) });
-  armature.slots = armature.bones.map(({ name }, bone) => makeSlot(name, bone, { z: bones[bone].number('zindex') }));
+  armature.slots = armature.bones.map(({ name }, bone) => ({
+    ...makeSlot(name, bone, { z: bones[bone].number('zindex') }),
+    helper: [...textures[bone]].every((texture) => texture < 0),
+  }));
   armature.skins = [{ name: 'Default', slots: new Map(bones.map((_, bone) => [bone, listOf(bone)])) }];
   armature.clips = animations.map((animation) => {
     const keyed = tracksOf(animation.objects('keyframes'));

@@ -10,4 +10,6 @@ export const skelForm: Format = {
   nameOf: (name) => (name.toLowerCase() === 'armature.json' ? undefined : name.replace(/\.\w+$/, '')),
   read: async (source) => (await import('./read.js')).readSkelForm(source),
   ikWriter: async (source) => (await import('./write.js')).skelFormWriter(source),
+  prune: async (source, prunings) => (await import('./prune.js')).pruneSkelForm(source, prunings),
+  pruneCompanions: async (source, prunings) => (await import('./prune.js')).pruneEditorFile(source, prunings),
 };

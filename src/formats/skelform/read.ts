@@ -88,6 +88,8 @@ export function readSkelForm(source: Source): Rig {
   const restTextures = document.bones.map((bone) => document.visualOf(bone)?.string('tex') ?? '');
   const reader = new ClipReader(armature, restTextures, document.version);
   armature.clips = root.objects('animations').map((animation) => reader.read(animation));
+  for (const [bone, names] of reader.textures.entries())
+    armature.slots[bone].helper = names.size === 1 && names.has('');
   armature.skins = readStyles(document, reader.textures, images.length, source);
   armature.defaultSkins = activeStyles(document, armature.skins.length);
   return singleArmatureRig(`SkelForm ${root.string('version')}`.trim(), armature, images);

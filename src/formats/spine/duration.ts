@@ -1,4 +1,5 @@
 import { type Fields, isObject, type JsonObject } from '../../support/json.js';
+import { entriesOf } from './skeleton/values.js';
 
 /** The greatest time of any key in a clip, or in a part of one. */
 export function lastKeyTime(part: unknown): number {
@@ -12,16 +13,23 @@ export function lastKeyTime(part: unknown): number {
   return last;
 }
 
-/** A clip lasts until its last key. If that key was removed, this adds a no-op key at the same time. */
+function keyListsOf(timelines: Fields): JsonObject[][] {
+  return Object.values(timelines.raw).filter((keys): keys is JsonObject[] => Array.isArray(keys) && keys.length > 0);
+}
+
+/**
+ * A clip lasts until its last key. If that key was removed, this adds a no-op key at the same time. The key extends a
+ * bone's or slot's timeline if there is one, since a new timeline would override other clips that play with this one.
+ */
 export function restoreDuration(clip: Fields, rootBone: string, duration: number): void {
   if (lastKeyTime(clip.raw) >= duration) return;
   const bones = clip.object('bones');
-  const timelines = Object.hasOwn(bones.raw, rootBone) ? bones.object(rootBone).raw : {};
-  // A plain assignment would fail for a bone called __proto__.
-  clip.raw.bones = { ...bones.raw, [rootBone]: timelines };
-  const own = Object.values(timelines).find((keys): keys is JsonObject[] => Array.isArray(keys) && keys.length > 0);
+  const ofRoot = Object.hasOwn(bones.raw, rootBone) ? keyListsOf(bones.object(rootBone)) : [];
+  const others = [bones, clip.object('slots')].flatMap(entriesOf).flatMap(([, timelines]) => keyListsOf(timelines));
+  const own = ofRoot.at(0) ?? others.at(0);
   if (!own) {
-    timelines.translate = [{ time: duration, x: 0, y: 0 }];
+    // A plain assignment would fail for a bone called __proto__.
+    clip.raw.bones = { ...bones.raw, [rootBone]: { translate: [{ time: duration, x: 0, y: 0 }] } };
     return;
   }
   const last = own.reduce((latest, key) => (lastKeyTime(key) >= lastKeyTime(latest) ? key : latest));

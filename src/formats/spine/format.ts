@@ -15,6 +15,7 @@ export const spine: Format = {
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),
   ikWriter: async (source) => (await import('./write.js')).spineWriter(source),
+  prune: async (source, prunings) => (await import('./prune.js')).pruneSpine(source, prunings),
   bakedPath,
   rewritesWithoutIk: true,
 };
