@@ -61,6 +61,7 @@ export class ClippingProbe {
     const poseAt = (seconds: number): Skeleton => this.solver.solve(sampleClip(this.armature, clip, seconds));
     const poses: PosePair = [poseAt(start), poseAt(end)];
     const showing = slots.filter((slot) => poses.some((pose) => this.attachmentsAt(slot, pose).length > 0));
+    if (showing.length === 0) return new Map();
     const [order, endOrder] = poses.map(({ localPose }) => drawOrder(this.armature, localPose));
     const [first, last] = poses.map(({ localPose }) => localPose.slots);
     // A slider can switch attachments or the draw order between the clip's own keys.
