@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { Baker, BakeSettings, Task } from '../commands/command.js';
 import { BAKERS } from '../commands/list.js';
+import { formatOnDisk } from '../formats/detect.js';
 import type { BakeCommand } from '../options/options.js';
 import { namePrefix, type RigInput } from '../output/names.js';
-import { writesOneFile } from '../output/out-path.js';
+import { namesSpineBinary, writesOneFile } from '../output/out-path.js';
 import { contains, folderKey } from '../output/paths.js';
 import { UsageError } from '../support/errors.js';
 import { foldName } from '../support/names.js';
@@ -30,17 +31,26 @@ export function skipsOwnOutput({ command, settings: { out } }: Job, input: strin
 
 /** The absolute path of the folder that holds the records of a job's tasks. */
 export function outputFolderOfJob({ command, settings }: Job): string {
-  return path.resolve(writesOneFile(command, settings) ? path.dirname(settings.out) : settings.out);
+  // If a binary's name stands for a folder instead, that folder does not exist yet, and so holds no records.
+  const isFile = writesOneFile(command, settings) || namesSpineBinary(command, settings);
+  return path.resolve(isFile ? path.dirname(settings.out) : settings.out);
+}
+
+/** Whether the inputs gave one rig and nothing else, and its main file can be written as a binary. */
+function isOneConvertibleRig({ rigs, errors }: FoundRigs): boolean {
+  return rigs.length === 1 && errors.length === 0 && formatOnDisk(rigs[0].file)?.encodeBinary !== undefined;
 }
 
 /** A task for each rig of a job. */
 export async function tasksOf(job: Job, options: SearchOptions = {}): Promise<JobTasks> {
   const { command, settings } = job;
-  const { rigs, ...problems } = await findRigs(job.inputs, settings.limits, {
+  const found = await findRigs(job.inputs, settings.limits, {
     skipsFor: (input) => skipsOwnOutput(job, input),
     ...options,
   });
-  const isFile = writesOneFile(command, settings);
+  const { rigs, ...problems } = found;
+  const isFile =
+    writesOneFile(command, settings) || (namesSpineBinary(command, settings) && isOneConvertibleRig(found));
   if (isFile && rigs.length > 1)
     throw new UsageError(`${rigs.length} rigs cannot go into one file`, 'Give a folder as the output.', settings.out);
   let prepared: Promise<Baker> | undefined;

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { type Bundle, bundleOf, renameBundle } from '../formats/bundle.js';
 import type { LoadedRig } from '../formats/load.js';
+import { BINARY_NAME } from '../formats/spine/file-names.js';
 import type { RigContext } from '../frames/context.js';
 import { couldBeBakeOf } from '../ik-bake/earlier-bake.js';
 import { hasBakeable, physicsReachesIk } from '../ik-bake/kept-constraints.js';
 import type { BakedRig } from '../output/earlier-bakes.js';
+import { quote, UsageError } from '../support/errors.js';
 import { formatBytes } from '../support/words.js';
 import { bakeRig } from './bake-rig.js';
 import type { Baker, CommandContext, Task } from './command.js';
@@ -13,14 +15,27 @@ function needsRewrite({ rig, format }: LoadedRig): boolean {
   return format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
 }
 
+/** Whether the rig's main file is written as a binary. An output file with a binary's name implies `--binary`. */
+function writesBinary({ fileName }: Task, { loaded, settings }: RigContext): boolean {
+  if (!loaded.format.encodeBinary) return false;
+  if (fileName !== undefined && BINARY_NAME.test(fileName)) return true;
+  if (!settings.binary) return false;
+  if (fileName === undefined || (loaded.archive && /\.zip$/i.test(fileName))) return true;
+  throw new UsageError(
+    `--binary contradicts the output's name, ${quote(fileName)}`,
+    `End that name in ${loaded.archive ? '.zip' : '.skel or .skel.bytes'}, or leave out --binary.`,
+  );
+}
+
 function finalBundle(bundle: Bundle, { fileName }: Task, loaded: LoadedRig): Bundle {
   return fileName === undefined ? bundle : renameBundle(bundle, fileName, loaded);
 }
 
 /** The files that the task will write, known before baking. The main file still has the source's content. */
-function plannedBundle(task: Task, { input, loaded }: RigContext): Bundle {
+function plannedBundle(task: Task, rig: RigContext): Bundle {
+  const { input, loaded } = rig;
   const { format, source, archive } = loaded;
-  const bakedPath = needsRewrite(loaded) && !archive ? format.bakedPath?.(source, false) : undefined;
+  const bakedPath = needsRewrite(loaded) && !archive ? format.bakedPath?.(source, writesBinary(task, rig)) : undefined;
   const replacement = bakedPath === undefined ? undefined : { path: bakedPath, bytes: source.bytes };
   return finalBundle(bundleOf(loaded, path.basename(input.file), replacement), task, loaded);
 }
@@ -36,7 +51,9 @@ function filesToCopy({ main, files }: Bundle, { folder }: Task, { accessLog }: L
 async function writeRig(context: CommandContext, rig: RigContext): Promise<BakedRig> {
   const { task, staging, signal, progress } = context;
   const { input, loaded, settings, note, warn } = rig;
-  const bakedPath = loaded.format.bakedPath?.(loaded.source, false) ?? loaded.source.path;
+  const asBinary = writesBinary(task, rig);
+  if (settings.binary && !asBinary) warn(`--binary does not apply to this ${loaded.rig.format} rig, and is ignored`);
+  const bakedPath = loaded.format.bakedPath?.(loaded.source, asBinary) ?? loaded.source.path;
   const toBundle = (bytes: Uint8Array): Bundle =>
     bundleOf(loaded, path.basename(input.file), { path: bakedPath, bytes });
   const isRewritten = needsRewrite(loaded);
@@ -47,7 +64,7 @@ async function writeRig(context: CommandContext, rig: RigContext): Promise<Baked
     );
   }
   const { bundle, keptNames } = isRewritten
-    ? await bakeRig(loaded, { settings, asBinary: false, toBundle, signal, progress, note, warn })
+    ? await bakeRig(loaded, { settings, asBinary, toBundle, signal, progress, note, warn })
     : { bundle: bundleOf(loaded, path.basename(input.file)), keptNames: [] };
   const { main, files } = finalBundle(bundle, task, loaded);
   for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);

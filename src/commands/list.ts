@@ -9,9 +9,11 @@ type BakerFactory = (settings: BakeSettings, signal?: AbortSignal) => Promise<Ba
 /** Adds the warnings that depend on the settings alone. */
 function withWarnings(command: BakeCommand, make: BakerFactory): BakerFactory {
   return async (settings, signal) => {
-    const warnings = [folderNameWarning(command, settings) ?? [], ignoredOptionWarnings(settings)].flat();
+    const folderWarning = folderNameWarning(command, settings);
+    const warnings = ignoredOptionWarnings(settings);
     const baker = await make(settings, signal);
     const bake: Baker['bake'] = (context) => {
+      if (folderWarning !== undefined && context.task.fileName === undefined) context.warn(folderWarning);
       for (const warning of warnings) context.warn(warning);
       return baker.bake(context);
     };

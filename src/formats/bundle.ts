@@ -1,9 +1,13 @@
 import { posix } from 'node:path';
+import { asBuffer } from '../support/bytes.js';
 import { quote, RigbakeError } from '../support/errors.js';
 import { decodeText } from '../support/text.js';
 import { writeZip } from '../support/zip.js';
-import { rigName } from './detect.js';
+import { detectFormat, rigName } from './detect.js';
+import { dropDuplicateExports } from './duplicate-exports.js';
+import type { Format } from './format.js';
 import type { LoadedRig } from './load.js';
+import { binaryVersion } from './spine/version.js';
 
 const TEXT_FILE = /\.(json|xml|svg|atlas|txt|bytes)$/i;
 const IMAGE_FILE = /\.(png|webp|jpe?g)$/i;
@@ -12,6 +16,15 @@ const IMAGE_FILE = /\.(png|webp|jpe?g)$/i;
 export interface Bundle {
   main: string;
   files: Map<string, Uint8Array>;
+}
+
+/** Removes the other exports of the skeleton that would be read in place of `main`. They are not baked. */
+function removePreferredExports(files: Map<string, Uint8Array>, main: string): void {
+  const formatAt = (path: string): Format | undefined =>
+    detectFormat(posix.basename(path), files.get(path) ?? new Uint8Array());
+  for (const path of files.keys()) {
+    if (!dropDuplicateExports([path, main], (file) => file, formatAt).includes(main)) files.delete(path);
+  }
 }
 
 /**
@@ -35,6 +48,7 @@ export function bundleOf(
   if (replacement) {
     if (replacement.path !== source.path) files.delete(posix.join(base, source.path));
     files.set(posix.join(base, replacement.path), replacement.bytes);
+    if (archive) removePreferredExports(files, posix.join(base, replacement.path));
   }
   if (archive) return single(fileName, writeZip(files));
 
@@ -59,19 +73,23 @@ function textOf(bytes: Uint8Array): string {
   }
 }
 
+/** Whether a skeleton holds this name: in quotes if it is JSON, and after its length plus one if it is a binary. */
+function holdsName(skeleton: Uint8Array, name: string): boolean {
+  if (binaryVersion(skeleton) === undefined) return textOf(skeleton).includes(`"${name}"`);
+  return asBuffer(skeleton).includes(Buffer.concat([Buffer.of(Buffer.byteLength(name) + 1), Buffer.from(name)]));
+}
+
 /**
  * Renames the main file, and the files that are found by the rig's name. A file that another file refers to, such as an
  * atlas page, keeps its name.
  */
 export function renameBundle({ main, files }: Bundle, fileName: string, { format, name }: LoadedRig): Bundle {
   const newName = rigName(fileName, format) ?? name;
-  const texts = new Map(
-    [...files].filter(([path]) => TEXT_FILE.test(path)).map(([path, bytes]) => [path, textOf(bytes)]),
-  );
+  const texts = [...files].filter(([path]) => TEXT_FILE.test(path)).map(([, bytes]) => textOf(bytes));
   // A skeleton refers to a loose image without its extension.
   const isReferenced = (path: string): boolean =>
-    [...texts.values()].some((text) => text.includes(path)) ||
-    (IMAGE_FILE.test(path) && texts.get(main)?.includes(`"${path.replace(IMAGE_FILE, '')}"`) === true);
+    texts.some((text) => text.includes(path)) ||
+    (IMAGE_FILE.test(path) && holdsName(files.get(main) ?? new Uint8Array(), path.replace(IMAGE_FILE, '')));
   const pathOf = (path: string): string => {
     if (path === main) return fileName;
     const isNamedAfterRig = /^[_.]/.test(path.slice(name.length)) && path.startsWith(name) && !isReferenced(path);

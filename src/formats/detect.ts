@@ -61,9 +61,14 @@ function formatOf(name: string, read: () => Uint8Array): Format | undefined {
   }
 }
 
+/** The format of a main file on disk. Undefined for an archive, and for a file that is no rig or cannot be read. */
+export function formatOnDisk(file: string): Format | undefined {
+  return formatOf(basename(file), () => readFile(file, DEFAULT_LIMITS));
+}
+
 /** Applies `dropDuplicateExports` to main files on disk. */
 export function withoutDuplicateExports<Item>(items: Item[], pathOf: (item: Item) => string): Item[] {
-  return dropDuplicateExports(items, pathOf, (file) => formatOf(basename(file), () => readFile(file, DEFAULT_LIMITS)));
+  return dropDuplicateExports(items, pathOf, formatOnDisk);
 }
 
 /** The main files among `paths`. */

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { type Job, skipsOwnOutput } from '../batch/jobs.js';
 import type { SkipTest } from '../batch/list-files.js';
 import { mainFileOf, type Task } from '../commands/command.js';
+import { binaryNameOf } from '../formats/spine/file-names.js';
 import { contains, fileKey, lstatOf } from '../output/paths.js';
 import { outputsOf } from '../output/record.js';
 import type { ProjectRecords } from './project-records.js';
@@ -26,9 +27,10 @@ export class BakedRigs {
   pathsFrom(task: Task): string[] {
     const { command, rigs, folder, fileName } = task;
     if (command !== 'bake-ik') return [];
-    const expected = rigs.flatMap(({ input }) => {
+    const expected = rigs.flatMap(({ input, settings }) => {
       const name = path.basename(input.file);
-      return input.isFolder ? [`${input.name}.skf`] : [name, name.replace(CONVERTED_ENDING, '.json')];
+      if (input.isFolder) return [`${input.name}.skf`];
+      return [name, name.replace(CONVERTED_ENDING, '.json'), ...(settings.binary ? [binaryNameOf(name)] : [])];
     });
     const paths = (fileName === undefined ? expected : [fileName]).map((name) => path.resolve(folder, name));
     return [...paths, ...(this.lastOutputs(task) ?? [])];

@@ -1,3 +1,4 @@
+import { BINARY_NAME } from '../formats/spine/file-names.js';
 import { VIDEO_FORMAT_NAMES, type VideoFormatName } from '../options/choices.js';
 import type { BakeCommand, Settings } from '../options/options.js';
 import { quote } from '../support/errors.js';
@@ -10,7 +11,7 @@ const ADVICE: Record<BakeCommand, string> = {
   sheet: '--name sets the names of the files in it',
   frames: '--name or --frame-name sets the names of the files in it',
   video: `one video's name ends in ${VIDEO_FORMAT_NAMES.map((name) => `.${name}`).join(', ')}`,
-  'bake-ik': "one rig's name ends in .json, .skf, .kfs or .zip",
+  'bake-ik': "one rig's name ends in .json, .skf, .kfs or .zip, or in .skel for one Spine rig that is not zipped",
 };
 
 /** The video format that a file's extension stands for. */
@@ -25,10 +26,17 @@ export function writesOneFile(command: BakeCommand, { out, format }: Settings & 
   return named && !statOf(out)?.isDirectory();
 }
 
-/** For an output that is named like a picture, a video or metadata, but becomes a new folder. */
-export function folderNameWarning(command: BakeCommand, settings: Settings & { out: string }): string | undefined {
-  const { out } = settings;
+/**
+ * Whether a command's output is one file provided that its input is one Spine skeleton. For other inputs, such a name
+ * stands for a folder.
+ */
+export function namesSpineBinary(command: BakeCommand, { out }: { out: string }): boolean {
+  return command === 'bake-ik' && BINARY_NAME.test(out) && !statOf(out)?.isDirectory();
+}
+
+/** For an output that is named like a picture, a video or metadata, in case it becomes a new folder. */
+export function folderNameWarning(command: BakeCommand, { out }: { out: string }): string | undefined {
   const looksLikeFile = FILE_EXTENSIONS.test(out) || videoFormatOf(out) !== undefined;
-  if (!looksLikeFile || writesOneFile(command, settings) || statOf(out)?.isDirectory()) return undefined;
+  if (!looksLikeFile || statOf(out)?.isDirectory()) return undefined;
   return `the output ${quote(out)} is named like a file, but ${command} makes a folder of it; ${ADVICE[command]}`;
 }

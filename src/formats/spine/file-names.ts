@@ -6,6 +6,8 @@ import { binaryVersion } from './version.js';
 export const SKELETON_ENDINGS = ['.json', '.json.txt', '.txt', '.skel', '.skel.bytes', '.bytes'];
 export const ATLAS_ENDINGS = ['.atlas', '.atlas.txt', '.atlas.bytes', '_atlas.txt'];
 export const IMAGE_ENDINGS = ['.png', '.webp', '.jpg', '.jpeg'];
+/** Matches the names that only a binary skeleton has. */
+export const BINARY_NAME = /\.skel(\.bytes)?$/i;
 
 /** The file name without its ending. Undefined unless it has one of `endings`. */
 function stemBefore(file: string, endings: string[]): string | undefined {
@@ -41,7 +43,15 @@ export function skeletonsFor(file: string): string[] {
   return [...[...stems].flatMap((name) => SKELETON_ENDINGS.map((ending) => name + ending)), '*'];
 }
 
-/** A binary skeleton is written back as JSON. */
-export function bakedPath({ path, bytes }: Source): string {
-  return binaryVersion(bytes) === undefined ? path : `${skeletonStem(path)}.json`;
+/** The name of the binary that a JSON skeleton becomes. A name for Unity stays one. Godot's JSON is `.spine-json`. */
+export function binaryNameOf(file: string): string {
+  const stem = skeletonStem(file.replace(/\.spine-json$/i, '.json'));
+  return stem + (/\.(txt|bytes)$/i.test(file) ? '.skel.bytes' : '.skel');
+}
+
+/** A skeleton keeps its name unless it changes between JSON and binary. */
+export function bakedPath({ path, bytes }: Source, asBinary: boolean): string {
+  const isBinary = binaryVersion(bytes) !== undefined;
+  if (isBinary === asBinary) return path;
+  return asBinary ? binaryNameOf(path) : `${skeletonStem(path)}.json`;
 }

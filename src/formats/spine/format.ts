@@ -1,5 +1,5 @@
 import type { Format } from '../format.js';
-import { bakedPath, SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './file-names.js';
+import { BINARY_NAME, bakedPath, SKELETON_ENDINGS, skeletonStem, skeletonsFor } from './file-names.js';
 import { binaryVersion } from './version.js';
 
 function isSkeletonJson(json: string): boolean {
@@ -8,13 +8,14 @@ function isSkeletonJson(json: string): boolean {
 }
 
 export const spine: Format = {
-  fileNamePattern: /\.skel(\.bytes)?$/i,
+  fileNamePattern: BINARY_NAME,
   detect: ({ bytes, json }) => binaryVersion(bytes) !== undefined || isSkeletonJson(json),
   exportSuffixes: SKELETON_ENDINGS,
   mainFilesFor: skeletonsFor,
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),
   ikWriter: async (source) => (await import('./write.js')).spineWriter(source),
+  encodeBinary: async (source) => (await import('./binary/encode/encode.js')).encodeSpine(source),
   bakedPath,
   rewritesWithoutIk: true,
 };

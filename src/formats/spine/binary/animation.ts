@@ -1,23 +1,20 @@
 import type { JsonObject } from '../../../support/json.js';
-import { pathMixes, transformMixes } from './constraints.js';
-import { type ConstraintType, INHERIT_MODES, objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
+import {
+  ATTACHMENT_KINDS,
+  boneKinds,
+  type ConstraintType,
+  INHERIT_MODES,
+  PATH_KINDS,
+  PHYSICS_KINDS,
+  pathMixes,
+  SEQUENCE_MODES,
+  SLIDER_KINDS,
+  type SlotKind,
+  slotKinds,
+  transformMixes,
+} from './layout.js';
+import { objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
 import { curvedKeys, deformKeys, floatKeys, ikKeys, plainKeys } from './timelines.js';
-
-// The kinds of timeline, by their type numbers.
-const OLD_SLOT_KINDS = ['attachment', 'color', 'twoColor'] as const;
-const SLOT_KINDS = ['attachment', 'rgba', 'rgb', 'rgba2', 'rgb2', 'alpha'] as const;
-const OLD_BONE_KINDS = ['rotate', 'translate', 'scale', 'shear'];
-const BONE_KINDS = [
-  'rotate',
-  ...['translate', 'scale', 'shear'].flatMap((kind) => [kind, `${kind}x`, `${kind}y`]),
-  'inherit',
-];
-const PATH_KINDS = ['position', 'spacing', 'mix'];
-const PHYSICS_KINDS = ['inertia', 'strength', 'damping', undefined, 'mass', 'wind', 'gravity', 'mix', 'reset'];
-const SLIDER_KINDS = ['time', 'mix'];
-const ATTACHMENT_KINDS = ['deform', 'sequence'];
-
-const SEQUENCE_MODES = ['hold', 'once', 'loop', 'pingpong', 'onceReverse', 'loopReverse', 'pingpongReverse'];
 
 /** Reads a list of named items into an object. */
 function group({ stream }: SkeletonReader, name: () => string, value: () => unknown): JsonObject | undefined {
@@ -39,7 +36,7 @@ function timelinesByKind<Kind extends string>(
   return group(reader, owner, () => objectOf(stream.list(timeline)));
 }
 
-function slotKeys(reader: SkeletonReader, kind: (typeof SLOT_KINDS | typeof OLD_SLOT_KINDS)[number]): JsonObject[] {
+function slotKeys(reader: SkeletonReader, kind: SlotKind): JsonObject[] {
   const { stream } = reader;
   switch (kind) {
     case 'attachment':
@@ -143,8 +140,8 @@ export function readAnimation(reader: SkeletonReader): JsonObject {
   // Skip the number of timelines.
   if (version >= 40) stream.varint();
   return {
-    slots: timelinesByKind(reader, slot, version < 40 ? OLD_SLOT_KINDS : SLOT_KINDS, slotKeys),
-    bones: timelinesByKind(reader, bone, version < 40 ? OLD_BONE_KINDS : BONE_KINDS, boneKeys),
+    slots: timelinesByKind(reader, slot, slotKinds(version), slotKeys),
+    bones: timelinesByKind(reader, bone, boneKinds(version), boneKeys),
     ik: group(reader, named('ik'), () => ikKeys(reader)),
     transform: group(reader, named('transform'), () => floatKeys(reader, ...transformMixes(version))),
     [version < 38 ? 'paths' : 'path']: timelinesByKind(reader, named('path'), PATH_KINDS, pathKeys),

@@ -1,11 +1,9 @@
 import type { JsonObject } from '../../../support/json.js';
+import { ATTACHMENT_TYPES, type AttachmentType } from './layout.js';
 import type { SkeletonReader } from './reader.js';
 import { type ByteStream, hasFlag } from './stream.js';
 
-const TYPES = ['region', 'boundingbox', 'mesh', 'linkedmesh', 'path', 'point', 'clipping'] as const;
 const REGION_FIELDS = ['x', 'y', 'scaleX', 'scaleY', 'width', 'height'];
-
-type AttachmentType = (typeof TYPES)[number];
 
 function vertices({ stream, version }: SkeletonReader, count: number, isWeighted: boolean): number[] {
   if (!isWeighted) return stream.floats(2 * count);
@@ -165,10 +163,10 @@ export function readAttachment(reader: SkeletonReader): JsonObject {
   const { stream } = reader;
   if (reader.version < 42) {
     const name = reader.sharedString();
-    const type = stream.pick(TYPES, 'attachment type', stream.byte());
+    const type = stream.pick(ATTACHMENT_TYPES, 'attachment type', stream.byte());
     return { type, name, ...unflagged(reader, type) };
   }
   const flags = stream.byte();
-  const type = stream.pick(TYPES, 'attachment type', flags & 7);
+  const type = stream.pick(ATTACHMENT_TYPES, 'attachment type', flags & 7);
   return { type, name: hasFlag(flags, 0x08) ? reader.sharedString() : undefined, ...flagged(reader, type, flags) };
 }

@@ -1,27 +1,22 @@
 import type { JsonObject } from '../../../support/json.js';
 import type { Version } from '../version.js';
-import { CONSTRAINT_TYPES, type ConstraintType, objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
+import {
+  CONSTRAINT_TYPES,
+  type ConstraintType,
+  DEFAULT_PHYSICS_LIMIT,
+  listedTypes,
+  OFFSETS,
+  PHYSICS_GLOBALS,
+  POSITION_MODES,
+  PROPERTIES,
+  pathMixes,
+  ROTATE_MODES,
+  SCALE_Y_MODES,
+  SPACING_MODES,
+  transformMixes,
+} from './layout.js';
+import { objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
 import { type ByteStream, hasFlag } from './stream.js';
-
-const POSITION_MODES = ['fixed', 'percent'];
-const SPACING_MODES = ['length', 'fixed', 'percent', 'proportional'];
-const ROTATE_MODES = ['tangent', 'chain', 'chainScale'];
-const PROPERTIES = ['rotate', 'x', 'y', 'scaleX', 'scaleY', 'shearY'];
-const SCALE_Y_MODES = ['none', 'uniform', 'volume'];
-const OFFSETS = ['rotation', 'x', 'y', 'scaleX', 'scaleY', 'shearY'];
-const PHYSICS_GLOBALS = ['inertia', 'strength', 'damping', 'mass', 'wind', 'gravity', 'mix'].map(
-  (name) => `${name}Global`,
-);
-
-export function transformMixes(version: Version): string[] {
-  return version < 40
-    ? ['rotateMix', 'translateMix', 'scaleMix', 'shearMix']
-    : ['mixRotate', 'mixX', 'mixY', 'mixScaleX', 'mixScaleY', 'mixShearY'];
-}
-
-export function pathMixes(version: Version): string[] {
-  return transformMixes(version).slice(0, version < 40 ? 2 : 3);
-}
 
 /** Unpacks flags into a boolean field for each key, starting at the lowest bit. */
 export function flagFields(flags: number, keys: string[]): JsonObject {
@@ -169,7 +164,7 @@ function physics(reader: SkeletonReader): JsonObject {
     ...flaggedFloats(stream, flags >> 1, ['x', 'y', 'rotate']),
     ...physicsScale(hasFlag(flags, 0x10) ? stream.float() : 0, version),
     ...flaggedFloats(stream, flags >> 5, ['shearX']),
-    limit: hasFlag(flags, 0x40) ? stream.float() : 5000,
+    limit: hasFlag(flags, 0x40) ? stream.float() : DEFAULT_PHYSICS_LIMIT,
     fps: stream.byte(),
     ...stream.floatFields('inertia', 'strength', 'damping'),
     mass: hasFlag(flags, 0x80) ? 1 / stream.float() : 1,
@@ -199,11 +194,6 @@ function slider(reader: SkeletonReader): JsonObject {
 }
 
 const FLAGGED = { ik, transform, path, physics, slider };
-
-/** The constraint types that have their own list up to Spine 4.2, in the file's order. */
-export function listedTypes(version: Version): ConstraintType[] {
-  return version < 42 ? ['ik', 'transform', 'path'] : ['ik', 'transform', 'path', 'physics'];
-}
 
 /** Reads the sections that hold the constraints. */
 export function readConstraints(reader: SkeletonReader): JsonObject {

@@ -4,12 +4,10 @@ import type { Limits } from '../../../support/limits.js';
 import type { Version } from '../version.js';
 import { readAnimation } from './animation.js';
 import { readConstraints } from './constraints.js';
-import { INHERIT_MODES, objectOf, SkeletonReader, unlessEmpty } from './reader.js';
+import { BLEND_MODES, INHERIT_MODES, NO_DARK_COLOR } from './layout.js';
+import { objectOf, SkeletonReader, unlessEmpty } from './reader.js';
 import { readSkins } from './skins.js';
 import { ByteStream, LayoutError } from './stream.js';
-
-const BLEND_MODES = ['normal', 'additive', 'multiply', 'screen'];
-const NO_DARK_COLOR = 'ffffffff';
 
 function readHeader(reader: SkeletonReader): JsonObject {
   const { stream, version } = reader;

@@ -1,12 +1,7 @@
 import type { JsonObject } from '../../../support/json.js';
 import type { Version } from '../version.js';
+import type { ConstraintType } from './layout.js';
 import { type ByteStream, LayoutError } from './stream.js';
-
-export const INHERIT_MODES = ['normal', 'onlyTranslation', 'noRotationOrReflection', 'noScale', 'noScaleOrReflection'];
-
-/** In the order of Spine 4.3's type numbers. */
-export const CONSTRAINT_TYPES = ['ik', 'path', 'transform', 'physics', 'slider'] as const;
-export type ConstraintType = (typeof CONSTRAINT_TYPES)[number];
 
 export type ConstraintJson = JsonObject & { name: string; type: ConstraintType };
 

@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../../support/json.js';
 import { readAttachment } from './attachments.js';
-import { listedTypes } from './constraints.js';
-import { CONSTRAINT_TYPES, objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
+import { CONSTRAINT_TYPES, listedTypes } from './layout.js';
+import { objectOf, type SkeletonReader, unlessEmpty } from './reader.js';
 
 type Skin = JsonObject & { name: string; attachments?: JsonObject };
 

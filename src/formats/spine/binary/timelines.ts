@@ -1,9 +1,8 @@
 import type { JsonObject } from '../../../support/json.js';
 import { flagFields, flaggedMix, ikSwitches } from './constraints.js';
+import { CURVE_TYPES } from './layout.js';
 import type { SkeletonReader } from './reader.js';
 import { hasFlag } from './stream.js';
-
-const CURVE_TYPES = ['linear', 'stepped', 'bezier'] as const;
 
 /** Reads the curve from one key to the next, as JSON fields. */
 function readCurve({ stream, version }: SkeletonReader, channels: number): JsonObject {

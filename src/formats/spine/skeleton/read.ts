@@ -16,7 +16,7 @@ import { entriesOf, stringsOf } from './values.js';
 import { solverRules } from './version-rules.js';
 
 /** The editor's frame rate, unless the file states another. */
-const EDITOR_FPS = 30;
+export const EDITOR_FPS = 30;
 
 function readSkins({ entries, attachments, boneNames, constraints }: ClipContext): Skin[] {
   const skins = entries.skins.map(({ name, lists }): Skin => {
