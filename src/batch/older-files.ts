@@ -1,10 +1,11 @@
-// A plain `sheet` or `frames` removes nothing, so it warns of the pages and frames that an earlier bake has left.
+// A plain command removes nothing, so it warns of the pages, frames and skeletons that an earlier bake has left.
 
 import path from 'node:path';
 import { mainFileOf, type Task } from '../commands/command.js';
-import { couldBeMainFile, rigName } from '../formats/detect.js';
+import { couldBeMainFile, rigName, withoutDuplicateExports } from '../formats/detect.js';
+import { BINARY_NAME, skeletonStem } from '../formats/spine/file-names.js';
 import { parentFolderOf } from '../output/names.js';
-import { sameFileTest } from '../output/paths.js';
+import { displayPath, isSameFile, sameFileTest } from '../output/paths.js';
 import type { RecordIndex } from '../output/record-index.js';
 import { RigParts } from '../output/rig-parts.js';
 import { filesOfSeries } from '../output/series.js';
@@ -39,7 +40,25 @@ function withoutLoneMetadata(files: string[]): string[] {
   return files.filter((file) => pages.has(stemOf(file)));
 }
 
-/** One warning for each task whose earlier pages or frames lie beside the new ones. `all` are the run's tasks. */
+/** A search prefers a JSON skeleton to the binary beside it, so an earlier bake as JSON hides a new binary. */
+function hiddenBinaryWarnings({ task, commit }: Written, list: (folder: string) => string[]): string[] {
+  return (commit?.outputs ?? [])
+    .filter((file) => BINARY_NAME.test(file))
+    .flatMap((binary) => {
+      const folder = path.dirname(binary);
+      const siblings = namesStartingWith(list(folder), skeletonStem(path.basename(binary)));
+      return siblings
+        .map((name) => path.join(folder, name))
+        .filter((file) => !withoutDuplicateExports([file, binary], (one) => one).includes(binary))
+        .filter((file) => !isSameFile(file, mainFileOf(task)))
+        .map(
+          (file) =>
+            `${mainFileOf(task)}: ${displayPath(file)} lies beside the new binary, and rigbake finds it instead; remove it if it is an earlier bake`,
+        );
+    });
+}
+
+/** One warning for each task whose earlier files lie beside the new ones. `all` are the run's tasks. */
 export async function olderFileWarnings(results: Written[], all: Task[], records: RecordIndex): Promise<string[]> {
   const listings = new Map<string, string[]>();
   const list = (folder: string): string[] => getOrCreate(listings, folder, listFolder);
@@ -55,7 +74,7 @@ export async function olderFileWarnings(results: Written[], all: Task[], records
     isWritten ??= sameFileTest([...written]);
     return !isWritten(file) && (await parts.usersOf(file)).length === 0;
   };
-  const warnings: string[] = [];
+  const warnings = results.flatMap((result) => hiddenBinaryWarnings(result, list));
   for (const { task, commit, series = [] } of results) {
     const ownExtensions = (commit?.outputs ?? []).map((file) => path.extname(file).slice(1));
     const extensions = [...new Set([...PAGE_EXTENSIONS, ...ownExtensions])];

@@ -63,8 +63,10 @@ async function writeRig(context: CommandContext, rig: RigContext): Promise<Baked
       'physics turns an IK chain or its parent; baked joints follow that motion where IK would resist it, and the error is measured without physics',
     );
   }
+  // A source's own warnings were collected when it was loaded, so those of the writers need a new recipient.
+  const source = { ...loaded.source, warn };
   const { bundle, keptNames } = isRewritten
-    ? await bakeRig(loaded, { settings, asBinary, toBundle, signal, progress, note, warn })
+    ? await bakeRig({ ...loaded, source }, { settings, asBinary, toBundle, signal, progress, note, warn })
     : { bundle: bundleOf(loaded, path.basename(input.file)), keptNames: [] };
   const { main, files } = finalBundle(bundle, task, loaded);
   for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);

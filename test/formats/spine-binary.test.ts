@@ -87,7 +87,9 @@ test.each([
   ['3.4.02', '"3.4.02" is older than 3.5'],
   ['4.4.01', '"4.4.01" is newer'],
 ])('the error for an unreadable binary of %s says %j', async (version, message) => {
-  await expect(load(spineBinary(skeleton(version)).subarray(0, -3))).rejects.toThrow(message);
+  const bytes = spineBinary(skeleton(version.replace('3.4', '3.5').replace('4.4', '4.3')));
+  bytes.write(version, bytes.indexOf(version.slice(3)) - 3);
+  await expect(load(bytes.subarray(0, -3))).rejects.toThrow(message);
 });
 
 test('any name may be __proto__', () => {

@@ -16,7 +16,7 @@ import {
   SPACING_MODES,
 } from '../layout.js';
 import { type ByteSink, cannotHold, packFlags } from './sink.js';
-import type { SkeletonWriter, TypedConstraint } from './writer.js';
+import { leniently, type SkeletonWriter, type TypedConstraint } from './writer.js';
 
 const MAX_PHYSICS_FPS = 255;
 
@@ -193,7 +193,9 @@ function writePhysics(writer: SkeletonWriter, constraint: TypedConstraint): void
 function writeSlider(writer: SkeletonWriter, { fields, label }: TypedConstraint): void {
   const { sink } = writer;
   const followsBone = fields.has('bone');
-  const time = fields.number(followsBone && writer.hasEditorData ? 'max' : 'time');
+  // A slider that follows a bone has no time of its own, and stores the editor's `max` in that place.
+  const editorMax = writer.hasEditorData ? leniently(() => fields.number('max'), 0) : 0;
+  const time = followsBone ? editorMax : fields.number('time');
   const mix = fields.number('mix', 1);
   const switches = switchesOf(fields, ['skin', 'loop', 'additive']);
   sink.byte(packFlags(...switches, time !== 0, ...mixBits(mix), followsBone, followsBone && fields.boolean('local')));
