@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { BakedRigSummary } from '../commands/bake-summary.js';
 import type { RigbakeError } from '../support/errors.js';
 
 /** What a run did. Paths are absolute. */
@@ -12,6 +13,8 @@ export interface Report {
   warnings: string[];
   /** One for each input or rig that failed. The others were still baked. */
   errors: string[];
+  /** The figures of each rig that `bake-ik` has written again in this run. Absent if there is none. */
+  baked?: BakedRigSummary[];
 }
 
 /** What became of one rig in one job. */
@@ -22,6 +25,7 @@ export interface RigResult {
   /** Lines for people to read, such as the number of frames and pages. */
   notes: string[];
   warnings: string[];
+  baked?: BakedRigSummary;
   error?: string;
 }
 
@@ -53,13 +57,14 @@ interface Details {
   notes?: string[];
   /** Without the rig's file name, which `resultOf` puts in front of each. */
   warnings?: string[];
+  baked?: BakedRigSummary;
   error?: RigbakeError;
 }
 
 export function resultOf(file: string, status: RigResult['status'], details: Details = {}): RigResult {
-  const { outputs = [], notes = [], warnings = [], error } = details;
+  const { outputs = [], notes = [], warnings = [], baked, error } = details;
   const result = { file, status, outputs, notes, warnings: warnings.map((warning) => `${file}: ${warning}`) };
-  return error ? { ...result, error: error.message } : result;
+  return { ...result, ...(baked && { baked }), ...(error && { error: error.message }) };
 }
 
 /** Turns errors that belong to no task into results, and passes each to `onResult`. */
@@ -75,6 +80,7 @@ export function reportOf(results: RigResult[], warnings: string[] = []): Report 
   const outputsOf = (status: RigResult['status']): string[] => [
     ...new Set(having(status).flatMap(({ outputs }) => outputs)),
   ];
+  const baked = results.flatMap((result) => result.baked ?? []);
   return {
     written: outputsOf('written'),
     upToDate: outputsOf('upToDate'),
@@ -82,5 +88,6 @@ export function reportOf(results: RigResult[], warnings: string[] = []): Report 
     stale: [...new Set(having('stale').map(({ file }) => path.resolve(file)))],
     warnings: [...new Set([...results.flatMap((result) => result.warnings), ...warnings])],
     errors: [...new Set(results.flatMap(({ error }) => error ?? []))],
+    ...(baked.length > 0 && { baked }),
   };
 }

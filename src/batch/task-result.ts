@@ -26,10 +26,11 @@ export function emptyResult(task: Task): TaskResult {
 }
 
 /** A result for each of the task's rigs. They share their outputs, and they fail together. */
-export function rigResultsOf({ task, messages, commit, error }: TaskResult): RigResult[] {
+export function rigResultsOf({ task, messages, commit, summaries, error }: TaskResult): RigResult[] {
   return task.rigs.map(({ input }, index) => {
     const { notes } = messages[index];
     const warnings = messages[index].warnings.concat((index === 0 && commit?.warnings) || []);
-    return resultOf(input.file, error ? 'failed' : 'written', { outputs: commit?.outputs, notes, warnings, error });
+    const details = { outputs: commit?.outputs, notes, warnings, baked: summaries?.[index], error };
+    return resultOf(input.file, error ? 'failed' : 'written', details);
   });
 }

@@ -4,15 +4,19 @@ import type { LoadedRig } from '../formats/load.js';
 import { BINARY_NAME } from '../formats/spine/file-names.js';
 import type { RigContext } from '../frames/context.js';
 import { couldBeBakeOf } from '../ik-bake/earlier-bake.js';
-import { hasBakeable, physicsReachesIk } from '../ik-bake/kept-constraints.js';
+import { hasBakeable } from '../ik-bake/kept-constraints.js';
 import type { BakedRig } from '../output/earlier-bakes.js';
+import type { Constraint } from '../rig/constraints.js';
 import { quote, UsageError } from '../support/errors.js';
 import { formatBytes } from '../support/words.js';
+import { chooseKeptParts } from './bake-choices.js';
 import { bakeRig } from './bake-rig.js';
+import { type BakedRigSummary, summarize } from './bake-summary.js';
 import type { Baker, CommandContext, Task } from './command.js';
 
-function needsRewrite({ rig, format }: LoadedRig): boolean {
-  return format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
+function needsRewrite({ loaded: { rig, format }, settings }: RigContext): boolean {
+  const isPruned = settings.prune === true && format.prune !== undefined;
+  return isPruned || format.rewritesWithoutIk === true || rig.armatures.some(hasBakeable);
 }
 
 /** Whether the rig's main file is written as a binary. An output file with a binary's name implies `--binary`. */
@@ -35,7 +39,7 @@ function finalBundle(bundle: Bundle, { fileName }: Task, loaded: LoadedRig): Bun
 function plannedBundle(task: Task, rig: RigContext): Bundle {
   const { input, loaded } = rig;
   const { format, source, archive } = loaded;
-  const bakedPath = needsRewrite(loaded) && !archive ? format.bakedPath?.(source, writesBinary(task, rig)) : undefined;
+  const bakedPath = needsRewrite(rig) && !archive ? format.bakedPath?.(source, writesBinary(task, rig)) : undefined;
   const replacement = bakedPath === undefined ? undefined : { path: bakedPath, bytes: source.bytes };
   return finalBundle(bundleOf(loaded, path.basename(input.file), replacement), task, loaded);
 }
@@ -48,41 +52,47 @@ function filesToCopy({ main, files }: Bundle, { folder }: Task, { accessLog }: L
   return [...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name)));
 }
 
-async function writeRig(context: CommandContext, rig: RigContext): Promise<BakedRig> {
+/** Writes a rig's files. `summary` is absent for a rig that is only copied. */
+async function writeRig(
+  context: CommandContext,
+  rig: RigContext,
+): Promise<{ bakedRig: BakedRig; summary?: BakedRigSummary }> {
   const { task, staging, signal, progress } = context;
   const { input, loaded, settings, note, warn } = rig;
+  const { format } = loaded;
   const asBinary = writesBinary(task, rig);
   if (settings.binary && !asBinary) warn(`--binary does not apply to this ${loaded.rig.format} rig, and is ignored`);
-  const bakedPath = loaded.format.bakedPath?.(loaded.source, asBinary) ?? loaded.source.path;
-  const toBundle = (bytes: Uint8Array): Bundle =>
-    bundleOf(loaded, path.basename(input.file), { path: bakedPath, bytes });
-  const isRewritten = needsRewrite(loaded);
-  if (!isRewritten) note('it has no IK, so it is copied as it is');
-  if (loaded.rig.armatures.some(physicsReachesIk)) {
-    warn(
-      'physics turns an IK chain or its parent; baked joints follow that motion where IK would resist it, and the error is measured without physics',
-    );
-  }
-  // A source's own warnings were collected when it was loaded, so those of the writers need a new recipient.
+  if (settings.prune && !format.prune) warn(`--prune does not apply to this ${loaded.rig.format} rig, and is ignored`);
+  const keptParts = chooseKeptParts(loaded.rig, settings, warn);
+  const bakedPath = format.bakedPath?.(loaded.source, asBinary) ?? loaded.source.path;
+  const toBundle = (bytes: Uint8Array, companions?: Map<string, Uint8Array>): Bundle =>
+    bundleOf(loaded, path.basename(input.file), { path: bakedPath, bytes, companions });
+  const writer = needsRewrite(rig) ? await format.ikWriter?.(loaded.source, asBinary) : undefined;
+  // A source's own warnings were collected when it was loaded, so those of the later steps need a new recipient.
   const source = { ...loaded.source, warn };
-  const { bundle, keptNames } = isRewritten
-    ? await bakeRig({ ...loaded, source }, { settings, asBinary, toBundle, signal, progress, note, warn })
-    : { bundle: bundleOf(loaded, path.basename(input.file)), keptNames: [] };
-  const { main, files } = finalBundle(bundle, task, loaded);
+  const bake =
+    writer &&
+    (await bakeRig({ ...loaded, source }, { settings, writer, keptParts, asBinary, toBundle, signal, progress }));
+  if (!bake) note('it has no IK, so it is copied as it is');
+  const figures = bake && summarize(loaded.rig, source.bytes.length, bake, rig);
+
+  const { main, files } = finalBundle(bake?.bundle ?? bundleOf(loaded, path.basename(input.file)), task, loaded);
   for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);
   note(`${main}: ${formatBytes(staging.write(main, [files.get(main) ?? '']))}`);
+  const file = path.join(task.folder, main);
+  const isLeftAlone = ({ name, kind }: Constraint): boolean =>
+    figures?.kept.includes(name) === true || (kind === 'path' && format.earlierBakesHavePaths === true);
   return {
-    file: path.join(task.folder, main),
-    source: rig,
-    couldBeEarlierBake: (other) => couldBeBakeOf(other, loaded.rig, keptNames),
+    bakedRig: { file, source: rig, couldBeEarlierBake: (other) => couldBeBakeOf(other, loaded.rig, isLeftAlone) },
+    summary: figures && { source: path.resolve(input.file), file: path.resolve(file), ...figures },
   };
 }
 
 export const ikBaker: Baker = {
   async bake(context) {
-    const bakedRigs: BakedRig[] = [];
-    for (const rig of context.rigs) bakedRigs.push(await writeRig(context, rig));
-    return { bakedRigs };
+    const results: Awaited<ReturnType<typeof writeRig>>[] = [];
+    for (const rig of context.rigs) results.push(await writeRig(context, rig));
+    return { bakedRigs: results.map(({ bakedRig }) => bakedRig), summaries: results.map(({ summary }) => summary) };
   },
   claims: ({ task, rigs }) => rigs.map((rig) => plannedBundle(task, rig).main),
   copies: ({ task, rigs }) => rigs.flatMap((rig) => filesToCopy(plannedBundle(task, rig), task, rig.loaded)),

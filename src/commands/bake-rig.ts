@@ -1,98 +1,159 @@
+// Bakes one rig: fits its keys, writes its file, and reads that back to verify it.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Bundle } from '../formats/bundle.js';
+import type { IkWriter, Source } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
-import { type Deviation, worstDeviation } from '../ik-bake/deviation.js';
-import { hasBakeable, hasOnlyKeptConstraints, type Obstacle } from '../ik-bake/kept-constraints.js';
-import { type IkBake, solveIk } from '../ik-bake/solve.js';
-import { quote, quoteAll, RigbakeError } from '../support/errors.js';
-import { enforce, type Limits } from '../support/limits.js';
+import type { ArmatureRequest } from '../ik-bake/armature-baker.js';
+import { type ClipIndex, type Comparison, type Deviation, DeviationMeter } from '../ik-bake/deviation.js';
+import { withExactTimes } from '../ik-bake/exact-times.js';
+import { findIdleClipping } from '../ik-bake/idle-clipping.js';
+import { hasOnlyKeptConstraints } from '../ik-bake/kept-constraints.js';
+import { findLayeringDifferences, type LayeringDifference } from '../ik-bake/layering.js';
+import { type KeptConstraint, RigBaker } from '../ik-bake/rig-baker.js';
+import { unneededParts } from '../ik-bake/unneeded-parts.js';
+import type { Settings } from '../options/options.js';
+import type { Pruning } from '../rig/pruning.js';
+import type { Rig } from '../rig/rig.js';
+import type { KeyLayout, SolvedIk } from '../rig/solved-ik.js';
+import { quote, RigbakeError } from '../support/errors.js';
+import { enforce } from '../support/limits.js';
+import type { KeptParts } from './bake-choices.js';
+
+/** How often the clips that stray past the tolerance are fitted, before the bake fails. */
+const MAX_FITS = 7;
+/** The event loop gets a turn after this many milliseconds of work, so that it sees a signal. */
+const PAUSE_INTERVAL = 20;
 
 export interface RigBakeRequest {
-  settings: { tolerance: number; limits: Limits; atlas?: string[] };
+  settings: Settings;
+  writer: IkWriter;
+  /** By armature. */
+  keptParts: KeptParts[];
   /** The main file is passed through the format's `encodeBinary`. */
   asBinary: boolean;
-  /** Gives all files of the baked rig, with these bytes as its main file. */
-  toBundle(bytes: Uint8Array): Bundle;
+  /** Gives all files of the baked rig from its main file, and from other files that replace the source's. */
+  toBundle(bytes: Uint8Array, companions?: Map<string, Uint8Array>): Bundle;
   signal?: AbortSignal;
   progress(fraction: number): void;
-  note(message: string): void;
-  warn(message: string): void;
 }
 
-export interface RigBake {
+/** A baked rig's files, and the rig that they hold. */
+interface WrittenRig {
   bundle: Bundle;
-  /** The constraints that stay, although they are of a kind that can be baked. */
-  keptNames: string[];
+  /** The size of the skeleton's own file. */
+  skeletonBytes: number;
+  baked: Rig;
+  solved: SolvedIk;
+  /** By armature. Empty without `--prune`. */
+  prunings: Pruning[];
 }
 
-/**
- * The fractions of the tolerance that key reduction may use, tried in order. The first leaves room for rounding. The
- * smaller ones are for nested armatures, whose error the parent armature can magnify.
- */
-const TOLERANCE_FRACTIONS = [0.97, 0.5, 0.2, 0.02];
-
-const OBSTACLE_REASONS: Record<Obstacle, string> = {
-  skin: 'belong to a skin',
-  slider: 'depend on a slider',
-  physics: 'depend on physics',
-  order: 'must run after other constraints that stay',
-  inexact: 'give a pose that one set of keys cannot, as when it differs between skins',
-};
-
-function reportResult(
-  { keys, denseKeys, kept }: IkBake,
-  worst: Deviation,
-  loaded: LoadedRig,
-  { note, warn }: RigBakeRequest,
-): void {
-  for (const [obstacle, reason] of Object.entries(OBSTACLE_REASONS)) {
-    const names = kept.flatMap((constraint) => (constraint.obstacle === obstacle ? constraint.name : []));
-    if (names.length > 0) warn(`these constraints are kept, not baked, since they ${reason}: ${quoteAll(names)}`);
-  }
-  const saved = denseKeys > 0 ? ` (${Math.round(100 - (100 * keys) / denseKeys)}% fewer)` : '';
-  note(
-    loaded.rig.armatures.some(hasBakeable)
-      ? `worst error ${worst.error.toFixed(3)} px; ${denseKeys} keys before reduction, ${keys} after${saved}`
-      : 'it has no IK or other constraint to bake',
-  );
+export interface RigBake extends WrittenRig {
+  layout: KeyLayout;
+  kept: KeptConstraint[];
+  /** The worst deviations, in pixels. There is none between frames where runtimes play only whole frames. */
+  error: { onFrames: number; betweenFrames?: number };
+  layering: LayeringDifference[];
 }
 
-function describeLocation({ armature, clip, frame }: Deviation): string {
-  return `armature ${quote(armature)}, ${clip === undefined ? 'rest pose' : `clip ${quote(clip)}, frame ${frame}`}`;
-}
-
-/** Bakes a rig, loads the result, and measures its deviation from the source. Retries with more keys if needed. */
-export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promise<RigBake> {
-  const { progress, signal, settings, asBinary, toBundle } = request;
-  const { tolerance, limits, atlas } = settings;
-  const { format, source } = loaded;
-  const writer = await format.ikWriter?.(source);
-  if (!writer) throw new Error('the format has no writer');
-  const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
-  enforce(limits, 'frames', frames, 'Look for a stray key');
-  const pause = async (): Promise<void> => {
-    await nextTurn();
+function pauser(signal: AbortSignal | undefined): () => Promise<void> {
+  let lastTurn = performance.now();
+  return async () => {
+    if (performance.now() - lastTurn > PAUSE_INTERVAL) {
+      await nextTurn();
+      lastTurn = performance.now();
+    }
     signal?.throwIfAborted();
   };
-  let worst: Deviation | undefined;
-  for (const fraction of TOLERANCE_FRACTIONS) {
-    const bake = await solveIk(loaded.rig, {
-      layout: writer,
-      tolerance: fraction * tolerance,
-      limits,
-      pause,
-      progress,
-    });
-    const bytes = writer.write(bake.solved);
-    const bundle = toBundle((asBinary && (await format.encodeBinary?.({ ...source, bytes }))) || bytes);
-    const reloaded = await loadRigBytes(bundle.files, { limits, atlas }, bundle.main);
-    worst = await worstDeviation(loaded.rig, reloaded.rig, pause);
-    if (worst.error > tolerance || !hasOnlyKeptConstraints(reloaded.rig, loaded.rig, bake.solved)) continue;
-    reportResult(bake, worst, loaded, request);
-    return { bundle, keptNames: bake.kept.map(({ name }) => name) };
-  }
-  throw new RigbakeError(
-    `the baked rig would be off by ${worst?.error.toPrecision(3)} px (${worst && describeLocation(worst)}), over the tolerance of ${tolerance}`,
-    'Raise --tolerance, or bake a sheet instead.',
+}
+
+function overToleranceError(
+  { armatures }: Rig,
+  { error, armature, clip, tick }: Deviation,
+  tolerance: number,
+): RigbakeError {
+  const { name, clips } = armatures[armature];
+  const moment = clip < 0 ? 'rest pose' : `clip ${quote(clips[clip].name)}, frame ${Math.round(tick)}`;
+  return new RigbakeError(
+    `the baked rig would be off by ${error.toPrecision(3)} px (armature ${quote(name)}, ${moment}), over the tolerance of ${tolerance}`,
+    'Raise --tolerance, leave the constraints at fault unbaked with --keep, or bake a sheet instead.',
   );
+}
+
+async function findPrunings(baked: Rig, keptParts: KeptParts[], pause: () => Promise<void>): Promise<Pruning[]> {
+  const prunings: Pruning[] = [];
+  for (const [index, armature] of baked.armatures.entries()) {
+    const idleClipping = await findIdleClipping(baked, index, pause);
+    prunings.push({ ...unneededParts(armature, new Set(), keptParts[index].bones), idleClipping });
+  }
+  return prunings;
+}
+
+async function writeAndReload(
+  { format, source }: LoadedRig,
+  solved: SolvedIk,
+  request: RigBakeRequest,
+  pause: () => Promise<void>,
+): Promise<WrittenRig> {
+  const { settings, writer, keptParts, asBinary, toBundle } = request;
+  let file: Source = { ...source, bytes: writer.write(solved) };
+  let prunings: Pruning[] = [];
+  let companions: Map<string, Uint8Array> | undefined;
+  if (settings.prune && format.prune) {
+    // The source's warnings have been given already.
+    prunings = await findPrunings(await format.read({ ...file, warn: () => {} }), keptParts, pause);
+    companions = await format.pruneCompanions?.(file, prunings);
+    file = { ...file, bytes: await format.prune(file, prunings) };
+  }
+  const bytes = asBinary && format.encodeBinary ? await format.encodeBinary(file) : file.bytes;
+  const bundle = toBundle(bytes, companions);
+  const { rig: baked } = await loadRigBytes(
+    bundle.files,
+    { limits: settings.limits, atlas: settings.atlas },
+    bundle.main,
+  );
+  return { bundle, skeletonBytes: bytes.length, baked, solved, prunings };
+}
+
+export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promise<RigBake> {
+  const { settings, writer: layout, keptParts, progress } = request;
+  const { tolerance, limits } = settings;
+  const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
+  enforce(limits, 'frames', frames, 'Look for a stray key');
+  const pause = pauser(request.signal);
+  const source = withExactTimes(loaded.rig);
+  const requests = source.armatures.map((armature, index): ArmatureRequest => {
+    const { constraints: keptConstraints, bones } = keptParts[index];
+    const prunedBones = (replaced: ReadonlySet<number>): Set<number> =>
+      settings.prune ? unneededParts(armature, replaced, bones).bones : new Set();
+    return { layout, tolerance, limits, keptConstraints, prunedBones, pause };
+  });
+  const meter = new DeviationMeter(source, layout, pause);
+  const fitShare = RigBaker.workOf(source) / (RigBaker.workOf(source) + meter.work);
+  const baker = await RigBaker.bake(source, requests, (done) => progress(fitShare * done));
+
+  for (let fit = 1, stale: ClipIndex[] | undefined; ; fit++) {
+    const written = await writeAndReload(loaded, baker.solved(), request, pause);
+    const sourceBones = source.armatures.map(({ bones }, index) =>
+      [...bones.keys()].filter((bone) => !written.prunings[index]?.bones.has(bone)),
+    );
+    const comparison: Comparison = { source, baked: withExactTimes(written.baked), sourceBones };
+    await meter.measure(comparison, stale, (done) => fit === 1 && progress(fitShare + (1 - fitShare) * done));
+    const worst = meter.worst();
+    if (worst.error > tolerance) {
+      stale = fit < MAX_FITS ? await baker.refit(meter.exceeding(tolerance)) : [];
+      if (stale.length > 0) continue;
+      throw overToleranceError(source, worst, tolerance);
+    }
+    if (!hasOnlyKeptConstraints(written.baked, source, written.solved))
+      throw new RigbakeError(
+        'its baked form would not have exactly the kept constraints',
+        'Give each constraint its own name.',
+      );
+    const layering: LayeringDifference[] = [];
+    for (const [index, { replaced }] of written.solved.entries())
+      if (replaced.size > 0) layering.push(...(await findLayeringDifferences(comparison, index, tolerance, pause)));
+    const error = { onFrames: worst.error, betweenFrames: meter.worstBetweenFrames() };
+    return { ...written, layout, kept: baker.kept(), error, layering };
+  }
 }

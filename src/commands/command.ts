@@ -3,6 +3,7 @@ import type { BakeCommand, Settings } from '../options/options.js';
 import type { BakedRig } from '../output/earlier-bakes.js';
 import type { RigInput } from '../output/names.js';
 import type { Series } from '../output/series.js';
+import type { BakedRigSummary } from './bake-summary.js';
 
 export type BakeSettings = Settings & { out: string };
 
@@ -40,6 +41,8 @@ export interface BakeOutcome {
   frameNames?: string[];
   /** The rigs that bake-ik has written. */
   bakedRigs?: BakedRig[];
+  /** For each of the task's rigs, what bake-ik made of it. Undefined for one that was only copied. */
+  summaries?: (BakedRigSummary | undefined)[];
 }
 
 /** A command, configured with one job's settings. */

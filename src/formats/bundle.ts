@@ -28,13 +28,13 @@ function removePreferredExports(files: Map<string, Uint8Array>, main: string): v
 }
 
 /**
- * Collects the rig's files as they were read, with `replacement` as the main file if given. A rig that was read from an
+ * Collects the rig's files as they were read, with `replacement` as the main file if given, and its `companions` in place of the files of those paths. A rig that was read from an
  * archive gives an archive.
  */
 export function bundleOf(
   loaded: LoadedRig,
   fileName: string,
-  replacement?: { path: string; bytes: Uint8Array },
+  replacement?: { path: string; bytes: Uint8Array; companions?: Map<string, Uint8Array> },
 ): Bundle {
   const { source, archive, format } = loaded;
   const single = (main: string, bytes: Uint8Array): Bundle => ({ main, files: new Map([[main, bytes]]) });
@@ -48,6 +48,7 @@ export function bundleOf(
   if (replacement) {
     if (replacement.path !== source.path) files.delete(posix.join(base, source.path));
     files.set(posix.join(base, replacement.path), replacement.bytes);
+    for (const [path, bytes] of replacement.companions ?? []) files.set(posix.join(base, path), bytes);
     if (archive) removePreferredExports(files, posix.join(base, replacement.path));
   }
   if (archive) return single(fileName, writeZip(files));
@@ -60,7 +61,7 @@ export function bundleOf(
     );
   if (!format.archive) return { main: replacement?.path ?? source.path, files };
   for (const extra of format.archive.extras.flatMap((name) => source.folder.find(name) ?? []))
-    files.set(extra, source.folder.read(extra));
+    if (!files.has(extra)) files.set(extra, source.folder.read(extra));
   return single(loaded.name + format.archive.extension, writeZip(files));
 }
 

@@ -70,7 +70,8 @@ export interface Format {
   archive?: { extension: string; main: string; extras: string[] };
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
-  ikWriter?(source: Source): Promise<IkWriter>;
+  /** `asBinary` says that the result will pass through `encodeBinary`, where keys have other sizes. */
+  ikWriter?(source: Source, asBinary: boolean): Promise<IkWriter>;
   /** Converts a main file that `ikWriter` wrote to the format's binary form. */
   encodeBinary?(source: Source): Promise<Uint8Array>;
   /** Removes parts from a main file that `ikWriter` wrote. `prunings` is indexed by armature. */
@@ -82,6 +83,8 @@ export interface Format {
   pruneCompanions?(source: Source, prunings: Pruning[]): Promise<Map<string, Uint8Array>>;
   /** The path of the baked main file, if that can differ from the source's path. `asBinary` is for `encodeBinary`. */
   bakedPath?(source: Source, asBinary: boolean): string;
+  /** Releases up to 0.2.0 left the format's path constraints in a baked rig. */
+  earlierBakesHavePaths?: boolean;
   /** `ikWriter` runs even for a rig without IK, which is otherwise copied. */
   rewritesWithoutIk?: boolean;
 }

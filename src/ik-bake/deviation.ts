@@ -1,34 +1,151 @@
+// Compares a baked rig, read back from its file, with its source.
+import type { Pose } from '../pose/draw-list.js';
+import { Player } from '../pose/player.js';
 import type { Clip } from '../rig/clips.js';
+import { distance, lerp } from '../rig/geometry.js';
 import type { Rig } from '../rig/rig.js';
-import { drawnPointSampler, maxDistance } from './point-sampler.js';
-import { wholeFrames } from './sample-ticks.js';
+import type { KeyLayout } from '../rig/solved-ik.js';
+import { frameTicks, secondsAt } from './sample-times.js';
+import { drawnSkinSets } from './skin-sets.js';
 
 /** The tolerance for equal durations, in seconds. Writing a 32-bit float as a decimal can change it slightly. */
 const SAME_DURATION = 1e-5;
+/** Multiples of this, modulo 1, spread evenly and never repeat. */
+const GOLDEN_RATIO = 0.618034;
 
-export interface Deviation {
-  /** The distance between the source and the bake, in pixels. */
-  error: number;
-  armature: string;
-  /** Absent for the rest pose. */
-  clip?: string;
-  frame: number;
+export interface ClipIndex {
+  armature: number;
+  /** -1 for the rest pose. */
+  clip: number;
 }
 
-/** Finds where a baked rig deviates most from its source, over the rest pose and every whole frame of every clip. */
-export async function worstDeviation(source: Rig, baked: Rig, pause: () => Promise<void>): Promise<Deviation> {
-  let worst: Deviation = { error: 0, armature: source.armatures[0].name, frame: 0 };
-  for (const [index, { name, clips }] of source.armatures.entries()) {
-    for (const clipIndex of [-1, ...clips.keys()]) {
-      const clip: Clip | undefined = clips[clipIndex];
-      const lengthening = (baked.armatures[index].clips[clipIndex]?.duration ?? 0) - (clip?.duration ?? 0);
-      const [expected, actual] = [source, baked].map((rig) => drawnPointSampler(rig, index, clipIndex));
-      for (const frame of wholeFrames(clip)) {
-        const error = Math.abs(lengthening) < SAME_DURATION ? maxDistance(expected(frame), actual(frame)) : Infinity;
-        if (error > worst.error) worst = { error, armature: name, clip: clip?.name, frame };
-        await pause();
-      }
+export interface Deviation extends ClipIndex {
+  /** The distance between the source and the bake, in pixels. */
+  error: number;
+  tick: number;
+}
+
+/** Both rigs must have exact times. */
+export interface Comparison {
+  source: Rig;
+  baked: Rig;
+  /** By armature: the source's index of each bone of the baked rig. */
+  sourceBones: number[][];
+}
+
+/** The largest distance between corresponding x, y pairs; infinite if the lists differ in length. */
+export function maxDistance(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  if (first.length !== second.length) return Infinity;
+  let worst = 0;
+  for (let at = 0; at < first.length; at += 2)
+    worst = Math.max(worst, (first[at] - second[at]) ** 2 + (first[at + 1] - second[at + 1]) ** 2);
+  return Math.sqrt(worst);
+}
+
+/** The furthest that any drawn vertex strays. Hit boxes, sockets and bones count too, since games use them. */
+export function poseDistance(source: Pose, baked: Pose, sourceBones: number[]): number {
+  if ((['draws', 'boxes', 'sockets'] as const).some((list) => source[list].length !== baked[list].length))
+    return Infinity;
+  let worst = 0;
+  for (const [at, draw] of source.draws.entries()) {
+    const other = baked.draws[at];
+    if (draw.kind !== 'texture' || other.kind !== 'texture') continue;
+    worst = Math.max(worst, maxDistance(draw.points, other.points));
+    // Pruning may switch a clipping polygon off, and a convex hull may gain a corner by the slightest change.
+    if (draw.clipping && draw.clipping.points.length === other.clipping?.points.length)
+      worst = Math.max(worst, maxDistance(draw.clipping.points, other.clipping.points));
+  }
+  for (const [at, { points }] of source.boxes.entries())
+    worst = Math.max(worst, maxDistance(points, baked.boxes[at].points));
+  for (const [at, { matrix }] of source.sockets.entries())
+    worst = Math.max(worst, distance(matrix, baked.sockets[at].matrix));
+  for (const [at, bone] of sourceBones.entries())
+    worst = Math.max(worst, distance(source.bones[bone], baked.bones[at]));
+  return worst;
+}
+
+/**
+ * Measures the deviation in the rest pose and on every whole frame, in all skins and without physics. It also measures
+ * once between each two frames, with the skins taking turns. A clip keeps its last measurement.
+ */
+export class DeviationMeter {
+  private readonly skinSets: number[][][];
+  private readonly results = new Map<string, { onFrames: Deviation[]; betweenFrames: number }>();
+
+  constructor(
+    private readonly source: Rig,
+    private readonly layout: KeyLayout,
+    private readonly pause: () => Promise<void>,
+  ) {
+    this.skinSets = source.armatures.map(drawnSkinSets);
+  }
+
+  /** The work of measuring all clips, in posed bones. */
+  get work(): number {
+    return this.allClips().reduce((sum, clip) => sum + this.workOf(clip), 0);
+  }
+
+  /** Measures some clips, or all. `progress` gets the fraction of that work which is done. */
+  async measure(comparison: Comparison, clips = this.allClips(), progress: (fraction: number) => void): Promise<void> {
+    const total = clips.reduce((sum, clip) => sum + this.workOf(clip), 0) || 1;
+    let done = 0;
+    for (const clip of clips) {
+      await this.measureClip(comparison, clip, (fraction) => progress((done + fraction * this.workOf(clip)) / total));
+      done += this.workOf(clip);
     }
   }
-  return worst;
+
+  worst(): Deviation {
+    return this.exceeding(-1).reduce((worst, other) => (other.error > worst.error ? other : worst));
+  }
+
+  exceeding(tolerance: number): Deviation[] {
+    return [...this.results.values()].flatMap(({ onFrames }) => onFrames.filter(({ error }) => error > tolerance));
+  }
+
+  /** Undefined where runtimes play only whole frames. */
+  worstBetweenFrames(): number | undefined {
+    if (this.layout.timing === 'frames') return undefined;
+    return [...this.results.values()].reduce((worst, { betweenFrames }) => Math.max(worst, betweenFrames), 0);
+  }
+
+  private allClips(): ClipIndex[] {
+    return this.source.armatures.flatMap(({ clips }, armature) =>
+      [-1, ...clips.keys()].map((clip) => ({ armature, clip })),
+    );
+  }
+
+  private workOf({ armature, clip }: ClipIndex): number {
+    const { clips, bones, slots } = this.source.armatures[armature];
+    const poses = 2 * ((clips[clip]?.clock.period ?? 0) + 1) * (this.skinSets[armature].length + 1);
+    return poses * (bones.length + slots.length);
+  }
+
+  private async measureClip(
+    { source, baked, sourceBones }: Comparison,
+    at: ClipIndex,
+    progress: (fraction: number) => void,
+  ): Promise<void> {
+    const { armature } = at;
+    const [clip, bakedClip] = [source, baked].map((rig): Clip | undefined => rig.armatures[armature].clips[at.clip]);
+    const keepsDuration = Math.abs((bakedClip?.duration ?? 0) - (clip?.duration ?? 0)) < SAME_DURATION;
+    const players = this.skinSets[armature].map((skins) =>
+      [source, baked].map((rig) => new Player(rig, { ...at, skins })),
+    );
+    const errorAt = (tick: number, [expected, actual]: Player[]): number =>
+      poseDistance(expected.poseAt(secondsAt(clip, tick)), actual.poseAt(secondsAt(clip, tick)), sourceBones[armature]);
+    const result = { onFrames: [] as Deviation[], betweenFrames: 0 };
+    const ticks = frameTicks(clip, this.layout);
+    for (const [frame, tick] of ticks.entries()) {
+      const error = keepsDuration ? players.reduce((worst, pair) => Math.max(worst, errorAt(tick, pair)), 0) : Infinity;
+      result.onFrames.push({ ...at, tick, error });
+      if (this.layout.timing !== 'frames' && frame + 1 < ticks.length) {
+        const between = lerp(tick, ticks[frame + 1], 0.05 + 0.9 * ((frame * GOLDEN_RATIO + 0.5) % 1));
+        result.betweenFrames = Math.max(result.betweenFrames, errorAt(between, players[frame % players.length]));
+      }
+      progress(frame / ticks.length);
+      await this.pause();
+    }
+    this.results.set(`${armature} ${at.clip}`, result);
+  }
 }

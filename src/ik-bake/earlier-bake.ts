@@ -1,3 +1,4 @@
+import type { Constraint } from '../rig/constraints.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import { bakeableConstraints, keptConstraints } from './kept-constraints.js';
 
@@ -6,19 +7,18 @@ function hierarchyOf({ armatures }: Rig): string {
   return JSON.stringify(armatures.map(({ bones }) => bones.map(({ name, parent }) => [name, parent])));
 }
 
-function hasWorkLeft(armature: Armature, keptNames: string[]): boolean {
-  const kept = keptConstraints(armature, new Set());
-  return bakeableConstraints(armature).some(
-    (index) => !kept.has(index) && !keptNames.includes(armature.constraints[index].name),
-  );
+function hasWorkLeft(armature: Armature, isLeftAlone: (constraint: Constraint) => boolean): boolean {
+  const kept = keptConstraints(armature, new Map());
+  return bakeableConstraints(armature).some((index) => !kept.has(index) && !isLeftAlone(armature.constraints[index]));
 }
 
 /**
- * Whether `other` has the skeleton of `source` and no constraint that a bake would remove. `keptNames` are the
- * constraints that the present bake of `source` has kept, some of which only a trial shows to be unbakeable.
+ * Whether `other` has the skeleton of `source` and no constraint that a bake would remove. `isLeftAlone`
+ * picks the constraints that a bake may have kept for reasons that the rig's structure does not show.
  */
-export function couldBeBakeOf(other: Rig, source: Rig, keptNames: string[]): boolean {
+export function couldBeBakeOf(other: Rig, source: Rig, isLeftAlone: (constraint: Constraint) => boolean): boolean {
   return (
-    hierarchyOf(other) === hierarchyOf(source) && !other.armatures.some((armature) => hasWorkLeft(armature, keptNames))
+    hierarchyOf(other) === hierarchyOf(source) &&
+    !other.armatures.some((armature) => hasWorkLeft(armature, isLeftAlone))
   );
 }

@@ -1,66 +1,77 @@
 import { sampleClip } from '../pose/sampler.js';
+import type { Skeleton } from '../pose/skeleton.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
 import type { Clip } from '../rig/clips.js';
 import { isPhysics } from '../rig/constraints.js';
 import { wrapAngle } from '../rig/geometry.js';
+import { parentsFirst } from '../rig/order.js';
 import type { Armature } from '../rig/rig.js';
 import type { KeyLayout } from '../rig/solved-ik.js';
-import type { BoneValues } from '../rig/values.js';
-import { bakedAtRest, withoutConstraints } from './baked-armature.js';
+import { type BoneValues, copyOfBone } from '../rig/values.js';
 import { LocalValues } from './local-values.js';
 
-export interface SolvedJoint {
-  /** `solved` holds the local values that give the constrained pose, and `keyed` those that the clip alone gives. */
-  solved: BoneValues;
-  keyed: BoneValues;
+/** An armature at one time, with the replaced constraints solved. Both lists are indexed by bone. */
+export interface SolvedPose {
+  skeleton: Skeleton;
+  /** The local values that the clip alone gives. */
+  keyed: readonly Readonly<BoneValues>[];
+  /** The local values that give the constrained pose. A rotation is within half a turn of the keyed one. */
+  solved: readonly Readonly<BoneValues>[];
 }
 
-/** A copy of the values whose rotation is unwrapped to within half a turn of the rotation of `like`. */
-export function withRotationNear(values: BoneValues, like: BoneValues): BoneValues {
-  return { ...values, rotation: like.rotation + wrapAngle(values.rotation - like.rotation) };
+/**
+ * Deactivates constraints by making them skin-only in no skin. They stay in the list, so that track indexes stay valid.
+ */
+export function withoutConstraints(armature: Armature, unused: ReadonlySet<number>): Armature {
+  return {
+    ...armature,
+    constraints: armature.constraints.map((own, index) => (unused.has(index) ? { ...own, skinOnly: true } : own)),
+    skins: armature.skins.map((skin) => ({ ...skin, constraints: skin.constraints?.filter((at) => !unused.has(at)) })),
+  };
 }
 
 /** Solves an armature's `replaced` constraints. The bones that they move are its joints. */
 export class JointSolver {
-  /** The local values of the solved rest pose, by bone, in the order of the joints. */
+  /** Parents first. */
+  readonly joints: number[];
+  /** The local values of the solved rest pose, by joint. */
   readonly rest: Map<number, BoneValues>;
-  /** The armature without the replaced constraints, and with the solved rest pose. */
-  readonly baked: Armature;
-  private readonly joints: number[];
   private readonly solver: Solver;
 
   constructor(
-    private readonly armature: Armature,
-    readonly replaced: Set<number>,
-    kept: Iterable<number>,
+    readonly armature: Armature,
+    readonly replaced: ReadonlySet<number>,
     private readonly layout: KeyLayout,
   ) {
     const { constraints, bones } = armature;
-    this.joints = [...new Set([...replaced].flatMap((index) => constraints[index].bones))];
+    const joints = new Set([...replaced].flatMap((index) => constraints[index].bones));
+    this.joints = parentsFirst(bones).filter((bone) => joints.has(bone));
     // Kept constraints will act after the keys, so they must not be solved into them. Physics is off anyway, and its
     // constraints stay in the schedule because they too decide when bones are recomputed.
-    const others = [...kept].filter((index) => !isPhysics(constraints[index]));
+    const others = [...constraints.keys()].filter((index) => !replaced.has(index) && !isPhysics(constraints[index]));
     const allInUse = {
       ...withoutConstraints(armature, new Set(others)),
       bones: bones.map((bone) => ({ ...bone, skinOnly: false })),
     };
     this.solver = new Solver(allInUse, new SkinLookup(allInUse));
-    this.rest = new Map(
-      this.solveAt(undefined, 0).map(({ solved, keyed }, joint) => [
-        this.joints[joint],
-        withRotationNear(solved, keyed),
-      ]),
-    );
-    this.baked = bakedAtRest(armature, { rest: this.rest, replaced });
+    const { solved } = this.solveAt(undefined, 0);
+    this.rest = new Map(this.joints.map((joint) => [joint, solved[joint]]));
   }
 
-  solveAt(clip: Clip | undefined, seconds: number): SolvedJoint[] {
+  solveAt(clip: Clip | undefined, seconds: number): SolvedPose {
     const localPose = sampleClip(this.armature, clip, seconds);
-    // Copy the values, since constraints may modify the local pose.
-    const keyed = new Map(this.joints.map((joint) => [joint, { ...localPose.bones[joint] }]));
-    const locals = new LocalValues(this.solver.solve(localPose), this.layout.minScale ?? 0);
-    for (const [joint, values] of [...keyed].sort(([first], [second]) => first - second)) locals.add(joint, values);
-    return [...keyed].map(([joint, values]) => ({ solved: locals.get(joint), keyed: values }));
+    const keyed = localPose.bones.slice();
+    const skeleton = this.solver.solve(localPose);
+    const locals = new LocalValues(skeleton, this.layout.minScale ?? 0);
+    for (const joint of this.joints) locals.add(joint, keyed[joint]);
+    const solved = keyed.slice();
+    for (const joint of this.joints) {
+      const values = copyOfBone(keyed[joint]);
+      for (const group of this.layout.groups) for (const channel of group) values[channel] = locals.get(joint)[channel];
+      values.rotation = keyed[joint].rotation + wrapAngle(values.rotation - keyed[joint].rotation);
+      solved[joint] = values;
+    }
+    return { skeleton, keyed, solved };
   }
 }

@@ -4,8 +4,8 @@ import { type Constraint, isIk, isPhysics } from '../rig/constraints.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { SolvedIk } from '../rig/solved-ik.js';
 
-/** Why keys cannot replace a constraint. */
-export type Obstacle = 'skin' | 'slider' | 'physics' | 'order' | 'inexact';
+/** Why keys do not replace a constraint. 'asked' means that the user wants it kept. */
+export type Obstacle = 'asked' | 'skin' | 'slider' | 'physics' | 'order' | 'inexact';
 
 /** Whether keys can replace this kind of constraint. Physics and sliders depend on more than the clip and the time. */
 function isBakeable(constraint: Constraint): boolean {
@@ -13,8 +13,13 @@ function isBakeable(constraint: Constraint): boolean {
 }
 
 /** The indexes of the constraints that baking tries to replace. */
-export function bakeableConstraints({ constraints, bakedTogether }: Armature): number[] {
-  return bakedTogether ?? constraints.flatMap((constraint, index) => (isBakeable(constraint) ? index : []));
+export function bakeableConstraints({ constraints }: Armature): number[] {
+  return constraints.flatMap((constraint, index) => (isBakeable(constraint) ? index : []));
+}
+
+/** The kind by which the user chooses constraints. */
+export function kindOf(constraint: Constraint): string {
+  return isIk(constraint) ? 'ik' : constraint.kind;
 }
 
 export function hasBakeable(armature: Armature): boolean {
@@ -51,14 +56,14 @@ function drivenBySliders({ constraints, clips }: Armature): Set<number> {
 }
 
 /**
- * The constraints that an obstacle keeps in the baked rig, by index. `inexact` holds those that failed a trial bake.
+ * The constraints that an obstacle keeps in the baked rig, by index. `known` holds the obstacles that the rig's
+ * structure does not show.
  *
  * Keys act before all constraints. So a constraint is also kept if an earlier kept one moves a bone that it reads, or
- * reads a bone that it moves. Where constraints are only baked together, none can be held back.
+ * reads a bone that it moves.
  */
-export function keptConstraints(armature: Armature, inexact: ReadonlySet<number>): Map<number, Obstacle> {
+export function keptConstraints(armature: Armature, known: ReadonlyMap<number, Obstacle>): Map<number, Obstacle> {
   const kept = new Map<number, Obstacle>();
-  if (armature.bakedTogether) return kept;
   const driven = drivenBySliders(armature);
   // By bone: the obstacle for later constraints, once a kept constraint has moved or read that bone.
   const moved = new Map<number, Obstacle>();
@@ -66,10 +71,11 @@ export function keptConstraints(armature: Armature, inexact: ReadonlySet<number>
   for (const [index, constraint] of armature.constraints.entries()) {
     const inputs = [...inputBones(armature, index)];
     const ownObstacle = (): Obstacle | undefined => {
+      if (known.get(index) === 'asked') return 'asked';
       if (isPhysics(constraint)) return 'physics';
       if (constraint.kind === 'slider' || driven.has(index)) return 'slider';
       if (constraint.skinOnly) return 'skin';
-      return inexact.has(index) ? 'inexact' : undefined;
+      return known.get(index);
     };
     const obstacle =
       ownObstacle() ??
@@ -83,8 +89,8 @@ export function keptConstraints(armature: Armature, inexact: ReadonlySet<number>
   return kept;
 }
 
-/** Whether damping rotates an IK joint or one of its ancestors. IK holds the joint's angle against that; keys cannot. */
-export function physicsReachesIk({ bones, constraints }: Armature): boolean {
+/** Whether damping rotates a replaced IK joint or one of its ancestors. IK holds the joint's angle against that; keys cannot. */
+export function physicsReachesIk({ bones, constraints }: Armature, replaced: Constraint[]): boolean {
   const rotated = new Set(
     constraints.flatMap((constraint) =>
       constraint.kind === 'damping' && (constraint.rest.sway > 0 || constraint.rest.rotationDamping > 0)
@@ -96,5 +102,5 @@ export function physicsReachesIk({ bones, constraints }: Armature): boolean {
     for (let bone = joint; bone >= 0; bone = bones[bone].parent) if (rotated.has(bone)) return true;
     return false;
   };
-  return rotated.size > 0 && constraints.some((constraint) => isIk(constraint) && constraint.bones.some(isReached));
+  return rotated.size > 0 && replaced.some((constraint) => isIk(constraint) && constraint.bones.some(isReached));
 }

@@ -1,44 +1,74 @@
+// A trial without any keys: the joints get their solved values, and the pose must then be the source's in every skin.
 import { sampleClip } from '../pose/sampler.js';
+import type { Skeleton } from '../pose/skeleton.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
-import { matrixDistance } from '../rig/geometry.js';
+import type { Clip } from '../rig/clips.js';
+import { applyAll, matrixDistance } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
-import { constraintSkinSets } from './bone-bounds.js';
+import { maxDistance } from './deviation.js';
+import { type JointSolver, withoutConstraints } from './joint-solver.js';
 import { inputBones } from './kept-constraints.js';
+import { constraintSkinSets } from './skin-sets.js';
 
 /** A typical bone length in pixels, which weighs a bone's rotation error against its position error. */
 const TYPICAL_BONE_LENGTH = 100;
 /** A deviation up to this many pixels is rounding error. */
-export const ROUNDING_NOISE = 1e-4;
+const ROUNDING_NOISE = 1e-4;
 
 /**
- * The bones at which a deviation starts: in some skin set they differ between the armatures, but their parents do not.
+ * Whether a clip may get keys. A slider mixes its clip into every other clip, and a blend tree adds up its children's
+ * keys, so keys in either would apply twice.
  */
-function deviatingBones(source: Armature, baked: Armature, clip: number, seconds: number): number[] {
-  return constraintSkinSets(source).flatMap((skins) => {
-    const [expected, actual] = [source, baked].map((armature) =>
-      new Solver(armature, new SkinLookup(armature, skins)).solve(sampleClip(armature, armature.clips[clip], seconds)),
-    );
-    const deviates = (bone: number): boolean =>
-      bone >= 0 && matrixDistance(expected.matrixOf(bone), actual.matrixOf(bone), TYPICAL_BONE_LENGTH) > ROUNDING_NOISE;
-    return source.bones.flatMap(({ parent }, bone) => (deviates(bone) && !deviates(parent) ? bone : []));
-  });
+export function takesKeys({ constraints, clips }: Armature, clip: Clip): boolean {
+  return (
+    clip.children.length === 0 && !constraints.some((other) => other.kind === 'slider' && clips[other.clip] === clip)
+  );
 }
 
-/** Finds the `replaced` constraints whose keys make `baked` deviate from `source` at one time. */
-export function findUnbakeableConstraints(
-  { source, baked, clip, seconds }: { source: Armature; baked: Armature; clip: number; seconds: number },
-  replaced: ReadonlySet<number>,
-): number[] {
-  const { constraints } = source;
-  const moving = (bones: Set<number>, among: Iterable<number>): number[] =>
-    [...among].filter((index) => constraints[index].bones.some((bone) => bones.has(bone)));
-  const deviating = new Set(deviatingBones(source, baked, clip, seconds));
+/** The `replaced` constraints that move the bones at which the deviation between two poses starts. */
+function constraintsAtFault(expected: Skeleton, actual: Skeleton, replaced: ReadonlySet<number>): number[] {
+  const { armature } = expected;
+  const { constraints, bones } = armature;
+  const deviates = (bone: number): boolean =>
+    bone >= 0 &&
+    !(matrixDistance(expected.matrixOf(bone), actual.matrixOf(bone), TYPICAL_BONE_LENGTH) <= ROUNDING_NOISE);
+  const deviating = new Set(bones.flatMap(({ parent }, bone) => (deviates(bone) && !deviates(parent) ? bone : [])));
+  const moving = (moved: Set<number>, among: Iterable<number>): number[] =>
+    [...among].filter((index) => constraints[index].bones.some((bone) => moved.has(bone)));
   const direct = moving(deviating, replaced);
   if (direct.length > 0) return direct;
   // A kept constraint may read local values, and the baked keys may give the same world transform by other local
   // values.
-  const inputs = moving(deviating, constraints.keys()).flatMap((index) => [...inputBones(source, index)]);
+  const inputs = moving(deviating, constraints.keys()).flatMap((index) => [...inputBones(armature, index)]);
   const indirect = moving(new Set(inputs), replaced);
   return indirect.length > 0 ? indirect : [...replaced];
+}
+
+/** Makes the function that gives the replaced constraints which even exact keys cannot reproduce at one time. */
+export function unbakeableTest(
+  jointSolver: JointSolver,
+  outlines: number[][],
+  tolerance: number,
+): (clip: Clip | undefined, seconds: number) => number[] {
+  const { armature: source, replaced, rest, joints } = jointSolver;
+  const bones = source.bones.map((bone, index) => ({ ...bone, rest: rest.get(index) ?? bone.rest }));
+  const baked = { ...withoutConstraints(source, replaced), bones };
+  const solvers = constraintSkinSets(source).map((skins) =>
+    [source, baked].map((armature) => new Solver(armature, new SkinLookup(armature, skins))),
+  );
+  const keyable = new Set(source.clips.filter((clip) => takesKeys(source, clip)));
+  const limit = Math.max(tolerance, ROUNDING_NOISE);
+  return (clip, seconds) => {
+    const solved = clip && keyable.has(clip) ? jointSolver.solveAt(clip, seconds).solved : undefined;
+    for (const [sourceSolver, bakedSolver] of solvers) {
+      const localPose = sampleClip(baked, clip, seconds);
+      if (solved) for (const joint of joints) localPose.bones[joint] = { ...solved[joint] };
+      const [expected, actual] = [sourceSolver.solve(sampleClip(source, clip, seconds)), bakedSolver.solve(localPose)];
+      const strays = (outline: number[], bone: number): boolean =>
+        maxDistance(applyAll(expected.matrixOf(bone), outline), applyAll(actual.matrixOf(bone), outline)) > limit;
+      if (outlines.some(strays)) return constraintsAtFault(expected, actual, replaced);
+    }
+    return [];
+  };
 }

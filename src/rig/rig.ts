@@ -35,12 +35,6 @@ export interface Armature {
   /** In solving order. Each reader sorts its format's constraints into this list. */
   constraints: Constraint[];
   solverRules: SolverRules;
-  /**
-   * The indexes of the IK constraints, in the file's order, for a format whose writer can only remove them all at once
-   * (DragonBones and SkelForm). Baking then replaces exactly these. Without this list, baking decides for each
-   * constraint.
-   */
-  bakedTogether?: number[];
   clips: Clip[];
   /** The clip that the armature plays when it is nested, unless an action starts another. */
   defaultClip: number;

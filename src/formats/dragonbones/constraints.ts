@@ -108,17 +108,12 @@ export function readConstraints(
   armature: Armature,
   lookup: ArmatureLookup,
   { source, major }: Project,
-): Pick<Armature, 'constraints' | 'solverRules' | 'bakedTogether'> {
+): Pick<Armature, 'constraints' | 'solverRules'> {
   const { fields } = lookup;
   const ik = namedParts(fields, 'ik').flatMap((entry) => readIk(entry, armature.bones, lookup, source));
   const paths = major === 6 ? [] : namedParts(fields, 'path').flatMap((entry) => readPath(entry, lookup));
   const places: number[] = [];
   for (const [place, bone] of boneOrder(armature, ik, paths).entries()) places[bone] = place;
   const constraints = [...ik, ...paths].sort((first, second) => places[first.bones[0]] - places[second.bones[0]]);
-  const indexes = new Map(constraints.map((constraint, index) => [constraint, index]));
-  return {
-    constraints,
-    solverRules: SOLVER_RULES,
-    bakedTogether: ik.flatMap((constraint) => indexes.get(constraint) ?? []),
-  };
+  return { constraints, solverRules: SOLVER_RULES };
 }

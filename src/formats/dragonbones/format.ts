@@ -28,4 +28,5 @@ export const dragonBones: Format = {
   ikWriter: async (source) => (await import('./write.js')).dragonBonesWriter(source),
   prune: async (source, prunings) => (await import('./prune.js')).pruneDragonBones(source, prunings),
   bakedPath,
+  earlierBakesHavePaths: true,
 };

@@ -13,12 +13,17 @@ function bezierSegmentsOf(numbers: number[]): EasingSegment[] {
   const count = Math.floor(points.length / 6);
   return Array.from({ length: count }, (_, segment) => {
     const [x0, y0, x1, y1, x2, y2, x3, y3] = points.slice(6 * segment, 6 * segment + 8);
-    // The runtime stretches the first and the last segment over the spansWholeKey key, and artists tune their curves to that.
+    // The runtime stretches the first and the last segment over the whole key, and artists tune their curves to that.
     const spansWholeKey = !hasOuterAnchors && (segment === 0 || segment === count - 1);
     return spansWholeKey
       ? { until: x3, x: [0, x1, x2, 1], y: [0, y1, y2, 1] }
       : { until: x3, x: [x0, x1, x2, x3], y: [y0, y1, y2, y3] };
   });
+}
+
+/** The easing that the runtime plays for a key's `curve` list. */
+export function bezierCurve(numbers: number[], frames: number): Curve {
+  return { kind: 'tabulated', segments: bezierSegmentsOf(numbers), intervals: Math.ceil(frames) + 2 };
 }
 
 function curveOf(key: Fields, frames: number): Curve {
@@ -27,7 +32,7 @@ function curveOf(key: Fields, frames: number): Curve {
   if (numbers.length > 0) {
     const wellFormed = numbers.length % 6 === 4 || (numbers.length % 6 === 2 && numbers.length > 2);
     if (!wellFormed) throw key.typeError('curve', `${numbers.length} numbers`, '4, 10, 16, … numbers');
-    return { kind: 'tabulated', segments: bezierSegmentsOf(numbers), intervals: Math.ceil(frames) + 2 };
+    return bezierCurve(numbers, frames);
   }
   const easing = round(key.number('tweenEasing', NO_TWEEN), 2);
   if (easing === NO_TWEEN) return HOLD;

@@ -1,31 +1,37 @@
-import { DEGREE, lerp, round, type Transform } from '../../rig/geometry.js';
-import type { ChannelGroup, SolvedTrack } from '../../rig/solved-ik.js';
+import { DEGREE, round, type Transform } from '../../rig/geometry.js';
+import {
+  type BoneChannel,
+  type CurveLayout,
+  relativeValue,
+  type SolvedKey,
+  type SolvedTrack,
+} from '../../rig/solved-ik.js';
 import type { JsonObject } from '../../support/json.js';
-import { turnsTowards } from './keys.js';
+import { bezierCurve, turnsTowards } from './keys.js';
 import { wrapDegrees } from './values.js';
 
-const DIGITS = { length: 4, angle: 4, scale: 6 };
+const SETUP_DECIMALS = 4;
+/** Only removes the noise of floating-point sums from values that are rounded already. */
+const KEY_DECIMALS = 8;
+/** The times of a curve's handles, as fractions of the span. */
+const [FIRST_HANDLE, SECOND_HANDLE] = [0.33, 0.67];
 
-/** Rounded, with angles in degrees. */
-function toFileUnits({ x, y, rotation, skew, scaleX, scaleY }: Transform): Transform {
-  return {
-    x: round(x, DIGITS.length),
-    y: round(y, DIGITS.length),
-    rotation: round(rotation / DEGREE, DIGITS.angle),
-    skew: round(skew / DEGREE, DIGITS.angle),
-    scaleX: round(scaleX, DIGITS.scale),
-    scaleY: round(scaleY, DIGITS.scale),
-  };
-}
+export const CURVES: CurveLayout = {
+  handles: 'fractions',
+  easing: ([y1, y2], { from, to }) => bezierCurve([FIRST_HANDLE, y1, SECOND_HANDLE, y2], to - from),
+  // A curve takes the place of `tweenEasing`, so it adds little.
+  cost: () => 1.5,
+};
 
 /** Defaults are left out, as the editor does. */
 function omitDefault(value: number, fallback: number): number | undefined {
   return value === fallback ? undefined : value;
 }
 
-function transformKeys({ x, y, rotation, skew, scaleX, scaleY }: Transform): JsonObject {
-  const skY = round(wrapDegrees(rotation), DIGITS.angle);
-  const skX = round(wrapDegrees(skY + skew), DIGITS.angle);
+/** The angles are in degrees. */
+function transformFields({ x, y, rotation, skew, scaleX, scaleY }: Transform): JsonObject {
+  const skY = round(wrapDegrees(rotation), KEY_DECIMALS);
+  const skX = round(wrapDegrees(skY + skew), KEY_DECIMALS);
   return {
     x: omitDefault(x, 0),
     y: omitDefault(y, 0),
@@ -37,41 +43,31 @@ function transformKeys({ x, y, rotation, skew, scaleX, scaleY }: Transform): Jso
 }
 
 export function setupTransform(rest: Transform): JsonObject {
-  return { ...transformKeys(toFileUnits(rest)), rotate: undefined, skew: undefined };
+  const [x, y, rotation, skew] = [rest.x, rest.y, rest.rotation / DEGREE, rest.skew / DEGREE].map((value) =>
+    round(value, SETUP_DECIMALS),
+  );
+  const [scaleX, scaleY] = [rest.scaleX, rest.scaleY].map((value) => Number(value.toPrecision(7)));
+  return { ...transformFields({ x, y, rotation, skew, scaleX, scaleY }), rotate: undefined, skew: undefined };
 }
 
-function relativeTo(rest: Transform, value: Transform): Transform {
-  return toFileUnits({
-    x: value.x - rest.x,
-    y: value.y - rest.y,
-    rotation: value.rotation - rest.rotation,
-    skew: value.skew - rest.skew,
-    scaleX: rest.scaleX === 0 ? 1 : value.scaleX / rest.scaleX,
-    scaleY: rest.scaleY === 0 ? 1 : value.scaleY / rest.scaleY,
-  });
-}
-
-/** Inserts interpolated keys at `ticks`, leaving the motion unchanged. */
-function withKeysAt(keys: SolvedTrack['keys'], ticks: number[]): SolvedTrack['keys'] {
-  const added = ticks
-    .filter((tick) => !keys.some((key) => key.tick === tick))
-    .map((tick) => {
-      const before = keys.findLastIndex((key) => key.tick < tick);
-      const [from, to = from] = keys.slice(before, before + 2);
-      const amount = to === from ? 0 : (tick - from.tick) / (to.tick - from.tick);
-      const value = { ...from.value };
-      for (const channel of Object.keys(value) as (keyof Transform)[])
-        value[channel] = lerp(from.value[channel], to.value[channel], amount);
-      return { tick, value };
-    });
-  return keys.concat(added).sort((first, second) => first.tick - second.tick);
-}
-
-export const LIST_OF_CHANNEL: Partial<Record<ChannelGroup[number], string>> = {
+export const LIST_OF_CHANNEL: Partial<Record<BoneChannel, string>> = {
   x: 'translateFrame',
   rotation: 'rotateFrame',
   scaleX: 'scaleFrame',
 };
+
+function transformOfKey(track: SolvedTrack, key: SolvedKey): Transform {
+  const [x, y, rotation, skew, scaleX, scaleY] = (['x', 'y', 'rotation', 'skew', 'scaleX', 'scaleY'] as const).map(
+    (channel) => relativeValue(track, key, channel),
+  );
+  return { x, y, rotation, skew, scaleX, scaleY };
+}
+
+function easingFields({ holds, handles }: SolvedKey, isLast: boolean, list: string): JsonObject {
+  if (handles) return { curve: [FIRST_HANDLE, handles[0][0], SECOND_HANDLE, handles[0][1]] };
+  // 4.x runtimes tween a `frame` list by default, so a key that holds needs an explicit null there.
+  return { tweenEasing: holds || isLast ? (list === 'frame' ? null : undefined) : 0 };
+}
 
 /**
  * The JSON keys of one of a bone's key lists, for a clip of `length` frames. `extras` holds the keys' other properties,
@@ -80,31 +76,23 @@ export const LIST_OF_CHANNEL: Partial<Record<ChannelGroup[number], string>> = {
 export function keyList(
   list: string,
   track: SolvedTrack,
-  rest: Transform,
   length: number,
   extras: Map<number, JsonObject>,
 ): JsonObject[] {
-  const keys = withKeysAt(track.keys, [...extras.keys()]).map(({ tick, value }) => ({
-    tick,
-    ...relativeTo(rest, value),
-  }));
+  const transforms = track.keys.map((key) => transformOfKey(track, key));
   // A reader wraps the first angle of a `frame` list, and measures the later angles from it.
-  const shift = list === 'frame' ? wrapDegrees(keys[0].rotation) - keys[0].rotation : 0;
-  return keys.map((key, at) => {
-    const next = keys[at + 1];
+  const shift = list === 'frame' ? wrapDegrees(transforms[0].rotation) - transforms[0].rotation : 0;
+  return track.keys.map((key, at) => {
+    const [own, next] = transforms.slice(at, at + 2);
     const turns = (written: (angle: number) => number): number | undefined =>
-      next && omitDefault(turnsTowards(key.rotation + shift, written(next.rotation), next.rotation + shift), 0);
-    const common = { ...extras.get(key.tick), duration: (next?.tick ?? length) - key.tick, tweenEasing: next && 0 };
-    if (list === 'translateFrame') return { ...common, x: omitDefault(key.x, 0), y: omitDefault(key.y, 0) };
-    if (list === 'scaleFrame') return { ...common, x: omitDefault(key.scaleX, 1), y: omitDefault(key.scaleY, 1) };
-    if (list === 'rotateFrame')
-      return {
-        ...common,
-        clockwise: turns((angle) => angle),
-        rotate: omitDefault(key.rotation, 0),
-        skew: omitDefault(key.skew, 0),
-      };
-    // 4.x runtimes tween by default, so the last key needs an explicit null.
-    return { ...common, tweenEasing: next ? 0 : null, tweenRotate: turns(wrapDegrees), transform: transformKeys(key) };
+      next && omitDefault(turnsTowards(own.rotation + shift, written(next.rotation), next.rotation + shift), 0);
+    const duration = (track.keys[at + 1]?.tick ?? length) - key.tick;
+    const common = { ...extras.get(key.tick), duration, ...easingFields(key, !next, list) };
+    if (list === 'frame') return { ...common, tweenRotate: turns(wrapDegrees), transform: transformFields(own) };
+    const short = { ...common, duration: omitDefault(duration, 1) };
+    if (list === 'translateFrame') return { ...short, x: omitDefault(own.x, 0), y: omitDefault(own.y, 0) };
+    if (list === 'scaleFrame') return { ...short, x: omitDefault(own.scaleX, 1), y: omitDefault(own.scaleY, 1) };
+    const angles = { rotate: omitDefault(own.rotation, 0), skew: omitDefault(own.skew, 0) };
+    return { ...short, clockwise: turns((angle) => angle), ...angles };
   });
 }

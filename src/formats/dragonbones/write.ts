@@ -1,14 +1,16 @@
-import { type Transform, TURN } from '../../rig/geometry.js';
+import { isIk } from '../../rig/constraints.js';
 import type { ChannelGroup, SolvedArmature, SolvedTrack } from '../../rig/solved-ik.js';
 import { RigbakeError } from '../../support/errors.js';
+import { getOrCreate } from '../../support/get-or-create.js';
 import { Fields, type JsonObject, writeJson } from '../../support/json.js';
+import { groupBy } from '../../support/lists.js';
 import type { IkWriter, Source } from '../format.js';
 import { binaryToJson } from './binary-to-json.js';
 import { openDocument } from './document.js';
 import { placeKeys } from './keys.js';
 import { TYPE } from './timeline-types.js';
-import { namedParts, transformOf } from './values.js';
-import { keyList, LIST_OF_CHANNEL, setupTransform } from './write-keys.js';
+import { namedParts } from './values.js';
+import { CURVES, keyList, LIST_OF_CHANNEL, setupTransform } from './write-keys.js';
 
 const SPLIT_GROUPS: ChannelGroup[] = [
   ['x', 'y'],
@@ -21,6 +23,7 @@ const TYPE_OF_LIST: Record<string, number> = {
   rotateFrame: TYPE.rotate,
   scaleFrame: TYPE.scale,
 };
+const KEY_LISTS = ['frame', ...Object.keys(TYPE_OF_LIST)];
 const MOTION_KEYS = new Set([
   'duration',
   'tweenEasing',
@@ -55,70 +58,87 @@ function dropTimelines(clip: Fields, isDropped: (timeline: Fields) => boolean): 
       .map(({ raw }) => raw);
 }
 
-function replaceTrack(clip: Fields, bone: Fields, track: SolvedTrack): void {
-  const name = bone.string('name');
-  const length = clip.number('duration');
-  const list = (track.group.length === 2 && LIST_OF_CHANNEL[track.group[0]]) || 'frame';
-  const replaced = list === 'frame' ? ['frame', ...Object.keys(TYPE_OF_LIST)] : [list];
-  const entries = clip.objects('bone').filter((entry) => entry.string('name') === name);
-  const extras = new Map(entries.flatMap((entry) => [...extrasOf(entry.objects(list), length)]));
-  for (const { raw } of entries) for (const key of replaced) delete raw[key];
-  dropTimelines(
-    clip,
-    (timeline) =>
-      timeline.string('name') === name && replaced.some((key) => TYPE_OF_LIST[key] === timeline.integer('type')),
+/** A clip's entries for bones, by the bone's name. */
+function boneEntriesOf(clip: Fields): Map<string, Fields[]> {
+  return new Map(
+    groupBy(clip.objects('bone'), (entry) => entry.string('name')).map((own) => [own[0].string('name'), own]),
   );
+}
 
+function listOf({ group }: SolvedTrack): string {
+  return (group.length === 2 && LIST_OF_CHANNEL[group[0]]) || 'frame';
+}
+
+function replacedLists(track: SolvedTrack): string[] {
+  return listOf(track) === 'frame' ? KEY_LISTS : [listOf(track)];
+}
+
+function hasNoKeyLists(entry: Fields): boolean {
+  return !KEY_LISTS.some((key) => entry.has(key));
+}
+
+/** `entries` are the bone's entries in the clip. One is added if none can take the keys. */
+function replaceKeys(entries: Fields[], name: string, track: SolvedTrack, length: number): void {
+  const list = listOf(track);
+  const extras = new Map(entries.flatMap((entry) => [...extrasOf(entry.objects(list), length)]));
+  for (const { raw } of entries) for (const key of replacedLists(track)) delete raw[key];
+  if (track.keys.length === 0) return;
   // Baked keys run on the clip's own time, so they cannot share an entry whose other lists are stretched or shifted.
-  const hasNoKeyLists = (entry: Fields): boolean =>
-    !['frame', ...Object.keys(TYPE_OF_LIST)].some((key) => entry.has(key));
-  const host = entries.find(
-    (entry) => hasNoKeyLists(entry) || (entry.number('scale', 1) === 1 && entry.number('offset') === 0),
-  )?.raw ?? { name };
-  if (!clip.array('bone').includes(host)) clip.raw.bone = [...clip.array('bone'), host];
-  if (Number(host.scale ?? 1) !== 1 || Number(host.offset ?? 0) !== 0)
-    Object.assign(host, { scale: undefined, offset: undefined });
-  host[list] = keyList(list, track, transformOf(bone), length, extras);
+  const isOnClipTime = (entry: Fields): boolean => entry.number('scale', 1) === 1 && entry.number('offset') === 0;
+  const host = entries.find((entry) => hasNoKeyLists(entry) || isOnClipTime(entry)) ?? new Fields({ name });
+  if (!entries.includes(host)) entries.push(host);
+  if (!isOnClipTime(host)) Object.assign(host.raw, { scale: undefined, offset: undefined });
+  host.raw[list] = keyList(list, track, length, extras);
 }
 
-/** The setup angle is wrapped when it is read, so the keys are shifted by the same number of whole turns. */
-function alignTurns(track: SolvedTrack, solvedRest: Transform, bone: Fields): SolvedTrack {
-  const written = transformOf(bone);
-  const wholeTurns = (channel: 'rotation' | 'skew'): number =>
-    TURN * Math.round((written[channel] - solvedRest[channel]) / TURN);
-  const keys = track.keys.map(({ tick, value }) => ({
-    tick,
-    value: { ...value, rotation: value.rotation + wholeTurns('rotation'), skew: value.skew + wholeTurns('skew') },
-  }));
-  return { ...track, keys };
+function bakeClip(clip: Fields, tracks: SolvedTrack[], bones: Fields[]): void {
+  if (tracks.length === 0) return;
+  const entries = boneEntriesOf(clip);
+  const replacedTimelines = new Set<string>();
+  for (const track of tracks) {
+    const name = bones[track.bone].string('name');
+    const own = getOrCreate(entries, name, () => []);
+    replaceKeys(own, name, track, clip.number('duration'));
+    for (const list of replacedLists(track)) replacedTimelines.add(`${TYPE_OF_LIST[list]} ${name}`);
+  }
+  dropTimelines(clip, (timeline) => replacedTimelines.has(`${timeline.integer('type')} ${timeline.string('name')}`));
+  clip.raw.bone = [...entries.values()].flat().flatMap((entry) => (hasNoKeyLists(entry) ? [] : [entry.raw]));
 }
 
-function bakeArmature(armature: Fields, { rest, clips }: SolvedArmature): void {
-  if (rest.size === 0) return;
+/** Removes the entries under `key` whose names are among `names`, and the list itself if that empties it. */
+function removeNamed(owner: Fields, key: string, names: Set<string>): void {
+  const left = owner.objects(key).filter((entry) => !names.has(entry.string('name')));
+  owner.raw[key] = left.length > 0 ? left.map(({ raw }) => raw) : undefined;
+}
+
+function bakeArmature(armature: Fields, { rest, clips, replaced }: SolvedArmature): void {
+  if (replaced.size === 0) return;
   const bones = namedParts(armature, 'bone');
   for (const [joint, transform] of rest)
     bones[joint].raw.transform = { ...bones[joint].object('transform').raw, ...setupTransform(transform) };
-  for (const [index, clip] of namedParts(armature, 'animation').entries()) {
-    for (const track of clips[index]) {
-      const bone = bones[track.bone];
-      replaceTrack(clip, bone, alignTurns(track, rest.get(track.bone) ?? transformOf(bone), bone));
-    }
-  }
+  for (const [index, clip] of namedParts(armature, 'animation').entries()) bakeClip(clip, clips[index], bones);
+
+  const [ik, paths] = [true, false].map(
+    (wantsIk) => new Set([...replaced.values()].flatMap((own) => (isIk(own) === wantsIk ? own.name : []))),
+  );
   for (const clip of armature.objects('animation')) {
-    delete clip.raw.ik;
-    dropTimelines(clip, (timeline) => timeline.integer('type') === TYPE.ik);
+    removeNamed(clip, 'ik', ik);
+    dropTimelines(clip, (timeline) => timeline.integer('type') === TYPE.ik && ik.has(timeline.string('name')));
   }
-  delete armature.raw.ik;
+  removeNamed(armature, 'ik', ik);
+  removeNamed(armature, 'path', paths);
+}
+
+/** For each bone of a clip, by index: the frames of its keys that carry more than motion. */
+function framesWithExtras(clip: Fields, bones: Fields[]): number[][] {
+  const entries = boneEntriesOf(clip);
+  const framesOf = (entry: Fields): number[] =>
+    KEY_LISTS.flatMap((list) => [...extrasOf(entry.objects(list), clip.number('duration')).keys()]);
+  return bones.map((bone) => entries.get(bone.string('name'))?.flatMap(framesOf) ?? []);
 }
 
 export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
   const { root, form, major } = await openDocument(source);
-  if (major < 4) {
-    throw new RigbakeError(
-      `it has IK, which DragonBones ${root.string('version')} does not know, so no keys can be written for it`,
-      'Open it in a later DragonBones editor, and export it as 5.5.',
-    );
-  }
   const isBinary = form === 'binary';
   const entries = root
     .objects('armature')
@@ -126,10 +146,28 @@ export async function dragonBonesWriter(source: Source): Promise<IkWriter> {
     .flatMap((clip) => clip.objects('bone'));
   const hasSplitLists = isBinary || !(Number.parseFloat(root.string('version')) < 5.5);
   const original = isBinary ? binaryToJson(root) : source.bytes;
+  const armatures = namedParts(root, 'armature');
+  const extras = new Map<string, number[][]>();
+  // A binary's bone keys carry nothing but motion.
+  const extrasIn = (armature: number, clip: number): number[][] =>
+    isBinary
+      ? []
+      : framesWithExtras(namedParts(armatures[armature], 'animation')[clip], namedParts(armatures[armature], 'bone'));
   return {
     groups: hasSplitLists && !entries.some((entry) => entry.has('frame')) ? SPLIT_GROUPS : COMBINED_GROUPS,
-    keysEnd: true,
+    timing: 'tweened-frames',
+    relativeKeys: true,
+    curves: CURVES,
+    requiredFrames: (armature, clip, bone) =>
+      getOrCreate(extras, `${armature} ${clip}`, () => extrasIn(armature, clip))[bone] ?? [],
     write(solved) {
+      if (solved.every(({ replaced }) => replaced.size === 0)) return original;
+      if (major < 4) {
+        throw new RigbakeError(
+          `it has IK, which DragonBones ${root.string('version')} does not know, so no keys can be written for it`,
+          'Open it in a later DragonBones editor, and export it as 5.5.',
+        );
+      }
       const copy = Fields.parse(original);
       for (const [index, armature] of namedParts(copy, 'armature').entries()) bakeArmature(armature, solved[index]);
       return writeJson(copy.raw, original);

@@ -51,12 +51,8 @@ function readDamping(bone: number, document: Document): DampingConstraint | unde
 }
 
 /** The editor solves all IK families first, and then applies physics from the root outwards. */
-export function readConstraints(
-  document: Document,
-  families: Family[],
-  bones: Bone[],
-): Pick<Armature, 'constraints' | 'bakedTogether'> {
+export function readConstraints(document: Document, families: Family[], bones: Bone[]): Pick<Armature, 'constraints'> {
   const ik = families.filter(({ solved }) => solved).map((family) => readIk(family, document));
   const damping = parentsFirst(bones).flatMap((bone) => readDamping(bone, document) ?? []);
-  return { constraints: [...ik, ...damping], bakedTogether: [...ik.keys()] };
+  return { constraints: [...ik, ...damping] };
 }

@@ -4,6 +4,8 @@ import { type Fields, isObject } from '../../support/json.js';
 import { textOf } from './document.js';
 
 const HOLD_HANDLE_VALUE = 999;
+/** SkelForm solves a Bézier easing by this many Newton steps. */
+export const NEWTON_STEPS = 5;
 const DEFAULT_FPS = 60;
 const ELEMENT_ALIASES = new Map([
   ['PosX', 'PositionX'],
@@ -51,7 +53,7 @@ function easingOf(key: Fields, quarter: number): Curve {
     const { x: x2, y: y2 } = key.point('end_handle');
     return y1 === HOLD_HANDLE_VALUE && y2 === HOLD_HANDLE_VALUE
       ? HOLD
-      : { kind: 'bezier', x1, y1, x2, y2, newtonSteps: 5 };
+      : { kind: 'bezier', x1, y1, x2, y2, newtonSteps: NEWTON_STEPS };
   }
   const y1 = key.number('start_handle', 0.333);
   const y2 = key.number('end_handle', 0.666);

@@ -14,9 +14,9 @@ export const spine: Format = {
   mainFilesFor: skeletonsFor,
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),
-  ikWriter: async (source) => (await import('./write.js')).spineWriter(source),
   prune: async (source, prunings) => (await import('./prune.js')).pruneSpine(source, prunings),
   encodeBinary: async (source) => (await import('./binary/encode/encode.js')).encodeSpine(source),
+  ikWriter: async (source, asBinary) => (await import('./write.js')).spineWriter(source, asBinary),
   bakedPath,
   rewritesWithoutIk: true,
 };

@@ -7,7 +7,7 @@ import { CONSTRAINT_TYPES, type ConstraintFields, ConstraintList } from './skele
 import { readSetup } from './skeleton/setup.js';
 import { entriesOf } from './skeleton/values.js';
 import type { Version } from './version.js';
-import { CHANNEL_GROUPS, shortFloat, writeSetup, writeTrack } from './write-keys.js';
+import { CHANNEL_GROUPS, curveLayout, shortFloat, writeSetup, writeTrack } from './write-keys.js';
 
 /** Art at this scale is invisible, but the bone's matrix is invertible, so its children can still be keyed. */
 const INVISIBLE_SCALE = 2e-4;
@@ -63,29 +63,30 @@ function bake(root: Fields, { rest, clips, replaced }: SolvedArmature, version: 
     version,
   );
 
-  const scaled = new Set(clips.flat().flatMap(({ bone, group }) => (group.includes('scaleX') ? bone : [])));
-  for (const [bone, values] of rest) writeSetup(bones[bone], values, scaled.has(bone));
+  for (const [bone, values] of rest) writeSetup(bones[bone], values);
   for (const [index, { clip, duration }] of animations.entries()) {
     for (const track of clips[index]) {
-      const bone = bones[track.bone];
-      writeTrack(childOf(childOf(clip.raw, 'bones'), bone.string('name')), track, { bone, version, duration });
+      const [byBone, name] = [childOf(clip.raw, 'bones'), bones[track.bone].string('name')];
+      const timelines = childOf(byBone, name);
+      writeTrack(timelines, track, version, duration);
+      if (Object.keys(timelines).length === 0) delete byBone[name];
     }
     restoreDuration(clip, bones[0].string('name'), duration);
   }
 }
 
-export async function spineWriter(source: Source): Promise<IkWriter> {
+export async function spineWriter(source: Source, asBinary: boolean): Promise<IkWriter> {
   const { root, version, versionName, isBinary } = await openDocument(source);
   const shorten = (_key: string, value: unknown): unknown =>
     typeof value === 'number' && !Number.isInteger(value) ? shortFloat(value) : value;
   const original = isBinary ? Buffer.from(JSON.stringify(root.raw, shorten)) : source.bytes;
   return {
     groups: CHANNEL_GROUPS,
-    keysEnd: true,
-    keysBetweenFrames: true,
+    timing: 'seconds',
+    relativeKeys: true,
+    curves: curveLayout(version, asBinary),
     rotatesByShortestArc: version < 40,
     minScale: INVISIBLE_SCALE,
-    artFollowsBonesOnly: true,
     write([solved]) {
       if (solved.replaced.size === 0) return original;
       const copy = Fields.parse(original);

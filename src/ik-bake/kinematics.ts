@@ -1,0 +1,193 @@
+import { createInheritance } from '../pose/inheritance/create.js';
+import type { Inheritance, WorldBone } from '../pose/inheritance/inheritance.js';
+import { childrenOf } from '../pose/schedule.js';
+import { lerp, wrapAngle } from '../rig/geometry.js';
+import type { Armature } from '../rig/rig.js';
+import type { BoneChannel } from '../rig/solved-ik.js';
+import { type BoneValues, copyOfBone } from '../rig/values.js';
+import type { SolvedPose } from './joint-solver.js';
+
+/** The order of a bone's values in the arrays of a `PoseSample`. */
+const CHANNELS: BoneChannel[] = ['x', 'y', 'rotation', 'skew', 'scaleX', 'scaleY', 'shearX', 'inheritMode'];
+const MATRIX_SIZE = 6;
+/** The step of the finite difference that measures a channel's sensitivity. */
+const DIFFERENCE_STEP = 1e-5;
+
+/** The moved bones at one time. Long clips have many samples, so the values are packed: see `Kinematics.offsetOf`. */
+export interface PoseSample {
+  /** The local values that give the constrained pose. */
+  exact: Float64Array;
+  /** The local values that the source's own keys give. */
+  keyed: Float64Array;
+  /** The local values that the keys fitted so far give. */
+  fitted: Float64Array;
+  /** The world matrices that `exact` gives. */
+  matrices: Float64Array;
+  /** For each topmost moved bone, its parent, which no key changes. */
+  anchors: (WorldBone | undefined)[];
+}
+
+/** How the outline points below one bone respond to its channels. The arrays hold x, y pairs in pixels. */
+export interface Linearization {
+  /** The number of values in use in each array. */
+  length: number;
+  /** From each point's true position to its fitted one. */
+  errors: Float64Array;
+  /** For each channel: each point's movement for one unit of the channel. */
+  sensitivities: Float64Array[];
+}
+
+/** One of the bones that keys move: a joint, or a descendant of one. */
+interface MovedBone {
+  bone: number;
+  /** The parent's place in the list of moved bones, or -1. */
+  parent: number;
+  /** The list is in depth-first order, and this bone's descendants end before this place. */
+  end: number;
+  inheritance: Inheritance;
+  outline: number[];
+}
+
+/** Forward kinematics of the moved bones alone, so that the work for one joint does not grow with the whole rig. */
+export class Kinematics {
+  private readonly moved: MovedBone[] = [];
+  private readonly places = new Map<number, number>();
+  private readonly worlds: WorldBone[] = [];
+  private readonly nudged: WorldBone[] = [];
+  private readonly local: BoneValues;
+  private readonly result: Linearization;
+
+  /** `joints` must have parents first. Bones in `ignored` are left out, and so must their descendants be. */
+  constructor(armature: Armature, joints: number[], outlines: number[][], ignored: ReadonlySet<number>) {
+    const children = childrenOf(armature);
+    for (const joint of joints) {
+      const pending = this.places.has(joint) ? [] : [joint];
+      for (let bone = pending.pop(); bone !== undefined; bone = pending.pop()) {
+        if (ignored.has(bone)) continue;
+        const { parent, inherit } = armature.bones[bone];
+        const end = this.moved.length + 1;
+        const inheritance = createInheritance(inherit, 'exact');
+        this.places.set(bone, end - 1);
+        this.moved.push({ bone, parent: this.places.get(parent) ?? -1, end, inheritance, outline: outlines[bone] });
+        for (const child of children[bone]) pending.push(child);
+      }
+    }
+    for (const { parent, end } of this.moved.toReversed())
+      if (parent >= 0) this.moved[parent].end = Math.max(this.moved[parent].end, end);
+    this.local = copyOfBone(armature.bones[0].rest);
+    const buffer = (): Float64Array =>
+      new Float64Array(this.moved.reduce((sum, { outline }) => sum + outline.length, 0));
+    this.result = { length: 0, errors: buffer(), sensitivities: CHANNELS.map(buffer) };
+  }
+
+  /** Where a bone's channel lies in the arrays of local values. */
+  offsetOf(bone: number, channel: BoneChannel): number {
+    return this.placeOf(bone) * CHANNELS.length + CHANNELS.indexOf(channel);
+  }
+
+  capture({ skeleton, keyed, solved }: SolvedPose): PoseSample {
+    const { moved } = this;
+    const pack = (locals: SolvedPose['keyed']): Float64Array => {
+      const packed = new Float64Array(moved.length * CHANNELS.length);
+      let at = 0;
+      for (const { bone } of moved) for (const channel of CHANNELS) packed[at++] = locals[bone][channel];
+      return packed;
+    };
+    const exact = pack(solved);
+    const anchors = moved.map(({ bone, parent }) => (parent < 0 ? skeleton.parentOf(bone) : undefined));
+    const matrices = new Float64Array(moved.length * MATRIX_SIZE);
+    const sample = { exact, keyed: pack(keyed), fitted: exact.slice(), matrices, anchors };
+    for (const place of moved.keys()) {
+      const { a, b, c, d, x, y } = this.compute(sample, exact, place, this.worlds).matrix;
+      matrices.set([a, b, c, d, x, y], place * MATRIX_SIZE);
+    }
+    return sample;
+  }
+
+  /** How far, in pixels, the local values a `fraction` of the way between two samples put any point from `middle`'s. */
+  interpolationError(from: PoseSample, middle: PoseSample, to: PoseSample, fraction: number): number {
+    const locals = middle.exact.map((own, at) => {
+      const channel = CHANNELS[at % CHANNELS.length];
+      if (channel === 'rotation') return from.exact[at] + fraction * wrapAngle(to.exact[at] - from.exact[at]);
+      return channel === 'inheritMode' ? own : lerp(from.exact[at], to.exact[at], fraction);
+    });
+    const { errors } = this.result;
+    const length = this.writeErrors(middle, locals, 0, this.moved.length);
+    let worst = 0;
+    for (let at = 0; at < length; at += 2) worst = Math.max(worst, errors[at] ** 2 + errors[at + 1] ** 2);
+    return Math.sqrt(worst);
+  }
+
+  /** Linearizes around the sample's fitted values. The result is valid until the next call. */
+  linearize(sample: PoseSample, bone: number, channels: BoneChannel[]): Linearization {
+    const { moved, worlds, nudged, result } = this;
+    const { fitted } = sample;
+    const first = this.placeOf(bone);
+    const { parent, end } = moved[first];
+    const ancestors: number[] = [];
+    for (let place = parent; place >= 0; place = moved[place].parent) ancestors.push(place);
+    for (const place of ancestors.reverse()) this.compute(sample, fitted, place, worlds);
+    result.length = this.writeErrors(sample, fitted, first, end);
+
+    if (parent >= 0) nudged[parent] = worlds[parent];
+    for (let index = 0; index < channels.length; index++) {
+      const offset = first * CHANNELS.length + CHANNELS.indexOf(channels[index]);
+      const value = fitted[offset];
+      fitted[offset] += DIFFERENCE_STEP;
+      const movements = result.sensitivities[index];
+      for (let place = first, at = 0; place < end; place++) {
+        const [to, from] = [this.compute(sample, fitted, place, nudged).matrix, worlds[place].matrix];
+        const { outline } = moved[place];
+        for (let point = 0; point < outline.length; point += 2) {
+          const u = outline[point];
+          const v = outline[point + 1];
+          movements[at++] = ((to.a - from.a) * u + (to.c - from.c) * v + to.x - from.x) / DIFFERENCE_STEP;
+          movements[at++] = ((to.b - from.b) * u + (to.d - from.d) * v + to.y - from.y) / DIFFERENCE_STEP;
+        }
+      }
+      fitted[offset] = value;
+    }
+    return result;
+  }
+
+  private placeOf(bone: number): number {
+    return this.places.get(bone) ?? -1;
+  }
+
+  /** Computes one bone into `worlds`, which must hold its parent. */
+  private compute(sample: PoseSample, locals: Float64Array, place: number, worlds: WorldBone[]): WorldBone {
+    const { local } = this;
+    const at = place * CHANNELS.length;
+    // Unrolled in the order of `CHANNELS`, since this is the hottest loop of a bake.
+    local.x = locals[at];
+    local.y = locals[at + 1];
+    local.rotation = locals[at + 2];
+    local.skew = locals[at + 3];
+    local.scaleX = locals[at + 4];
+    local.scaleY = locals[at + 5];
+    local.shearX = locals[at + 6];
+    local.inheritMode = locals[at + 7] | 0;
+    const { parent, inheritance } = this.moved[place];
+    worlds[place] = inheritance.toWorld(local, parent < 0 ? sample.anchors[place] : worlds[parent]);
+    return worlds[place];
+  }
+
+  /** Computes a range of the moved bones, and writes their points' errors to the result. Returns how many values. */
+  private writeErrors(sample: PoseSample, locals: Float64Array, first: number, end: number): number {
+    const { errors } = this.result;
+    const { matrices } = sample;
+    let at = 0;
+    for (let place = first; place < end; place++) {
+      const { a, b, c, d, x, y } = this.compute(sample, locals, place, this.worlds).matrix;
+      const { outline } = this.moved[place];
+      const m = place * MATRIX_SIZE;
+      for (let point = 0; point < outline.length; point += 2) {
+        const u = outline[point];
+        const v = outline[point + 1];
+        errors[at++] = (a - matrices[m]) * u + (c - matrices[m + 2]) * v + x - matrices[m + 4];
+        errors[at++] = (b - matrices[m + 1]) * u + (d - matrices[m + 3]) * v + y - matrices[m + 5];
+      }
+    }
+    return at;
+  }
+}

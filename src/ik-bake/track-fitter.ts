@@ -1,0 +1,190 @@
+import { DEGREE } from '../rig/geometry.js';
+import { type BoneChannel, type ChannelGroup, isScale, type KeyLayout, type SolvedTrack } from '../rig/solved-ik.js';
+import type { BoneValues } from '../rig/values.js';
+import type { Sample } from './clip-samples.js';
+import { type Budget, type ChannelSet, type Corridor, corridorsOf, keyUnits, staysInBudget } from './corridors.js';
+import type { CurveSpans } from './curve-spans.js';
+import { fitKeys, playKeys, type TrackFit, type TrackProblem } from './fit-keys.js';
+import type { Kinematics } from './kinematics.js';
+
+/** A change of a channel below this is rounding noise. */
+const UNCHANGED = 1e-7;
+/** Scale keys multiply the rest scale, which therefore may not be 0. */
+export const MIN_REST_SCALE = 1e-6;
+/** The largest rotation between two keys where rotation takes the shortest arc. It leaves room for the corridor. */
+const MAX_SHORTEST_ARC = 160 * DEGREE;
+/** The share of a key's bytes that its first channel and its time take. Each further channel adds the rest. */
+const COST_OF_CHANNEL = 0.35;
+
+/** What all tracks of one clip share. */
+export interface ClipContext {
+  samples: Sample[];
+  ticks: number[];
+  keyTicks: number[];
+  /** Ticks a second. */
+  rate: number;
+  loops: boolean;
+  curves: CurveSpans | undefined;
+  kinematics: Kinematics;
+  layout: KeyLayout;
+  /** In pixels. */
+  tolerance: number;
+}
+
+/** One channel group of one joint. */
+export interface TrackTarget {
+  bone: number;
+  group: ChannelGroup;
+  sourceRest: BoneValues;
+  bakedRest: BoneValues;
+  /** The source clip has keys of its own on the group. */
+  hasOwnKeys: boolean;
+  requiredFrames: number[];
+}
+
+/** Whether the constraints change the group, at rest or in the clip. Other groups keep their keys. */
+export function isMoved(
+  { bone, group, sourceRest, bakedRest }: TrackTarget,
+  { samples, kinematics }: ClipContext,
+): boolean {
+  return group.some((channel) => {
+    const at = kinematics.offsetOf(bone, channel);
+    const isMovedAtRest = Math.abs(sourceRest[channel] - bakedRest[channel]) > UNCHANGED;
+    return isMovedAtRest || samples.some(({ exact, keyed }) => Math.abs(exact[at] - keyed[at]) > UNCHANGED);
+  });
+}
+
+/** Finds ever cheaper keys for one track, and keeps the samples' fitted values in step with them. */
+export class TrackFitter {
+  /** What the keys cost, in linear keys of one channel. */
+  cost = Infinity;
+  private channels: BoneChannel[];
+  /** Without a fit, the track has no keys or the source's own. */
+  private fit?: TrackFit;
+  private keepsOwnKeys = false;
+
+  constructor(
+    private readonly target: TrackTarget,
+    private readonly context: ClipContext,
+  ) {
+    this.channels = target.group;
+  }
+
+  /** How many linear keys' worth the track's curves save. */
+  get curveSaving(): number {
+    return this.fit?.curveSaving ?? 0;
+  }
+
+  /** Tries no keys, then the source's own keys, then new keys on as few channels as it takes. */
+  improve(budget: Budget, usesCurves: boolean): void {
+    if (this.cost === 0) return;
+    const { target } = this;
+    this.dropChannels(budget);
+    if (this.channels.length === 0 && target.requiredFrames.length === 0) {
+      [this.cost, this.fit] = [0, undefined];
+    } else if (target.hasOwnKeys && this.adopt(target.group, budget, (sample, name) => this.ownValue(sample, name))) {
+      [this.cost, this.fit, this.keepsOwnKeys] = [0, undefined, true];
+    } else {
+      if (this.channels.length === 0) this.channels = target.group.slice(0, 1);
+      this.refit(budget, usesCurves);
+    }
+  }
+
+  /** Undefined if the source's own keys, or their absence, stay as they are. */
+  result(): SolvedTrack | undefined {
+    const { bone, group, hasOwnKeys } = this.target;
+    const { keyTicks, rate } = this.context;
+    if (this.keepsOwnKeys || (!this.fit && !hasOwnKeys)) return undefined;
+    const keys = (this.fit?.keys ?? []).map(({ sample, values }, at, all) => {
+      const { isStep, handles } = all[at + 1] ?? {};
+      return { tick: keyTicks[sample], values, holds: isStep, handles };
+    });
+    return { bone, group, channels: this.channels, rate, keys };
+  }
+
+  private channelSet(channels: BoneChannel[]): ChannelSet {
+    const { samples, kinematics } = this.context;
+    return { samples, kinematics, bone: this.target.bone, channels };
+  }
+
+  /** Gives the channels these values if they stay in the budget, and says whether they did. */
+  private adopt(
+    channels: BoneChannel[],
+    budget: Budget,
+    valueAt: (sample: Sample, name: BoneChannel) => number,
+  ): boolean {
+    const { samples, kinematics } = this.context;
+    if (!staysInBudget(this.channelSet(channels), budget, (sample, at) => valueAt(sample, channels[at]))) return false;
+    for (const channel of channels) {
+      const at = kinematics.offsetOf(this.target.bone, channel);
+      for (const sample of samples) sample.fitted[at] = valueAt(sample, channel);
+    }
+    return true;
+  }
+
+  private dropChannels(budget: Budget): void {
+    const { bakedRest } = this.target;
+    const needed = this.channels.filter((channel) => !this.adopt([channel], budget, () => bakedRest[channel]));
+    // The earlier keys have values for the dropped channels, so the next fit must replace them.
+    if (needed.length < this.channels.length) [this.channels, this.cost, this.fit] = [needed, Infinity, undefined];
+  }
+
+  /** What the source's own keys give once the rest pose has changed. NaN if the samples cannot tell. */
+  private ownValue({ keyed }: Sample, channel: BoneChannel): number {
+    const { bone, sourceRest, bakedRest } = this.target;
+    const value = keyed[this.context.kinematics.offsetOf(bone, channel)];
+    if (!this.context.layout.relativeKeys || sourceRest[channel] === bakedRest[channel]) return value;
+    return isScale(channel)
+      ? (value / sourceRest[channel]) * bakedRest[channel]
+      : value - sourceRest[channel] + bakedRest[channel];
+  }
+
+  private refit(budget: Budget, usesCurves: boolean): void {
+    const { channels, target } = this;
+    const { samples, kinematics, layout, tolerance } = this.context;
+    const units = channels.map((channel) => {
+      const rest = target.bakedRest[channel];
+      return keyUnits(channel, isScale(channel) && Math.abs(rest) < MIN_REST_SCALE ? MIN_REST_SCALE : rest, layout);
+    });
+    const problem = this.problemOf(corridorsOf(this.channelSet(channels), budget, units), usesCurves);
+    const fit = fitKeys(problem);
+    const cost = fit.cost * (1 + COST_OF_CHANNEL * (channels.length - 1));
+    if (this.fit && (cost >= this.cost || fit.excess > tolerance)) return;
+    [this.fit, this.cost] = [fit, cost];
+    for (const [channel, { origin, unit }] of units.entries()) {
+      const offset = kinematics.offsetOf(target.bone, channels[channel]);
+      const values = playKeys(problem, fit.keys, channel);
+      for (let at = 0; at < values.length; at++) samples[at].fitted[offset] = origin + unit * values[at];
+    }
+  }
+
+  private problemOf(corridors: Corridor[], usesCurves: boolean): TrackProblem {
+    const { samples, ticks, keyTicks, curves, loops, layout, tolerance } = this.context;
+    const last = samples.length - 1;
+    const required = new Set(this.target.requiredFrames.map((frame) => ticks.indexOf(frame)));
+    const angles = layout.rotatesByShortestArc ? corridors[this.channels.indexOf('rotation')]?.exact : undefined;
+    const isBlocked = (from: number, to: number): boolean =>
+      to > from + 1 &&
+      (required.has(to - 1) ||
+        (angles !== undefined && Math.abs(angles[to] - angles[from]) * DEGREE > MAX_SHORTEST_ARC));
+    // A change that is no faster than the motion before it is no jump, although another bone may jump there.
+    const jumpsAt = (at: number): boolean =>
+      corridors.some(({ exact, sensitivity }) => {
+        const slope = at > 1 ? (exact[at - 1] - exact[at - 2]) / (ticks[at - 1] - ticks[at - 2]) : 0;
+        const [change, motion] = [exact[at] - exact[at - 1], slope * (ticks[at] - ticks[at - 1])];
+        return (Math.abs(change) - 2 * Math.abs(motion)) * sensitivity[at] > tolerance;
+      });
+    return {
+      ticks,
+      keyTicks,
+      corridors,
+      curves: usesCurves ? curves : undefined,
+      isBlocked,
+      jumps: samples.map(({ isJump }, at) => isJump === true && jumpsAt(at)),
+      lastRequired: Math.max(0, ...required),
+      closesLoop:
+        loops &&
+        corridors.every(({ exact, sensitivity }) => Math.abs(exact[last] - exact[0]) * sensitivity[0] < tolerance / 10),
+    };
+  }
+}
