@@ -48,6 +48,16 @@ function filesToCopy({ main, files }: Bundle, { folder }: Task, { accessLog }: L
   return [...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name)));
 }
 
+/**
+ * A binary is baked from, and measured against, the source at the binary's precision. Otherwise a pose that rounding
+ * decides, as where a scale passes through 0, would count as an error.
+ */
+async function rigToBake({ loaded, warn }: RigContext, asBinary: boolean): Promise<LoadedRig> {
+  const rounded = asBinary ? await loaded.format.readAtBinaryPrecision?.(loaded.source) : undefined;
+  // The source's own warnings were collected when it was loaded, so those of the writers need a new recipient.
+  return { ...loaded, rig: rounded ?? loaded.rig, source: { ...loaded.source, warn } };
+}
+
 async function writeRig(context: CommandContext, rig: RigContext): Promise<BakedRig> {
   const { task, staging, signal, progress } = context;
   const { input, loaded, settings, note, warn } = rig;
@@ -63,10 +73,8 @@ async function writeRig(context: CommandContext, rig: RigContext): Promise<Baked
       'physics turns an IK chain or its parent; baked joints follow that motion where IK would resist it, and the error is measured without physics',
     );
   }
-  // A source's own warnings were collected when it was loaded, so those of the writers need a new recipient.
-  const source = { ...loaded.source, warn };
   const { bundle, keptNames } = isRewritten
-    ? await bakeRig({ ...loaded, source }, { settings, asBinary, toBundle, signal, progress, note, warn })
+    ? await bakeRig(await rigToBake(rig, asBinary), { settings, asBinary, toBundle, signal, progress, note, warn })
     : { bundle: bundleOf(loaded, path.basename(input.file)), keptNames: [] };
   const { main, files } = finalBundle(bundle, task, loaded);
   for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);

@@ -71,6 +71,8 @@ export interface Format {
   /** Readers are loaded only when a rig needs them. */
   read(source: Source): Promise<Rig>;
   ikWriter?(source: Source): Promise<IkWriter>;
+  /** Like `read`, but with the numbers rounded as `encodeBinary` will round them. */
+  readAtBinaryPrecision?(source: Source): Promise<Rig>;
   /** Converts a main file that `ikWriter` wrote to the format's binary form. */
   encodeBinary?(source: Source): Promise<Uint8Array>;
   /** Removes parts from a main file that `ikWriter` wrote. `prunings` is indexed by armature. */

@@ -109,7 +109,7 @@ describe('odd JSON', () => {
   });
 
   test('gives a region without a size that of its picture', async () => {
-    expect(await attachmentFrom({ width: 9 })).toMatchObject({ width: 9, height: 4 });
+    expect(await attachmentFrom({ width: 9, height: 'NaN' })).toMatchObject({ width: 9, height: 4 });
   });
 
   test.each([
@@ -183,7 +183,6 @@ test.each([
   ['"wobble" timelines', withClip('4.2.43', { bones: { toe: { wobble: [{}] } } })],
   ['audio of the event "bang"', skeleton('3.6.53', { events: { bang: { audio: 'bang.ogg' } } })],
   ['outside 0 to 1', withClip('4.2.43', { slots: { art: { alpha: [{ value: 2 }] } } })],
-  ['in the default skin', skeleton('4.2.43', { skins: [{ name: 'default', bones: ['root'] }] })],
 ])('a loss is warned of: %s', async (message, json) => {
   expect((await convert(json)).warnings).toEqual([expect.stringContaining(message)]);
 });
@@ -192,6 +191,7 @@ const manyTriangles = new Array(7).fill([0, 1, 2]).flat();
 
 test.each([
   ['a second root, such as the bone "other"', skeleton('4.2.43', { bones: [{ name: 'root' }, { name: 'other' }] })],
+  ['bones or constraints in the default skin', skeleton('4.2.43', { skins: [{ name: 'default', bones: ['root'] }] })],
   ['the "fps" 300 of the physics constraint "sway"', withPhysics('4.2.43', { fps: 300 })],
   ['a uniform "scaleX" above 1', withPhysics('4.3.02', { scaleX: 2, scaleY: 'uniform' })],
   ['more than 6 triangles on the 4 vertices', withAttachment('4.2.43', { ...QUAD, triangles: manyTriangles })],

@@ -6,7 +6,7 @@ import { bakeIk, loadRig, UsageError } from '../../src/index.js';
 import { digest, folderWith, fox, listAll, listFiles, readFiles } from '../support/files.js';
 import { ok } from '../support/rigs.js';
 import { spineBinary } from '../support/spine-binary.js';
-import { artPng, hero, leg, skeleton, VERSIONS } from '../support/spine-rigs.js';
+import { artPng, hero, leg, madeSpine, skeleton, VERSIONS } from '../support/spine-rigs.js';
 
 const TOLERANCE = 0.25;
 const FRAMES = Array.from({ length: 31 }, (_, frame) => frame / 30);
@@ -62,6 +62,19 @@ describe('with --binary', () => {
     const entries = unzipSync(fs.readFileSync(path.join(out, 'b.zip')));
     expect(Object.keys(entries).sort()).toEqual([...ART, baked]);
     expect(Buffer.from(entries[baked]).includes('knee')).toBe(false);
+  });
+
+  test('a pose that rounding decides is no error', async () => {
+    // The root's scale is 0 after a second, and a bone that inherits no scale flips with its sign.
+    const { json, art } = madeSpine('transforms-42');
+    const { files } = await bake({ ...art, 'hero.json': json }, { binary: true });
+    expect(files).toContain('hero.skel');
+  });
+
+  test('a default skin that is not the first is no error', async () => {
+    const [base] = LEG.skins;
+    const skins = [{ name: 'wide', attachments: { art: { art: { width: 90, height: 8 } } } }, base];
+    expect((await bake(hero({ 'hero.json': { ...LEG, skins } }), { binary: true })).files).toContain('hero.skel');
   });
 
   test('what the binary loses is reported', async () => {

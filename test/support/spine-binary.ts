@@ -6,8 +6,8 @@ import { Fields } from '../../src/support/json.js';
 const MISLEADING_HASH = Buffer.from('{"hash":').toString('base64');
 
 /** A Spine JSON skeleton in the binary layout of its own version. */
-export function spineBinary(json, { editorData = true, warn = (_message) => {} } = {}) {
+export function spineBinary(json, { editorData = true } = {}) {
   const { spine } = json.skeleton;
   const root = new Fields({ ...json, skeleton: { hash: MISLEADING_HASH, ...json.skeleton } });
-  return encodeDocument({ root, version: parseVersion(spine), versionName: spine }, { warn }, editorData);
+  return encodeDocument({ root, version: parseVersion(spine), versionName: spine }, { warn() {} }, editorData);
 }

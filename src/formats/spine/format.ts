@@ -15,6 +15,7 @@ export const spine: Format = {
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),
   ikWriter: async (source) => (await import('./write.js')).spineWriter(source),
+  readAtBinaryPrecision: async (source) => (await import('./binary/encode/precision.js')).readAtBinaryPrecision(source),
   encodeBinary: async (source) => (await import('./binary/encode/encode.js')).encodeSpine(source),
   bakedPath,
   rewritesWithoutIk: true,

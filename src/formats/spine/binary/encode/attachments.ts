@@ -87,7 +87,8 @@ export class AttachmentWriter {
 
   /** A region that states no size has the size of its picture. */
   private regionSize({ fields, key }: SkinEntry): number[] {
-    if (fields.has('width') && fields.has('height')) return [fields.number('width'), fields.number('height')];
+    const stated = [fields.number('width', Number.NaN), fields.number('height', Number.NaN)];
+    if (!stated.includes(Number.NaN)) return stated;
     const { source, root, version } = this.writer.setup;
     this.regions ??= new RegionLookup(source, root, version);
     const size = this.regions.get(regionNames(key, fields)[0])?.size;
@@ -199,7 +200,7 @@ export class AttachmentWriter {
   }
 
   private point(entry: SkinEntry): void {
-    this.writer.requireVersion(36, `a point, such as ${entry.label},`);
+    this.writer.requireVersion(36, `a point (${entry.label})`);
     this.head(entry);
     this.writer.placement(entry.fields, ['rotation', 'x', 'y']);
   }
@@ -209,7 +210,7 @@ export class AttachmentWriter {
     const { fields, label } = entry;
     const shape = shapeOf(writer, entry);
     const switches = [fields.boolean('convex'), fields.boolean('inverse')];
-    writer.requireVersion(36, `clipping, such as ${label},`);
+    writer.requireVersion(36, `clipping (${label})`);
     if (switches.includes(true)) writer.requireVersion(43, `the convex or inverse clipping of ${label}`);
     this.head(entry, shape.isWeighted, ...switches);
     // A binary must name an end. A clip that ends at its own slot lasts to the last slot, like one without an end.

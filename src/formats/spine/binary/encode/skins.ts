@@ -5,6 +5,7 @@ import type { SkinEntry, SkinFields } from '../../skeleton/skin-entries.js';
 import { stringsOf } from '../../skeleton/values.js';
 import { CONSTRAINT_TYPES, type ConstraintType, listedTypes } from '../layout.js';
 import { AttachmentWriter } from './attachments.js';
+import { cannotHold } from './sink.js';
 import type { SkeletonWriter } from './writer.js';
 
 const EDITOR_SKIN_COLOR = 'fe9e4fff';
@@ -49,9 +50,7 @@ export function writeSkins(writer: SkeletonWriter): void {
 
   if (hasDefaultSkin) {
     if (hasMembers(entries.skins[skinOrder[0]])) {
-      writer.setup.source.warn(
-        'a binary cannot list bones or constraints in the default skin, so choosing that skin no longer activates them; list them in a named skin',
-      );
+      throw cannotHold('bones or constraints in the default skin', 'List them in a named skin');
     }
     const slots = slotsOf(skinOrder[0]);
     // A count of 0 would mean no default skin, so an empty one lists a slot without attachments.
