@@ -1,11 +1,17 @@
 import { quote } from '../../../../support/errors.js';
 import type { Fields } from '../../../../support/json.js';
-import { choice, colorOf, inheritModeOf } from '../../skeleton/values.js';
-import { BLEND_MODES, NO_DARK_COLOR } from '../layout.js';
+import { choice, colorOf } from '../../skeleton/values.js';
+import { BLEND_MODES, INHERIT_MODES, NO_DARK_COLOR } from '../layout.js';
 import { cannotHold } from './sink.js';
 import { leniently, optionalString, type SkeletonWriter } from './writer.js';
 
 const EDITOR_BONE_COLOR = '9b9b9bff';
+
+/** The number of the inherit mode of a bone or a key, under either of its names. */
+export function storedInheritMode(fields: Fields): number {
+  const key = fields.firstPresentKey('inherit', 'transform');
+  return INHERIT_MODES.indexOf(choice(fields, key, INHERIT_MODES));
+}
 
 function writeVisibility({ sink, version, hasEditorData }: SkeletonWriter, fields: Fields): void {
   if (hasEditorData && version >= 42) sink.booleans(leniently(() => fields.boolean('visible', true), true));
@@ -26,9 +32,9 @@ export function writeBone(writer: SkeletonWriter, bone: Fields, index: number): 
   sink.string(name);
   if (index > 0) sink.varint(parent);
   writer.placement(bone, ['rotation', 'x', 'y', 'scaleX', 'scaleY', 'shearX', 'shearY']);
-  if (version >= 43) sink.byte(inheritModeOf(bone));
+  if (version >= 43) sink.byte(storedInheritMode(bone));
   sink.float(bone.number('length'));
-  if (version < 43) sink.byte(inheritModeOf(bone));
+  if (version < 43) sink.byte(storedInheritMode(bone));
   writer.switchesSince(38, bone, ['skin'], label);
   writer.editorColor(bone, EDITOR_BONE_COLOR);
   writeIcon(writer, bone);

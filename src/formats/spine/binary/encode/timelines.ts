@@ -4,7 +4,7 @@ import { clamp } from '../../../../rig/geometry.js';
 import type { Fields } from '../../../../support/json.js';
 import { ikValues, transformKeyMixes } from '../../skeleton/constraint-values.js';
 import type { SkinEntry } from '../../skeleton/skin-entries.js';
-import { choice, colorOf, inheritModeOf } from '../../skeleton/values.js';
+import { choice, colorOf } from '../../skeleton/values.js';
 import { deformSize } from '../../skeleton/vertices.js';
 import { SEQUENCE_MODES } from '../layout.js';
 import {
@@ -17,6 +17,7 @@ import {
 } from './constraints.js';
 import { shapeOf } from './geometry.js';
 import { beginCurvedKeys, writeCurvedKeys, writeFloatKeys, writePlainKeys } from './keys.js';
+import { storedInheritMode } from './setup.js';
 import { packFlags } from './sink.js';
 import { optionalString, type SkeletonWriter } from './writer.js';
 
@@ -60,7 +61,7 @@ export function writeSlotKeys(writer: SkeletonWriter, { kind, keys, label }: Tim
 export function writeBoneKeys(writer: SkeletonWriter, { kind, keys, label }: Timeline): void {
   if (kind === 'inherit') {
     writer.requireVersion(42, label);
-    writePlainKeys(writer, keys, (key) => writer.sink.byte(inheritModeOf(key)));
+    writePlainKeys(writer, keys, (key) => writer.sink.byte(storedInheritMode(key)));
   } else if (kind === 'rotate') {
     writeValueKeys(writer, keys, [writer.version < 40 ? 'angle' : 'value']);
   } else {
