@@ -27,7 +27,7 @@ export interface AttachmentTimeline extends TypedTimeline {
   entry: SkinEntry;
 }
 
-/** A clip's timelines, by group and in the JSON's order. Those without keys are left out, since runtimes fail on them. */
+/** A clip's timelines, by group and in the JSON's order. Empty ones are left out, since runtimes fail on them. */
 export interface ClipTimelines {
   slots: TypedTimeline[];
   bones: TypedTimeline[];

@@ -137,8 +137,8 @@ export function writeSequenceKeys(writer: SkeletonWriter, { keys, label }: Timel
 }
 
 /**
- * Writes draw-order keys that move some of `slots` within that list. The runtimes need a key's moves in the order of the
- * list. A move to no free place is left out: the rig's reader ignores it too, with a warning.
+ * Writes draw-order keys that move some of `slots` within that list. The runtimes need a key's moves in the list's
+ * order. A move to no free place is left out: the rig's reader ignores it too, with a warning.
  */
 export function writeDrawOrderKeys(writer: SkeletonWriter, keys: Fields[], slots: number[], label: string): void {
   const { sink } = writer;
