@@ -52,6 +52,16 @@ function filesToCopy({ main, files }: Bundle, { folder }: Task, { accessLog }: L
   return [...files].filter(([name]) => name !== main && !accessLog.read.has(path.resolve(folder, name)));
 }
 
+/**
+ * A binary is baked from, and measured against, the source at the binary's precision. Otherwise a pose that rounding
+ * decides, as where a scale passes through 0, would count as an error.
+ */
+async function rigToBake({ loaded, warn }: RigContext, asBinary: boolean): Promise<LoadedRig> {
+  const rounded = asBinary ? await loaded.format.readAtBinaryPrecision?.(loaded.source) : undefined;
+  // The source's own warnings were collected when it was loaded, so those of the writers need a new recipient.
+  return { ...loaded, rig: rounded ?? loaded.rig, source: { ...loaded.source, warn } };
+}
+
 /** Writes a rig's files. `summary` is absent for a rig that is only copied. */
 async function writeRig(
   context: CommandContext,
@@ -68,13 +78,10 @@ async function writeRig(
   const toBundle = (bytes: Uint8Array, companions?: Map<string, Uint8Array>): Bundle =>
     bundleOf(loaded, path.basename(input.file), { path: bakedPath, bytes, companions });
   const writer = needsRewrite(rig) ? await format.ikWriter?.(loaded.source, asBinary) : undefined;
-  // A source's own warnings were collected when it was loaded, so those of the later steps need a new recipient.
-  const source = { ...loaded.source, warn };
-  const bake =
-    writer &&
-    (await bakeRig({ ...loaded, source }, { settings, writer, keptParts, asBinary, toBundle, signal, progress }));
+  const request = { settings, keptParts, asBinary, toBundle, signal, progress };
+  const bake = writer && (await bakeRig(await rigToBake(rig, asBinary), { ...request, writer }));
   if (!bake) note('it has no IK, so it is copied as it is');
-  const figures = bake && summarize(loaded.rig, source.bytes.length, bake, rig);
+  const figures = bake && summarize(loaded.rig, loaded.source.bytes.length, bake, rig);
 
   const { main, files } = finalBundle(bake?.bundle ?? bundleOf(loaded, path.basename(input.file)), task, loaded);
   for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);

@@ -72,6 +72,8 @@ export interface Format {
   read(source: Source): Promise<Rig>;
   /** `asBinary` says that the result will pass through `encodeBinary`, where keys have other sizes. */
   ikWriter?(source: Source, asBinary: boolean): Promise<IkWriter>;
+  /** Like `read`, but with the numbers rounded as `encodeBinary` will round them. */
+  readAtBinaryPrecision?(source: Source): Promise<Rig>;
   /** Converts a main file that `ikWriter` wrote to the format's binary form. */
   encodeBinary?(source: Source): Promise<Uint8Array>;
   /** Removes parts from a main file that `ikWriter` wrote. `prunings` is indexed by armature. */

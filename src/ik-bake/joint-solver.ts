@@ -7,9 +7,12 @@ import { isPhysics } from '../rig/constraints.js';
 import { wrapAngle } from '../rig/geometry.js';
 import { parentsFirst } from '../rig/order.js';
 import type { Armature } from '../rig/rig.js';
-import type { KeyLayout } from '../rig/solved-ik.js';
+import { isScale, type KeyLayout } from '../rig/solved-ik.js';
 import { type BoneValues, copyOfBone } from '../rig/values.js';
 import { LocalValues } from './local-values.js';
+
+/** Art at this scale is invisible, but the bone's matrix is invertible, so its children can still be keyed. */
+const INVISIBLE_SCALE = 2e-4;
 
 /** An armature at one time, with the replaced constraints solved. Both lists are indexed by bone. */
 export interface SolvedPose {
@@ -38,6 +41,7 @@ export class JointSolver {
   /** The local values of the solved rest pose, by joint. */
   readonly rest: Map<number, BoneValues>;
   private readonly solver: Solver;
+  private readonly minScale: number;
 
   constructor(
     readonly armature: Armature,
@@ -45,6 +49,7 @@ export class JointSolver {
     private readonly layout: KeyLayout,
   ) {
     const { constraints, bones } = armature;
+    this.minScale = layout.groups.flat().some(isScale) ? INVISIBLE_SCALE : 0;
     const joints = new Set([...replaced].flatMap((index) => constraints[index].bones));
     this.joints = parentsFirst(bones).filter((bone) => joints.has(bone));
     // Kept constraints will act after the keys, so they must not be solved into them. Physics is off anyway, and its
@@ -63,7 +68,7 @@ export class JointSolver {
     const localPose = sampleClip(this.armature, clip, seconds);
     const keyed = localPose.bones.slice();
     const skeleton = this.solver.solve(localPose);
-    const locals = new LocalValues(skeleton, this.layout.minScale ?? 0);
+    const locals = new LocalValues(skeleton, this.minScale);
     for (const joint of this.joints) locals.add(joint, keyed[joint]);
     const solved = keyed.slice();
     for (const joint of this.joints) {

@@ -11,7 +11,7 @@ export class LocalValues {
   /** By bone: the world transforms that differ from the solver's, because a scale was raised to `minScale`. */
   private readonly raised = new Map<number, WorldBone>();
 
-  /** `minScale` is that of the `KeyLayout`. */
+  /** A joint's scale is raised to `minScale` if its children cannot be keyed under a smaller one. */
   constructor(
     private readonly skeleton: Skeleton,
     private readonly minScale: number,

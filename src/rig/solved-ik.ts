@@ -44,8 +44,6 @@ export interface KeyLayout {
   curves?: CurveLayout;
   /** Rotation is interpolated along the shortest arc. */
   rotatesByShortestArc?: boolean;
-  /** A joint's scale may be raised to this minimum if its children cannot be keyed under a smaller scale. */
-  minScale?: number;
   /** The frames on which a track must have a key, because the source's key there carries more, such as an event. */
   requiredFrames?(armature: number, clip: number, bone: number): number[];
 }

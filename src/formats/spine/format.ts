@@ -15,6 +15,7 @@ export const spine: Format = {
   nameOf: skeletonStem,
   read: async (source) => (await import('./read.js')).readSpine(source),
   prune: async (source, prunings) => (await import('./prune.js')).pruneSpine(source, prunings),
+  readAtBinaryPrecision: async (source) => (await import('./binary/encode/precision.js')).readAtBinaryPrecision(source),
   encodeBinary: async (source) => (await import('./binary/encode/encode.js')).encodeSpine(source),
   ikWriter: async (source, asBinary) => (await import('./write.js')).spineWriter(source, asBinary),
   bakedPath,

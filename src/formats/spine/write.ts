@@ -9,9 +9,6 @@ import { entriesOf } from './skeleton/values.js';
 import type { Version } from './version.js';
 import { CHANNEL_GROUPS, curveLayout, shortFloat, writeSetup, writeTrack } from './write-keys.js';
 
-/** Art at this scale is invisible, but the bone's matrix is invertible, so its children can still be keyed. */
-const INVISIBLE_SCALE = 2e-4;
-
 /** The object under `key`. It is created if it is missing. */
 function childOf(parent: JsonObject, key: string): JsonObject {
   const child = Object.hasOwn(parent, key) && isObject(parent[key]) ? parent[key] : {};
@@ -86,7 +83,6 @@ export async function spineWriter(source: Source, asBinary: boolean): Promise<Ik
     relativeKeys: true,
     curves: curveLayout(version, asBinary),
     rotatesByShortestArc: version < 40,
-    minScale: INVISIBLE_SCALE,
     write([solved]) {
       if (solved.replaced.size === 0) return original;
       const copy = Fields.parse(original);
