@@ -81,7 +81,7 @@ async function writeRig(
   const request = { settings, keptParts, asBinary, toBundle, signal, progress };
   const bake = writer && (await bakeRig(await rigToBake(rig, asBinary), { ...request, writer }));
   if (!bake) note('it has no IK, so it is copied as it is');
-  const figures = bake && summarize(loaded.rig, loaded.source.bytes.length, bake, rig);
+  const figures = bake && summarize(rig, bake);
 
   const { main, files } = finalBundle(bake?.bundle ?? bundleOf(loaded, path.basename(input.file)), task, loaded);
   for (const [name, bytes] of filesToCopy({ main, files }, task, loaded)) staging.write(name, [bytes]);

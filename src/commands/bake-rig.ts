@@ -4,7 +4,13 @@ import type { Bundle } from '../formats/bundle.js';
 import type { IkWriter, Source } from '../formats/format.js';
 import { type LoadedRig, loadRigBytes } from '../formats/load.js';
 import type { ArmatureRequest } from '../ik-bake/armature-baker.js';
-import { type ClipIndex, type Comparison, type Deviation, DeviationMeter } from '../ik-bake/deviation.js';
+import {
+  type ClipIndex,
+  type Comparison,
+  type Deviation,
+  DeviationMeter,
+  describeMoment,
+} from '../ik-bake/deviation.js';
 import { withExactTimes } from '../ik-bake/exact-times.js';
 import { findIdleClipping } from '../ik-bake/idle-clipping.js';
 import { hasOnlyKeptConstraints } from '../ik-bake/kept-constraints.js';
@@ -15,7 +21,7 @@ import type { Settings } from '../options/options.js';
 import type { Pruning } from '../rig/pruning.js';
 import type { Rig } from '../rig/rig.js';
 import type { KeyLayout, SolvedIk } from '../rig/solved-ik.js';
-import { quote, RigbakeError } from '../support/errors.js';
+import { RigbakeError } from '../support/errors.js';
 import { enforce } from '../support/limits.js';
 import type { KeptParts } from './bake-choices.js';
 
@@ -51,8 +57,8 @@ interface WrittenRig {
 export interface RigBake extends WrittenRig {
   layout: KeyLayout;
   kept: KeptConstraint[];
-  /** The worst deviations, in pixels. There is none between frames where runtimes play only whole frames. */
-  error: { onFrames: number; betweenFrames?: number };
+  /** The worst deviations. There is none between frames where runtimes play only whole frames. */
+  worst: { onFrames: Deviation; betweenFrames?: Deviation };
   layering: LayeringDifference[];
 }
 
@@ -65,19 +71,6 @@ function pauser(signal: AbortSignal | undefined): () => Promise<void> {
     }
     signal?.throwIfAborted();
   };
-}
-
-function overToleranceError(
-  { armatures }: Rig,
-  { error, armature, clip, tick }: Deviation,
-  tolerance: number,
-): RigbakeError {
-  const { name, clips } = armatures[armature];
-  const moment = clip < 0 ? 'rest pose' : `clip ${quote(clips[clip].name)}, frame ${Math.round(tick)}`;
-  return new RigbakeError(
-    `the baked rig would be off by ${error.toPrecision(3)} px (armature ${quote(name)}, ${moment}), over the tolerance of ${tolerance}`,
-    'Raise --tolerance, leave the constraints at fault unbaked with --keep, or bake a sheet instead.',
-  );
 }
 
 async function findPrunings(baked: Rig, keptParts: KeptParts[], pause: () => Promise<void>): Promise<Pruning[]> {
@@ -143,7 +136,10 @@ export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promi
     if (worst.error > tolerance) {
       stale = fit < MAX_FITS ? await baker.refit(meter.exceeding(tolerance)) : [];
       if (stale.length > 0) continue;
-      throw overToleranceError(source, worst, tolerance);
+      throw new RigbakeError(
+        `the baked rig would be off by ${worst.error.toPrecision(3)} px (${describeMoment(source, worst)}), over the tolerance of ${tolerance}`,
+        'Raise --tolerance, leave the constraints at fault unbaked with --keep, or bake a sheet instead.',
+      );
     }
     if (!hasOnlyKeptConstraints(written.baked, source, written.solved))
       throw new RigbakeError(
@@ -153,7 +149,7 @@ export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promi
     const layering: LayeringDifference[] = [];
     for (const [index, { replaced }] of written.solved.entries())
       if (replaced.size > 0) layering.push(...(await findLayeringDifferences(comparison, index, tolerance, pause)));
-    const error = { onFrames: worst.error, betweenFrames: meter.worstBetweenFrames() };
-    return { ...written, layout, kept: baker.kept(), error, layering };
+    const deviations = { onFrames: worst, betweenFrames: meter.worstBetweenFrames() };
+    return { ...written, layout, kept: baker.kept(), worst: deviations, layering };
   }
 }

@@ -1,5 +1,6 @@
 // What the user is told about a baked rig.
-import type { Messages } from '../frames/context.js';
+import type { Messages, RigContext } from '../frames/context.js';
+import { describeMoment, visibleError } from '../ik-bake/deviation.js';
 import { keyedOffClipping } from '../ik-bake/idle-clipping.js';
 import { hasBakeable, type Obstacle, physicsReachesIk } from '../ik-bake/kept-constraints.js';
 import { costlyConstraints, countKeys } from '../ik-bake/runtime-cost.js';
@@ -32,7 +33,11 @@ const OBSTACLE_REASONS: Record<Exclude<Obstacle, 'asked'>, string> = {
   inexact: 'give a pose that one set of keys cannot, as when it differs between skins',
 };
 
-function warnOfDifferences(source: Rig, { kept, solved, layering }: RigBake, warn: Messages['warn']): void {
+function warnOfDifferences(
+  source: Rig,
+  { kept, solved, layering, worst }: RigBake,
+  { settings, warn }: RigContext,
+): void {
   for (const [obstacle, reason] of Object.entries(OBSTACLE_REASONS)) {
     const names = kept.flatMap((constraint) => (constraint.obstacle === obstacle ? constraint.name : []));
     if (names.length > 0) warn(`these constraints are kept, not baked, since they ${reason}: ${quoteAll(names)}`);
@@ -42,8 +47,13 @@ function warnOfDifferences(source: Rig, { kept, solved, layering }: RigBake, war
       'physics turns an IK chain or its parent; baked joints follow that motion where IK would resist it, and the error is measured without physics',
     );
   }
+  if (worst.betweenFrames && worst.betweenFrames.error > visibleError(settings.tolerance)) {
+    warn(
+      `between two frames it is off by ${worst.betweenFrames.error.toFixed(0)} px (${describeMoment(source, worst.betweenFrames)}), where a joint moves faster than its keys can follow; if that shows in the game, --keep that joint's constraint`,
+    );
+  }
   if (layering.length > 0) {
-    const { upper, lower, error } = layering.reduce((worst, other) => (other.error > worst.error ? other : worst));
+    const { upper, lower, error } = layering.reduce((most, other) => (other.error > most.error ? other : most));
     warn(
       `layered over another clip, ${quoteAll(layering.map((pair) => pair.upper))} will differ from the source, as ${quote(upper)} does over ${quote(lower)} by ${error.toFixed(0)} px; if the game layers them, --keep the constraints that both clips drive`,
     );
@@ -71,15 +81,12 @@ function removedParts({ armatures }: Rig, { prunings }: RigBake, note: Messages[
   return { bones, slots, clipping: clipping.map(({ slot }) => slot) };
 }
 
-/** Gives the notes and warnings about a bake, and returns its figures. `bytes` are those of the source's skeleton. */
-export function summarize(
-  source: Rig,
-  bytes: number,
-  bake: RigBake,
-  { note, warn }: Messages,
-): Omit<BakedRigSummary, 'source' | 'file'> {
-  warnOfDifferences(source, bake, warn);
-  const { onFrames, betweenFrames } = bake.error;
+/** Gives the notes and warnings about a bake, and returns its figures. */
+export function summarize(rig: RigContext, bake: RigBake): Omit<BakedRigSummary, 'source' | 'file'> {
+  const { loaded, note } = rig;
+  const [source, bytes] = [loaded.rig, loaded.source.bytes.length];
+  warnOfDifferences(source, bake, rig);
+  const [onFrames, betweenFrames] = [bake.worst.onFrames.error, bake.worst.betweenFrames?.error];
   const between = betweenFrames === undefined ? '' : ` on frames, and ${betweenFrames.toFixed(1)} px between them`;
   note(
     source.armatures.some(hasBakeable)

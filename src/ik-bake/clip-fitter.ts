@@ -3,8 +3,10 @@ import { tracksOf } from '../rig/clip-queries.js';
 import type { Clip } from '../rig/clips.js';
 import type { SolvedTrack } from '../rig/solved-ik.js';
 import { type SamplingContext, sampleJoints } from './clip-samples.js';
+import { WIDER_BETWEEN_FRAMES } from './corridors.js';
 import { CurveSpans } from './curve-spans.js';
 import { keyTicksOf } from './sample-times.js';
+import { holdSingularFrames } from './singular-frames.js';
 import { isMoved, TrackFitter, type TrackTarget } from './track-fitter.js';
 
 /**
@@ -51,6 +53,8 @@ export async function fitClip(
   const { kinematics, layout, tolerance, pause } = sampling;
   const { clip, joints, toleranceFactorAt, progress } = request;
   const samples = await sampleJoints(sampling, clip, joints, (done) => progress(SAMPLING_SHARE * done));
+  const isTweened = layout.timing === 'tweened-frames';
+  if (isTweened) holdSingularFrames(samples, kinematics, WIDER_BETWEEN_FRAMES * tolerance);
   const { rate } = clip.clock;
   const ticks = samples.map(({ tick }) => tick);
   const keyTicks = keyTicksOf(samples, rate, layout);
@@ -63,7 +67,7 @@ export async function fitClip(
   for (const [round, { limit, share }] of ROUNDS.entries()) {
     const budget = { limits: ticks.map((tick) => limit * tolerance * toleranceFactorAt(tick)), share };
     // Curves come last, unless they are the only way to follow the motion between frames.
-    const usesCurves = round > 0 || layout.timing === 'tweened-frames';
+    const usesCurves = round > 0 || isTweened;
     const order = round === 0 ? tracks : tracks.toSorted((first, second) => second.cost - first.cost);
     for (const [at, track] of order.entries()) {
       track.improve(budget, usesCurves);
@@ -71,6 +75,7 @@ export async function fitClip(
       await pause();
     }
   }
+  if (isTweened) for (const track of tracks) track.flattenHarmfulCurves();
   const curveSaving = tracks.reduce((sum, track) => sum + track.curveSaving, 0);
   return { tracks: tracks.flatMap((track) => track.result() ?? []), curveSaving };
 }

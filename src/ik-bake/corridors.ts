@@ -6,7 +6,7 @@ import { allowedChanges, allowedSteps, maxSensitivity } from './error-bounds.js'
 import type { Kinematics } from './kinematics.js';
 
 /** The limit is this many times wider between frames. Otherwise fast motion would need many keys for each frame. */
-const WIDER_BETWEEN_FRAMES = 8;
+export const WIDER_BETWEEN_FRAMES = 8;
 /**
  * Between frames, a value lies between the true one and the straight line from frame to frame, give or take this many
  * limits. So keys cannot use the wider limit to wobble.

@@ -2,9 +2,10 @@
 import type { Pose } from '../pose/draw-list.js';
 import { Player } from '../pose/player.js';
 import type { Clip } from '../rig/clips.js';
-import { distance, lerp } from '../rig/geometry.js';
+import { distance, lerp, round } from '../rig/geometry.js';
 import type { Rig } from '../rig/rig.js';
 import type { KeyLayout } from '../rig/solved-ik.js';
+import { quote } from '../support/errors.js';
 import { frameTicks, secondsAt } from './sample-times.js';
 import { drawnSkinSets } from './skin-sets.js';
 
@@ -12,6 +13,7 @@ import { drawnSkinSets } from './skin-sets.js';
 const SAME_DURATION = 1e-5;
 /** Multiples of this, modulo 1, spread evenly and never repeat. */
 const GOLDEN_RATIO = 0.618034;
+const STEPS_BETWEEN_FRAMES = 3;
 
 export interface ClipIndex {
   armature: number;
@@ -31,6 +33,18 @@ export interface Comparison {
   baked: Rig;
   /** By armature: the source's index of each bone of the baked rig. */
   sourceBones: number[][];
+}
+
+/** The deviation, in pixels, from which the user is warned. It is well over what the fit allows between frames. */
+export function visibleError(tolerance: number): number {
+  return Math.max(20 * tolerance, 1);
+}
+
+/** Where a deviation lies, for a message. */
+export function describeMoment({ armatures }: Rig, { armature, clip, tick }: Deviation): string {
+  const { name, clips } = armatures[armature];
+  const moment = clip < 0 ? 'rest pose' : `clip ${quote(clips[clip].name)}, frame ${round(tick, 1)}`;
+  return `armature ${quote(name)}, ${moment}`;
 }
 
 /** The largest distance between corresponding x, y pairs; infinite if the lists differ in length. */
@@ -64,13 +78,18 @@ export function poseDistance(source: Pose, baked: Pose, sourceBones: number[]): 
   return worst;
 }
 
+function worstOf(deviations: Deviation[]): Deviation {
+  return deviations.reduce((worst, other) => (other.error > worst.error ? other : worst));
+}
+
 /**
  * Measures the deviation in the rest pose and on every whole frame, in all skins and without physics. It also measures
- * once between each two frames, with the skins taking turns. A clip keeps its last measurement.
+ * a few times between each two frames, with the skins taking turns. A clip keeps its last measurement.
  */
 export class DeviationMeter {
   private readonly skinSets: number[][][];
-  private readonly results = new Map<string, { onFrames: Deviation[]; betweenFrames: number }>();
+  private readonly stepsBetween: number;
+  private readonly results = new Map<string, { onFrames: Deviation[]; betweenFrames: Deviation }>();
 
   constructor(
     private readonly source: Rig,
@@ -78,6 +97,7 @@ export class DeviationMeter {
     private readonly pause: () => Promise<void>,
   ) {
     this.skinSets = source.armatures.map(drawnSkinSets);
+    this.stepsBetween = layout.timing === 'frames' ? 0 : STEPS_BETWEEN_FRAMES;
   }
 
   /** The work of measuring all clips, in posed bones. */
@@ -96,7 +116,7 @@ export class DeviationMeter {
   }
 
   worst(): Deviation {
-    return this.exceeding(-1).reduce((worst, other) => (other.error > worst.error ? other : worst));
+    return worstOf(this.exceeding(-1));
   }
 
   exceeding(tolerance: number): Deviation[] {
@@ -104,9 +124,9 @@ export class DeviationMeter {
   }
 
   /** Undefined where runtimes play only whole frames. */
-  worstBetweenFrames(): number | undefined {
-    if (this.layout.timing === 'frames') return undefined;
-    return [...this.results.values()].reduce((worst, { betweenFrames }) => Math.max(worst, betweenFrames), 0);
+  worstBetweenFrames(): Deviation | undefined {
+    if (this.stepsBetween === 0) return undefined;
+    return worstOf([...this.results.values()].map(({ betweenFrames }) => betweenFrames));
   }
 
   private allClips(): ClipIndex[] {
@@ -117,7 +137,7 @@ export class DeviationMeter {
 
   private workOf({ armature, clip }: ClipIndex): number {
     const { clips, bones, slots } = this.source.armatures[armature];
-    const poses = 2 * ((clips[clip]?.clock.period ?? 0) + 1) * (this.skinSets[armature].length + 1);
+    const poses = 2 * ((clips[clip]?.clock.period ?? 0) + 1) * (this.skinSets[armature].length + this.stepsBetween);
     return poses * (bones.length + slots.length);
   }
 
@@ -134,14 +154,19 @@ export class DeviationMeter {
     );
     const errorAt = (tick: number, [expected, actual]: Player[]): number =>
       poseDistance(expected.poseAt(secondsAt(clip, tick)), actual.poseAt(secondsAt(clip, tick)), sourceBones[armature]);
-    const result = { onFrames: [] as Deviation[], betweenFrames: 0 };
+    const result = { onFrames: [] as Deviation[], betweenFrames: { ...at, tick: 0, error: 0 } };
     const ticks = frameTicks(clip, this.layout);
     for (const [frame, tick] of ticks.entries()) {
       const error = keepsDuration ? players.reduce((worst, pair) => Math.max(worst, errorAt(tick, pair)), 0) : Infinity;
       result.onFrames.push({ ...at, tick, error });
-      if (this.layout.timing !== 'frames' && frame + 1 < ticks.length) {
-        const between = lerp(tick, ticks[frame + 1], 0.05 + 0.9 * ((frame * GOLDEN_RATIO + 0.5) % 1));
-        result.betweenFrames = Math.max(result.betweenFrames, errorAt(between, players[frame % players.length]));
+      for (let step = 0; frame + 1 < ticks.length && step < this.stepsBetween; step++) {
+        const between = lerp(
+          tick,
+          ticks[frame + 1],
+          (step + 0.05 + 0.9 * ((frame * GOLDEN_RATIO) % 1)) / this.stepsBetween,
+        );
+        const offFrame = errorAt(between, players[(frame + step) % players.length]);
+        if (offFrame > result.betweenFrames.error) result.betweenFrames = { ...at, tick: between, error: offFrame };
       }
       progress(frame / ticks.length);
       await this.pause();

@@ -1,5 +1,5 @@
 // How far a bone's channels may change at one sample before some point strays past a limit.
-import type { Linearization } from './kinematics.js';
+import { type Linearization, longestVector } from './kinematics.js';
 
 export interface Interval {
   low: number;
@@ -8,10 +8,7 @@ export interface Interval {
 
 /** The largest distance that any point moves for one unit of a channel, in pixels. */
 export function maxSensitivity({ length, sensitivities }: Linearization, channel: number): number {
-  const movements = sensitivities[channel];
-  let largest = 0;
-  for (let at = 0; at < length; at += 2) largest = Math.max(largest, movements[at] ** 2 + movements[at + 1] ** 2);
-  return Math.sqrt(largest);
+  return longestVector(sensitivities[channel], length);
 }
 
 /**

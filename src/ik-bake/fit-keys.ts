@@ -26,8 +26,8 @@ export interface TrackFit {
 }
 
 /** Makes the function that gives a channel's value at a sample between two keys, as a runtime plays it. */
-function spanPlayer(
-  { ticks, keyTicks, curves }: TrackProblem,
+export function spanPlayer(
+  { ticks, keyTicks, curves }: Pick<TrackProblem, 'ticks' | 'keyTicks' | 'curves'>,
   from: FittedKey,
   to: FittedKey,
   channel: number,
@@ -50,17 +50,6 @@ function spanPlayer(
       start + firstWeights[at] * (first - start) + secondWeights[at] * (second - start) + endWeights[at] * (end - start)
     );
   };
-}
-
-/** One channel's value at each sample. */
-export function playKeys(problem: TrackProblem, keys: FittedKey[], channel: number): Float64Array {
-  const values = new Float64Array(problem.ticks.length).fill(keys[keys.length - 1].values[channel]);
-  values[0] = keys[0].values[channel];
-  for (let at = 1; at < keys.length; at++) {
-    const valueAt = spanPlayer(problem, keys[at - 1], keys[at], channel);
-    for (let sample = keys[at - 1].sample + 1; sample <= keys[at].sample; sample++) values[sample] = valueAt(sample);
-  }
-  return values;
 }
 
 function excessOf(problem: TrackProblem, from: FittedKey, to: FittedKey): number {

@@ -48,6 +48,13 @@ interface MovedBone {
   outline: number[];
 }
 
+/** The largest length among the x, y pairs in the first `length` values. */
+export function longestVector(pairs: Float64Array, length: number): number {
+  let largest = 0;
+  for (let at = 0; at < length; at += 2) largest = Math.max(largest, pairs[at] ** 2 + pairs[at + 1] ** 2);
+  return Math.sqrt(largest);
+}
+
 /** Forward kinematics of the moved bones alone, so that the work for one joint does not grow with the whole rig. */
 export class Kinematics {
   private readonly moved: MovedBone[] = [];
@@ -111,11 +118,13 @@ export class Kinematics {
       if (channel === 'rotation') return from.exact[at] + fraction * wrapAngle(to.exact[at] - from.exact[at]);
       return channel === 'inheritMode' ? own : lerp(from.exact[at], to.exact[at], fraction);
     });
-    const { errors } = this.result;
-    const length = this.writeErrors(middle, locals, 0, this.moved.length);
-    let worst = 0;
-    for (let at = 0; at < length; at += 2) worst = Math.max(worst, errors[at] ** 2 + errors[at + 1] ** 2);
-    return Math.sqrt(worst);
+    return longestVector(this.result.errors, this.writeErrors(middle, locals, 0, this.moved.length));
+  }
+
+  /** How far, in pixels, the fitted values put any point of a bone or its descendants. */
+  fittedError(sample: PoseSample, bone: number): number {
+    const { errors, length } = this.linearize(sample, bone, []);
+    return longestVector(errors, length);
   }
 
   /** Linearizes around the sample's fitted values. The result is valid until the next call. */

@@ -3,7 +3,7 @@
 import { Player } from '../pose/player.js';
 import { tracksOf } from '../rig/clip-queries.js';
 import type { Clip } from '../rig/clips.js';
-import { type Comparison, poseDistance } from './deviation.js';
+import { type Comparison, poseDistance, visibleError } from './deviation.js';
 
 /** A pair of clips is compared at this many times. */
 const SAMPLES = 6;
@@ -11,8 +11,6 @@ const SAMPLES = 6;
 const MAX_BASE_CLIPS = 8;
 /** An upper clip keys no more than this many parts, or this fraction of the lower clip's. */
 const FEW = { parts: 3, fraction: 1 / 3 };
-/** A difference counts from this many tolerances on, which is well over the error between frames. */
-const VISIBLE = 20;
 
 export interface LayeringDifference {
   upper: string;
@@ -65,7 +63,7 @@ export async function findLayeringDifferences(
     for (const lower of bases.filter((base) => base !== upper && isPartialOver(parts[upper], parts[base]))) {
       const error = errorOf(upper, lower);
       await pause();
-      if (error <= VISIBLE * tolerance) continue;
+      if (error <= visibleError(tolerance)) continue;
       differences.push({ upper: clips[upper].name, lower: clips[lower].name, error });
       break;
     }

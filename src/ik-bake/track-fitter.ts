@@ -1,10 +1,27 @@
-import { DEGREE } from '../rig/geometry.js';
-import { type BoneChannel, type ChannelGroup, isScale, type KeyLayout, type SolvedTrack } from '../rig/solved-ik.js';
+import { DEGREE, round } from '../rig/geometry.js';
+import {
+  type BoneChannel,
+  type ChannelGroup,
+  type Handles,
+  isScale,
+  type KeyLayout,
+  type SolvedTrack,
+} from '../rig/solved-ik.js';
 import type { BoneValues } from '../rig/values.js';
 import type { Sample } from './clip-samples.js';
-import { type Budget, type ChannelSet, type Corridor, corridorsOf, keyUnits, staysInBudget } from './corridors.js';
+import {
+  type Budget,
+  type ChannelSet,
+  type Corridor,
+  corridorsOf,
+  type KeyUnits,
+  keyUnits,
+  staysInBudget,
+  WIDER_BETWEEN_FRAMES,
+} from './corridors.js';
 import type { CurveSpans } from './curve-spans.js';
-import { fitKeys, playKeys, type TrackFit, type TrackProblem } from './fit-keys.js';
+import { fitKeys, spanPlayer, type TrackFit, type TrackProblem } from './fit-keys.js';
+import type { FittedKey } from './fit-line.js';
 import type { Kinematics } from './kinematics.js';
 
 /** A change of a channel below this is rounding noise. */
@@ -90,6 +107,30 @@ export class TrackFitter {
     }
   }
 
+  /**
+   * Where keys lie on frames, a curve may follow its own bone well while a child cannot follow at all. Their errors then
+   * no longer cancel. So each curve under which the art strays past the limit is flattened, as far as that helps.
+   */
+  flattenHarmfulCurves(): void {
+    const { samples, kinematics, tolerance } = this.context;
+    const keys = this.fit?.keys ?? [];
+    for (const [at, key] of keys.entries()) {
+      const [from, handles] = [keys[at - 1], key.handles?.[0]];
+      const between = handles ? samples.slice(from.sample + 1, key.sample) : [];
+      if (!handles || between.some(({ isFrame }) => isFrame)) continue;
+      const errorWith = (to: FittedKey): number => {
+        this.apply([from, to]);
+        return Math.max(0, ...between.map((sample) => kinematics.fittedError(sample, this.target.bone)));
+      };
+      if (errorWith(key) <= WIDER_BETWEEN_FRAMES * tolerance) continue;
+      const halved: Handles = [round((handles[0] + 1 / 3) / 2, 2), round((handles[1] + 2 / 3) / 2, 2)];
+      const choices = [key, { ...key, handles: [halved] }, { ...key, handles: undefined }];
+      const errors = choices.map(errorWith);
+      keys[at] = choices[errors.indexOf(Math.min(...errors))] ?? key;
+      this.apply([from, keys[at]]);
+    }
+  }
+
   /** Undefined if the source's own keys, or their absence, stay as they are. */
   result(): SolvedTrack | undefined {
     const { bone, group, hasOwnKeys } = this.target;
@@ -141,21 +182,40 @@ export class TrackFitter {
 
   private refit(budget: Budget, usesCurves: boolean): void {
     const { channels, target } = this;
-    const { samples, kinematics, layout, tolerance } = this.context;
-    const units = channels.map((channel) => {
-      const rest = target.bakedRest[channel];
-      return keyUnits(channel, isScale(channel) && Math.abs(rest) < MIN_REST_SCALE ? MIN_REST_SCALE : rest, layout);
-    });
-    const problem = this.problemOf(corridorsOf(this.channelSet(channels), budget, units), usesCurves);
+    const { samples, kinematics, tolerance } = this.context;
+    const problem = this.problemOf(corridorsOf(this.channelSet(channels), budget, this.units()), usesCurves);
     const fit = fitKeys(problem);
     const cost = fit.cost * (1 + COST_OF_CHANNEL * (channels.length - 1));
     if (this.fit && (cost >= this.cost || fit.excess > tolerance)) return;
     [this.fit, this.cost] = [fit, cost];
-    for (const [channel, { origin, unit }] of units.entries()) {
+    this.apply(fit.keys);
+    for (const [channel, { origin, unit }] of this.units().entries()) {
+      const { sample: last, values } = fit.keys[fit.keys.length - 1];
       const offset = kinematics.offsetOf(target.bone, channels[channel]);
-      const values = playKeys(problem, fit.keys, channel);
-      for (let at = 0; at < values.length; at++) samples[at].fitted[offset] = origin + unit * values[at];
+      for (const sample of samples.slice(last)) sample.fitted[offset] = origin + unit * values[channel];
     }
+  }
+
+  /** Writes what a run of keys gives into the samples, from the first key to the last. */
+  private apply(keys: FittedKey[]): void {
+    const { samples, kinematics } = this.context;
+    for (const [channel, { origin, unit }] of this.units().entries()) {
+      const offset = kinematics.offsetOf(this.target.bone, this.channels[channel]);
+      samples[keys[0].sample].fitted[offset] = origin + unit * keys[0].values[channel];
+      for (let at = 1; at < keys.length; at++) {
+        const valueAt = spanPlayer(this.context, keys[at - 1], keys[at], channel);
+        for (let sample = keys[at - 1].sample + 1; sample <= keys[at].sample; sample++)
+          samples[sample].fitted[offset] = origin + unit * valueAt(sample);
+      }
+    }
+  }
+
+  private units(): KeyUnits[] {
+    return this.channels.map((channel) => {
+      const rest = this.target.bakedRest[channel];
+      const keyable = isScale(channel) && Math.abs(rest) < MIN_REST_SCALE ? MIN_REST_SCALE : rest;
+      return keyUnits(channel, keyable, this.context.layout);
+    });
   }
 
   private problemOf(corridors: Corridor[], usesCurves: boolean): TrackProblem {

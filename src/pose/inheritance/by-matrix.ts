@@ -27,13 +27,15 @@ export class MatrixInheritance implements Inheritance {
     const inParent = multiply(inverse, world.matrix);
     const { a, b, c, d } = scale ? inParent : world.matrix;
     const [signX, signY] = [like.scaleX, like.scaleY].map((value) => (value < 0 ? -1 : 1));
-    const angle = Math.atan2(b * signX, a * signX);
+    // An axis of no length has no direction, so it takes that of the other axis, with the skew of `like`.
+    const yAngle = Math.atan2(-c * signY, d * signY);
+    const angle = a === 0 && b === 0 ? yAngle - like.skew : Math.atan2(b * signX, a * signX);
     const { x, y } = translation ? inParent : world.matrix;
     const local = Object.assign(copyOfBone(like), {
       x,
       y,
       rotation: angle,
-      skew: Math.atan2(-c * signY, d * signY) - angle,
+      skew: c === 0 && d === 0 ? like.skew : yAngle - angle,
       scaleX: signX * Math.hypot(a, b),
       scaleY: signY * Math.hypot(c, d),
     });
