@@ -13,9 +13,10 @@ import {
 } from '../ik-bake/deviation.js';
 import { withExactTimes } from '../ik-bake/exact-times.js';
 import { findIdleClipping } from '../ik-bake/idle-clipping.js';
-import { hasOnlyKeptConstraints } from '../ik-bake/kept-constraints.js';
+import { hasOnlyKeptConstraints, type Obstacle } from '../ik-bake/kept-constraints.js';
 import { findLayeringDifferences, type LayeringDifference } from '../ik-bake/layering.js';
 import { type KeptConstraint, RigBaker } from '../ik-bake/rig-baker.js';
+import { strayingConstraints } from '../ik-bake/unbakeable-constraints.js';
 import { unneededParts } from '../ik-bake/unneeded-parts.js';
 import type { Settings } from '../options/options.js';
 import type { Pruning } from '../rig/pruning.js';
@@ -25,8 +26,11 @@ import { RigbakeError } from '../support/errors.js';
 import { enforce } from '../support/limits.js';
 import type { KeptParts } from './bake-choices.js';
 
-/** How often the clips that stray past the tolerance are fitted, before the bake fails. */
+/** How often the clips that stray past the tolerance are fitted, before their constraints are kept instead. */
 const MAX_FITS = 7;
+/** A deviation up to this many pixels comes from the file's rounding, so it is no reason to keep a constraint. */
+const ROUNDING_ERROR = 0.01;
+const PROGRESS_STEP = 0.002;
 /** The event loop gets a turn after this many milliseconds of work, so that it sees a signal. */
 const PAUSE_INTERVAL = 20;
 
@@ -108,18 +112,20 @@ async function writeAndReload(
   return { bundle, skeletonBytes: bytes.length, baked, solved, prunings };
 }
 
-export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promise<RigBake> {
+/** Fits, writes and measures, and fits again where the file strays. The last attempt may still be over the tolerance. */
+async function fitAndVerify(
+  loaded: LoadedRig,
+  request: RigBakeRequest,
+  kept: Map<number, Obstacle>[],
+  pause: () => Promise<void>,
+): Promise<Omit<RigBake, 'layering'> & { comparison: Comparison }> {
   const { settings, writer: layout, keptParts, progress } = request;
   const { tolerance, limits } = settings;
-  const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
-  enforce(limits, 'frames', frames, 'Look for a stray key');
-  const pause = pauser(request.signal);
   const source = withExactTimes(loaded.rig);
   const requests = source.armatures.map((armature, index): ArmatureRequest => {
-    const { constraints: keptConstraints, bones } = keptParts[index];
     const prunedBones = (replaced: ReadonlySet<number>): Set<number> =>
-      settings.prune ? unneededParts(armature, replaced, bones).bones : new Set();
-    return { layout, tolerance, limits, keptConstraints, prunedBones, pause };
+      settings.prune ? unneededParts(armature, replaced, keptParts[index].bones).bones : new Set();
+    return { layout, tolerance, limits, kept: kept[index], prunedBones, pause };
   });
   const meter = new DeviationMeter(source, layout, pause);
   const fitShare = RigBaker.workOf(source) / (RigBaker.workOf(source) + meter.work);
@@ -130,26 +136,54 @@ export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promi
     const sourceBones = source.armatures.map(({ bones }, index) =>
       [...bones.keys()].filter((bone) => !written.prunings[index]?.bones.has(bone)),
     );
-    const comparison: Comparison = { source, baked: withExactTimes(written.baked), sourceBones };
-    await meter.measure(comparison, stale, (done) => fit === 1 && progress(fitShare + (1 - fitShare) * done));
-    const worst = meter.worst();
-    if (worst.error > tolerance) {
-      stale = fit < MAX_FITS ? await baker.refit(meter.exceeding(tolerance)) : [];
-      if (stale.length > 0) continue;
+    const comparison = { source, baked: withExactTimes(written.baked), sourceBones };
+    await meter.measure(comparison, stale, (done) => progress(fitShare + (1 - fitShare) * done));
+    const excessive = meter.exceeding(tolerance);
+    stale = fit < MAX_FITS ? await baker.refit(excessive) : [];
+    if (stale.length > 0) continue;
+    const worst = { onFrames: meter.worst(), betweenFrames: meter.worstBetweenFrames() };
+    return { ...written, layout, kept: baker.kept(), worst, comparison };
+  }
+}
+
+export async function bakeRig(loaded: LoadedRig, request: RigBakeRequest): Promise<RigBake> {
+  const { tolerance, limits } = request.settings;
+  const frames = loaded.rig.armatures.flatMap(({ clips }) => clips).reduce((sum, { clock }) => sum + clock.period, 0);
+  enforce(limits, 'frames', frames, 'Look for a stray key');
+  const pause = pauser(request.signal);
+  // Repeated work must not move the progress bar back.
+  let furthest = 0;
+  const progress = (fraction: number): void => {
+    if (fraction < furthest + PROGRESS_STEP) return;
+    furthest = fraction;
+    request.progress(fraction);
+  };
+  const kept = request.keptParts.map(
+    ({ constraints }) => new Map<number, Obstacle>(constraints.map((at) => [at, 'asked'])),
+  );
+
+  for (;;) {
+    const { comparison, ...bake } = await fitAndVerify(loaded, { ...request, progress }, kept, pause);
+    const worst = bake.worst.onFrames;
+    if (worst.error <= tolerance) {
+      if (!hasOnlyKeptConstraints(bake.baked, loaded.rig, bake.solved))
+        throw new RigbakeError(
+          'its baked form would not have exactly the kept constraints',
+          'Give each constraint its own name.',
+        );
+      const layering: LayeringDifference[] = [];
+      for (const [index, { replaced }] of bake.solved.entries())
+        if (replaced.size > 0) layering.push(...(await findLayeringDifferences(comparison, index, tolerance, pause)));
+      return { ...bake, layering };
+    }
+    const replaced = [...bake.solved[worst.armature].replaced.keys()];
+    const atFault = worst.error > ROUNDING_ERROR ? strayingConstraints(comparison, worst, replaced) : [];
+    if (atFault.length === 0) {
       throw new RigbakeError(
-        `the baked rig would be off by ${worst.error.toPrecision(3)} px (${describeMoment(source, worst)}), over the tolerance of ${tolerance}`,
-        'Raise --tolerance, leave the constraints at fault unbaked with --keep, or bake a sheet instead.',
+        `the baked rig would be off by ${worst.error.toPrecision(3)} px (${describeMoment(loaded.rig, worst)}), over the tolerance of ${tolerance}`,
+        'Raise --tolerance, or bake a sheet instead.',
       );
     }
-    if (!hasOnlyKeptConstraints(written.baked, source, written.solved))
-      throw new RigbakeError(
-        'its baked form would not have exactly the kept constraints',
-        'Give each constraint its own name.',
-      );
-    const layering: LayeringDifference[] = [];
-    for (const [index, { replaced }] of written.solved.entries())
-      if (replaced.size > 0) layering.push(...(await findLayeringDifferences(comparison, index, tolerance, pause)));
-    const deviations = { onFrames: worst, betweenFrames: meter.worstBetweenFrames() };
-    return { ...written, layout, kept: baker.kept(), worst: deviations, layering };
+    for (const at of atFault) kept[worst.armature].set(at, 'inexact');
   }
 }

@@ -17,8 +17,8 @@ export interface ArmatureRequest {
   /** The largest allowed deviation on a frame, in pixels. */
   tolerance: number;
   limits: Limits;
-  /** The constraints that the user wants kept, by index. */
-  keptConstraints: number[];
+  /** The constraints that are known to stay, by index. */
+  kept: ReadonlyMap<number, Obstacle>;
   /** The bones that will be pruned once these constraints are gone. They need no keys. */
   prunedBones(replaced: ReadonlySet<number>): ReadonlySet<number>;
   /** Awaited regularly, so that a long bake can be cancelled. */
@@ -78,7 +78,7 @@ export class ArmatureBaker {
   ): Promise<ArmatureBaker> {
     const armature = rig.armatures[index];
     const bakeable = bakeableConstraints(armature);
-    const known = new Map<number, Obstacle>(request.keptConstraints.map((at) => [at, 'asked']));
+    const known = new Map(request.kept);
     for (;;) {
       const kept = keptConstraints(armature, known);
       const solver = new JointSolver(armature, new Set(bakeable.filter((at) => !kept.has(at))), request.layout);

@@ -5,7 +5,7 @@ import type { SolvedTrack } from '../rig/solved-ik.js';
 import { type SamplingContext, sampleJoints } from './clip-samples.js';
 import { WIDER_BETWEEN_FRAMES } from './corridors.js';
 import { CurveSpans } from './curve-spans.js';
-import { keyTicksOf } from './sample-times.js';
+import { keyTicksOf, wrapsAt } from './sample-times.js';
 import { holdSingularFrames } from './singular-frames.js';
 import { isMoved, TrackFitter, type TrackTarget } from './track-fitter.js';
 
@@ -54,7 +54,8 @@ export async function fitClip(
   const { clip, joints, toleranceFactorAt, progress } = request;
   const samples = await sampleJoints(sampling, clip, joints, (done) => progress(SAMPLING_SHARE * done));
   const isTweened = layout.timing === 'tweened-frames';
-  if (isTweened) holdSingularFrames(samples, kinematics, WIDER_BETWEEN_FRAMES * tolerance);
+  const reached = samples.filter(({ tick }) => !wrapsAt(clip, tick));
+  if (isTweened) holdSingularFrames(reached, kinematics, WIDER_BETWEEN_FRAMES * tolerance);
   const { rate } = clip.clock;
   const ticks = samples.map(({ tick }) => tick);
   const keyTicks = keyTicksOf(samples, rate, layout);

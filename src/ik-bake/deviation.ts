@@ -1,5 +1,6 @@
 // Compares a baked rig, read back from its file, with its source.
 import type { Pose } from '../pose/draw-list.js';
+import type { Playback } from '../pose/playback.js';
 import { Player } from '../pose/player.js';
 import type { Clip } from '../rig/clips.js';
 import { distance, lerp, round } from '../rig/geometry.js';
@@ -33,6 +34,15 @@ export interface Comparison {
   baked: Rig;
   /** By armature: the source's index of each bone of the baked rig. */
   sourceBones: number[][];
+}
+
+/** Players of the source and of the baked rig. A binary may list its skins in another order, so names decide. */
+export function playersOf({ source, baked }: Comparison, playback: Playback): Player[] {
+  const [own, others] = [source, baked].map(({ armatures }) => armatures[playback.armature].skins);
+  const skins = playback.skins.map((skin) =>
+    others[skin]?.name === own[skin].name ? skin : others.findIndex(({ name }) => name === own[skin].name),
+  );
+  return [new Player(source, playback), new Player(baked, { ...playback, skins })];
 }
 
 /** The deviation, in pixels, from which the user is warned. It is well over what the fit allows between frames. */
@@ -142,16 +152,15 @@ export class DeviationMeter {
   }
 
   private async measureClip(
-    { source, baked, sourceBones }: Comparison,
+    comparison: Comparison,
     at: ClipIndex,
     progress: (fraction: number) => void,
   ): Promise<void> {
+    const { source, baked, sourceBones } = comparison;
     const { armature } = at;
     const [clip, bakedClip] = [source, baked].map((rig): Clip | undefined => rig.armatures[armature].clips[at.clip]);
     const keepsDuration = Math.abs((bakedClip?.duration ?? 0) - (clip?.duration ?? 0)) < SAME_DURATION;
-    const players = this.skinSets[armature].map((skins) =>
-      [source, baked].map((rig) => new Player(rig, { ...at, skins })),
-    );
+    const players = this.skinSets[armature].map((skins) => playersOf(comparison, { ...at, skins }));
     const errorAt = (tick: number, [expected, actual]: Player[]): number =>
       poseDistance(expected.poseAt(secondsAt(clip, tick)), actual.poseAt(secondsAt(clip, tick)), sourceBones[armature]);
     const result = { onFrames: [] as Deviation[], betweenFrames: { ...at, tick: 0, error: 0 } };

@@ -88,19 +88,3 @@ export function keptConstraints(armature: Armature, known: ReadonlyMap<number, O
   }
   return kept;
 }
-
-/** Whether damping rotates a replaced IK joint or one of its ancestors. IK holds the joint's angle against that; keys cannot. */
-export function physicsReachesIk({ bones, constraints }: Armature, replaced: Constraint[]): boolean {
-  const rotated = new Set(
-    constraints.flatMap((constraint) =>
-      constraint.kind === 'damping' && (constraint.rest.sway > 0 || constraint.rest.rotationDamping > 0)
-        ? constraint.bones
-        : [],
-    ),
-  );
-  const isReached = (joint: number): boolean => {
-    for (let bone = joint; bone >= 0; bone = bones[bone].parent) if (rotated.has(bone)) return true;
-    return false;
-  };
-  return rotated.size > 0 && replaced.some((constraint) => isIk(constraint) && constraint.bones.some(isReached));
-}

@@ -1,9 +1,8 @@
 // Games layer clips, as when a hero aims while running. A constraint then follows both clips at once, but baked keys
 // know only their own clip.
-import { Player } from '../pose/player.js';
 import { tracksOf } from '../rig/clip-queries.js';
 import type { Clip } from '../rig/clips.js';
-import { type Comparison, poseDistance, visibleError } from './deviation.js';
+import { type Comparison, playersOf, poseDistance, visibleError } from './deviation.js';
 
 /** A pair of clips is compared at this many times. */
 const SAMPLES = 6;
@@ -36,20 +35,19 @@ function isPartialOver(upper: Set<string>, lower: Set<string>): boolean {
 
 /** For each partial clip, the first lower clip with which the baked rig visibly differs from the source. */
 export async function findLayeringDifferences(
-  { source, baked, sourceBones }: Comparison,
+  comparison: Comparison,
   armature: number,
   tolerance: number,
   pause: () => Promise<void>,
 ): Promise<LayeringDifference[]> {
+  const { source, sourceBones } = comparison;
   const { clips, defaultSkins: skins } = source.armatures[armature];
   const parts = clips.map(keyedParts);
   const playable = [...clips.keys()].filter((clip) => !clips[clip].internal);
   const bases = playable.toSorted((first, second) => parts[second].size - parts[first].size).slice(0, MAX_BASE_CLIPS);
   const errorOf = (upper: number, lower: number): number => {
     const overlays = [{ clip: upper, period: clips[upper].duration }];
-    const [expected, actual] = [source, baked].map(
-      (rig) => new Player(rig, { armature, skins, clip: lower, overlays }),
-    );
+    const [expected, actual] = playersOf(comparison, { armature, skins, clip: lower, overlays });
     const duration = Math.max(clips[lower].duration, clips[upper].duration);
     const errors = Array.from({ length: SAMPLES }, (_, step) => {
       const seconds = (duration * (step + 0.4)) / SAMPLES;

@@ -1,15 +1,15 @@
 import { childrenOf } from '../pose/schedule.js';
 import { pathBones } from '../rig/attachment-queries.js';
-import { isPhysics } from '../rig/constraints.js';
+import { type Constraint, isIk, isPhysics } from '../rig/constraints.js';
 import type { Armature } from '../rig/rig.js';
-import { inputBones } from './constraint-inputs.js';
+import { targetBones } from './target-bones.js';
 
 /** The bones whose pose depends on physics, directly, through an ancestor or through a later constraint. */
 export function bonesMovedByPhysics(armature: Armature): Set<number> {
   const children = childrenOf(armature);
   const moved = new Set<number>();
   for (const constraint of armature.constraints) {
-    const inputs = constraint.kind === 'path' ? pathBones(armature, constraint.slot) : inputBones(constraint);
+    const inputs = constraint.kind === 'path' ? pathBones(armature, constraint.slot) : targetBones(constraint);
     if (!isPhysics(constraint) && ![...inputs, ...constraint.bones].some((bone) => moved.has(bone))) continue;
     const pending = [...constraint.bones];
     for (const bone of pending) {
@@ -19,4 +19,20 @@ export function bonesMovedByPhysics(armature: Armature): Set<number> {
     }
   }
   return moved;
+}
+
+/** Whether damping rotates a replaced IK joint or one of its ancestors. IK holds the joint's angle against that; keys cannot. */
+export function physicsReachesIk({ bones, constraints }: Armature, replaced: Constraint[]): boolean {
+  const rotated = new Set(
+    constraints.flatMap((constraint) =>
+      constraint.kind === 'damping' && (constraint.rest.sway > 0 || constraint.rest.rotationDamping > 0)
+        ? constraint.bones
+        : [],
+    ),
+  );
+  const isReached = (joint: number): boolean => {
+    for (let bone = joint; bone >= 0; bone = bones[bone].parent) if (rotated.has(bone)) return true;
+    return false;
+  };
+  return rotated.size > 0 && replaced.some((constraint) => isIk(constraint) && constraint.bones.some(isReached));
 }

@@ -9,7 +9,7 @@ const BEFORE_JUMP = 2e-4;
 /** A time within this many seconds of a whole frame is that frame, rounded by the editor. */
 const NEAR_FRAME = 1e-4;
 /** The shortest gaps between samples that are halved again: in seconds, and in ticks where keys lie on frames. */
-const MIN_GAP = { seconds: 5e-4, ticks: 0.2 };
+const MIN_GAP = { seconds: 4e-5, ticks: 0.2 };
 /** Key times get more decimals than this only where samples lie close together. */
 const TIME_DECIMALS = 3;
 const MAX_TIME_DECIMALS = 7;
@@ -24,10 +24,13 @@ export interface SampleTime {
   isExact?: boolean;
 }
 
+/** Whether the clip starts again at this tick, so that a key there is only approached and never reached. */
+export function wrapsAt({ clock }: Clip, tick: number): boolean {
+  return tick > 0 && tick === clock.period && clock.passes > 1;
+}
+
 export function secondsAt(clip: Clip | undefined, tick: number): number {
-  if (!clip) return 0;
-  const { period, rate, passes } = clip.clock;
-  return (tick > 0 && tick === period && passes > 1 ? tick - BEFORE_WRAP : tick) / rate;
+  return clip ? (wrapsAt(clip, tick) ? tick - BEFORE_WRAP : tick) / clip.clock.rate : 0;
 }
 
 /** The tick at which a runtime sees a time that is stored as a 32-bit float. */
@@ -79,7 +82,8 @@ export function firstSampleTimes(clip: Clip | undefined, layout: KeyLayout): Sam
   };
   const onClipTime = clip.timelines.filter(({ clock }) => clock.rate === rate && clock.offset === offset);
   for (const track of onClipTime.flatMap(({ tracks }) => tracks).filter(canMoveBones)) {
-    for (const tick of jumpsOf(track)) if (tick > 0) mark(tick, { isJump: true, isExact: true });
+    for (const tick of jumpsOf(track))
+      if (tick > 0 && !wrapsAt(clip, tick)) mark(tick, { isJump: true, isExact: true });
     for (const { tick } of track.keys)
       if (Math.abs(tick - Math.round(tick)) > NEAR_FRAME * rate) mark(tick, { isExact: true });
   }
@@ -106,7 +110,7 @@ export function midpointTime(
   if (layout.timing === 'frames' || to.isJump) return undefined;
   if (layout.timing === 'tweened-frames') return gap > MIN_GAP.ticks ? { tick: middle, isFrame: false } : undefined;
   if (gap / rate < MIN_GAP.seconds) return undefined;
-  const decimals = gap / rate > 4 * 10 ** -TIME_DECIMALS ? TIME_DECIMALS : TIME_DECIMALS + 1;
+  const decimals = Math.max(TIME_DECIMALS, Math.ceil(Math.log10((4 * rate) / gap)));
   const tick = storedTick(Number((middle / rate).toFixed(decimals)), rate);
   return tick > from.tick && tick < to.tick ? { tick, isFrame: false, isExact: true } : undefined;
 }

@@ -1,14 +1,13 @@
-// A trial without any keys: the joints get their solved values, and the pose must then be the source's in every skin.
 import { sampleClip } from '../pose/sampler.js';
-import type { Skeleton } from '../pose/skeleton.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
 import { Solver } from '../pose/solver.js';
 import type { Clip } from '../rig/clips.js';
-import { applyAll, matrixDistance } from '../rig/geometry.js';
+import { applyAll, type Matrix, matrixDistance } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
-import { maxDistance } from './deviation.js';
+import { type Comparison, type Deviation, maxDistance, playersOf } from './deviation.js';
 import { type JointSolver, withoutConstraints } from './joint-solver.js';
 import { inputBones } from './kept-constraints.js';
+import { secondsAt } from './sample-times.js';
 import { constraintSkinSets } from './skin-sets.js';
 
 /** A typical bone length in pixels, which weighs a bone's rotation error against its position error. */
@@ -26,13 +25,18 @@ export function takesKeys({ constraints, clips }: Armature, clip: Clip): boolean
   );
 }
 
-/** The `replaced` constraints that move the bones at which the deviation between two poses starts. */
-function constraintsAtFault(expected: Skeleton, actual: Skeleton, replaced: ReadonlySet<number>): number[] {
-  const { armature } = expected;
+function differ(first: Matrix, second: Matrix, pixels: number): boolean {
+  return !(matrixDistance(first, second, TYPICAL_BONE_LENGTH) <= pixels);
+}
+
+/** The `replaced` constraints that move the bones at which a deviation starts. */
+function constraintsAtFault(
+  armature: Armature,
+  isOff: (bone: number) => boolean,
+  replaced: Iterable<number>,
+): number[] {
   const { constraints, bones } = armature;
-  const deviates = (bone: number): boolean =>
-    bone >= 0 &&
-    !(matrixDistance(expected.matrixOf(bone), actual.matrixOf(bone), TYPICAL_BONE_LENGTH) <= ROUNDING_NOISE);
+  const deviates = (bone: number): boolean => bone >= 0 && isOff(bone);
   const deviating = new Set(bones.flatMap(({ parent }, bone) => (deviates(bone) && !deviates(parent) ? bone : [])));
   const moving = (moved: Set<number>, among: Iterable<number>): number[] =>
     [...among].filter((index) => constraints[index].bones.some((bone) => moved.has(bone)));
@@ -45,7 +49,23 @@ function constraintsAtFault(expected: Skeleton, actual: Skeleton, replaced: Read
   return indirect.length > 0 ? indirect : [...replaced];
 }
 
-/** Makes the function that gives the replaced constraints which even exact keys cannot reproduce at one time. */
+/** The `replaced` constraints that cause a deviation in the written file. */
+export function strayingConstraints(comparison: Comparison, deviation: Deviation, replaced: number[]): number[] {
+  const { armature: index, clip, tick, error } = deviation;
+  const armature = comparison.source.armatures[index];
+  const [expected, actual] = playersOf(comparison, { armature: index, clip, skins: armature.defaultSkins }).map(
+    (player) => player.poseAt(secondsAt(armature.clips[clip], tick)).bones,
+  );
+  const isOff = new Set(
+    comparison.sourceBones[index].filter((bone, at) => differ(expected[bone], actual[at], error / 10)),
+  );
+  return constraintsAtFault(armature, (bone) => isOff.has(bone), replaced);
+}
+
+/**
+ * Makes the function that gives the replaced constraints which even exact keys cannot reproduce at one time. The joints
+ * get their solved values, and the pose must then be the source's in every skin.
+ */
 export function unbakeableTest(
   jointSolver: JointSolver,
   outlines: number[][],
@@ -67,7 +87,8 @@ export function unbakeableTest(
       const [expected, actual] = [sourceSolver.solve(sampleClip(source, clip, seconds)), bakedSolver.solve(localPose)];
       const strays = (outline: number[], bone: number): boolean =>
         maxDistance(applyAll(expected.matrixOf(bone), outline), applyAll(actual.matrixOf(bone), outline)) > limit;
-      if (outlines.some(strays)) return constraintsAtFault(expected, actual, replaced);
+      const isOff = (bone: number): boolean => differ(expected.matrixOf(bone), actual.matrixOf(bone), ROUNDING_NOISE);
+      if (outlines.some(strays)) return constraintsAtFault(source, isOff, replaced);
     }
     return [];
   };

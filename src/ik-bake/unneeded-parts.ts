@@ -6,7 +6,7 @@ import type { Constraint } from '../rig/constraints.js';
 import type { Pruning } from '../rig/pruning.js';
 import type { Armature } from '../rig/rig.js';
 import { uniqueBy } from '../support/lists.js';
-import { inputBones } from './constraint-inputs.js';
+import { targetBones } from './target-bones.js';
 
 /** The slots that hold a path and nothing else in any skin. A `null` entry may be a picture whose image is missing. */
 function pathOnlySlots({ skins }: Armature): Set<number> {
@@ -94,7 +94,7 @@ function usedBones(armature: Armature, constraints: Constraint[], removedSlots: 
   return [
     ...slots.flatMap(({ bone, helper }, slot) => (helper || removedSlots.has(slot) ? [] : bone)),
     ...bones.flatMap(({ name, lattice }, bone) => (lattice || inEvents.has(name) ? bone : [])),
-    ...constraints.flatMap((constraint) => [...constraint.bones, ...inputBones(constraint)]),
+    ...constraints.flatMap((constraint) => [...constraint.bones, ...targetBones(constraint)]),
     ...followedBones(attachments),
   ];
 }

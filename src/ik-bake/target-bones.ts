@@ -1,7 +1,7 @@
 import type { Constraint } from '../rig/constraints.js';
 
 /** The bones that a constraint names as its input. A path constraint names a slot instead. */
-export function inputBones(constraint: Constraint): number[] {
+export function targetBones(constraint: Constraint): number[] {
   switch (constraint.kind) {
     case 'world-analytic-ik':
     case 'local-analytic-ik':
