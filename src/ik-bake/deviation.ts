@@ -7,6 +7,7 @@ import { distance, lerp, round } from '../rig/geometry.js';
 import type { Rig } from '../rig/rig.js';
 import type { KeyLayout } from '../rig/solved-ik.js';
 import { quote } from '../support/errors.js';
+import { hasBakeable } from './kept-constraints.js';
 import { frameTicks, secondsAt } from './sample-times.js';
 import { drawnSkinSets } from './skin-sets.js';
 
@@ -15,6 +16,8 @@ const SAME_DURATION = 1e-5;
 /** Multiples of this, modulo 1, spread evenly and never repeat. */
 const GOLDEN_RATIO = 0.618034;
 const STEPS_BETWEEN_FRAMES = 3;
+/** A rig with nothing to bake is only converted or pruned, so about this many frames of each clip are enough. */
+const SPOT_CHECKS = 8;
 
 export interface ClipIndex {
   armature: number;
@@ -98,6 +101,7 @@ function worstOf(deviations: Deviation[]): Deviation {
  */
 export class DeviationMeter {
   private readonly skinSets: number[][][];
+  private readonly getsKeys: boolean;
   private readonly stepsBetween: number;
   private readonly results = new Map<string, { onFrames: Deviation[]; betweenFrames: Deviation }>();
 
@@ -107,7 +111,8 @@ export class DeviationMeter {
     private readonly pause: () => Promise<void>,
   ) {
     this.skinSets = source.armatures.map(drawnSkinSets);
-    this.stepsBetween = layout.timing === 'frames' ? 0 : STEPS_BETWEEN_FRAMES;
+    this.getsKeys = source.armatures.some(hasBakeable);
+    this.stepsBetween = this.getsKeys && layout.timing !== 'frames' ? STEPS_BETWEEN_FRAMES : 0;
   }
 
   /** The work of measuring all clips, in posed bones. */
@@ -133,7 +138,7 @@ export class DeviationMeter {
     return [...this.results.values()].flatMap(({ onFrames }) => onFrames.filter(({ error }) => error > tolerance));
   }
 
-  /** Undefined where runtimes play only whole frames. */
+  /** Undefined where runtimes play only whole frames, or where nothing is baked. */
   worstBetweenFrames(): Deviation | undefined {
     if (this.stepsBetween === 0) return undefined;
     return worstOf([...this.results.values()].map(({ betweenFrames }) => betweenFrames));
@@ -164,7 +169,10 @@ export class DeviationMeter {
     const errorAt = (tick: number, [expected, actual]: Player[]): number =>
       poseDistance(expected.poseAt(secondsAt(clip, tick)), actual.poseAt(secondsAt(clip, tick)), sourceBones[armature]);
     const result = { onFrames: [] as Deviation[], betweenFrames: { ...at, tick: 0, error: 0 } };
-    const ticks = frameTicks(clip, this.layout);
+    const frames = frameTicks(clip, this.layout);
+    const ticks = this.getsKeys
+      ? frames
+      : frames.filter((_, frame) => frame % Math.ceil(frames.length / SPOT_CHECKS) === 0);
     for (const [frame, tick] of ticks.entries()) {
       const error = keepsDuration ? players.reduce((worst, pair) => Math.max(worst, errorAt(tick, pair)), 0) : Infinity;
       result.onFrames.push({ ...at, tick, error });

@@ -6,10 +6,11 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
+import { bakeFigures, writeFollowers } from './baked-ik.mjs';
 import { timeFfmpegAlone } from './ffmpeg-alone.mjs';
 import { writeLargeRig } from './large-rig.mjs';
 import { alternate, fresh, node, pagesIn, rigbake, root } from './measure.mjs';
-import { CUT_OUT, MESH_DRAGON, MESHES, SHIZUKU, SKELLINGTON, SPINE } from './samples.mjs';
+import { CONSTRAINED, CUT_OUT, MESH_DRAGON, MESHES, SHIZUKU, SKELLINGTON, SPINE } from './samples.mjs';
 
 const fox = path.join(root, 'fixtures', 'demo', 'fox.skf');
 const small = path.join(root, 'fixtures', 'made', 'skelform', 'bake-source.skf');
@@ -154,6 +155,22 @@ const PARTS = {
     );
     console.log(`a small rig: ${seconds(tiny)}, ${(tiny.seconds - bare.seconds).toFixed(2)} s more than node -e 0`);
     console.log(`a build of 200 rigs with nothing to do: ${seconds(idle)}`);
+  },
+
+  async ik() {
+    for (const { name, args } of rigsOf(...CONSTRAINED)) {
+      console.log([name, ...args.slice(1)].join(' '));
+      for (const flags of [[], ['--prune', '--binary']])
+        console.log(
+          `  ${flags.join(' ') || 'default'}: ${await bakeFigures([...args, ...flags], peer('rig-cost.mjs'))}`,
+        );
+    }
+    const bakes = [100, 1000].map((count) => writeFollowers(fresh(`followers${count}`), count));
+    const [base, tenfold] = await alternate(
+      rounds,
+      ...bakes.map((rig) => () => rigbake('bake-ik', rig, '-o', fresh('ours'))),
+    );
+    console.log(`ten times the constrained bones: ${ratio(tenfold.seconds, base.seconds)} times the time`);
   },
 
   async growth() {

@@ -10,6 +10,15 @@ export const SPINE = [
   { file: 'spine/mix-and-match-4.2/mix-and-match-pro.json', flags: ['--scale', '0.4', '--skin', 'full-skins/girl'] },
 ];
 
+/** Rigs of Spine 4.2 and 4.3, which `rig-cost.mjs` can play. */
+export const CONSTRAINED = [
+  { file: 'spine/spineboy-4.2/spineboy-pro.json', flags: [] },
+  { file: 'spine/raptor-4.2/raptor-pro.json', flags: [] },
+  { file: 'spine/stretchyman-4.3/stretchyman-pro.json', flags: [] },
+  { file: 'spine/tank-4.3/tank-pro.skel', flags: ['--keep', 'path'] },
+  { file: 'spine/tank-4.3/tank-pro.skel', flags: [] },
+];
+
 export const SHIZUKU = {
   file: 'dragonbones/shizuku/shizuku_ske.json',
   flags: ['--clip', 'shake_01*', '--fit', '400x400'],

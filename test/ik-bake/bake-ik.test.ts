@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { unzipSync } from 'fflate';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { bakeIk, loadRig } from '../../src/index.js';
 import { binaryRig } from '../support/binary.js';
@@ -11,8 +11,8 @@ import { armatureOf, dragon, editSkf, ok, showing, tile } from '../support/rigs.
 async function bake(input, options = {}) {
   const out = folderWith();
   const notes = [];
-  ok(await bakeIk(input, { out, ...options, onResult: (result) => notes.push(...result.notes) }));
-  return { out, notes: notes.join('\n') };
+  const report = ok(await bakeIk(input, { out, ...options, onResult: (result) => notes.push(...result.notes) }));
+  return { out, report, notes: notes.join('\n') };
 }
 
 const gap = (first, second) => Math.max(...first.map((value, at) => Math.abs(value - second[at])));
@@ -78,25 +78,25 @@ describe.each([
   });
 });
 
-test('a joint that does not move gets one key, and unknown fields pass through', async () => {
+test('a joint that does not move gets no key, and unknown fields pass through', async () => {
   const still = editSkf(fs.readFileSync(made('skelform/bake-source.skf')), (rig) => {
     rig.studio = { note: 'keep me' };
     rig.animations = [{ name: 'blink', fps: 12, keyframes: [{ frame: 9, bone_id: 1, element: 'TintR', value: 0 }] }];
   });
   const baked = armatureOf(fs.readFileSync(path.join((await bake(folderWith({ 'a.skf': still }))).out, 'a.skf')));
-  expect(baked.animations[0].keyframes.map(({ bone_id, element }) => `${bone_id} ${element}`)).toEqual([
-    '2 Rotation',
-    '3 Rotation',
-    '1 TintR',
-  ]);
+  expect(baked.animations[0].keyframes.map(({ bone_id, element }) => `${bone_id} ${element}`)).toEqual(['1 TintR']);
   expect(baked.studio).toEqual({ note: 'keep me' });
 });
 
 test('a looser tolerance keeps fewer keys', async () => {
-  const [tight, loose] = await Promise.all([0.05, 3].map((tolerance) => bake(fox, { tolerance })));
-  const keysIn = ({ notes }) => Number(/(\d+) after/.exec(notes)[1]);
+  const [tight, loose] = await Promise.all([0.01, 3].map((tolerance) => bake(fox, { tolerance })));
+  const joints = new Set(armatureOf(fs.readFileSync(fox)).inverse_kinematics.flatMap(({ bone_ids }) => bone_ids));
+  const keysIn = ({ out }) =>
+    armatureOf(fs.readFileSync(path.join(out, 'fox.skf')))
+      .animations.flatMap(({ keyframes }) => keyframes)
+      .filter(({ bone_id }) => joints.has(bone_id)).length;
   expect(keysIn(loose)).toBeLessThan(keysIn(tight) / 2);
-  expect(await worstError(fox, tight.out)).toBeLessThanOrEqual(0.05);
+  expect(await worstError(fox, tight.out)).toBeLessThanOrEqual(0.01);
 });
 
 /** A leg under a stretched parent, whose target goes once around it. */
@@ -195,4 +195,43 @@ test('over the tolerance is a failure, and the input is never overwritten', asyn
   ]);
   expect((await bakeIk(folder, { out: folder })).errors).toEqual([expect.stringContaining('overwrite its own input')]);
   expect(digest(folder)).toEqual(before);
+});
+
+describe('SkelForm', () => {
+  const bakedArmature = ({ out }, name) => armatureOf(fs.readFileSync(path.join(out, name)));
+
+  test('gets curves, whose keys are no larger than linear ones', async () => {
+    const keys = bakedArmature(await bake(fox), 'fox.skf').animations.flatMap(({ keyframes }) => keyframes);
+    const curved = keys.filter(({ handle_preset }) => handle_preset === 'Custom');
+    expect(curved.length).toBeGreaterThan(0);
+    for (const { start_handle, end_handle, value } of curved)
+      expect(JSON.stringify([start_handle, end_handle, value])).not.toMatch(/\.\d{7}/);
+  });
+
+  test('keeps one family of several, with its keys and a new number', async () => {
+    const input = made('skelform/ik.skf');
+    const source = armatureOf(fs.readFileSync(input));
+    const family = source.inverse_kinematics[2];
+    const result = await bake(input, { keep: source.bones[family.bone_ids[0]].name });
+    const baked = bakedArmature(result, 'ik.skf');
+    expect([baked.baked_ik, baked.inverse_kinematics]).toEqual([false, [{ ...family, id: 0 }]]);
+    expect(baked.bones.flatMap(({ id, ik_family_id }) => (ik_family_id === 0 ? id : []))).toEqual(family.bone_ids);
+    const keysOfFamily = ({ animations }) =>
+      animations.flatMap(({ keyframes }) =>
+        keyframes.filter(({ bone_id }) => family.bone_ids.includes(bone_id)).map(({ next_kf, ...key }) => key),
+      );
+    expect(keysOfFamily(baked)).toEqual(keysOfFamily(source));
+  });
+
+  test('loses its IK targets to --prune, in editor.json too', async () => {
+    const source = armatureOf(fs.readFileSync(fox));
+    const edited = unzipSync(fs.readFileSync(fox));
+    edited['editor.json'] = strToU8(JSON.stringify({ bones: source.bones.map(({ name }) => ({ note: name })) }));
+    const result = await bake(folderWith({ 'a.skf': zipSync(edited) }), { prune: true });
+    const target = source.bones[source.inverse_kinematics[0].target_id].name;
+    expect(result.report.baked[0].removed.bones).toContain(target);
+    const names = bakedArmature(result, 'a.skf').bones.map(({ name }) => name);
+    const editor = JSON.parse(strFromU8(unzipSync(fs.readFileSync(path.join(result.out, 'a.skf')))['editor.json']));
+    expect([names.includes(target), editor.bones.map(({ note }) => note)]).toEqual([false, names]);
+  });
 });

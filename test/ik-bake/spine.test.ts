@@ -61,8 +61,11 @@ describe.each(VERSIONS)('a leg of %s', async (version) => {
 
   test("has its version's keys, and the clips' lengths", () => {
     const value = version < '4' ? 'angle' : 'value';
-    expect(Object.keys(step.bones.thigh.rotate[0])).toEqual(['time', value]);
-    expect(Object.keys(slide.bones.bead.translate[0])).toEqual(['time', 'x', 'y']);
+    // Both start in the setup pose. Spine 3.7 and earlier need the default values written out.
+    expect(step.bones.thigh.rotate[0]).toEqual(version < '3.8' ? { time: 0, angle: 0 } : {});
+    expect(slide.bones.bead.translate[0]).toEqual(version < '3.8' ? { time: 0, x: 0, y: 0 } : {});
+    expect(Object.keys(step.bones.thigh.rotate[1])).toEqual(['time', value]);
+    expect(Object.keys(slide.bones.bead.translate[1])).toEqual(['time', 'x', 'y']);
     expect([lastTime(step), lastTime(slide)]).toEqual([1, 0.8333]);
     // The knee flips where the source's key stands, and not over the frame before.
     const flip = step.bones.shin.rotate.findIndex(({ time }) => time === 0.6667);
