@@ -80,7 +80,7 @@ function drawnCorners(rig: Rig, index: number): number[] {
 }
 
 /** For each bone, roughly how far from its origin lie its own points and those of its descendants. */
-function subtreeRadii({ bones }: Armature, pointsByBone: number[][]): number[] {
+export function subtreeRadii({ bones }: Armature, pointsByBone: number[][]): number[] {
   const radii = pointsByBone.map((points) => points.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0));
   for (const bone of parentsFirst(bones).reverse()) {
     const { parent, rest } = bones[bone];

@@ -66,7 +66,10 @@ export async function fitClip(
     .map((target) => new TrackFitter(target, context));
 
   for (const [round, { limit, share }] of ROUNDS.entries()) {
-    const budget = { limits: ticks.map((tick) => limit * tolerance * toleranceFactorAt(tick)), share };
+    const budget = {
+      limits: ticks.map((tick) => (limit * tolerance * toleranceFactorAt(tick)) / kinematics.segments),
+      share,
+    };
     // Curves come last, unless they are the only way to follow the motion between frames.
     const usesCurves = round > 0 || isTweened;
     const order = round === 0 ? tracks : tracks.toSorted((first, second) => second.cost - first.cost);

@@ -1,11 +1,10 @@
-import { createInheritance } from '../pose/inheritance/create.js';
-import type { Inheritance, WorldBone } from '../pose/inheritance/inheritance.js';
-import { childrenOf } from '../pose/schedule.js';
+import type { WorldBone } from '../pose/inheritance/inheritance.js';
 import { lerp, wrapAngle } from '../rig/geometry.js';
 import type { Armature } from '../rig/rig.js';
 import type { BoneChannel } from '../rig/solved-ik.js';
 import { type BoneValues, copyOfBone } from '../rig/values.js';
 import type { SolvedPose } from './joint-solver.js';
+import { type MovedBone, movedBones } from './moved-bones.js';
 
 /** The order of a bone's values in the arrays of a `PoseSample`. */
 const CHANNELS: BoneChannel[] = ['x', 'y', 'rotation', 'skew', 'scaleX', 'scaleY', 'shearX', 'inheritMode'];
@@ -23,7 +22,7 @@ export interface PoseSample {
   fitted: Float64Array;
   /** The world matrices that `exact` gives. */
   matrices: Float64Array;
-  /** For each topmost moved bone, its parent, which no key changes. */
+  /** For each bone at the top of a segment, its parent in the solved pose. */
   anchors: (WorldBone | undefined)[];
 }
 
@@ -37,17 +36,6 @@ export interface Linearization {
   sensitivities: Float64Array[];
 }
 
-/** One of the bones that keys move: a joint, or a descendant of one. */
-interface MovedBone {
-  bone: number;
-  /** The parent's place in the list of moved bones, or -1. */
-  parent: number;
-  /** The list is in depth-first order, and this bone's descendants end before this place. */
-  end: number;
-  inheritance: Inheritance;
-  outline: number[];
-}
-
 /** The largest length among the x, y pairs in the first `length` values. */
 export function longestVector(pairs: Float64Array, length: number): number {
   let largest = 0;
@@ -57,30 +45,19 @@ export function longestVector(pairs: Float64Array, length: number): number {
 
 /** Forward kinematics of the moved bones alone, so that the work for one joint does not grow with the whole rig. */
 export class Kinematics {
-  private readonly moved: MovedBone[] = [];
-  private readonly places = new Map<number, number>();
+  private readonly moved: MovedBone[];
+  private readonly places: Map<number, number>;
   private readonly worlds: WorldBone[] = [];
   private readonly nudged: WorldBone[] = [];
   private readonly local: BoneValues;
   private readonly result: Linearization;
+  /** The errors of this many independent parts of a chain add up, so each may use only its share of the tolerance. */
+  readonly segments: number;
 
-  /** `joints` must have parents first. Bones in `ignored` are left out, and so must their descendants be. */
+  /** The arguments are those of `movedBones`. */
   constructor(armature: Armature, joints: number[], outlines: number[][], ignored: ReadonlySet<number>) {
-    const children = childrenOf(armature);
-    for (const joint of joints) {
-      const pending = this.places.has(joint) ? [] : [joint];
-      for (let bone = pending.pop(); bone !== undefined; bone = pending.pop()) {
-        if (ignored.has(bone)) continue;
-        const { parent, inherit } = armature.bones[bone];
-        const end = this.moved.length + 1;
-        const inheritance = createInheritance(inherit, 'exact');
-        this.places.set(bone, end - 1);
-        this.moved.push({ bone, parent: this.places.get(parent) ?? -1, end, inheritance, outline: outlines[bone] });
-        for (const child of children[bone]) pending.push(child);
-      }
-    }
-    for (const { parent, end } of this.moved.toReversed())
-      if (parent >= 0) this.moved[parent].end = Math.max(this.moved[parent].end, end);
+    ({ moved: this.moved, segments: this.segments } = movedBones(armature, joints, outlines, ignored));
+    this.places = new Map(this.moved.map(({ bone }, place) => [bone, place]));
     this.local = copyOfBone(armature.bones[0].rest);
     const buffer = (): Float64Array =>
       new Float64Array(this.moved.reduce((sum, { outline }) => sum + outline.length, 0));

@@ -147,3 +147,40 @@ test('a kept IK that magnifies the error of its baked target is made up for', as
   });
   expect((Math.max(...degrees) * Math.PI * LIMB) / 180).toBeLessThan(TOLERANCE);
 });
+
+test('a chain of 120 nested joints keeps its end within the tolerance', async () => {
+  const names = Array.from({ length: 120 }, (_, at) => `link${at}`);
+  const rotate = [{ curve: [0.2, 0, 0.3, 2] }, { time: 0.5, value: 2 }];
+  const json = plainLeg({ curl: { bones: { hip: { rotate } } } });
+  json.bones.push(...names.map((name, at) => ({ name, parent: names[at - 1] ?? 'root', x: 5 })));
+  json.transform = [
+    { name: 'curl', order: 1, bones: names, target: 'hip', local: true, mixX: 0, mixScaleX: 0, mixShearY: 0 },
+  ];
+  const { baked, warnings } = await bakeSpine(json);
+  const endOf = (angleOf) => {
+    let [x, y, angle] = [0, 0, 0];
+    for (const name of names) {
+      [x, y] = [x + 5 * Math.cos(angle), y + 5 * Math.sin(angle)];
+      angle += (angleOf(name) * Math.PI) / 180;
+    }
+    return [x, y];
+  };
+  const errors = steps(16, 30).map((time) => {
+    const expected = endOf(() => playTimeline(rotate, 'value', time));
+    const actual = endOf((name) => playTimeline(baked.animations.curl.bones[name]?.rotate, 'value', time));
+    return Math.hypot(expected[0] - actual[0], expected[1] - actual[1]);
+  });
+  expect([baked.transform, warnings]).toEqual([undefined, '']);
+  expect(Math.max(...errors)).toBeLessThan(TOLERANCE);
+});
+
+test('a constraint is kept if the written keys turn out not to reproduce it', async () => {
+  // The head aims at a point so near its origin that the rounding of the setup pose decides the direction.
+  const json = plainLeg({});
+  json.bones.push({ name: 'pivot', parent: 'hip', x: 0.00004, y: 0.00014 }, { name: 'sight', parent: 'root' });
+  json.transform = [{ name: 'carry', order: 1, bones: ['sight'], target: 'pivot' }];
+  json.ik.push({ name: 'aim', order: 2, bones: ['head'], target: 'sight' });
+  const { report, warnings } = await bakeSpine(json, { keep: 'aim' });
+  expect(report.baked[0].kept).toEqual(['carry', 'aim']);
+  expect(warnings).toMatch(/one set of keys cannot.*"carry"$/);
+});
