@@ -17,6 +17,11 @@ const times = (frames, perFrame) => Array.from({ length: frames * perFrame }, (_
 const officialError = ({ before, after }, at) =>
   Math.max(...at.map((time) => gap(officialPose(before, 'go', time), officialPose(after, 'go', time))));
 
+function withoutCurves(result) {
+  const straighten = (_, value) => (value?.curve ? { ...value, curve: undefined, tweenEasing: 0 } : value);
+  return { ...result, after: JSON.parse(JSON.stringify(result.after, straighten)) };
+}
+
 /** A leg of two bones of 100 with a foot, whose goal has these keys. */
 function legWith(translateFrame) {
   return dragon({
@@ -38,9 +43,7 @@ test('curves follow a fast leg between frames, in the official runtime', async (
   const xs = [-20, 70, 0, 75, -20];
   const result = await bake(legWith(xs.map((x) => ({ tweenEasing: 0, x }))));
   expect(officialError(result, times(4, 1))).toBeLessThan(0.25);
-  const straighten = (_, value) => (value?.curve ? { ...value, curve: undefined, tweenEasing: 0 } : value);
-  const straight = { ...result, after: JSON.parse(JSON.stringify(result.after, straighten)) };
-  expect(officialError(result, times(4, 12))).toBeLessThan(officialError(straight, times(4, 12)) / 2);
+  expect(officialError(result, times(4, 12))).toBeLessThan(officialError(withoutCurves(result), times(4, 12)) / 2);
 });
 
 test('a key holds where the source jumps, and only there', async () => {
@@ -62,6 +65,17 @@ test('a knee that moves faster than any key on a frame can follow gets a warning
   expect(warnings).toMatch(/between two frames it is off by \d+ px \(armature "rig", clip "go", frame 0\.\d\).*--keep/);
 });
 
+test('a thigh gets no curve that would swing the foot further off than a straight line does', async () => {
+  // The knee is straight on both frames, so no curve can bend it in between as the source does.
+  const result = await bake(
+    legWith([
+      { tweenEasing: 0, x: 60, y: 90 },
+      { x: 60, y: -90 },
+    ]),
+  );
+  expect(officialError(result, times(1, 12))).toBeLessThan(1.01 * officialError(withoutCurves(result), times(1, 12)));
+});
+
 describe('a path constraint', () => {
   const rail = {
     type: 'path',
@@ -73,9 +87,9 @@ describe('a path constraint', () => {
     dragon({
       bone: [
         { name: 'root' },
-        { name: 'holder', parent: 'root' },
-        { name: 'stem', parent: 'root', length: 80 },
-        { name: 'tip', parent: 'stem', length: 80, transform: { x: 80 } },
+        { name: 'holder', parent: 'root', transform: { skX: -100, skY: -100 } },
+        { name: 'stem', parent: 'root', length: 80, transform: { skX: -90, skY: -90 } },
+        { name: 'tip', parent: 'stem', length: 80, transform: { x: 80, skX: 40, skY: 40 } },
         { name: 'eye', parent: 'root' },
       ],
       slot: [
@@ -91,7 +105,7 @@ describe('a path constraint', () => {
         },
       ],
       ik: [{ name: 'look', bone: 'eye', target: 'tip' }],
-      path: [{ name: 'climb', target: 'rail', bones: ['stem', 'tip'], position: 0.3, rotateMode: 'chainScale' }],
+      path: [{ name: 'climb', target: 'rail', bones: ['stem', 'tip'], position: 0, rotateMode: 'chainScale' }],
       animation: [{ name: 'go', duration: 20, bone }],
     });
   const turning = vine([{ name: 'holder', rotateFrame: [{ duration: 20, tweenEasing: 0 }, { rotate: 60 }] }]);

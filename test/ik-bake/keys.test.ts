@@ -63,13 +63,14 @@ test('a pose that is held until a jump needs one key', async () => {
   ]);
 });
 
-test('a loop ends on exactly the values with which it starts', async () => {
-  const goal = translate([0, 37, 11], [7, -150, 0], [19, 120, 150], [31, 37, 11]);
-  const { baked } = await bakeSpine(plainLeg({ loop: { bones: { goal } } }));
-  for (const bone of ['thigh', 'shin']) {
-    const keys = baked.animations.loop.bones[bone].rotate;
-    expect([keys.at(-1).time, keys.at(-1).value]).toEqual([editorTime(31), keys[0].value]);
-  }
+test.each([0.25, 1, 4])('a loop ends on exactly its first values, at a tolerance of %d', async (tolerance) => {
+  const loops = [60, 90, 120, 150].map((x) => [
+    x,
+    { bones: { goal: translate([0, 37, 11], [7, -x, 0], [19, x, 150], [31, 37, 11]) } },
+  ]);
+  const { baked } = await bakeSpine(plainLeg(Object.fromEntries(loops)), { tolerance });
+  for (const { bones } of Object.values(baked.animations))
+    for (const { rotate } of [bones.thigh, bones.shin]) expect(rotate.at(-1).value).toBe(rotate[0].value);
 });
 
 test('a clip that leaves the leg in its setup pose gets no keys for it, and loses those that the IK overrode', async () => {
