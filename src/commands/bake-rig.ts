@@ -12,12 +12,12 @@ import {
   describeMoment,
 } from '../ik-bake/deviation.js';
 import { withExactTimes } from '../ik-bake/exact-times.js';
-import { findIdleClipping } from '../ik-bake/idle-clipping.js';
 import { hasOnlyKeptConstraints, type Obstacle } from '../ik-bake/kept-constraints.js';
 import { findLayeringDifferences, type LayeringDifference } from '../ik-bake/layering.js';
+import { findIdleClipping } from '../ik-bake/prune/idle-clipping.js';
+import { unneededParts } from '../ik-bake/prune/unneeded-parts.js';
 import { type KeptConstraint, RigBaker } from '../ik-bake/rig-baker.js';
 import { strayingConstraints } from '../ik-bake/unbakeable-constraints.js';
-import { unneededParts } from '../ik-bake/unneeded-parts.js';
 import type { Settings } from '../options/options.js';
 import type { Pruning } from '../rig/pruning.js';
 import type { Rig } from '../rig/rig.js';

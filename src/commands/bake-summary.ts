@@ -1,9 +1,9 @@
 // What the user is told about a baked rig.
 import type { Messages, RigContext } from '../frames/context.js';
 import { describeMoment, visibleError } from '../ik-bake/deviation.js';
-import { keyedOffClipping } from '../ik-bake/idle-clipping.js';
 import { hasBakeable, type Obstacle } from '../ik-bake/kept-constraints.js';
 import { physicsReachesIk } from '../ik-bake/physics-reach.js';
+import { keyedOffClipping } from '../ik-bake/prune/idle-clipping.js';
 import { costlyConstraints, countKeys } from '../ik-bake/runtime-cost.js';
 import { round } from '../rig/geometry.js';
 import type { Rig } from '../rig/rig.js';

@@ -3,13 +3,13 @@ import type { Armature, Rig } from '../rig/rig.js';
 import { isScale, type KeyLayout, type SolvedArmature, type SolvedTrack } from '../rig/solved-ik.js';
 import { enforce, type Limits } from '../support/limits.js';
 import { boneOutlines } from './bone-outlines.js';
-import { type ClipRequest, fitClip } from './clip-fitter.js';
-import type { SamplingContext } from './clip-samples.js';
+import { type ClipRequest, fitClip } from './fit/clip-fitter.js';
+import type { SamplingContext } from './fit/clip-samples.js';
+import { Kinematics } from './fit/kinematics.js';
+import { MIN_REST_SCALE } from './fit/track-fitter.js';
 import { JointSolver } from './joint-solver.js';
 import { bakeableConstraints, keptConstraints, type Obstacle } from './kept-constraints.js';
-import { Kinematics } from './kinematics.js';
 import { firstSampleTimes, secondsAt } from './sample-times.js';
-import { MIN_REST_SCALE } from './track-fitter.js';
 import { takesKeys, unbakeableTest } from './unbakeable-constraints.js';
 
 export interface ArmatureRequest {

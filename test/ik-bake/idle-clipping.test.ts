@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findIdleClipping, keyedOffClipping } from '../../src/ik-bake/idle-clipping.js';
+import { findIdleClipping, keyedOffClipping } from '../../src/ik-bake/prune/idle-clipping.js';
 import { spineRig } from '../support/armatures.js';
 import { bonesOf, SPINE_ART, spineSlots } from '../support/pruning.js';
 

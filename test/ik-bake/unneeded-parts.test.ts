@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { unneededParts } from '../../src/ik-bake/unneeded-parts.js';
+import { unneededParts } from '../../src/ik-bake/prune/unneeded-parts.js';
 import { readRig, spineRig } from '../support/armatures.js';
 import { bonesOf, named, SPINE_ART, SPINE_PATH, spineSlots, weightedTo } from '../support/pruning.js';
 import { dragon } from '../support/rigs.js';

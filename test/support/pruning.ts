@@ -1,4 +1,4 @@
-import { unneededParts } from '../../src/ik-bake/unneeded-parts.js';
+import { unneededParts } from '../../src/ik-bake/prune/unneeded-parts.js';
 import { readRig } from './armatures.js';
 import { hero, skeleton } from './spine-rigs.js';
 

@@ -1,11 +1,11 @@
 // All tracks of a clip share one error budget, measured in rig space on what the bones carry.
-import { tracksOf } from '../rig/clip-queries.js';
-import type { Clip } from '../rig/clips.js';
-import type { SolvedTrack } from '../rig/solved-ik.js';
+import { tracksOf } from '../../rig/clip-queries.js';
+import type { Clip } from '../../rig/clips.js';
+import type { SolvedTrack } from '../../rig/solved-ik.js';
+import { keyTicksOf, wrapsAt } from '../sample-times.js';
 import { type SamplingContext, sampleJoints } from './clip-samples.js';
 import { WIDER_BETWEEN_FRAMES } from './corridors.js';
 import { CurveSpans } from './curve-spans.js';
-import { keyTicksOf, wrapsAt } from './sample-times.js';
 import { holdSingularFrames } from './singular-frames.js';
 import { isMoved, TrackFitter, type TrackTarget } from './track-fitter.js';
 

@@ -1,9 +1,9 @@
-import { createInheritance } from '../pose/inheritance/create.js';
-import type { Inheritance } from '../pose/inheritance/inheritance.js';
-import { childrenOf } from '../pose/schedule.js';
-import { cornersOf, grow } from '../rig/rects.js';
-import type { Armature } from '../rig/rig.js';
-import { subtreeRadii } from './bone-outlines.js';
+import { createInheritance } from '../../pose/inheritance/create.js';
+import type { Inheritance } from '../../pose/inheritance/inheritance.js';
+import { childrenOf } from '../../pose/schedule.js';
+import { cornersOf, grow } from '../../rig/rects.js';
+import type { Armature } from '../../rig/rig.js';
+import { subtreeRadii } from '../bone-outlines.js';
 
 /**
  * Fitting a joint looks at all its descendants, so a chain is cut into segments of this many bones. Otherwise the work

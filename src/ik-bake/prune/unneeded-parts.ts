@@ -1,12 +1,12 @@
-import { allAttachments, attachmentsOf, weightedBones } from '../rig/attachment-queries.js';
-import type { Attachment, Skinned } from '../rig/attachments.js';
-import { tracksOf } from '../rig/clip-queries.js';
-import type { OrderTrack } from '../rig/clips.js';
-import type { Constraint } from '../rig/constraints.js';
-import type { Pruning } from '../rig/pruning.js';
-import type { Armature } from '../rig/rig.js';
-import { uniqueBy } from '../support/lists.js';
-import { targetBones } from './target-bones.js';
+import { allAttachments, attachmentsOf, weightedBones } from '../../rig/attachment-queries.js';
+import type { Attachment, Skinned } from '../../rig/attachments.js';
+import { tracksOf } from '../../rig/clip-queries.js';
+import type { OrderTrack } from '../../rig/clips.js';
+import type { Constraint } from '../../rig/constraints.js';
+import type { Pruning } from '../../rig/pruning.js';
+import type { Armature } from '../../rig/rig.js';
+import { uniqueBy } from '../../support/lists.js';
+import { targetBones } from '../target-bones.js';
 
 /** The slots that hold a path and nothing else in any skin. A `null` entry may be a picture whose image is missing. */
 function pathOnlySlots({ skins }: Armature): Set<number> {

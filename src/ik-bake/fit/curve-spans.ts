@@ -1,6 +1,6 @@
-import { evaluateCurve } from '../pose/curves.js';
-import type { Curve } from '../rig/clips.js';
-import type { CurveLayout, Handles } from '../rig/solved-ik.js';
+import { evaluateCurve } from '../../pose/curves.js';
+import type { Curve } from '../../rig/clips.js';
+import type { CurveLayout, Handles } from '../../rig/solved-ik.js';
 
 /** The cache is emptied when it holds this many samples, which is 32 MB. */
 const MAX_CACHED_SAMPLES = 1_000_000;

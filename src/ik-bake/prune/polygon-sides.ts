@@ -1,4 +1,4 @@
-import { type Point, pointAt } from '../rig/geometry.js';
+import { type Point, pointAt } from '../../rig/geometry.js';
 
 type Edge = [Point, Point];
 

@@ -1,6 +1,6 @@
 // Chooses a track's keys from left to right, each span as long as its corridors allow.
-import { evaluateCurve } from '../pose/curves.js';
-import { lerp } from '../rig/geometry.js';
+import { evaluateCurve } from '../../pose/curves.js';
+import { lerp } from '../../rig/geometry.js';
 import type { CurveSpans } from './curve-spans.js';
 import { fitCurve, nearestHandles } from './fit-curve.js';
 import { type FitProblem, type FittedKey, fitLine, holdEnd, keyAt } from './fit-line.js';

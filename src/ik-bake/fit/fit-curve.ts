@@ -1,7 +1,7 @@
 // Fits one Bézier key into the corridors, by least squares.
-import { evaluateCurve } from '../pose/curves.js';
-import { clamp, round } from '../rig/geometry.js';
-import type { Handles } from '../rig/solved-ik.js';
+import { evaluateCurve } from '../../pose/curves.js';
+import { clamp, round } from '../../rig/geometry.js';
+import type { Handles } from '../../rig/solved-ik.js';
 import type { CurveSpan, CurveSpans } from './curve-spans.js';
 import { exactAtKey, type FitProblem, type FittedKey, NOISE, roundWithin } from './fit-line.js';
 

@@ -1,52 +1,26 @@
-import { DEGREE, round } from '../rig/geometry.js';
-import {
-  type BoneChannel,
-  type ChannelGroup,
-  type Handles,
-  isScale,
-  type KeyLayout,
-  type SolvedTrack,
-} from '../rig/solved-ik.js';
-import type { BoneValues } from '../rig/values.js';
+import { round } from '../../rig/geometry.js';
+import { type BoneChannel, type ChannelGroup, type Handles, isScale, type SolvedTrack } from '../../rig/solved-ik.js';
+import type { BoneValues } from '../../rig/values.js';
 import type { Sample } from './clip-samples.js';
 import {
   type Budget,
   type ChannelSet,
-  type Corridor,
   corridorsOf,
   type KeyUnits,
   keyUnits,
   staysInBudget,
   WIDER_BETWEEN_FRAMES,
 } from './corridors.js';
-import type { CurveSpans } from './curve-spans.js';
-import { fitKeys, spanPlayer, type TrackFit, type TrackProblem } from './fit-keys.js';
+import { fitKeys, spanPlayer, type TrackFit } from './fit-keys.js';
 import type { FittedKey } from './fit-line.js';
-import type { Kinematics } from './kinematics.js';
+import { type ClipContext, trackProblem } from './track-problem.js';
 
 /** A change of a channel below this is rounding noise. */
 const UNCHANGED = 1e-7;
 /** Scale keys multiply the rest scale, which therefore may not be 0. */
 export const MIN_REST_SCALE = 1e-6;
-/** The largest rotation between two keys where rotation takes the shortest arc. It leaves room for the corridor. */
-const MAX_SHORTEST_ARC = 160 * DEGREE;
-/** The share of a key's bytes that its first channel and its time take. Each further channel adds the rest. */
+/** What each further channel adds to the bytes of a key with one channel, as a fraction of those. */
 const COST_OF_CHANNEL = 0.35;
-
-/** What all tracks of one clip share. */
-export interface ClipContext {
-  samples: Sample[];
-  ticks: number[];
-  keyTicks: number[];
-  /** Ticks a second. */
-  rate: number;
-  loops: boolean;
-  curves: CurveSpans | undefined;
-  kinematics: Kinematics;
-  layout: KeyLayout;
-  /** In pixels. */
-  tolerance: number;
-}
 
 /** One channel group of one joint. */
 export interface TrackTarget {
@@ -183,7 +157,13 @@ export class TrackFitter {
   private refit(budget: Budget, usesCurves: boolean): void {
     const { channels, target } = this;
     const { samples, kinematics, tolerance } = this.context;
-    const problem = this.problemOf(corridorsOf(this.channelSet(channels), budget, this.units()), usesCurves);
+    const corridors = corridorsOf(this.channelSet(channels), budget, this.units());
+    const problem = trackProblem(this.context, {
+      channels,
+      corridors,
+      requiredFrames: target.requiredFrames,
+      usesCurves,
+    });
     const fit = fitKeys(problem);
     const cost = fit.cost * (1 + COST_OF_CHANNEL * (channels.length - 1));
     if (this.fit && (cost >= this.cost || fit.excess > tolerance)) return;
@@ -216,35 +196,5 @@ export class TrackFitter {
       const keyable = isScale(channel) && Math.abs(rest) < MIN_REST_SCALE ? MIN_REST_SCALE : rest;
       return keyUnits(channel, keyable, this.context.layout);
     });
-  }
-
-  private problemOf(corridors: Corridor[], usesCurves: boolean): TrackProblem {
-    const { samples, ticks, keyTicks, curves, loops, layout, tolerance } = this.context;
-    const last = samples.length - 1;
-    const required = new Set(this.target.requiredFrames.map((frame) => ticks.indexOf(frame)));
-    const angles = layout.rotatesByShortestArc ? corridors[this.channels.indexOf('rotation')]?.exact : undefined;
-    const isBlocked = (from: number, to: number): boolean =>
-      to > from + 1 &&
-      (required.has(to - 1) ||
-        (angles !== undefined && Math.abs(angles[to] - angles[from]) * DEGREE > MAX_SHORTEST_ARC));
-    // A change that is no faster than the motion before it is no jump, although another bone may jump there.
-    const jumpsAt = (at: number): boolean =>
-      corridors.some(({ exact, sensitivity }) => {
-        const slope = at > 1 ? (exact[at - 1] - exact[at - 2]) / (ticks[at - 1] - ticks[at - 2]) : 0;
-        const [change, motion] = [exact[at] - exact[at - 1], slope * (ticks[at] - ticks[at - 1])];
-        return (Math.abs(change) - 2 * Math.abs(motion)) * sensitivity[at] > tolerance;
-      });
-    return {
-      ticks,
-      keyTicks,
-      corridors,
-      curves: usesCurves ? curves : undefined,
-      isBlocked,
-      jumps: samples.map(({ isJump }, at) => isJump === true && jumpsAt(at)),
-      lastRequired: Math.max(0, ...required),
-      closesLoop:
-        loops &&
-        corridors.every(({ exact, sensitivity }) => Math.abs(exact[last] - exact[0]) * sensitivity[0] < tolerance / 10),
-    };
   }
 }

@@ -1,10 +1,10 @@
-import type { Clip } from '../rig/clips.js';
-import { wrapAngle } from '../rig/geometry.js';
-import type { KeyLayout } from '../rig/solved-ik.js';
-import { enforce, type Limits } from '../support/limits.js';
-import type { JointSolver } from './joint-solver.js';
+import type { Clip } from '../../rig/clips.js';
+import { wrapAngle } from '../../rig/geometry.js';
+import type { KeyLayout } from '../../rig/solved-ik.js';
+import { enforce, type Limits } from '../../support/limits.js';
+import type { JointSolver } from '../joint-solver.js';
+import { firstSampleTimes, midpointTime, type SampleTime, secondsAt } from '../sample-times.js';
 import type { Kinematics, PoseSample } from './kinematics.js';
-import { firstSampleTimes, midpointTime, type SampleTime, secondsAt } from './sample-times.js';
 
 /** Every gap between two frames is halved this many times. */
 const MIN_HALVINGS = 2;

@@ -1,5 +1,5 @@
-import { clamp, lerp, round } from '../rig/geometry.js';
-import type { Handles } from '../rig/solved-ik.js';
+import { clamp, lerp, round } from '../../rig/geometry.js';
+import type { Handles } from '../../rig/solved-ik.js';
 import type { Corridor } from './corridors.js';
 import type { Interval } from './error-bounds.js';
 

@@ -1,12 +1,12 @@
-import { withClocks } from '../pose/clock.js';
-import { attachmentsOf } from '../rig/attachment-queries.js';
-import { tracksOf } from '../rig/clip-queries.js';
-import type { Clip } from '../rig/clips.js';
-import type { IdleClipping, TimeSpan } from '../rig/pruning.js';
-import type { Armature, Rig, Skin } from '../rig/rig.js';
-import { groupBy } from '../support/lists.js';
+import { withClocks } from '../../pose/clock.js';
+import { attachmentsOf } from '../../rig/attachment-queries.js';
+import { tracksOf } from '../../rig/clip-queries.js';
+import type { Clip } from '../../rig/clips.js';
+import type { IdleClipping, TimeSpan } from '../../rig/pruning.js';
+import type { Armature, Rig, Skin } from '../../rig/rig.js';
+import { groupBy } from '../../support/lists.js';
+import { bonesMovedByPhysics } from '../physics-reach.js';
 import { ClippingProbe, type SkinChoice } from './clipping-probe.js';
-import { bonesMovedByPhysics } from './physics-reach.js';
 
 const STEPS_PER_TICK = 4;
 /** How far inside a step its two ends are sampled, in seconds, so that both lie between the same keys. */

@@ -1,9 +1,9 @@
-import type { WorldBone } from '../pose/inheritance/inheritance.js';
-import { lerp, wrapAngle } from '../rig/geometry.js';
-import type { Armature } from '../rig/rig.js';
-import type { BoneChannel } from '../rig/solved-ik.js';
-import { type BoneValues, copyOfBone } from '../rig/values.js';
-import type { SolvedPose } from './joint-solver.js';
+import type { WorldBone } from '../../pose/inheritance/inheritance.js';
+import { lerp, wrapAngle } from '../../rig/geometry.js';
+import type { Armature } from '../../rig/rig.js';
+import type { BoneChannel } from '../../rig/solved-ik.js';
+import { type BoneValues, copyOfBone } from '../../rig/values.js';
+import type { SolvedPose } from '../joint-solver.js';
 import { type MovedBone, movedBones } from './moved-bones.js';
 
 /** The order of a bone's values in the arrays of a `PoseSample`. */

@@ -1,18 +1,18 @@
-import { drawOrder } from '../pose/draw-order.js';
-import { sampleClip } from '../pose/sampler.js';
-import type { Skeleton } from '../pose/skeleton.js';
-import { SkinLookup } from '../pose/skin-lookup.js';
-import { posedVertices } from '../pose/skinning.js';
-import { geometryOf } from '../pose/slot-geometry.js';
-import { Solver } from '../pose/solver.js';
-import { weightedBones } from '../rig/attachment-queries.js';
-import type { Attachment, ClippingAttachment } from '../rig/attachments.js';
-import type { Clip } from '../rig/clips.js';
-import { distance, type Point } from '../rig/geometry.js';
-import { convexHull } from '../rig/hull.js';
-import type { TimeSpan } from '../rig/pruning.js';
-import type { Armature } from '../rig/rig.js';
-import { getOrCreate } from '../support/get-or-create.js';
+import { drawOrder } from '../../pose/draw-order.js';
+import { sampleClip } from '../../pose/sampler.js';
+import type { Skeleton } from '../../pose/skeleton.js';
+import { SkinLookup } from '../../pose/skin-lookup.js';
+import { posedVertices } from '../../pose/skinning.js';
+import { geometryOf } from '../../pose/slot-geometry.js';
+import { Solver } from '../../pose/solver.js';
+import { weightedBones } from '../../rig/attachment-queries.js';
+import type { Attachment, ClippingAttachment } from '../../rig/attachments.js';
+import type { Clip } from '../../rig/clips.js';
+import { distance, type Point } from '../../rig/geometry.js';
+import { convexHull } from '../../rig/hull.js';
+import type { TimeSpan } from '../../rig/pruning.js';
+import type { Armature } from '../../rig/rig.js';
+import { getOrCreate } from '../../support/get-or-create.js';
 import { crossesItself, liesWholly, pointsOf } from './polygon-sides.js';
 
 /** How far art must stay from a polygon's outline, in rig units. It covers rounding and curves that overshoot. */

@@ -1,6 +1,6 @@
 // A corridor is the range of values that a channel may take at each sample. Keys are then fitted inside it.
-import { clamp, DEGREE, lerp } from '../rig/geometry.js';
-import { type BoneChannel, isScale, type KeyLayout } from '../rig/solved-ik.js';
+import { clamp, DEGREE, lerp } from '../../rig/geometry.js';
+import { type BoneChannel, isScale, type KeyLayout } from '../../rig/solved-ik.js';
 import type { Sample } from './clip-samples.js';
 import { allowedChanges, allowedSteps, maxSensitivity } from './error-bounds.js';
 import type { Kinematics } from './kinematics.js';
