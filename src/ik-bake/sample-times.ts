@@ -5,7 +5,7 @@ import type { KeyLayout } from '../rig/solved-ik.js';
 /** A loop's end is sampled this many ticks early, so that the clock has not wrapped yet. */
 const BEFORE_WRAP = 4e-6;
 /** The pose before a jump is sampled this many seconds early, and is then held. */
-const BEFORE_JUMP = 2e-4;
+const BEFORE_JUMP = 1e-5;
 /** A time within this many seconds of a whole frame is that frame, rounded by the editor. */
 const NEAR_FRAME = 1e-4;
 /** The shortest gaps between samples that are halved again: in seconds, and in ticks where keys lie on frames. */
@@ -61,10 +61,21 @@ function jumpsOf({ keys, startsAtFirstKey }: Track): number[] {
   });
 }
 
-/** The sample that holds the pose before a jump. A frame between the two is moved to it, since both get one key. */
-function beforeJump(jump: number, previous: SampleTime, rate: number): SampleTime {
-  const early = storedTick(Math.floor((jump / rate - BEFORE_JUMP) * 1e4 + 0.5) / 1e4, rate);
-  if (previous.tick < early) return { tick: early, isFrame: false, isExact: true };
+/**
+ * The sample that holds the pose before a jump. A frame just before the jump serves as that, since both get one key.
+ * Otherwise the sample is new, and counts as a frame if the jump does: a game's clock may fall just short of a frame.
+ */
+function beforeJump(jump: SampleTime, previous: SampleTime, rate: number, { timing }: KeyLayout): SampleTime {
+  if (jump.tick - previous.tick > 2 * NEAR_FRAME * rate) {
+    // A late time needs more than the least step, since a 32-bit float has only seven digits.
+    const steps = Math.ceil(jump.tick / rate / 10);
+    const tick = storedTick((Math.round(jump.tick / rate / BEFORE_JUMP) - steps) * BEFORE_JUMP, rate);
+    return {
+      tick: Math.max(tick, (previous.tick + jump.tick) / 2),
+      isFrame: timing === 'seconds' && jump.isFrame,
+      isExact: true,
+    };
+  }
   if (previous.isExact) return previous;
   // The key must not lie after the frame, even as a 32-bit float: players that snap the jump to the frame would miss it.
   const seconds = previous.tick / rate;
@@ -92,7 +103,7 @@ export function firstSampleTimes(clip: Clip | undefined, layout: KeyLayout): Sam
   const times: SampleTime[] = [];
   for (const time of [...byTick.values()].sort((first, second) => first.tick - second.tick)) {
     const previous = times.at(-1);
-    const before = time.isJump && previous && beforeJump(time.tick, previous, rate);
+    const before = time.isJump && previous && beforeJump(time, previous, rate, layout);
     if (before && before !== previous) times.push(before);
     times.push(time);
   }

@@ -31,6 +31,11 @@ describe.each([4, 5, 6, 4.5, 5.002])('with a jump at frame %d', async (jump) => 
     expect(worstOf(json, baked, 'kick', steps(15, 30))).toBeLessThan(TOLERANCE);
   });
 
+  test('it is so too for a clock that falls just short of each frame', () => {
+    const early = steps(15, 30).map((time) => Math.max(0, time - 1e-7));
+    expect(worstOf(json, baked, 'kick', early)).toBeLessThan(TOLERANCE);
+  });
+
   test('it is within ten times that at any time', () => {
     expect(worstOf(json, baked, 'kick', steps(3400, 7001))).toBeLessThan(10 * TOLERANCE);
   });
