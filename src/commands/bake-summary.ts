@@ -77,7 +77,9 @@ function removedParts({ armatures }: Rig, { prunings }: RigBake, note: Messages[
   if (bones.length > 0) note(`removed ${counted(bones.length, 'bone')} with their timelines: ${list(bones)}`);
   if (slots.length > 0) note(`removed ${counted(slots.length, 'path slot')}: ${list(slots)}`);
   for (const { slot, clips } of clipping)
-    note(`keyed the clipping of ${quote(slot)} off while it cuts nothing, in ${list(clips)}`);
+    note(
+      `keyed the clipping of ${quote(slot)} off while it cuts nothing, in ${list(clips)}; layered clips are not considered`,
+    );
   if (prunings.length > 0 && bones.length + slots.length + clipping.length === 0) note('it has nothing to prune');
   return { bones, slots, clipping: clipping.map(({ slot }) => slot) };
 }
