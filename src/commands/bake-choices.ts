@@ -1,5 +1,5 @@
 // What --keep and --keep-bone choose in a rig.
-import { isGlob, matchNames, namesOf, refuseUnmatched, unmatchedNames } from '../frames/select.js';
+import { matchNames, namesOf, unmatchedGlobsOrThrow } from '../frames/select.js';
 import { bakeableConstraints, kindOf } from '../ik-bake/kept-constraints.js';
 import type { Settings } from '../options/options.js';
 import type { Armature, Rig } from '../rig/rig.js';
@@ -11,16 +11,6 @@ const KINDS = ['ik', 'transform', 'path'];
 export interface KeptParts {
   constraints: number[];
   bones: Set<number>;
-}
-
-/** A missing name is an error. A glob without matches may be meant for another rig, so it only gives a warning. */
-function checkNames(kind: string, wanted: string[], names: string[], warn: (message: string) => void): void {
-  refuseUnmatched(
-    kind,
-    wanted.filter((name) => !isGlob(name)),
-    names,
-  );
-  for (const name of unmatchedNames(wanted, names)) warn(`it has no ${kind} ${quote(name)} to keep`);
 }
 
 function keptConstraintsOf(armature: Armature, keep: string[]): number[] {
@@ -38,17 +28,18 @@ export function chooseKeptParts({ armatures }: Rig, settings: Settings, warn: (m
   const { keep = [], keepBone = [], prune } = settings;
   const keptBones = prune ? keepBone : [];
   const constraintNames = armatures.flatMap(({ constraints }) => constraints.map(({ name }) => name));
+  const checkNames = (kind: string, wanted: string[], names: string[]): void => {
+    for (const glob of unmatchedGlobsOrThrow(kind, wanted, names)) warn(`it has no ${kind} ${quote(glob)} to keep`);
+  };
   checkNames(
     'constraint',
     keep.filter((name) => !KINDS.includes(name)),
     constraintNames,
-    warn,
   );
   checkNames(
     'bone',
     keptBones,
     armatures.flatMap(({ bones }) => namesOf(bones)),
-    warn,
   );
   return armatures.map((armature) => ({
     constraints: keptConstraintsOf(armature, keep),

@@ -128,7 +128,8 @@ async function fitAndVerify(
     return { layout, tolerance, limits, kept: kept[index], prunedBones, pause };
   });
   const meter = new DeviationMeter(source, layout, pause);
-  const fitShare = RigBaker.workOf(source) / (RigBaker.workOf(source) + meter.work);
+  const fitWork = RigBaker.workOf(source);
+  const fitShare = fitWork / (fitWork + meter.work);
   const baker = await RigBaker.bake(source, requests, (done) => progress(fitShare * done));
 
   for (let fit = 1, stale: ClipIndex[] | undefined; ; fit++) {
@@ -139,7 +140,7 @@ async function fitAndVerify(
     const comparison = { source, baked: withExactTimes(written.baked), sourceBones };
     await meter.measure(comparison, stale, (done) => progress(fitShare + (1 - fitShare) * done));
     const excessive = meter.exceeding(tolerance);
-    stale = fit < MAX_FITS ? await baker.refit(excessive) : [];
+    stale = excessive.length > 0 && fit < MAX_FITS ? await baker.refit(excessive) : [];
     if (stale.length > 0) continue;
     const worst = { onFrames: meter.worst(), betweenFrames: meter.worstBetweenFrames() };
     return { ...written, layout, kept: baker.kept(), worst, comparison };

@@ -1,36 +1,18 @@
 import type { Settings } from '../options/options.js';
 import type { Playback } from '../pose/playback.js';
-import type { Armature, Rig } from '../rig/rig.js';
+import { nestedIn, withNested } from '../rig/attachment-queries.js';
+import type { Rig } from '../rig/rig.js';
 import { quote } from '../support/errors.js';
-import { isGlob, matchNames, namesOf, refuseUnmatched, unmatchedNames } from './select.js';
+import { matchNames, namesOf, refuseUnmatched, unmatchedGlobsOrThrow } from './select.js';
 
 export type HiddenSlots = Pick<Playback, 'hiddenSlots' | 'hiddenNestedSlots'>;
 
-/** The armatures that a slot can show, in any skin. */
-function nestedIn({ skins }: Armature, slot: number): number[] {
-  const attachments = skins.flatMap(({ slots }) => slots.get(slot) ?? []);
-  return attachments.flatMap((attachment) => (attachment?.kind === 'armature' ? attachment.armature : []));
-}
-
-/** The armatures, and all that are nested in them at any depth. */
-function withNested(rig: Rig, armatures: number[]): number[] {
-  const found = new Set(armatures);
-  for (const index of found) {
-    const armature = rig.armatures[index];
-    for (const slot of armature.slots.keys()) for (const nested of nestedIn(armature, slot)) found.add(nested);
-  }
-  return [...found];
-}
-
-/**
- * Throws if a named slot is missing. A --hide glob without matches may be meant for another rig, so it only gives a
- * warning.
- */
+/** Throws if a named slot is missing. A --hide glob without matches only gives a warning. */
 export function checkSlotNames(rig: Rig, armatures: number[], { hide = [], only = [] }: Settings): string[] {
   if (hide.length + only.length === 0) return [];
   const names = withNested(rig, armatures).flatMap((index) => namesOf(rig.armatures[index].slots));
-  refuseUnmatched('slot', [...only, ...hide.filter((name) => !isGlob(name))], names);
-  return unmatchedNames(hide, names).map((name) => `it has no slot ${quote(name)} to hide`);
+  refuseUnmatched('slot', only, names);
+  return unmatchedGlobsOrThrow('slot', hide, names).map((name) => `it has no slot ${quote(name)} to hide`);
 }
 
 /**

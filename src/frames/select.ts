@@ -40,6 +40,17 @@ export function refuseUnmatched(kind: string, wanted: string[], names: string[])
   );
 }
 
+/** Throws if a plain name matches nothing. Returns the globs that match nothing, which may be meant for another rig. */
+export function unmatchedGlobsOrThrow(kind: string, wanted: string[], names: string[]): string[] {
+  const unmatched = unmatchedNames(wanted, names);
+  refuseUnmatched(
+    kind,
+    unmatched.filter((name) => !isGlob(name)),
+    names,
+  );
+  return unmatched;
+}
+
 /** Like `matchNames`, but throws if a name matches nothing. */
 export function matchNamesOrThrow(kind: string, wanted: string[], names: string[]): number[] {
   refuseUnmatched(kind, wanted, names);

@@ -1,5 +1,6 @@
 import { createStep } from '../pose/constraints/create.js';
 import { SkinLookup } from '../pose/skin-lookup.js';
+import { tracksOf } from '../rig/clip-queries.js';
 import { type Constraint, isIk, isPhysics } from '../rig/constraints.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { SolvedIk } from '../rig/solved-ik.js';
@@ -33,10 +34,15 @@ export function hasOnlyKeptConstraints(baked: Rig, source: Rig, solved: SolvedIk
   return countOf(baked) === solved.reduce((left, { replaced }) => left - replaced.size, countOf(source));
 }
 
+/** The bones that a constraint moves, and those that it follows in any skin. */
+export function bonesOfConstraint(armature: Armature, index: number): number[] {
+  const { moves, targets } = createStep({ armature, index, skinLookup: new SkinLookup(armature) });
+  return [...moves, ...targets];
+}
+
 /** Every bone on which a constraint's result depends: its own bones, its targets, and the ancestors of both. */
 export function inputBones(armature: Armature, index: number): Set<number> {
-  const { moves, targets } = createStep({ armature, index, skinLookup: new SkinLookup(armature) });
-  const inputs = new Set([...moves, ...targets]);
+  const inputs = new Set(bonesOfConstraint(armature, index));
   for (const bone of inputs) if (armature.bones[bone].parent >= 0) inputs.add(armature.bones[bone].parent);
   return inputs;
 }
@@ -48,7 +54,7 @@ export function inputBones(armature: Armature, index: number): Set<number> {
 function drivenBySliders({ constraints, clips }: Armature): Set<number> {
   const sliders = constraints.filter((constraint) => constraint.kind === 'slider');
   const bones = new Set(sliders.flatMap((slider) => slider.bones));
-  const tracks = sliders.flatMap(({ clip }) => clips[clip].timelines.flatMap((timeline) => timeline.tracks));
+  const tracks = sliders.flatMap(({ clip }) => tracksOf(clips[clip]));
   return new Set([
     ...tracks.flatMap((track) => (track.target === 'constraints' ? track.index : [])),
     ...constraints.flatMap((constraint, index) => (constraint.bones.some((bone) => bones.has(bone)) ? index : [])),

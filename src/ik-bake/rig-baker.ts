@@ -1,4 +1,4 @@
-import { allAttachments } from '../rig/attachment-queries.js';
+import { withNested } from '../rig/attachment-queries.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { SolvedIk } from '../rig/solved-ik.js';
 import { getOrCreate } from '../support/get-or-create.js';
@@ -38,6 +38,7 @@ export class RigBaker {
   private readonly tightenings = new Map<string, Tightening>();
 
   private constructor(
+    private readonly rig: Rig,
     private readonly bakers: ArmatureBaker[],
     private readonly tolerance: number,
   ) {}
@@ -60,12 +61,11 @@ export class RigBaker {
       const report = (base: number, share: number) => (clip: number, fraction: number) =>
         progress((done + base * own + share * (starts[clip] + fraction * clips[clip])) / total);
       const baker = await ArmatureBaker.create(rig, index, requests[index], report(0, TRIAL_SHARE));
-      const reportFit = report(TRIAL_SHARE, 1 - TRIAL_SHARE);
-      await baker.fitAll(reportFit);
+      await baker.fitAll(report(TRIAL_SHARE, 1 - TRIAL_SHARE));
       bakers.push(baker);
       done += own;
     }
-    return new RigBaker(bakers, requests[0].tolerance);
+    return new RigBaker(rig, bakers, requests[0].tolerance);
   }
 
   solved(): SolvedIk {
@@ -86,10 +86,10 @@ export class RigBaker {
   async refit(excessive: Deviation[]): Promise<ClipIndex[]> {
     const factorOf = ({ error }: Deviation): number => Math.max(MIN_FACTOR, (REFIT_AIM * this.tolerance) / error);
     const stale = new Map<string, [armature: number, clip: number]>();
-    const tighten = (armature: number, clip: number, change: (tightening: Tightening) => void): void => {
+    const markStale = (armature: number, clip: number): Tightening => {
       const key = `${armature} ${clip}`;
-      change(getOrCreate(this.tightenings, key, () => ({ whole: 1, byFrame: new Map() })));
       stale.set(key, [armature, clip]);
+      return getOrCreate(this.tightenings, key, () => ({ whole: 1, byFrame: new Map() }));
     };
     const nestedFactors = new Map<number, number>();
     for (const deviations of groupBy(excessive, ({ armature, clip }) => `${armature} ${clip}`)) {
@@ -98,21 +98,16 @@ export class RigBaker {
       for (const nested of this.nestedIn(armature))
         nestedFactors.set(nested, Math.min(factor, nestedFactors.get(nested) ?? 1));
       if (clip < 0) continue;
-      tighten(armature, clip, (tightening) => {
-        // If tighter frames have not been enough, the error is magnified throughout the clip.
-        if (tightening.byFrame.size > 0) tightening.whole *= Math.min(factor, REFIT_AIM ** 2);
-        for (const deviation of deviations) {
-          const frame = Math.round(deviation.tick);
-          tightening.byFrame.set(frame, (tightening.byFrame.get(frame) ?? 1) * factorOf(deviation) ** 2);
-        }
-      });
+      const tightening = markStale(armature, clip);
+      // If tighter frames have not been enough, the error is magnified throughout the clip.
+      if (tightening.byFrame.size > 0) tightening.whole *= Math.min(factor, REFIT_AIM ** 2);
+      for (const deviation of deviations) {
+        const frame = Math.round(deviation.tick);
+        tightening.byFrame.set(frame, (tightening.byFrame.get(frame) ?? 1) * factorOf(deviation) ** 2);
+      }
     }
-    for (const [armature, factor] of nestedFactors) {
-      for (const clip of this.bakers[armature].armature.clips.keys())
-        tighten(armature, clip, (tightening) => {
-          tightening.whole *= factor ** 2;
-        });
-    }
+    for (const [armature, factor] of nestedFactors)
+      for (const clip of this.rig.armatures[armature].clips.keys()) markStale(armature, clip).whole *= factor ** 2;
     for (const [key, [armature, clip]] of stale) {
       const { whole = 1, byFrame } = this.tightenings.get(key) ?? {};
       const toleranceFactorAt = (tick: number): number => whole * (byFrame?.get(Math.round(tick)) ?? 1);
@@ -120,20 +115,14 @@ export class RigBaker {
     }
     const refitted = new Set([...stale.values()].map(([armature]) => armature));
     return this.bakers.flatMap(({ armature: { clips } }, armature) => {
-      const showsRefitted = [...this.nestedIn(armature)].some((nested) => refitted.has(nested));
+      const showsRefitted = this.nestedIn(armature).some((nested) => refitted.has(nested));
       const changed = [-1, ...clips.keys()].filter((clip) => showsRefitted || stale.has(`${armature} ${clip}`));
       return changed.map((clip) => ({ armature, clip }));
     });
   }
 
   /** The armatures that are nested in one, at any depth. */
-  private nestedIn(armature: number): Set<number> {
-    const found = new Set([armature]);
-    for (const host of found) {
-      for (const attachment of allAttachments(this.bakers[host].armature))
-        if (attachment.kind === 'armature') found.add(attachment.armature);
-    }
-    found.delete(armature);
-    return found;
+  private nestedIn(armature: number): number[] {
+    return withNested(this.rig, [armature]).slice(1);
   }
 }

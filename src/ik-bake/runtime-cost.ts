@@ -1,6 +1,6 @@
 // Estimates what an update costs a runtime. The unit is applying one short timeline. The figures were fitted to the
 // update times of Spine's JavaScript runtime, which docs/bake-ik.md lists.
-import { tracksOf } from '../rig/clip-queries.js';
+import { keyedGroupTest, tracksOf } from '../rig/clip-queries.js';
 import type { Constraint } from '../rig/constraints.js';
 import type { Armature, Rig } from '../rig/rig.js';
 import type { KeyLayout, SolvedArmature } from '../rig/solved-ik.js';
@@ -20,12 +20,9 @@ function costOf({ kind, bones }: Constraint): number {
 function addedCosts({ clips }: Armature, solved: SolvedArmature): Map<number, number> {
   const costs = new Map<number, number>();
   for (const [index, tracks] of solved.clips.entries()) {
-    const own = new Set(
-      tracksOf(clips[index]).flatMap((track) => (track.target === 'bones' ? `${track.index} ${track.channel}` : [])),
-    );
+    const isKeyed = keyedGroupTest(clips[index]);
     for (const { bone, group, keys } of tracks) {
-      const replaces = group.some((channel) => own.has(`${bone} ${channel}`));
-      const added = (keys.length > 0 ? 1 + keys.length / KEYS_PER_UNIT : 0) - Number(replaces);
+      const added = (keys.length > 0 ? 1 + keys.length / KEYS_PER_UNIT : 0) - Number(isKeyed(bone, group));
       costs.set(bone, (costs.get(bone) ?? 0) + added / clips.length);
     }
   }

@@ -54,7 +54,7 @@ export function contains(folder: string, file: string): boolean {
 }
 
 /** Equal for every path that leads to one existing file on this system; undefined if there is none. */
-export function fileIdentity(file: string): string | undefined {
+function fileIdentity(file: string): string | undefined {
   try {
     const { dev, ino } = fs.statSync(file, { bigint: true });
     // Some network drives report no inode numbers.

@@ -1,5 +1,5 @@
 import type { Attachment, Skinned } from './attachments.js';
-import type { Armature, Skin } from './rig.js';
+import type { Armature, Rig, Skin } from './rig.js';
 
 function withFrames(entry: Attachment | null | undefined): Attachment[] {
   if (!entry) return [];
@@ -24,4 +24,20 @@ export function weightedBones({ binding }: Skinned): number[] | undefined {
 export function pathBones(armature: Armature, slot: number): number[] {
   const weighted = attachmentsOf(armature, slot).flatMap((path) => (path.kind === 'path' && weightedBones(path)) || []);
   return [armature.slots[slot].bone, ...weighted];
+}
+
+/** The armatures that a slot can show, in any skin. */
+export function nestedIn({ skins }: Armature, slot: number): number[] {
+  const attachments = skins.flatMap(({ slots }) => slots.get(slot) ?? []);
+  return attachments.flatMap((attachment) => (attachment?.kind === 'armature' ? attachment.armature : []));
+}
+
+/** The armatures, and all that are nested in them at any depth. */
+export function withNested(rig: Rig, armatures: number[]): number[] {
+  const found = new Set(armatures);
+  for (const index of found) {
+    const armature = rig.armatures[index];
+    for (const slot of armature.slots.keys()) for (const nested of nestedIn(armature, slot)) found.add(nested);
+  }
+  return [...found];
 }

@@ -1,5 +1,6 @@
 import { allAttachments } from './attachment-queries.js';
 import type { Attachment } from './attachments.js';
+import { tracksOf } from './clip-queries.js';
 import { type Constraint, isIk, isPhysics } from './constraints.js';
 import type { Armature } from './rig.js';
 
@@ -9,7 +10,7 @@ export function featuresOf(armature: Armature): string[] {
   const attachments = new Set(allAttachments(armature).map(({ kind }) => kind));
   const shows = (kind: Attachment['kind']): boolean => attachments.has(kind);
   const has = (kind: Constraint['kind']): boolean => constraints.some((constraint) => constraint.kind === kind);
-  const tracks = clips.flatMap(({ timelines }) => timelines.flatMap((timeline) => timeline.tracks));
+  const tracks = clips.flatMap(tracksOf);
   const features = {
     ik: constraints.some(isIk),
     physics: constraints.some(isPhysics),

@@ -4,7 +4,7 @@ import { ok } from './rigs.js';
 import { hero, skeleton } from './spine-rigs.js';
 
 export const LIMB = 200;
-export const GOAL_Y = -300;
+const GOAL_Y = -300;
 
 /** A Spine leg of two bones, whose IK reaches for `goal`. `hip` carries the goal, and `head` is no part of the leg. */
 export function plainLeg(animations, version = '4.2.43') {

@@ -9,7 +9,7 @@ import { openDocument } from './document.js';
 import { drawPositionsOf } from './draw-order.js';
 import { actionKeysOf, addActionKeys, dropActionsOnBones } from './prune-actions.js';
 import { TYPE } from './timeline-types.js';
-import { namedParts } from './values.js';
+import { namedParts, removeFrom } from './values.js';
 
 const BONE_TYPES = new Set<number>([TYPE.transform, TYPE.translate, TYPE.rotate, TYPE.scale, TYPE.boneAlpha]);
 const SLOT_TYPES = new Set<number>([TYPE.display, TYPE.color, TYPE.deform, TYPE.zIndex, TYPE.slotAlpha]);
@@ -20,14 +20,6 @@ const BONE_POSE_SIZE = 7;
 interface RemovedNames {
   bones: Set<string>;
   slots: Set<string>;
-}
-
-/** Removes entries from the list under `key`, and returns them. */
-function removeFrom(owner: Fields, key: string, isRemoved: (entry: Fields) => boolean): Fields[] {
-  const entries = owner.objects(key);
-  const removed = entries.filter(isRemoved);
-  if (removed.length > 0) owner.raw[key] = entries.filter((entry) => !isRemoved(entry)).map(({ raw }) => raw);
-  return removed;
 }
 
 function namedIn(names: Set<string>, key = 'name'): (entry: Fields) => boolean {

@@ -76,6 +76,14 @@ export function namedParts(owner: Fields, key: string): Fields[] {
   );
 }
 
+/** Removes entries from the list under `key`, and returns them. */
+export function removeFrom(owner: Fields, key: string, isRemoved: (entry: Fields) => boolean): Fields[] {
+  const entries = owner.objects(key);
+  const removed = entries.filter(isRemoved);
+  if (removed.length > 0) owner.raw[key] = entries.filter((entry) => !isRemoved(entry)).map(({ raw }) => raw);
+  return removed;
+}
+
 /** An easing curve as the binary form stores it. In a decoded document it takes the place of JSON's Bézier handles. */
 export class SampledCurve {
   /** Evenly spaced, both ends included. */

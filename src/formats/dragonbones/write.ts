@@ -9,7 +9,7 @@ import { binaryToJson } from './binary-to-json.js';
 import { openDocument } from './document.js';
 import { placeKeys } from './keys.js';
 import { TYPE } from './timeline-types.js';
-import { namedParts } from './values.js';
+import { namedParts, removeFrom } from './values.js';
 import { CURVES, keyList, LIST_OF_CHANNEL, setupTransform } from './write-keys.js';
 
 const SPLIT_GROUPS: ChannelGroup[] = [
@@ -48,14 +48,6 @@ function extrasOf(keys: Fields[], length: number): Map<number, JsonObject> {
   return new Map(
     entries.filter(([, extras]) => extras.length > 0).map(([tick, extras]) => [tick, Object.fromEntries(extras)]),
   );
-}
-
-function dropTimelines(clip: Fields, isDropped: (timeline: Fields) => boolean): void {
-  if (clip.has('timeline'))
-    clip.raw.timeline = clip
-      .objects('timeline')
-      .filter((timeline) => !isDropped(timeline))
-      .map(({ raw }) => raw);
 }
 
 /** A clip's entries for bones, by the bone's name. */
@@ -101,7 +93,9 @@ function bakeClip(clip: Fields, tracks: SolvedTrack[], bones: Fields[]): void {
     replaceKeys(own, name, track, clip.number('duration'));
     for (const list of replacedLists(track)) replacedTimelines.add(`${TYPE_OF_LIST[list]} ${name}`);
   }
-  dropTimelines(clip, (timeline) => replacedTimelines.has(`${timeline.integer('type')} ${timeline.string('name')}`));
+  removeFrom(clip, 'timeline', (timeline) =>
+    replacedTimelines.has(`${timeline.integer('type')} ${timeline.string('name')}`),
+  );
   clip.raw.bone = [...entries.values()].flat().flatMap((entry) => (hasNoKeyLists(entry) ? [] : [entry.raw]));
 }
 
@@ -123,7 +117,7 @@ function bakeArmature(armature: Fields, { rest, clips, replaced }: SolvedArmatur
   );
   for (const clip of armature.objects('animation')) {
     removeNamed(clip, 'ik', ik);
-    dropTimelines(clip, (timeline) => timeline.integer('type') === TYPE.ik && ik.has(timeline.string('name')));
+    removeFrom(clip, 'timeline', (timeline) => timeline.integer('type') === TYPE.ik && ik.has(timeline.string('name')));
   }
   removeNamed(armature, 'ik', ik);
   removeNamed(armature, 'path', paths);

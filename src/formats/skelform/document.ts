@@ -83,6 +83,12 @@ export class Document {
     });
   }
 
+  /** The editor zeroes the y of a family's later joints on loading, but only while the family exists. This stores that. */
+  flattenJoints({ joints }: Pick<Family, 'joints'>): void {
+    for (const joint of this.version >= 301 ? joints.slice(1) : [])
+      for (const key of ['pos', 'init_pos']) this.bones[joint].object(key).raw.y = 0;
+  }
+
   private entryOf(table: Fields[], bone: Fields, key: string): Fields | undefined {
     const index = bone.integer(key, -1);
     if (index < table.length) return table[index];

@@ -6,6 +6,8 @@ import { textOf } from './document.js';
 const HOLD_HANDLE_VALUE = 999;
 /** SkelForm solves a Bézier easing by this many Newton steps. */
 export const NEWTON_STEPS = 5;
+/** What versions 0.1 to 0.3 call the Rotation element. */
+export const ROTATION_NUMBER = 2;
 const DEFAULT_FPS = 60;
 const ELEMENT_ALIASES = new Map([
   ['PosX', 'PositionX'],

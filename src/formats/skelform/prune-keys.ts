@@ -1,9 +1,6 @@
 import { Fields, type JsonObject } from '../../support/json.js';
 import { linkKeys } from './key-links.js';
-import { frameOf, lastFrameOf } from './keys.js';
-
-/** What versions 0.1 to 0.3 call the Rotation element. */
-const ROTATION_NUMBER = 2;
+import { frameOf, lastFrameOf, ROTATION_NUMBER } from './keys.js';
 
 /** A rotation key on the first bone, spelled like `model`. */
 function rotationKey(model: Fields, value: number): JsonObject {

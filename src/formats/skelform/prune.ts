@@ -29,16 +29,13 @@ function pruneTable(root: Fields, name: string, key: string, isKept: (entry: Fie
 
 /** A family that loses a joint or its target is one that is never solved. It goes as a whole. */
 function pruneFamilies(document: Document, newId: NewId): void {
-  const { root, bones, version, isTable } = document;
+  const { root, bones, isTable } = document;
   const dropped = new Set<object>();
   for (const { fields, prefix, joints } of document.families()) {
     const target = fields.integer(`${prefix}target_id`, -1);
     if ([...joints, ...(target < 0 ? [] : [target])].every((bone) => newId(bone) >= 0)) continue;
     dropped.add(fields.raw);
-    // The editor zeroes the y of a family's later joints on loading, but only while the family exists.
-    for (const joint of version >= 301 ? joints.slice(1) : []) {
-      for (const key of ['pos', 'init_pos']) bones[joint].object(key).raw.y = 0;
-    }
+    document.flattenJoints({ joints });
   }
   const prefix = isTable ? '' : 'ik_';
   for (const family of isTable ? root.objects('inverse_kinematics') : bones) {

@@ -1,10 +1,8 @@
 import type { CurveLayout, Handles } from '../../rig/solved-ik.js';
 import { Fields, isObject, type JsonObject } from '../../support/json.js';
 import type { Document } from './document.js';
-import { NEWTON_STEPS } from './keys.js';
+import { NEWTON_STEPS, ROTATION_NUMBER } from './keys.js';
 
-/** What versions 0.2 and 0.3 call the Rotation element. */
-const ROTATION_NUMBER = 2;
 /** The times of a curve's handles, as fractions of the span. With the same values, the curve is a straight line. */
 const THIRDS: Handles = [0.33, 0.67];
 /** Scalar handles have no times of their own, so a straight line needs more exact thirds. */

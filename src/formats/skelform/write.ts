@@ -48,11 +48,7 @@ function bakeAnimation(
 /** Removes all IK families except `kept`, which are numbered afresh. */
 function keepOnly(document: Document, families: Family[], kept: Family[]): void {
   const { root, bones, isTable } = document;
-  for (const joint of document.version >= 301 ? families.flatMap(({ joints }) => joints.slice(1)) : []) {
-    // The editor zeroes the y of an IK chain's later joints on loading, but only while the family exists, so bake that
-    // in.
-    for (const key of ['pos', 'init_pos']) bones[joint].object(key).raw.y = 0;
-  }
+  for (const family of families) document.flattenJoints(family);
   const familyOf = new Map(kept.flatMap(({ joints }, id) => joints.map((joint) => [joint, id])));
   const roots = kept.map(({ joints }) => joints[0]);
   for (const [index, { raw }] of bones.entries()) {

@@ -1,5 +1,6 @@
 import { type Fields, indexByName } from '../../support/json.js';
 import { newIndexes, renumberDrawOrder } from '../renumber.js';
+import { movedPlaces } from './skeleton/draw-order.js';
 import { entriesOf, stringsOf } from './skeleton/values.js';
 
 /** The names that refer to a removed part. */
@@ -16,20 +17,6 @@ function removeEntries(owner: Fields, key: string, names: Set<string>): void {
   if (doomed.length > 0 && Object.keys(raw).length === 0) delete owner.raw[key];
 }
 
-/** The positions that a key gives to slots of `list`. As in the reader, a move to no free position is ignored. */
-function placesOf(key: Fields, list: string[], placeInList: Map<string, number>): Map<number, number> {
-  const places = new Map<number, number>();
-  const taken = new Set<number>();
-  for (const move of key.objects('offsets')) {
-    const from = placeInList.get(move.string('slot')) ?? Number.NaN;
-    const to = from + move.integer('offset');
-    if (!(to >= 0 && to < list.length) || taken.has(to) || places.has(from)) continue;
-    places.set(from, to);
-    taken.add(to);
-  }
-  return places;
-}
-
 /** Rewrites draw-order keys that move slots within `list`, and returns the slots that stay. */
 function pruneOrderKeys(keys: Fields[], list: string[], isRemoved: (name: string, at: number) => boolean): string[] {
   const indexes = newIndexes(list, isRemoved);
@@ -37,7 +24,10 @@ function pruneOrderKeys(keys: Fields[], list: string[], isRemoved: (name: string
   if (kept.length === list.length) return kept;
   const placeInList = indexByName(list);
   for (const key of keys) {
-    const moves = renumberDrawOrder(placesOf(key, list, placeInList), indexes);
+    const moves = renumberDrawOrder(
+      movedPlaces(key, list.length, (slot) => placeInList.get(slot)),
+      indexes,
+    );
     key.raw.offsets = moves.length > 0 ? moves.map(({ slot, offset }) => ({ slot: kept[slot], offset })) : undefined;
   }
   return kept;

@@ -1,5 +1,5 @@
 // All tracks of a clip share one error budget, measured in rig space on what the bones carry.
-import { tracksOf } from '../../rig/clip-queries.js';
+import { keyedGroupTest } from '../../rig/clip-queries.js';
 import type { Clip } from '../../rig/clips.js';
 import type { SolvedTrack } from '../../rig/solved-ik.js';
 import { keyTicksOf, wrapsAt } from '../sample-times.js';
@@ -32,14 +32,12 @@ export interface ClipRequest {
 }
 
 function targetsOf({ solver, layout }: SamplingContext, { clip, joints, requiredFrames }: ClipRequest): TrackTarget[] {
-  const keyed = new Set(
-    tracksOf(clip).flatMap((track) => (track.target === 'bones' ? `${track.index} ${track.channel}` : [])),
-  );
+  const isKeyed = keyedGroupTest(clip);
   return joints.flatMap((bone) => {
     const sourceRest = solver.armature.bones[bone].rest;
     const bakedRest = solver.rest.get(bone) ?? sourceRest;
     return layout.groups.map((group) => {
-      const hasOwnKeys = group.some((channel) => keyed.has(`${bone} ${channel}`));
+      const hasOwnKeys = isKeyed(bone, group);
       return { bone, group, sourceRest, bakedRest, hasOwnKeys, requiredFrames: requiredFrames(bone) };
     });
   });

@@ -6,7 +6,7 @@ import type { Constraint } from '../../rig/constraints.js';
 import type { Pruning } from '../../rig/pruning.js';
 import type { Armature } from '../../rig/rig.js';
 import { uniqueBy } from '../../support/lists.js';
-import { targetBones } from '../target-bones.js';
+import { bonesOfConstraint } from '../kept-constraints.js';
 
 /** The slots that hold a path and nothing else in any skin. A `null` entry may be a picture whose image is missing. */
 function pathOnlySlots({ skins }: Armature): Set<number> {
@@ -85,7 +85,7 @@ function followedBones(attachments: Attachment[]): number[] {
 }
 
 /** The bones that are needed for their own sake, rather than as ancestors. */
-function usedBones(armature: Armature, constraints: Constraint[], removedSlots: Set<number>): number[] {
+function usedBones(armature: Armature, constraints: number[], removedSlots: Set<number>): number[] {
   const { bones, slots, skins, clips } = armature;
   const inEvents = new Set(clips.flatMap(({ events }) => events.map(({ bone }) => bone)));
   const attachments = skins.flatMap((skin) =>
@@ -94,7 +94,7 @@ function usedBones(armature: Armature, constraints: Constraint[], removedSlots: 
   return [
     ...slots.flatMap(({ bone, helper }, slot) => (helper || removedSlots.has(slot) ? [] : bone)),
     ...bones.flatMap(({ name, lattice }, bone) => (lattice || inEvents.has(name) ? bone : [])),
-    ...constraints.flatMap((constraint) => [...constraint.bones, ...targetBones(constraint)]),
+    ...constraints.flatMap((index) => bonesOfConstraint(armature, index)),
     ...followedBones(attachments),
   ];
 }
@@ -109,8 +109,11 @@ export function unneededParts(
   keptBones: ReadonlySet<number>,
 ): Pick<Pruning, 'bones' | 'slots'> {
   const { bones } = armature;
-  const constraints = armature.constraints.filter((_, index) => !removedConstraints.has(index));
-  const slots = unneededSlots(armature, constraints);
+  const constraints = [...armature.constraints.keys()].filter((index) => !removedConstraints.has(index));
+  const slots = unneededSlots(
+    armature,
+    constraints.map((index) => armature.constraints[index]),
+  );
   const needed = new Set<number>();
   for (const used of [...keptBones, ...usedBones(armature, constraints, slots)]) {
     for (let bone = used; bone >= 0 && !needed.has(bone); bone = bones[bone].parent) needed.add(bone);

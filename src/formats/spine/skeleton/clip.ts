@@ -4,6 +4,7 @@ import { quote } from '../../../support/errors.js';
 import { type Fields, indexByName } from '../../../support/json.js';
 import type { AttachmentReader } from './attachments.js';
 import type { ConstraintList, ConstraintType } from './constraint-list.js';
+import { movedPlaces } from './draw-order.js';
 import { framesAt, TIME_ROUNDING, TimelineKeys } from './keys.js';
 import type { Setup } from './setup.js';
 import type { SkinEntries, SkinEntry } from './skin-entries.js';
@@ -159,24 +160,10 @@ export class AnimationReader {
   private orderKeys(keys: TimelineKeys, slots: number[]): Keyed<Map<number, number>> {
     const { slotNames, source } = this.context;
     const placeInList = indexByName(slots);
-    const placesOf = (key: Fields): Map<number, number> => {
-      const places = new Map<number, number>();
-      const taken = new Set<number>();
-      for (const move of key.objects('offsets')) {
-        const from = placeInList.get(slotNames.find(move.string('slot'), this.label)) ?? Number.NaN;
-        const to = from + move.integer('offset');
-        if (to >= 0 && to < slots.length && !taken.has(to) && !places.has(from)) {
-          places.set(from, to);
-          taken.add(to);
-        } else {
-          source.warn(
-            `${this.label} moves the slot ${quote(move.string('slot'))} to no free place; that move is ignored`,
-          );
-        }
-      }
-      return places;
-    };
-    return keys.stepped(keys.fields.map(placesOf));
+    const placeOf = (slot: string): number | undefined => placeInList.get(slotNames.find(slot, this.label));
+    const warn = (slot: string): void =>
+      source.warn(`${this.label} moves the slot ${quote(slot)} to no free place; that move is ignored`);
+    return keys.stepped(keys.fields.map((key) => movedPlaces(key, slots.length, placeOf, warn)));
   }
 
   private readEvents(): ClipEvent[] {

@@ -1,3 +1,4 @@
+import { tracksOf } from '../../../rig/clip-queries.js';
 import type { Clip } from '../../../rig/clips.js';
 import type {
   Constraint,
@@ -175,7 +176,7 @@ function readSlider(
 ): WithoutCommonFields<SliderConstraint> {
   const { fields, label } = constraint;
   const clip = clipNames.find(fields.string('animation'), label);
-  const tracks = clips[clip].timelines.flatMap((timeline) => timeline.tracks);
+  const tracks = tracksOf(clips[clip]);
   return {
     kind: 'slider',
     bones: [...new Set(tracks.flatMap((track) => (track.target === 'bones' ? track.index : [])))],

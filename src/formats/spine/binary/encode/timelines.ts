@@ -3,6 +3,7 @@
 import { clamp } from '../../../../rig/geometry.js';
 import type { Fields } from '../../../../support/json.js';
 import { ikValues, transformKeyMixes } from '../../skeleton/constraint-values.js';
+import { movedPlaces } from '../../skeleton/draw-order.js';
 import type { SkinEntry } from '../../skeleton/skin-entries.js';
 import { choice, colorOf } from '../../skeleton/values.js';
 import { deformSize } from '../../skeleton/vertices.js';
@@ -143,21 +144,12 @@ export function writeSequenceKeys(writer: SkeletonWriter, { keys, label }: Timel
 export function writeDrawOrderKeys(writer: SkeletonWriter, keys: Fields[], slots: number[], label: string): void {
   const { sink } = writer;
   const placeInList = new Map(slots.map((slot, place) => [slot, place]));
+  const placeOf = (slot: string): number | undefined => placeInList.get(writer.setup.slotNames.find(slot, label));
   writePlainKeys(writer, keys, (key) => {
-    const offsets = new Map<number, number>();
-    const taken = new Set<number>();
-    for (const move of key.objects('offsets')) {
-      const from = placeInList.get(writer.setup.slotNames.find(move.string('slot'), label));
-      if (from === undefined || offsets.has(from)) continue;
-      const to = from + move.integer('offset');
-      if (to < 0 || to >= slots.length || taken.has(to)) continue;
-      offsets.set(from, to - from);
-      taken.add(to);
-    }
-    const moves = [...offsets].sort(([first], [second]) => first - second);
-    sink.list(moves, ([from, offset]) => {
+    const moves = [...movedPlaces(key, slots.length, placeOf)].sort(([first], [second]) => first - second);
+    sink.list(moves, ([from, to]) => {
       sink.varint(from);
-      sink.varint(offset);
+      sink.varint(to - from);
     });
   });
 }
